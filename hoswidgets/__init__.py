@@ -1,0 +1,4 @@
+from .values.checks import InputError
+from .values.traces import Traces
+from .values.wavelet import Wavelet
+from .statistics.cumulants import cumulant, moment

@@ -1,0 +1,1 @@
+"""Cumulants, moments, lag windows, spectra and polyspectra, with their numba kernels."""

@@ -1,0 +1,1 @@
+"""Immutable values, with their units and time origin."""

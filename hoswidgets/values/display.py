@@ -1,0 +1,16 @@
+"""Plotting for values. The plot libraries load on first use, so scripts never pay for them."""
+
+from typing import Any
+
+
+class Displayable:
+    def plot(self) -> Any:
+        """A HoloViews picture of this value."""
+        from ..plots.display import plot
+
+        return plot(self)
+
+    def _repr_html_(self) -> str | None:
+        from ..plots.cards import card
+
+        return card(self)

@@ -1,0 +1,105 @@
+"""Phase arithmetic on plain arrays, along the last axis. Times are in samples."""
+
+import numpy as np
+from scipy import fft
+
+from .checks import Array
+
+_OVERSAMPLING = 16
+
+
+def wrap_phase(degrees: float | Array) -> Array:
+    """Wrap to (-90, 90]: with polarity unknown, angles 180 degrees apart are the same."""
+    return np.asarray(90 - (90 - degrees) % 180)
+
+
+def padded_size(samples: int) -> int:
+    """An even FFT length at which a short signal's spectrum is smooth."""
+    return max(256, 1 << (4 * samples - 1).bit_length())
+
+
+def analytic(samples: Array, size: int | None = None) -> Array:
+    """x + iH[x], zero-padded to `size` so that the two ends do not meet."""
+    count = samples.shape[-1]
+    size = size or fft.next_fast_len(2 * count, real=True)
+    spectrum = fft.rfft(samples, size)
+    spectrum[..., 1 : (size + 1) // 2] *= 2
+    return fft.ifft(spectrum, size)[..., :count]
+
+
+def rotate(samples: Array, degrees: float | Array) -> Array:
+    """Multiply positive frequencies by exp(+ip), which gives x cos p - H[x] sin p."""
+    return (analytic(samples) * np.exp(1j * np.radians(degrees))).real
+
+
+def delay(samples: Array, shift: float) -> Array:
+    """Delay by any number of samples, by band-limited interpolation."""
+    size = padded_size(samples.shape[-1] + int(abs(shift)))
+    ramp = np.exp(-2j * np.pi * fft.rfftfreq(size) * shift)
+    return fft.irfft(fft.rfft(samples, size) * ramp, size)[..., : samples.shape[-1]]
+
+
+def _fine_signal(spectrum: Array) -> Array:
+    """The oversampled analytic signal of a one-sided spectrum."""
+    weights = np.r_[0.5, np.ones(len(spectrum) - 2), 0.5]
+    size = 2 * (len(spectrum) - 1) * _OVERSAMPLING
+    return fft.ifft(spectrum * weights, size) * 2 * _OVERSAMPLING
+
+
+def _peak(curve: Array) -> tuple[float, float]:
+    """Signed time and height of a periodic oversampled curve's maximum, refined by a parabola."""
+    top = int(np.argmax(curve))
+    before, at, after = curve.take([top - 1, top, top + 1], mode="wrap")
+    bend = before - 2 * at + after
+    offset = 0.5 * (before - after) / bend if bend < 0 else 0.0
+    time = (top + offset + len(curve) / 2) % len(curve) - len(curve) / 2
+    return float(time / _OVERSAMPLING), float(at - 0.25 * (before - after) * offset)
+
+
+def envelope_peak(spectrum: Array) -> float:
+    """The time at which the envelope of the signal with this one-sided spectrum peaks."""
+    return _peak(np.abs(_fine_signal(spectrum)))[0]
+
+
+def constant_phase(spectrum: Array) -> float:
+    """The rotation of the zero-phase equivalent that fits best over all delays, in (-180, 180] degrees."""
+    cross = spectrum * np.abs(spectrum)
+    ramp = np.exp(1j * np.linspace(0, np.pi, len(cross)) * envelope_peak(cross))
+    return float(np.degrees(np.angle(np.trapezoid(cross * ramp))))
+
+
+def best_match(samples: Array, reference: Array) -> tuple[float, float]:
+    """Peak normalised correlation, with its sign, and the delay of `samples` behind `reference`."""
+    size = padded_size(max(len(samples), len(reference)))
+    first, second = (x / np.abs(x).max() for x in (samples, reference))
+    cross = _fine_signal(fft.rfft(first, size) * fft.rfft(second, size).conj()).real
+    shift, height = _peak(np.abs(cross))
+    sign = np.sign(cross[round(shift * _OVERSAMPLING)])
+    return float(sign * min(1.0, height / np.linalg.norm(first) / np.linalg.norm(second))), shift
+
+
+def minimum_phase(amplitude: Array, floor: float = 1e-4) -> Array:
+    """The phase in radians that Kolmogorov factorisation gives a one-sided amplitude spectrum."""
+    cepstrum = fft.irfft(np.log(np.maximum(amplitude, floor * amplitude.max())))
+    cepstrum[len(cepstrum) // 2 :] = 0
+    return 2 * fft.rfft(cepstrum).imag
+
+
+def cosine_taper(size: int, fraction: float) -> Array:
+    """A Tukey window that stays above zero at its ends; `fraction` of it is tapered."""
+    edge = np.minimum(np.arange(1, size + 1), np.arange(size, 0, -1))
+    return np.sin(np.pi / 2 * np.minimum(edge / max(fraction * (size + 1) / 2, 1), 1)) ** 2
+
+
+def strongest_stretch(spectrum: Array, size: int, taper: float = 0.0) -> Array:
+    """The `size` consecutive samples that hold most of the signal with this one-sided spectrum.
+
+    Of stretches that hold about as much, the one centred nearest the envelope's peak is taken.
+    """
+    signal = fft.irfft(spectrum)
+    signal = np.roll(signal, len(signal) // 2 - round(envelope_peak(spectrum)))
+    window = cosine_taper(size, taper)
+    held = np.correlate(signal**2, window**2, "valid")
+    starts = np.flatnonzero(held >= (1 - 1e-3) * held.max())
+    start = starts[np.argmin(np.abs(starts + size // 2 - len(signal) // 2))]
+    return signal[start : start + size] * window
