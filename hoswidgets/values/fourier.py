@@ -103,3 +103,20 @@ def strongest_stretch(spectrum: Array, size: int, taper: float = 0.0) -> Array:
     starts = np.flatnonzero(held >= (1 - 1e-3) * held.max())
     start = starts[np.argmin(np.abs(starts + size // 2 - len(signal) // 2))]
     return signal[start : start + size] * window
+
+
+def upper_zeros(samples: Array) -> Array:
+    """The zeros of sum w(t) z^t, with one of each conjugate pair, in order of frequency."""
+    zeros = np.roots(np.where(np.abs(samples) > 1e-12 * np.abs(samples).max(), samples, 0)[::-1]).astype(complex)
+    zeros = zeros[(zeros.imag >= 0) & (zeros != 0)]
+    return zeros[np.lexsort((np.abs(zeros), np.angle(zeros)))]
+
+
+def reflections(zeros: Array, size: int) -> Array:
+    """For each zero, the all-pass spectrum that reflects it, with its conjugate, in the unit circle."""
+    z, zero = np.exp(-2j * np.pi * fft.rfftfreq(size)), zeros[:, None]
+
+    def reflect(root: Array) -> Array:
+        return np.exp(1j * (np.angle(1 - root.conj() * z) - np.angle(z - root)))
+
+    return reflect(zero) * np.where(zero.imag > 0, reflect(zero.conj()), 1)

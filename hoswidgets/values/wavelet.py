@@ -70,6 +70,15 @@ class Wavelet(Displayable):
         frequencies = fft.rfftfreq(size, self.dt)
         return frequencies, fft.rfft(wrapped) * np.exp(-2j * np.pi * frequencies * self.t0)
 
+    def phase_spectrum(self, size: int | None = None) -> tuple[Array, Array]:
+        """Frequencies and unwrapped phase in degrees, over the band within 20 dB of the peak."""
+        frequencies, spectrum = self.spectrum(size)
+        strong = np.flatnonzero(np.abs(spectrum) >= 0.1 * np.abs(spectrum).max())
+        band = slice(strong[0], strong[-1] + 1)
+        degrees = np.degrees(np.unwrap(np.angle(spectrum[band])))
+        turns = np.round(degrees[np.argmax(np.abs(spectrum[band]))] / 360)
+        return frequencies[band], degrees - 360 * turns
+
     def at(self, times: ArrayLike) -> Array:
         """Amplitudes at any times, by sinc interpolation."""
         return np.sinc((np.asarray(times)[..., None] - self.times) / self.dt) @ self.amplitudes

@@ -1,0 +1,171 @@
+"""Run a method, all at once or a step at a time."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import fft
+
+from ..inference.uncertainty import Claim, assess
+from ..methods.declaration import Method
+from ..methods.registry import METHODS, arguments
+from ..processing.conditioning import Conditioning
+from ..values import checks, fourier
+from ..values.checks import Array, InputError
+from ..values.estimate import Estimate, Step
+from ..values.traces import Traces
+from ..values.wavelet import Wavelet
+from .preparation import Prepared, prepare
+
+
+def method_named(name: str) -> Method:
+    return METHODS[checks.choice("method", name, METHODS)]
+
+
+def _whitening_of_blue(slope: float, corner: float, hertz: Array) -> Array:
+    """Undo a rise of `slope` dB per octave, which levels off below `corner` so as not to blow up at 0 Hz."""
+    return np.hypot(hertz / corner, 1) ** (-slope / (20 * np.log10(2)))
+
+
+class Run(Iterator[Step]):
+    """An estimate in progress. `next(run)` advances it; `result` is the estimate so far."""
+
+    def __init__(self, prepared: Prepared, method: Method, options: dict[str, Any], blue_slope: float = 0.0) -> None:
+        # An estimate may start another one.
+        options = {name: v.wavelet if isinstance(v, Estimate) else v for name, v in options.items()}
+        self._prepared, self._method, self._settings = prepared, method, method.settings(options)
+        self._blue_slope = checks.number("blue_slope", blue_slope, -12, 12)
+        problem = prepared.problem
+        corner = 0.1 * problem.spectrum.mean_frequency / problem.dt if blue_slope else 1.0
+        self._colour = partial(_whitening_of_blue, self._blue_slope, corner)
+        self._steps = method.steps(problem, **arguments(method, self._settings))
+        self._latest: Step | None = None
+        self._misfits: list[float] = []
+
+    def _advance(self) -> Step:
+        self._latest = next(self._steps)
+        if self._latest.misfit is not None:
+            self._misfits.append(float(self._latest.misfit))
+        return self._latest
+
+    def __next__(self) -> Step:
+        step = self._advance()
+        return replace(step, wavelet=self._presented(step.wavelet))
+
+    def finish(self) -> Estimate:
+        """Take all remaining steps."""
+        for _ in iter(self._advance, None):
+            pass
+        return self.result
+
+    def _presented(self, wavelet: Wavelet) -> Wavelet:
+        """The wavelet at the traces' own rate, corrected for colour, in the standard position."""
+        prepared = self._prepared
+        if prepared.factor > 1 or self._blue_slope:
+            size = fourier.padded_size(prepared.size)
+            spectrum = fft.rfft(wavelet.amplitudes, size) * self._colour(fft.rfftfreq(size, wavelet.dt))
+            fine = np.pad(spectrum, (0, size // 2 * (prepared.factor - 1)))
+            wavelet = Wavelet(fourier.strongest_stretch(fine, prepared.size), prepared.traces.dt)
+        return replace(wavelet, name=self._method.name).standardised()
+
+    @property
+    def result(self) -> Estimate:
+        if self._latest is None:
+            raise InputError("The run has taken no step yet. Call next(run) or run.finish() first.")
+        prepared, step, traces = self._prepared, self._latest, self._prepared.traces
+        wavelet, details = self._presented(step.wavelet), dict(step.details)
+        phase = details.pop("phase", wavelet.phase)
+        claim = Claim(
+            wavelet,
+            phase,
+            self._settings.get("order", 4),
+            details.pop("refined", False),
+            details.pop("noise_share", None),
+            self._colour,
+            prepared.about_input,
+        )
+        length = prepared.size * traces.dt
+        chosen = f" Chose a length of {length * 1e3:.0f} ms from the spectrum." if prepared.chose_length else ""
+        common = {
+            "length": None if prepared.chose_length else length,
+            "seed": prepared.problem.seed,
+            "conditioning": asdict(prepared.steps),
+            "blue_slope": self._blue_slope,
+        }
+        return Estimate(
+            wavelet=wavelet,
+            phase=phase,
+            method=self._method.name,
+            options=common | self._settings,
+            source=traces.source,
+            window={"traces": len(traces), "samples": traces.data.shape[1], "dt": traces.dt, "t0": traces.t0},
+            summary=step.summary + chosen,
+            conditioning=prepared.notes,
+            misfits=tuple(self._misfits),
+            details=details,
+            pictures=step.pictures,
+            _assess=partial(assess, prepared.problem, claim),
+        )
+
+
+def iterate(
+    traces: Traces,
+    method: str = "auto",
+    *,
+    length: float | None = None,
+    seed: int = 0,
+    conditioning: Conditioning | bool = True,
+    blue_slope: float = 0.0,
+    **options: Any,
+) -> Run:
+    """Start an estimate that advances one step at a time. The arguments are those of `estimate`.
+
+    >>> from hoswidgets import synthetic
+    >>> run = iterate(synthetic.line()[0], "inversion", length=0.16)
+    >>> next(run).misfit > next(run).misfit
+    True
+    """
+    chosen = method_named(method)
+    return Run(prepare(traces, length, conditioning, seed, decimate=chosen.decimates), chosen, options, blue_slope)
+
+
+def estimate(
+    traces: Traces,
+    method: str = "auto",
+    *,
+    length: float | None = None,
+    seed: int = 0,
+    conditioning: Conditioning | bool = True,
+    blue_slope: float = 0.0,
+    **options: Any,
+) -> Estimate:
+    """Estimate the wavelet of a window of traces, phase included.
+
+    No blind method knows time shift, scale or polarity. The wavelet has its envelope peak at time zero,
+    unit peak, and the polarity nearest to zero phase.
+
+    Parameters
+    ----------
+    method
+        A name from docs/methods.md, which also lists each method's `options`.
+    length
+        The wavelet's length in seconds, giving round(length / dt) samples. By default, from the spectrum.
+    seed
+        Seeds all that is random, the uncertainty included.
+    conditioning
+        False to use the traces as they are, or a `Conditioning` to choose the steps.
+    blue_slope
+        The rise of the reflectivity's spectrum in dB per octave, to be taken out of the wavelet.
+
+    Examples
+    --------
+    >>> from hoswidgets import synthetic
+    >>> traces, truth = synthetic.line()
+    >>> result = estimate(traces)
+    >>> result.phase_resolved and result.wavelet.similarity(truth) > 0.99
+    True
+    """
+    run = iterate(traces, method, length=length, seed=seed, conditioning=conditioning, blue_slope=blue_slope, **options)
+    return run.finish()

@@ -1,0 +1,116 @@
+"""One estimation problem. Each statistic is computed when first asked for, then shared."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from ..statistics import spectra
+from ..statistics.cumulants import pooled_cumulant
+from ..statistics.lags import Cumulant
+from ..statistics.matching import CumulantMatch
+from ..values import fourier
+from ..values.checks import Array
+from ..values.wavelet import Wavelet
+from .section import Section
+from .smooth_phase import SmoothPhase
+from .whitening import Whitened
+
+SHORTEST_BAND_LIMITED = 16  # a wavelet of fewer samples cannot have a stop band to show the noise
+
+
+class Problem:
+    """Find a wavelet of `size` samples, `dt` seconds apart, from a conditioned section."""
+
+    def __init__(self, section: Section, dt: float, size: int, seed: int = 0) -> None:
+        self.section, self.dt, self.size, self.seed = section, dt, size, seed
+        self.fft_size = max(512, fourier.padded_size(size))
+        self.frequencies = fft.rfftfreq(self.fft_size, dt)
+        self._cumulants: dict[int, Cumulant] = {}
+
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    def _fit_spectrum(self, power: Array, samples: float) -> spectra.Spectrum:
+        noise = spectra.noise_floor(power) if self.size >= SHORTEST_BAND_LIMITED else 0.0
+        return spectra.fit_spectrum(power, noise, samples)
+
+    @property
+    def fresh_samples(self) -> float:
+        return self.section.fresh_samples
+
+    @property
+    def power(self) -> Array:
+        return self.section.power
+
+    @cached_property
+    def spectrum(self) -> spectra.Spectrum:
+        return self._fit_spectrum(self.power, self.fresh_samples)
+
+    def amplitude(self, estimator: str = "smooth") -> Array:
+        """The wavelet's amplitude spectrum over `frequencies`."""
+        if estimator == "autocorrelation":
+            return spectra.windowed_amplitude(self.cumulant(2).values, self.fft_size)
+        return np.sqrt(self.spectrum.power(2 * self.dt * self.frequencies))
+
+    def cumulant(self, order: int) -> Cumulant:
+        if order not in self._cumulants:
+            self._cumulants[order] = Cumulant(order, self.size - 1, self.dt, self._cumulant_values(order))
+        return self._cumulants[order]
+
+    def _cumulant_values(self, order: int) -> Array:
+        return pooled_cumulant(self.section.data, self.section.lengths, order, self.size - 1)
+
+    def significance(self, order: int) -> float:
+        """Skewness or excess kurtosis, in standard errors of Gaussian traces with the same spectrum."""
+        second = self.cumulant(2).values
+        samples = self.fresh_samples / max(2 * np.sum((second / second[0]) ** order) - 1, 1e-3)
+        at_zero = self.cumulant(order).values[0] / second[0] ** (order / 2)
+        return float(at_zero / np.sqrt((6 if order == 3 else 24) / samples))
+
+    def lag_length(self, order: int) -> float:
+        """Where the lag window should end, in samples.
+
+        A short window biases the wavelet and a long one lets in noise, so the length grows with the
+        cumulant's significance, counted in periods of the signal.
+        """
+        period = 2 / self.spectrum.mean_frequency
+        return period * float(np.clip(2.8 * np.sqrt(abs(self.significance(order))), 5, 200))
+
+    def tapered(self, order: int, lag_window: str = "parzen", lag_length: float | None = None) -> Cumulant:
+        """The windowed cumulant. `lag_length` is in seconds."""
+        samples = self.lag_length(order) if lag_length is None else lag_length / self.dt
+        return self.cumulant(order).windowed(lag_window, samples)
+
+    def match(self, order: int, lag_window: str = "parzen", lag_length: float | None = None) -> CumulantMatch:
+        return CumulantMatch(self.tapered(order, lag_window, lag_length))
+
+    @cached_property
+    def condensed(self) -> tuple[Section, spectra.Spectrum]:
+        section = self.section.condensed()
+        return section, self._fit_spectrum(section.power, section.fresh_samples)
+
+    @cached_property
+    def whitened(self) -> Whitened:
+        return Whitened(*self.condensed, padding=max(40, self.size // 2))
+
+    @cached_property
+    def smooth_phase(self) -> SmoothPhase:
+        return SmoothPhase(self.whitened)
+
+    def samples_of(self, spectrum: Array) -> Array:
+        """Cut the signal with this one-sided spectrum to `size` samples."""
+        taper = 0.3 if self.size >= SHORTEST_BAND_LIMITED else 0.0
+        return fourier.strongest_stretch(spectrum, self.size, taper)
+
+    def wavelet_of(self, spectrum: Array) -> Wavelet:
+        return Wavelet(self.samples_of(spectrum), self.dt)
+
+    def fitted_to_size(self, wavelet: Wavelet) -> Array:
+        """Any wavelet as `size` samples at this problem's rate."""
+        same_rate = np.isclose(wavelet.dt, self.dt, rtol=1e-9, atol=0)
+        samples = (wavelet if same_rate else wavelet.resampled(self.dt)).amplitudes
+        if len(samples) == self.size:
+            return samples / np.abs(samples).max()
+        spectrum = fft.rfft(samples / np.abs(samples).max(), fourier.padded_size(max(len(samples), self.size)))
+        return fourier.strongest_stretch(spectrum, self.size)

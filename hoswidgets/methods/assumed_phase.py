@@ -1,0 +1,27 @@
+"""The two second-order wavelets, whose phase is assumed rather than measured."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..inference.problem import Problem
+from ..values import fourier
+from ..values.estimate import Step
+from ..values.wavelet import Wavelet
+from .declaration import AMPLITUDE, Method
+
+
+def zero_phase(problem: Problem, *, amplitude: str) -> Iterator[Step]:
+    summary = "The phase is assumed to be zero."
+    yield Step(problem.wavelet_of(problem.amplitude(amplitude)), summary=summary)
+
+
+def minimum_phase(problem: Problem, *, amplitude: str) -> Iterator[Step]:
+    """Kolmogorov factorisation (Sacchi & Ulrych 2000, eq. 12 at second order)."""
+    magnitude = problem.amplitude(amplitude)
+    samples = np.fft.irfft(magnitude * np.exp(1j * fourier.minimum_phase(magnitude)))[: problem.size]
+    yield Step(Wavelet(samples, problem.dt), summary="The phase is assumed to be minimum.")
+
+
+ZERO_PHASE = Method("zero-phase", "The statistical wavelet of interpretation packages", zero_phase, (AMPLITUDE,))
+MINIMUM_PHASE = Method("minimum-phase", "The wavelet of spiking deconvolution", minimum_phase, (AMPLITUDE,))

@@ -1,0 +1,112 @@
+"""Damped iterative linear inversion of the cumulant (Lü & Wang 2007, section 4)."""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..inference.problem import Problem
+from ..statistics.coherence import spread_indices
+from ..statistics.matching import CumulantMatch
+from ..values.checks import Array, InputError
+from ..values.estimate import Step
+from ..values.pictures import Curves
+from ..values.wavelet import Wavelet
+from .declaration import LAG_WINDOW, Method, Option, Start, order_option
+
+_DAMPING_RANGE = (1e-9, 1e6)
+
+
+def invert(
+    match: CumulantMatch, samples: Array, *, damping: float = 0.1, iterations: int = 60, tolerance: float = 1e-5
+) -> Iterator[Step]:
+    """Yield the start, then each update w += (F'F + mu I)^-1 F' (c - m(w)) of eq. 29 and 30.
+
+    The paper fixes mu. Here it falls after a step that lowers the misfit, and a step that does not
+    is retried with a larger one, so the misfit never rises.
+    """
+    dt = match.cumulant.dt
+    samples, sign = match.scaled(samples)
+    here = match.linearise(samples, sign)
+    yield Step(Wavelet(samples, dt), here.misfit, damping, "The inversion is at its starting wavelet.")
+    for done in range(1, iterations + 1):
+        trial = samples + here.update(damping)
+        while (there := match.linearise(trial, sign)).misfit >= here.misfit:
+            damping *= 5
+            if damping > _DAMPING_RANGE[1]:
+                return
+            trial = samples + here.update(damping)
+        converged = here.misfit - there.misfit < tolerance * here.misfit
+        summary = f"After {done} iterations the wavelet explains {1 - there.misfit:.1%} of the cumulant."
+        yield Step(Wavelet(trial, dt), there.misfit, damping, summary)
+        if converged:
+            return
+        samples, here, damping = trial, there, max(damping / 2, _DAMPING_RANGE[0])
+
+
+def steps(
+    problem: Problem,
+    *,
+    initial: Start,
+    order: int,
+    per_trace: bool,
+    max_traces: int,
+    lag_window: str,
+    lag_length: float | None,
+    damping: float,
+    iterations: int,
+    tolerance: float,
+) -> Iterator[Step]:
+    def solve(part: Problem) -> Iterator[Step]:
+        match = part.match(order, lag_window, lag_length)
+        start = part.fitted_to_size(initial(part))
+        return invert(match, start, damping=damping, iterations=iterations, tolerance=tolerance)
+
+    if not per_trace:
+        yield from solve(problem)
+        return
+    live = np.flatnonzero(problem.section.data.any(axis=1) & (problem.section.lengths > problem.size))
+    if not len(live):
+        raise InputError("No single trace is longer than the wavelet. Shorten length, or pool the traces.")
+    found: list[Step] = []
+    similarity = np.zeros((max_traces, max_traces))
+    for count, row in enumerate(live[spread_indices(len(live), max_traces)], start=1):
+        one = Problem(problem.section.rows(slice(row, row + 1)), problem.dt, problem.size, problem.seed)
+        found += deque(solve(one), maxlen=1)
+        alike = [found[-1].wavelet.similarity(step.wavelet) for step in found]
+        similarity[count - 1, :count] = similarity[:count, count - 1] = alike
+        yield _most_similar(found, similarity[:count, :count])
+
+
+def _most_similar(found: list[Step], similarity: Array) -> Step:
+    """The paper's choice: the wavelet whose correlations with all the others add up highest."""
+    index = int(np.argmax(similarity.sum(axis=1)))
+    chosen = found[index].wavelet.standardised()
+    wavelets = tuple(step.wavelet.standardised().aligned_with(chosen) for step in found)
+    ensemble = np.array([wavelet.at(chosen.times) for wavelet in wavelets])
+    lines = {"chosen": chosen.amplitudes}
+    return Step(
+        chosen,
+        found[index].misfit,
+        found[index].damping,
+        f"Of {len(found)} traces inverted alone, number {index + 1} gave the wavelet most like the others.",
+        {"wavelets": wavelets, "chosen": index},
+        (Curves("One wavelet per trace", "Time (ms)", "Amplitude", chosen.times * 1e3, lines, ensemble),),
+    )
+
+
+METHOD = Method(
+    "inversion",
+    "Damped iterative linear inversion of the cumulant (Lü & Wang 2007)",
+    steps,
+    (
+        Option("initial", Wavelet, "kurtosis", "Starting wavelet"),
+        order_option(4),
+        Option("per_trace", bool, False, "Invert each trace alone and keep the most typical wavelet"),
+        Option("max_traces", int, 24, "Evenly spaced traces inverted with per_trace", "", (1, 2000)),
+        *LAG_WINDOW,
+        Option("damping", float, 0.1, "First damping, relative to the diagonal of F'F", "", _DAMPING_RANGE),
+        Option("iterations", int, 60, "Most iterations", "", (0, 100_000)),
+        Option("tolerance", float, 1e-5, "Stop when the misfit falls by less than this share", "", (0, 1)),
+    ),
+)

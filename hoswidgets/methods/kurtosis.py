@@ -1,0 +1,37 @@
+"""Constant phase: the rotation that leaves the traces least Gaussian (Gao & Zhang 2009, section 2.1)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..inference.problem import Problem
+from ..statistics.rotation import ANGLES, kurtosis_by_angle, least_gaussian_angle
+from ..values import fourier
+from ..values.estimate import Step
+from ..values.pictures import Curves
+from .declaration import AMPLITUDE, Method, Option
+
+
+def scan_angles(problem: Problem, whiten: bool = False) -> tuple[float, Curves]:
+    """The wavelet's phase in degrees, and the curve that it was read from."""
+    section, white = problem.section, problem.whitened
+    curve = white.kurtosis(0.0) if whiten else kurtosis_by_angle(fourier.analytic(section.data)[section.live])
+    picture = Curves("Kurtosis against angle", "Phase removed (°)", "Excess kurtosis", ANGLES, {"kurtosis": curve})
+    return least_gaussian_angle(curve, white.tail_sign), picture
+
+
+def steps(problem: Problem, *, whiten: bool, amplitude: str) -> Iterator[Step]:
+    angle, picture = scan_angles(problem, whiten)
+    yield Step(
+        problem.wavelet_of(problem.amplitude(amplitude) * np.exp(1j * np.radians(angle))),
+        summary=f"Removing a constant phase of {angle:+.0f}° leaves the traces least Gaussian.",
+        pictures=(picture,),
+    )
+
+
+METHOD = Method(
+    "kurtosis",
+    "Constant phase by a kurtosis scan (Gao & Zhang 2009)",
+    steps,
+    (Option("whiten", bool, False, "Whiten the signal's band first, which sharpens the peak"), AMPLITUDE),
+)

@@ -1,0 +1,50 @@
+"""Every method, by name."""
+
+from collections import deque
+from functools import partial
+from typing import Any
+
+from ..inference.problem import Problem
+from ..values import checks
+from ..values.wavelet import Wavelet
+from . import assumed_phase, auto, inversion, kurtosis, likelihood, mtm, nc
+from .declaration import Method
+
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (
+        auto.METHOD,
+        likelihood.METHOD,
+        inversion.METHOD,
+        mtm.METHOD,
+        nc.METHOD,
+        kurtosis.METHOD,
+        assumed_phase.ZERO_PHASE,
+        assumed_phase.MINIMUM_PHASE,
+    )
+}
+
+# What may start a method: any method, with its order appended where it has a choice, such as "nc3".
+STARTS: dict[str, tuple[Method, dict[str, int]]] = {name: (method, {}) for name, method in METHODS.items()} | {
+    f"{name}{order}": (method, {"order": order})
+    for name, method in METHODS.items()
+    for option in method.options
+    if option.name == "order"
+    for order in option.choices
+}
+
+
+def arguments(method: Method, settings: dict[str, Any]) -> dict[str, Any]:
+    """The keywords for `method.steps`: the settings, with each wavelet option turned into a `Start`."""
+    starts = {option.name: settings[option.name] for option in method.options if option.kind is Wavelet}
+    for name, start in starts.items():
+        if isinstance(start, str):
+            checks.choice(name, start, STARTS)
+    return settings | {name: partial(starting_wavelet, start) for name, start in starts.items()}
+
+
+def starting_wavelet(start: str | Wavelet, problem: Problem) -> Wavelet:
+    if isinstance(start, Wavelet):
+        return start
+    method, given = STARTS[start]
+    return deque(method.steps(problem, **arguments(method, method.settings(given))), maxlen=1)[0].wavelet

@@ -1,0 +1,1 @@
+"""Conditioning before an estimate; filters and deconvolution after it."""
