@@ -1,6 +1,84 @@
+"""Estimate a seismic wavelet, phase included, from the traces alone.
+
+The names in `__all__` are the public interface, with `hoswidgets.synthetic` and `hoswidgets.widgets`.
+Every other module is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from . import synthetic
+from .estimation.compare import compare
+from .estimation.run import estimate, iterate
+from .io.estimates import load_estimate
+from .io.loading import load, open_traces
+from .io.tables import load_horizon
+from .io.wavelets import load_wavelet
+from .processing.conditioning import Conditioning
+from .processing.deconvolution import deconvolve, zero_phase
+from .statistics.cumulants import cumulant, moment
+from .statistics.polyspectra import bispectrum
 from .values.checks import InputError
+from .values.estimate import Estimate
 from .values.traces import Traces
 from .values.wavelet import Wavelet
-from .statistics.cumulants import cumulant, moment
-from .estimation.run import estimate, iterate
-from . import synthetic
+
+if TYPE_CHECKING:
+    from .examples import example
+    from .plots.display import plot
+    from .survey.applying import apply
+    from .survey.pooling import estimate_file
+    from .survey.scanning import scan
+    from .widgets.workbench import Workbench
+
+__version__ = "0.1.0"
+
+# These need Panel, Bokeh, Dask or the network, so they load on first use.
+_LAZY = {
+    "Workbench": "widgets.workbench",
+    "apply": "survey.applying",
+    "estimate_file": "survey.pooling",
+    "example": "examples",
+    "plot": "plots.display",
+    "scan": "survey.scanning",
+}
+
+__all__ = [
+    "Conditioning",
+    "Estimate",
+    "InputError",
+    "Traces",
+    "Wavelet",
+    "Workbench",
+    "apply",
+    "bispectrum",
+    "compare",
+    "cumulant",
+    "deconvolve",
+    "estimate",
+    "estimate_file",
+    "example",
+    "iterate",
+    "load",
+    "load_estimate",
+    "load_horizon",
+    "load_wavelet",
+    "moment",
+    "open_traces",
+    "plot",
+    "scan",
+    "synthetic",
+    "zero_phase",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "widgets":
+        return import_module(".widgets", __name__)
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_LAZY[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "widgets"]

@@ -43,9 +43,15 @@ class Run(Iterator[Step]):
         self._steps = method.steps(problem, **arguments(method, self._settings))
         self._latest: Step | None = None
         self._misfits: list[float] = []
+        self._taken, self._finished = 0, False
 
     def _advance(self) -> Step:
-        self._latest = next(self._steps)
+        try:
+            self._latest = next(self._steps)
+        except StopIteration:
+            self._finished = True
+            raise
+        self._taken += 1
         if self._latest.misfit is not None:
             self._misfits.append(float(self._latest.misfit))
         return self._latest
@@ -68,7 +74,7 @@ class Run(Iterator[Step]):
             spectrum = fft.rfft(wavelet.amplitudes, size) * self._colour(fft.rfftfreq(size, wavelet.dt))
             fine = np.pad(spectrum, (0, size // 2 * (prepared.factor - 1)))
             wavelet = Wavelet(fourier.strongest_stretch(fine, prepared.size), prepared.traces.dt)
-        return replace(wavelet, name=self._method.name).standardised()
+        return replace(wavelet, name=self._method.name, source=prepared.traces.source.path).standardised()
 
     @property
     def result(self) -> Estimate:
@@ -77,6 +83,8 @@ class Run(Iterator[Step]):
         prepared, step, traces = self._prepared, self._latest, self._prepared.traces
         wavelet, details = self._presented(step.wavelet), dict(step.details)
         phase = details.pop("phase", wavelet.phase)
+        if not self._finished:
+            details["stopped_after"] = self._taken
         claim = Claim(
             wavelet,
             phase,

@@ -62,20 +62,21 @@ class Problem:
         return pooled_cumulant(self.section.data, self.section.lengths, order, self.size - 1)
 
     def significance(self, order: int) -> float:
-        """Skewness or excess kurtosis, in standard errors of Gaussian traces with the same spectrum."""
+        """The cumulant's peak, in standard errors of Gaussian traces with the same spectrum."""
         second = self.cumulant(2).values
         samples = self.fresh_samples / max(2 * np.sum((second / second[0]) ** order) - 1, 1e-3)
-        at_zero = self.cumulant(order).values[0] / second[0] ** (order / 2)
-        return float(at_zero / np.sqrt((6 if order == 3 else 24) / samples))
+        peak = np.abs(self.cumulant(order).values).max() / second[0] ** (order / 2)
+        return float(peak / np.sqrt((6 if order == 3 else 24) / samples))
 
     def lag_length(self, order: int) -> float:
         """Where the lag window should end, in samples.
 
         A short window biases the wavelet and a long one lets in noise, so the length grows with the
-        cumulant's significance, counted in periods of the signal.
+        cumulant's significance, counted in periods of the signal. Third order has far fewer lags
+        to gather noise in, so it can afford more.
         """
         period = 2 / self.spectrum.mean_frequency
-        return period * float(np.clip(2.8 * np.sqrt(abs(self.significance(order))), 5, 200))
+        return period * float(np.clip((9 if order == 3 else 2.8) * np.sqrt(self.significance(order)), 5, 200))
 
     def tapered(self, order: int, lag_window: str = "parzen", lag_length: float | None = None) -> Cumulant:
         """The windowed cumulant. `lag_length` is in seconds."""
@@ -108,8 +109,7 @@ class Problem:
 
     def fitted_to_size(self, wavelet: Wavelet) -> Array:
         """Any wavelet as `size` samples at this problem's rate."""
-        same_rate = np.isclose(wavelet.dt, self.dt, rtol=1e-9, atol=0)
-        samples = (wavelet if same_rate else wavelet.resampled(self.dt)).amplitudes
+        samples = wavelet.at_rate(self.dt).amplitudes
         if len(samples) == self.size:
             return samples / np.abs(samples).max()
         spectrum = fft.rfft(samples / np.abs(samples).max(), fourier.padded_size(max(len(samples), self.size)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..inference.problem import Problem
 from ..values import fourier
+from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.wavelet import Wavelet
 from .declaration import AMPLITUDE, Method
@@ -16,10 +17,14 @@ def zero_phase(problem: Problem, *, amplitude: str) -> Iterator[Step]:
     yield Step(problem.wavelet_of(problem.amplitude(amplitude)), summary=summary)
 
 
-def minimum_phase(problem: Problem, *, amplitude: str) -> Iterator[Step]:
+def minimum_phase_samples(problem: Problem, amplitude: str) -> Array:
     """Kolmogorov factorisation (Sacchi & Ulrych 2000, eq. 12 at second order)."""
     magnitude = problem.amplitude(amplitude)
-    samples = np.fft.irfft(magnitude * np.exp(1j * fourier.minimum_phase(magnitude)))[: problem.size]
+    return np.fft.irfft(magnitude * np.exp(1j * fourier.minimum_phase(magnitude, 1e-3)))[: problem.size]
+
+
+def minimum_phase(problem: Problem, *, amplitude: str) -> Iterator[Step]:
+    samples = minimum_phase_samples(problem, amplitude)
     yield Step(Wavelet(samples, problem.dt), summary="The phase is assumed to be minimum.")
 
 

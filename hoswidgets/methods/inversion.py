@@ -100,7 +100,7 @@ METHOD = Method(
     "Damped iterative linear inversion of the cumulant (Lü & Wang 2007)",
     steps,
     (
-        Option("initial", Wavelet, "kurtosis", "Starting wavelet"),
+        Option("initial", Wavelet, "best", "Starting wavelet; best picks among kurtosis, nc and minimum-phase"),
         order_option(4),
         Option("per_trace", bool, False, "Invert each trace alone and keep the most typical wavelet"),
         Option("max_traces", int, 24, "Evenly spaced traces inverted with per_trace", "", (1, 2000)),

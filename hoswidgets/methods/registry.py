@@ -7,7 +7,7 @@ from typing import Any
 from ..inference.problem import Problem
 from ..values import checks
 from ..values.wavelet import Wavelet
-from . import assumed_phase, auto, inversion, kurtosis, likelihood, mtm, nc
+from . import annealing, assumed_phase, auto, bispectrum, homomorphic, inversion, kurtosis, likelihood, msmg, mtm, nc, polycepstrum, roots
 from .declaration import Method
 
 METHODS: dict[str, Method] = {
@@ -18,7 +18,13 @@ METHODS: dict[str, Method] = {
         inversion.METHOD,
         mtm.METHOD,
         nc.METHOD,
+        annealing.METHOD,
+        polycepstrum.METHOD,
+        roots.METHOD,
+        bispectrum.METHOD,
         kurtosis.METHOD,
+        msmg.METHOD,
+        homomorphic.METHOD,
         assumed_phase.ZERO_PHASE,
         assumed_phase.MINIMUM_PHASE,
     )
@@ -39,12 +45,16 @@ def arguments(method: Method, settings: dict[str, Any]) -> dict[str, Any]:
     starts = {option.name: settings[option.name] for option in method.options if option.kind is Wavelet}
     for name, start in starts.items():
         if isinstance(start, str):
-            checks.choice(name, start, STARTS)
+            checks.choice(name, start, ["best", *STARTS])
     return settings | {name: partial(starting_wavelet, start) for name, start in starts.items()}
 
 
 def starting_wavelet(start: str | Wavelet, problem: Problem) -> Wavelet:
     if isinstance(start, Wavelet):
         return start
+    if start == "best":
+        match = problem.match(4)
+        trials = (starting_wavelet(name, problem) for name in ("kurtosis", "nc", "minimum-phase"))
+        return min(trials, key=lambda wavelet: match.misfit(wavelet.amplitudes))
     method, given = STARTS[start]
     return deque(method.steps(problem, **arguments(method, method.settings(given))), maxlen=1)[0].wavelet

@@ -12,6 +12,7 @@ from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.display import Displayable
 from .lag_windows import lag_window
+from .threads import kernel
 
 
 def lag_count(order: int, max_lag: int) -> int:
@@ -90,7 +91,7 @@ class Cumulant(Displayable):
         """The full array, with every lag from -max_lag to max_lag."""
         axis = np.arange(-self.max_lag, self.max_lag + 1)
         checks.fits_memory("The full cumulant", 16 * len(axis) ** (self.order - 1), "Lower max_lag.")
-        return np.stack([self.slice(lag) for lag in axis]) if self.order == 4 else self.slice()
+        return _unpack_fourth_order(self.values, self.max_lag) if self.order == 4 else self.slice()
 
     def windowed(self, window: str = "parzen", length: float | None = None) -> "Cumulant":
         """Taper by the product of a lag window over every pair of times (Lü & Wang 2007, eq. 11 and 16).
@@ -105,3 +106,20 @@ class Cumulant(Displayable):
     def dot(self, other: "Cumulant") -> float:
         """The inner product of the two full arrays."""
         return float(np.sum(multiplicities(self.order, self.max_lag) * self.values * other.values))
+
+
+@kernel
+def _unpack_fourth_order(values: Array, max_lag: int) -> Array:
+    side = 2 * max_lag + 1
+    full = np.zeros((side, side, side))
+    entry = 0
+    for a in range(max_lag + 1):
+        for b in range(a, max_lag + 1):
+            for c in range(b, max_lag + 1):
+                # Any of the four times may be the origin, and the other three may come in any order.
+                for origin, p, q, r in ((0, a, b, c), (a, 0, b, c), (b, 0, a, c), (c, 0, a, b)):
+                    i, j, k = max_lag + p - origin, max_lag + q - origin, max_lag + r - origin
+                    full[i, j, k] = full[i, k, j] = full[j, i, k] = values[entry]
+                    full[j, k, i] = full[k, i, j] = full[k, j, i] = values[entry]
+                entry += 1
+    return full

@@ -48,7 +48,11 @@ class CumulantMatch:
     def correlation(self, samples: Array) -> float:
         """The signed cosine between the cumulant and the wavelet's moment."""
         unit = samples / np.linalg.norm(samples)
-        return float(self._data_gradient(unit) @ unit / self.order / self._moment_norm(unit))
+        return self.overlap(unit) / self._moment_norm(unit)
+
+    def overlap(self, samples: Array) -> float:
+        """<c, m(w)>."""
+        return float(self._data_gradient(samples) @ samples / self.order)
 
     def misfit(self, samples: Array) -> float:
         """The share of the cumulant's energy left unexplained, at the best scale."""

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -117,6 +117,11 @@ class Estimate(Displayable):
         if self.phase_resolved:
             return f"Phase {round(self.phase):+d}° ± {max(self.phase_margin, 1):.0f}° (90% interval)"
         return f"Phase unresolved: do not rely on the best fit of {round(self.phase):+d}°"
+
+    def labelled_wavelet(self) -> Wavelet:
+        """The wavelet named after its verdict, so that an exported file carries that along."""
+        verdict = self.verdict if self.phase_resolved else "phase UNRESOLVED"
+        return replace(self.wavelet, name=f"{self.method} - {verdict}")
 
     def __repr__(self) -> str:
         cautions = [f"  ! {diagnostic}" for diagnostic in self.diagnostics]

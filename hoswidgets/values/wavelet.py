@@ -1,7 +1,7 @@
 """A wavelet and its place in time."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -27,8 +27,9 @@ class Wavelet(Displayable):
     dt: float
     t0: float
     name: str
+    source: str | None  # the file that it was estimated from, which `save` will not replace
 
-    def __init__(self, amplitudes: ArrayLike, dt: float, t0: float | None = None, *, name: str = "") -> None:
+    def __init__(self, amplitudes: ArrayLike, dt: float, t0: float | None = None, *, name: str = "", source: str | None = None) -> None:
         samples = checks.frozen_samples("The wavelet", amplitudes)
         if samples.ndim != 1:
             raise InputError(f"A wavelet is one row of amplitudes; got shape {samples.shape}.")
@@ -36,7 +37,7 @@ class Wavelet(Displayable):
             raise InputError("The wavelet is all zeros. Pass at least one non-zero amplitude.")
         dt = checks.positive("dt", dt)
         t0 = -(len(samples) // 2) * dt if t0 is None else checks.number("t0", t0)
-        vars(self).update(amplitudes=samples, dt=dt, t0=t0, name=str(name))
+        vars(self).update(amplitudes=samples, dt=dt, t0=t0, name=str(name), source=source)
 
     def __repr__(self) -> str:
         return (
@@ -85,12 +86,12 @@ class Wavelet(Displayable):
 
     def flipped(self) -> "Wavelet":
         """The wavelet of opposite polarity."""
-        return Wavelet(-self.amplitudes, self.dt, self.t0, name=self.name)
+        return replace(self, amplitudes=-self.amplitudes)
 
     def rotated(self, degrees: float) -> "Wavelet":
         """The wavelet with `degrees` added to its phase."""
         samples = fourier.rotate(self.amplitudes, checks.number("degrees", degrees))
-        return Wavelet(samples, self.dt, self.t0, name=self.name)
+        return replace(self, amplitudes=samples)
 
     def resampled(self, dt: float) -> "Wavelet":
         """The same shape on a grid of step `dt` through time zero, low-pass filtered if that is coarser."""
@@ -103,7 +104,11 @@ class Wavelet(Displayable):
         times = dt * np.arange(np.floor(first + 1e-6) - tail, np.ceil(last - 1e-6) + tail + 1)
         coarse = max(dt, self.dt)
         samples = np.sinc((times[:, None] - self.times) / coarse) @ self.amplitudes * self.dt / coarse
-        return Wavelet(samples, dt, times[0], name=self.name)
+        return replace(self, amplitudes=samples, dt=dt, t0=times[0])
+
+    def at_rate(self, dt: float) -> "Wavelet":
+        """This wavelet if its step is `dt` already, on the grid or not, and otherwise resampled."""
+        return self if np.isclose(dt, self.dt, rtol=1e-9, atol=0) else self.resampled(dt)
 
     def standardised(self) -> "Wavelet":
         """Fix what no blind method knows: envelope peak at time zero, unit peak, polarity nearest zero phase.
@@ -118,20 +123,17 @@ class Wavelet(Displayable):
         if shifted @ shifted >= (1 - _NEGLIGIBLE_LOSS) * (samples @ samples):
             samples, peak = shifted / np.abs(shifted).max(), round(peak)
         polarity = 1 if -90 < fourier.constant_phase(spectrum) <= 90 else -1
-        return Wavelet(polarity * samples, self.dt, -peak * self.dt, name=self.name)
+        return replace(self, amplitudes=polarity * samples, t0=-peak * self.dt)
 
     def similarity(self, other: "Wavelet") -> float:
         """Peak normalised correlation over time shift and polarity: 1 for the same shape."""
-        if not np.isclose(other.dt, self.dt, rtol=1e-9, atol=0):
-            other = other.resampled(self.dt)
-        return abs(fourier.best_match(other.amplitudes, self.amplitudes)[0])
+        return abs(fourier.best_match(other.at_rate(self.dt).amplitudes, self.amplitudes)[0])
 
     def aligned_with(self, reference: "Wavelet") -> "Wavelet":
         """This wavelet, shifted and flipped to overlie `reference`."""
-        same_rate = np.isclose(reference.dt, self.dt, rtol=1e-9, atol=0)
-        target = reference if same_rate else reference.resampled(self.dt)
+        target = reference.at_rate(self.dt)
         match, shift = fourier.best_match(self.amplitudes, target.amplitudes)
-        return Wavelet(np.sign(match) * self.amplitudes, self.dt, target.t0 - shift * self.dt, name=self.name)
+        return replace(self, amplitudes=np.sign(match) * self.amplitudes, t0=target.t0 - shift * self.dt)
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write the format that the suffix names: .csv, .sgy, .hrs, .wlt, .wvlt or .dat."""

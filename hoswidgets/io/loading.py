@@ -1,0 +1,172 @@
+"""Open any source of traces, and read only what is selected."""
+
+import inspect
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..values import checks
+from ..values.checks import Array, InputError
+from ..values.selection import Cut, Horizon, Selection
+from ..values.traces import Source, Traces
+from .arrays import read_numpy, read_object
+from .paths import PathLike, existing_file
+from .reader import Reader
+from .segy import SegyReader
+from .tables import load_horizon, read_trace_table
+from .text import encoding_of
+
+SEGY_SUFFIXES = (".sgy", ".segy", ".seg")
+TRACE_SUFFIXES = (*SEGY_SUFFIXES, ".su", ".npy", ".npz", ".csv", ".tsv", ".txt", ".dat", ".asc", ".ascii")
+_UNDEFINED = 1e29  # packages mark a missing sample with 1e30, or with the largest float
+
+
+def open_reader(source: Any, options: dict[str, Any]) -> Reader:
+    """The reader for a path or an object. `options` are those that say how to read it."""
+    opener: Callable[..., Reader] = partial(read_object, source)
+    if isinstance(source, str | os.PathLike):
+        opener = _opener(existing_file(source).resolve())
+    accepted = [name for name in inspect.signature(opener).parameters if name != "su"]
+    for name in options.keys() - {"dt", "t0", "undefined", *accepted}:
+        offered = ", ".join(dict.fromkeys(["dt", "t0", "undefined", *accepted]))
+        raise InputError(f"{name} is not an option for this kind of source, which takes {offered}.")
+    return opener(**{name: value for name, value in options.items() if name in accepted})
+
+
+def _opener(path: Path) -> Callable[..., Reader]:
+    with path.open("rb") as stream:
+        head = stream.read(4000)
+    suffix = path.suffix.lower()
+    if suffix in (".npy", ".npz") or head.startswith((b"\x93NUMPY", b"PK\3\4")):
+        return partial(read_numpy, path)
+    if suffix not in (*SEGY_SUFFIXES, ".su") and encoding_of(head):
+        return partial(read_trace_table, path)
+    return partial(SegyReader, path, su=suffix == ".su")
+
+
+def defined_samples(data: Array, rows: Array | range, undefined: str) -> Array:
+    """Refuse NaN and undefined values, or with undefined="zero" blank them."""
+    if data.dtype.kind != "f" or (float(data.max()) < _UNDEFINED and float(data.min()) > -_UNDEFINED):
+        return data
+    bad = ~(np.abs(data) < np.float64(_UNDEFINED))
+    if undefined != "zero":
+        row, sample = np.argwhere(bad)[0]
+        raise InputError(
+            f"{bad.sum()} samples are NaN or undefined, starting with {data[row, sample]:g} in trace {rows[row]}. "
+            "Pass undefined='zero' to treat them as muted."
+        )
+    return np.where(bad, 0, data)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TraceFile:
+    """A selection of traces that has not been read yet."""
+
+    reader: Reader
+    dt: float
+    cut: Cut
+    source: Source
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.cut.rows), self.cut.count
+
+    def __repr__(self) -> str:
+        return f"TraceFile({self.source.path or 'in memory'}, {self.shape[0]} × {self.shape[1]} samples)"
+
+    @cached_property
+    def headers(self) -> dict[str, Array]:
+        return {"trace": self.cut.rows} | self.reader.headers(self.cut.rows)
+
+    def part(self, rows: Array | slice, samples: slice = slice(None)) -> "TraceFile":
+        """Some of the selection, small enough to send to a worker."""
+        first, stop, _ = samples.indices(self.cut.count)
+        cut = Cut(self.cut.rows[rows], self.cut.starts[rows] + first, stop - first, self.cut.t0 + first * self.dt)
+        reader, cut = self.reader.portable(cut)
+        return replace(self, reader=reader, cut=cut)
+
+    def read(self) -> Traces:
+        remedy = "Select less with time=, traces= or inline=, or stream it with hw.estimate_file."
+        checks.fits_memory("This selection", 8 * self.shape[0] * self.shape[1], remedy)
+        data = defined_samples(self.reader.samples(self.cut), self.cut.rows, self.source.options.get("undefined", ""))
+        return Traces(data, self.dt, self.cut.t0, headers=self.headers, source=self.source)
+
+
+def open_traces(
+    source: Any,
+    *,
+    time: tuple[float | None, float | None] | None = None,
+    traces: Any = None,
+    inline: int | tuple[int, int] | None = None,
+    crossline: int | tuple[int, int] | None = None,
+    horizon: Horizon | PathLike | None = None,
+    **options: Any,
+) -> TraceFile:
+    """Like `load`, but leave the samples on disk, for `scan`, `estimate_file` and `apply`."""
+    if horizon is not None and not isinstance(horizon, Horizon):
+        horizon = load_horizon(horizon)
+    selection = Selection(time, traces, inline, crossline, horizon)
+    options = {name: value for name, value in options.items() if value is not None}
+    if isinstance(source, TraceFile):
+        if options or selection.given():
+            raise InputError("These traces are already open. Pass the options to hw.open_traces instead.")
+        return source
+    checks.choice("undefined", options.get("undefined", "error"), ("error", "zero"))
+    reader = open_reader(source, options)
+    path = str(Path(source).expanduser().resolve()) if isinstance(source, str | os.PathLike) else None
+    dt = options.get("dt", reader.dt)
+    if dt is None:
+        name = Path(path).name if path else f"This {reader.facts['Format']}"
+        raise InputError(f"{name} {reader.no_dt}. Pass dt=... in seconds.")
+    dt, t0 = checks.positive("dt", dt), checks.number("t0", options.get("t0", reader.t0))
+    headers = {"trace": np.arange(reader.shape[0])}
+    if selection.given().keys() - {"time", "traces"}:
+        headers |= reader.headers(headers["trace"])
+    origin = source.source if isinstance(source, Traces) else Source(path, options)
+    selections = (*origin.selections, selection) if selection.given() else origin.selections
+    return TraceFile(reader, dt, selection.resolve(reader.shape, dt, t0, headers), replace(origin, selections=selections))
+
+
+def load(source: Any, *, dt: float | None = None, **options: Any) -> Traces:
+    """Read traces from a file, a numpy array, an xarray DataArray or an ObsPy stream.
+
+    Files may be SEG-Y, Seismic Unix, .npy, .npz, text tables or OpendTect's text export. Pass `dt`, in
+    seconds, where the source holds none. The keywords of `Traces.select` read only a window, and
+    docs/files.md lists those that settle an ambiguous file.
+
+    >>> load(np.ones((3, 4, 50)), dt=0.002, inline=1, time=(0.01, None))
+    Traces(4 × 45 samples at 2 ms, 0.01 to 0.098 s)
+    """
+    return open_traces(source, dt=dt, **options).read()
+
+
+def describe(source: Any, **options: Any) -> dict[str, str]:
+    """The facts of a source, by name. A missing dt is reported rather than raised."""
+    reader = open_reader(source, options)
+    dt, t0, (count, samples) = options.get("dt", reader.dt), options.get("t0", reader.t0), reader.shape
+    facts = dict(reader.facts)
+    text = facts.pop("Text header", None)
+    facts["Traces"] = f"{count} of {samples} samples"
+    facts["Sample interval"] = f"{dt * 1e3:g} ms" if dt else f"unknown: the file {reader.no_dt}. Pass dt=..."
+    if dt:
+        facts["Time"] = f"{t0:g} to {t0 + (samples - 1) * dt:g} s"
+    headers = reader.headers(np.arange(count))
+    for name, values in headers.items():
+        facts[name.upper() if name == "cdp" else name.title()] = f"{values.min()} to {values.max()}, {len(np.unique(values))} values"
+    places = np.column_stack([headers[name] for name in ("inline", "crossline", "cdp") if name in headers] or [np.zeros(count)])
+    prestack = len(np.unique(places, axis=0)) <= count / 2 and np.ptp(headers.get("offset", 0)) > 0
+    facts["Geometry"] = ("3-D" if is_cube(headers) else "2-D") + (", pre-stack" if prestack else "")
+    return facts | ({"Text header": text} if text else {})
+
+
+def is_cube(headers: dict[str, Array]) -> bool:
+    """Whether inline and crossline span an area. On a crooked 2-D line both vary, but fill no grid."""
+    if not {"inline", "crossline"} <= headers.keys():
+        return False
+    inlines, crosslines = (len(np.unique(headers[name])) for name in ("inline", "crossline"))
+    return min(inlines, crosslines) > 1 and len(headers["inline"]) >= 1.5 * max(inlines, crosslines)

@@ -1,0 +1,185 @@
+"""Work out where the traces of a SEG-Y or SU file lie, believing no header that the file's size contradicts.
+
+segyio trusts the binary header, and where that is wrong it can return garbage without a word.
+Byte positions count from 1, as in the standard.
+"""
+
+import re
+import struct
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from segyio import BinField, TraceField
+
+from ..values.checks import InputError
+
+TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
+MOST_SAMPLES = 2**24  # per trace
+IBM, IEEE = 1, 5
+# Format code: numpy kind and bytes per sample.
+FORMATS = {
+    IBM: ("u", 4), 2: ("i", 4), 3: ("i", 2), IEEE: ("f", 4), 6: ("f", 8), 7: ("i", 3), 8: ("i", 1),
+    9: ("i", 8), 10: ("u", 4), 11: ("u", 2), 12: ("u", 8), 15: ("u", 3), 16: ("u", 1),
+}  # fmt: skip
+_MOST_STANZAS = 1000
+
+
+@dataclass(frozen=True)
+class Layout:
+    order: str  # ">" or "<"
+    format: int
+    start: int  # of the first trace; 0 for SU
+    samples: int
+    traces: int = 0
+    header_bytes: int = TRACE_HEADER_BYTES
+    revision: int = 0
+
+    @property
+    def record_bytes(self) -> int:
+        return self.header_bytes + self.samples * FORMATS[self.format][1]
+
+    def offset(self, row: int) -> int:
+        return self.start + int(row) * self.record_bytes
+
+
+def field(header: bytes, position: int, code: str, order: str) -> Any:
+    """One value from a header, or 0 if the header ends before it."""
+    return struct.unpack_from(order + code, header, position - 1)[0] if len(header) >= position - 1 + struct.calcsize(code) else 0
+
+
+def read_at(stream: BinaryIO, offset: int, count: int) -> bytes:
+    stream.seek(offset)
+    return stream.read(count)
+
+
+def decode_text(raw: bytes) -> str:
+    """A text header as lines of 80 printable characters, from ASCII or EBCDIC."""
+    text = max((raw.decode(name) for name in ("latin-1", "cp037")), key=lambda t: len(re.findall("[ A-Za-z0-9]", t)))
+    text = re.sub(r"[^ -~]", " ", text)
+    return "\n".join(text[first : first + 80].rstrip() for first in range(0, len(text), 80)).strip()
+
+
+def segy_layout(path: Path, *, samples: int | None, sample_format: int | None, truncated: bool) -> Layout:
+    size = path.stat().st_size
+    if size < FILE_HEADER_BYTES:
+        raise InputError(f"{path.name} is not SEG-Y, or is cut short: {size} bytes cannot hold its 3600-byte header.")
+    with path.open("rb") as stream:
+        head = stream.read(FILE_HEADER_BYTES)
+        orders = [order for order in "><" if field(head, BinField.Format, "H", order) in FORMATS]
+        if not orders and not sample_format:
+            raise InputError(
+                f"{path.name} has the unknown sample format code {field(head, BinField.Format, 'H', '>')}. "
+                "If it is SEG-Y, pass sample_format='ieee' or 'ibm'; if it is Seismic Unix, name it .su."
+            )
+        order = orders[0] if orders else "<" if field(head, 3297, "I", "<") == 0x01020304 else ">"
+        revision = 2 if head[3500] == 2 or (order == "<" and head[3500:3502] == b"\0\2") else min(head[3500], 1)
+        layout = Layout(order, sample_format or field(head, BinField.Format, "H", order), 0, 0, revision=revision)
+        start, declared, promised = _first_trace(stream, head, layout, size, path.name), 0, 0
+        if revision == 2:
+            # Revision 2.0 gives this count four bytes, and 2.1 two.
+            extra = field(head, 3507, "H", order) or field(head, 3507, "I", order)
+            layout = replace(layout, header_bytes=TRACE_HEADER_BYTES * (1 + extra))
+            start, promised = field(head, 3521, "Q", order) or start, field(head, 3513, "Q", order)
+            size -= TEXT_BYTES * max(field(head, 3529, "i", order), 0)
+            declared = field(head, 3269, "I", order)
+        if not FILE_HEADER_BYTES <= start < size:
+            raise InputError(f"{path.name} holds no traces, only headers. Export it again.")
+        in_trace = field(read_at(stream, start, TRACE_HEADER_BYTES), TraceField.TRACE_SAMPLE_COUNT, "H", order)
+        counts = [samples] if samples else [declared, field(head, BinField.Samples, "H", order), in_trace]
+        candidates = [replace(layout, start=start, samples=count) for count in dict.fromkeys(counts) if count]
+        layout = _fitting(stream, candidates, size, path.name, truncated)
+    if promised > layout.traces and not truncated:
+        raise InputError(
+            f"{path.name} is cut short: its header promises {promised} traces and it holds {layout.traces}. "
+            "Pass truncated=True to read those."
+        )
+    return layout
+
+
+def _first_trace(stream: BinaryIO, head: bytes, layout: Layout, size: int, name: str) -> int:
+    """Step over the extended text headers."""
+    count = field(head, BinField.ExtendedHeaders, "h", layout.order)
+    if count == -1:
+        for count in range(1, min(_MOST_STANZAS, size // TEXT_BYTES) + 1):
+            text = decode_text(read_at(stream, FILE_HEADER_BYTES + (count - 1) * TEXT_BYTES, TEXT_BYTES))
+            if re.search(r"\(\(\s*seg\s*:\s*endtext\s*\)\)", text, re.IGNORECASE):
+                return FILE_HEADER_BYTES + count * TEXT_BYTES
+        raise InputError(f"{name} has extended text headers with no count and no EndText stanza. Export it again.")
+    if 0 <= count <= (size - FILE_HEADER_BYTES) // TEXT_BYTES:
+        return FILE_HEADER_BYTES + count * TEXT_BYTES
+    if layout.revision == 0:  # these bytes were unassigned then
+        return FILE_HEADER_BYTES
+    raise InputError(f"{name} claims {count} extended text headers, which it is too small to hold. It is damaged.")
+
+
+def su_layout(path: Path, *, samples: int | None, truncated: bool) -> Layout:
+    with path.open("rb") as stream:
+        head = stream.read(TRACE_HEADER_BYTES + 4000)
+        counts = {order: samples or field(head, TraceField.TRACE_SAMPLE_COUNT, "H", order) for order in "><"}
+
+        def wildness(order: str) -> int:
+            """Floats in the wrong byte order have exponents all over the range."""
+            body = head[TRACE_HEADER_BYTES :][: 4 * min(counts.values())]
+            exponents = np.frombuffer(body[: len(body) // 4 * 4], order + "u4") >> 23 & 0xFF
+            return len(np.unique(exponents)) + 100 * int(field(head, TraceField.TRACE_SAMPLE_INTERVAL, "H", order) % 50 != 0)
+
+        candidates = [Layout(order, IEEE, 0, counts[order]) for order in sorted(counts, key=wildness) if counts[order]]
+        return _fitting(stream, candidates, path.stat().st_size, path.name, truncated)
+
+
+def _fitting(stream: BinaryIO, candidates: list[Layout], size: int, name: str, truncated: bool) -> Layout:
+    """The first layout that fills the file with traces whose headers agree on their length."""
+    if not candidates:
+        raise InputError(f"{name} gives a sample count of zero in its headers. Pass samples=...")
+    whole = [replace(layout, traces=(size - layout.start) // layout.record_bytes) for layout in candidates]
+    whole = [layout for layout in whole if layout.traces > 0 and layout.samples <= MOST_SAMPLES]
+    regular = [layout for layout in whole if len(_stated_lengths(stream, layout)) == 1]
+    for layout in regular:
+        if layout.offset(layout.traces) == size:
+            return layout
+    if any(_varies_in_length(stream, layout, size) for layout in candidates):
+        raise InputError(f"{name} has traces of varying length. Export it again with one fixed length.")
+    if not whole:
+        raise InputError(
+            f"{name} is cut short or its header is wrong: it claims {candidates[0].samples} samples a trace, "
+            f"which {size} bytes cannot hold. If you know the true count, pass samples=..."
+        )
+    if not regular:
+        raise InputError(
+            f"The trace headers of {name} disagree on the sample count, so its traces vary in length or "
+            f"{candidates[0].samples} is wrong. If you know the true count, pass samples=..."
+        )
+    layout = regular[0]
+    if not truncated:
+        raise InputError(
+            f"The last trace of {name} is cut short: {size - layout.offset(layout.traces)} bytes follow "
+            f"{layout.traces} whole traces of {layout.samples} samples. Pass truncated=True to read those, "
+            "or samples=... if that count is wrong."
+        )
+    return layout
+
+
+def _stated_length(stream: BinaryIO, offset: int, order: str) -> int:
+    return int(field(read_at(stream, offset + TraceField.TRACE_SAMPLE_COUNT - 1, 2), 1, "H", order))
+
+
+def _stated_lengths(stream: BinaryIO, layout: Layout) -> set[int]:
+    rows = {*range(min(layout.traces, 8)), *np.linspace(0, layout.traces - 1, 24).astype(int)}
+    stated = {_stated_length(stream, layout.offset(row), layout.order) for row in rows}
+    # Zero means unstated. Writers that overflow a count above 32767 leave the later headers garbled.
+    garbled = layout.samples >= 2**15 and _stated_length(stream, layout.start, layout.order) == 0
+    return {layout.samples} if garbled or stated <= {0, layout.samples} else stated
+
+
+def _varies_in_length(stream: BinaryIO, layout: Layout, size: int) -> bool:
+    """Hop from header to header by the lengths that they state, and see whether that holds up."""
+    offset, lengths = layout.start, set()
+    for _ in range(100_000):
+        length = _stated_length(stream, offset, layout.order)
+        lengths.add(length)
+        offset += replace(layout, samples=length).record_bytes
+        if not length or offset >= size:
+            break
+    return offset == size and len(lengths) > 1 and 0 not in lengths

@@ -1,0 +1,1 @@
+"""Pure functions from values to HoloViews objects and to HTML. Times on screen are in milliseconds."""

@@ -1,0 +1,104 @@
+"""Pictures of cumulants, and of the intermediate results that methods describe."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from bokeh.models import Label
+
+from ..statistics.lags import Cumulant
+from ..statistics.polyspectra import Bispectrum
+from ..values.checks import Array
+from ..values.pictures import Curves, Picture, Surface, Zeros
+from .colours import BLUE, CYCLE, GREY, ORANGE
+from .style import COLOUR_BAR, LAYER, frame, signed
+
+
+def _name_panels(names: dict[str, float], top: float, plot: Any, _: Any) -> None:
+    if not any(isinstance(item, Label) for item in plot.state.center):
+        for name, x in names.items():
+            look = {"text_font_size": "9pt", "text_font_style": "bold", "text_align": "center", "text_baseline": "top"}
+            plot.state.add_layout(Label(x=x, y=top, y_offset=-3, text=name, **look))
+
+
+def slice_image(planes: Mapping[str, Array], dt: float) -> Any:
+    """Square planes side by side in one image, which shares one colour scale and redraws as fast as one plane."""
+    side = len(next(iter(planes.values())))
+    gap = np.full((side, side // 10 + 1), np.nan)
+    strip = np.hstack([part for plane in planes.values() for part in (gap, plane[::-1])][1:]).astype(np.float32)
+    reach = side / 2 * dt * 1e3
+    bounds = (-reach, -reach, strip.shape[1] * dt * 1e3 - reach, reach)
+    return hv.Image(strip, [hv.Dimension("lag1", label="Lag 1 (ms)"), hv.Dimension("lag2", label="Lag 2 (ms)")], "value", bounds=bounds)
+
+
+def slice_options(names: list[str], side: int, dt: float, title: str, height: int = 270) -> dict[str, Any]:
+    """The look of a `slice_image` of planes scaled to the range -1 to 1."""
+    pitch, reach = (side + side // 10 + 1) * dt * 1e3, side / 2 * dt * 1e3
+    centres = {name: index * pitch for index, name in enumerate(names)}
+    tick = float(f"{0.6 * reach:.1g}")
+    ticks = [(centre + lag, f"{lag:g}") for centre in centres.values() for lag in (-tick, 0, tick)]
+    labels = partial(_name_panels, centres, reach)
+    return frame(title, height, labels) | LAYER | COLOUR_BAR | signed(1) | {"xticks": ticks, "framewise": False}
+
+
+def cumulant_slice(cumulant: Cumulant, lag: int = 0) -> Any:
+    plane = cumulant.slice(lag)
+    if cumulant.order == 2:
+        lags = np.arange(-cumulant.max_lag, cumulant.max_lag + 1) * cumulant.dt * 1e3
+        return picture(Curves("Autocorrelation", "Lag (ms)", "Value", lags, {"autocorrelation": plane}))
+    title = f"Order {cumulant.order}" + (f" at lag 3 = {lag * cumulant.dt * 1e3:g} ms" if cumulant.order == 4 else "")
+    image = slice_image({"": plane / (np.abs(cumulant.values).max() or 1)}, cumulant.dt)
+    return image.opts(**slice_options([""], len(plane), cumulant.dt, title + ", relative to the peak", 340), max_width=420)
+
+
+def bispectrum_pictures(bispectrum: Bispectrum) -> tuple[Surface, Surface]:
+    hertz, size = bispectrum.frequencies, np.abs(bispectrum.values)
+    return (
+        Surface("Bispectrum, relative to its peak", "f1 (Hz)", "f2 (Hz)", hertz, hertz, size / (size.max() or 1)),
+        Surface("Bicoherence", "f1 (Hz)", "f2 (Hz)", hertz, hertz, bispectrum.bicoherence),
+    )
+
+
+def picture(described: Picture, height: int = 270) -> Any:
+    draw = {Curves: _curves, Surface: _surface, Zeros: _zeros}[type(described)]
+    return draw(described).opts(**frame(described.title, height), framewise=True)  # type: ignore[operator]
+
+
+def _curves(curves: Curves) -> Any:
+    axes = hv.Dimension("x", label=curves.x_label), hv.Dimension("y", label=curves.y_label)
+    layers = [
+        hv.Curve((curves.x, line), *axes, label=name).opts(color=CYCLE[index % len(CYCLE)], logy=curves.log_y, **LAYER)
+        for index, (name, line) in enumerate(curves.lines.items())
+    ]
+    if curves.ensemble is not None:
+        members = hv.Path([np.c_[curves.x, row] for row in curves.ensemble], list(axes))
+        layers.insert(0, members.opts(color=GREY, alpha=0.35, line_width=1, **LAYER))
+    legend = len(layers) > 1
+    return hv.Overlay(layers).opts(show_grid=True, show_legend=legend, logy=curves.log_y, legend_position="bottom_left")
+
+
+def _surface(surface: Surface) -> Any:
+    axes = [hv.Dimension("x", label=surface.x_label), hv.Dimension("y", label=surface.y_label)]
+    colours = signed(float(np.percentile(np.abs(surface.values), 99.5))) if surface.signed else {"cmap": "viridis"}
+    image = hv.Image((surface.x, surface.y, surface.values), axes, "value").opts(**LAYER, **COLOUR_BAR, **colours)
+    return image * hv.Points([surface.mark] if surface.mark else [], axes).opts(color="white", marker="x", size=10, line_width=2, **LAYER)
+
+
+def zero_positions(zeros: Zeros) -> Array:
+    """Where each zero is drawn: reflected if flipped, and pulled in if far out."""
+    flipped = np.isin(np.arange(len(zeros.zeros)), zeros.flipped)
+    places = np.where(flipped, 1 / zeros.zeros.conj(), zeros.zeros)
+    return places * np.minimum(1, 1.7 / np.abs(places))
+
+
+def _zeros(zeros: Zeros) -> Any:
+    """The upper half of the plane; the lower is its mirror image."""
+    places, axes = zero_positions(zeros), ["Real part", "Imaginary part"]
+    flipped = np.isin(np.arange(len(places)), zeros.flipped)
+    arc = np.exp(1j * np.linspace(0, np.pi, 100))
+    plot = hv.Curve((arc.real, arc.imag), *axes).opts(color=GREY, line_width=1, **LAYER)
+    for label, chosen, colour, marker in (("kept", ~flipped, BLUE, "circle"), ("reflected", flipped, ORANGE, "diamond")):
+        plot *= hv.Points((places[chosen].real, places[chosen].imag), axes, label=label).opts(color=colour, marker=marker, size=9, **LAYER)
+    return plot.opts(xlim=(-1.8, 1.8), ylim=(-0.1, 1.8), legend_position="top_right")

@@ -1,0 +1,64 @@
+"""The look that all plots share."""
+
+import sys
+from functools import cache
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend, without a notebook's side effects
+import panel as pn
+
+from .colours import DIVERGING
+
+hv.Store.set_current_backend("bokeh")
+
+
+def extension() -> None:
+    """Put the plotting JavaScript into the notebook itself. The default loads it from the internet."""
+    hv.extension("bokeh", inline=True, logo=False)
+    pn.extension("filedropper", inline=True)
+
+
+@cache
+def prepare_notebook() -> None:
+    ipython = sys.modules.get("IPython")
+    if ipython and hasattr(ipython.get_ipython(), "kernel"):
+        extension()
+
+
+def _tidy(plot: Any, _: Any) -> None:
+    figure = plot.state
+    if figure.toolbar.logo:
+        figure.toolbar.update(logo=None, autohide=True)
+        figure.update(toolbar_inner=True, min_border_right=12)
+        figure.axis.axis_label_text_font_style = "normal"
+    for legend in figure.legend:
+        legend.update(padding=3, spacing=0, margin=3, glyph_height=12, label_height=12, background_fill_alpha=0.7, border_line_color=None)
+
+
+def frame(title: str, height: int = 240, *hooks: Any) -> dict[str, Any]:
+    """Options for a whole plot, which fills the width that it is given."""
+    return {
+        "title": title.replace("{", "(").replace("}", ")"),  # HoloViews treats titles as format strings
+        "height": height,
+        "responsive": True,
+        "shared_axes": False,
+        "toolbar": "right",
+        "fontsize": {"title": "10pt", "labels": "9pt", "ticks": "8pt", "legend": "8pt", "cticks": "8pt"},
+        "hooks": [_tidy, *hooks],
+    }
+
+
+# Every layer of a plot takes these: without them the wheel zooms the plot instead of scrolling the page.
+LAYER: dict[str, Any] = {"default_tools": ["box_zoom", "pan", "reset", "save"], "active_tools": ["box_zoom"], "framewise": True}
+COLOUR_BAR: dict[str, Any] = {"colorbar": True, "colorbar_opts": {"width": 10, "padding": 4}}
+
+
+def signed(limit: float) -> dict[str, Any]:
+    """A colour scale centred on zero."""
+    return {"cmap": DIVERGING, "clim": (-(limit or 1), limit or 1)}
+
+
+TIME, FREQUENCY = hv.Dimension("time", label="Time (ms)"), hv.Dimension("frequency", label="Frequency (Hz)")
+AMPLITUDE, TRACE = hv.Dimension("amplitude", label="Amplitude"), hv.Dimension("trace", label="Trace")
+DECIBELS, PHASE = hv.Dimension("decibels", label="Amplitude (dB)"), hv.Dimension("phase", label="Phase (°)")

@@ -1,0 +1,1 @@
+"""Many windows and whole files, on Dask."""

@@ -1,0 +1,127 @@
+"""One wavelet from a whole file, in bounded memory: statistics are summed chunk by chunk."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from ..estimation.preparation import Prepared, prepare
+from ..estimation.run import Run, method_named
+from ..inference.problem import Problem
+from ..inference.section import Section
+from ..io.loading import TraceFile, open_traces
+from ..processing.conditioning import Conditioned, Conditioning, condition
+from ..statistics.coherence import spread_indices
+from ..statistics.cumulants import pooled_cumulant
+from ..statistics.spectra import BINS
+from ..values.checks import Array
+from ..values.estimate import Estimate, Uncertainty
+from .tasks import Progress, run_tasks
+
+SAMPLE = 2**19  # samples held in memory, in evenly spaced traces
+CHUNK = 2**18  # samples a task
+
+
+def _second_order_sums(section: Section, max_lag: int) -> Array:
+    total, energy = section.power_sums()
+    return np.r_[total, energy, _cumulant_sums(section, 2, max_lag)]
+
+
+def _cumulant_sums(section: Section, order: int, max_lag: int) -> Array:
+    """The sum over traces, followed by their count."""
+    return len(section) * np.r_[pooled_cumulant(section.data, section.lengths, order, max_lag), 1]
+
+
+def _chunk_sums(
+    chunk: TraceFile, steps: Conditioning, like: Conditioned, factor: int, statistic: Callable[[Section], Array]
+) -> Array | int:
+    section = condition(chunk.read(), steps, like).section
+    return statistic(section.decimated(factor)) if len(section) else 0
+
+
+class PooledProblem(Problem):
+    """Spectrum and cumulants come from every trace. What needs the traces themselves uses a sample of them."""
+
+    def __init__(self, file: TraceFile, sample: Prepared, scheduler: Any, progress: Progress) -> None:
+        problem = sample.problem
+        super().__init__(problem.section, problem.dt, problem.size, problem.seed)
+        self._file, self._sample = file, sample
+        self._run = partial(run_tasks, scheduler=scheduler, progress=progress)
+
+    def _pooled(self, statistic: Callable[[Section], Array], label: str) -> Array:
+        sample, (count, samples) = self._sample, self._file.shape
+        like = replace(sample.conditioned, section=self.section.rows(slice(0)))  # workers need only its gain
+        step = max(CHUNK // samples, 1)
+        chunks = (self._file.part(slice(first, first + step)) for first in range(0, count, step))
+        tasks = (partial(_chunk_sums, chunk, sample.steps, like, sample.factor, statistic) for chunk in chunks)
+        return np.asarray(sum(self._run(tasks, -(-count // step), label=label)))
+
+    @cached_property
+    def _second_order(self) -> Array:
+        return self._pooled(partial(_second_order_sums, max_lag=self.size - 1), "Spectrum")
+
+    @property
+    def power(self) -> Array:
+        return self._second_order[:BINS] / self._second_order[BINS]
+
+    @property
+    def fresh_samples(self) -> float:
+        """Traces beyond the sample add evidence only so far as those within it differ from each other."""
+        unlike = self.section.independent_traces / len(self.section)
+        added = (self._second_order[-1] / len(self.section) - 1) * (unlike > 0.9)
+        return float(self.section.fresh_samples * (1 + added))
+
+    def _cumulant_values(self, order: int) -> Array:
+        statistic = partial(_cumulant_sums, order=order, max_lag=self.size - 1)
+        sums = self._second_order[BINS + 1 :] if order == 2 else self._pooled(statistic, "Cumulant")
+        return sums[:-1] / sums[-1]
+
+
+def pooled_preparation(
+    file: TraceFile,
+    length: float | None,
+    conditioning: Conditioning | bool = True,
+    seed: int = 0,
+    *,
+    decimate: bool = True,
+    scheduler: Any = None,
+    progress: Progress = False,
+) -> Prepared:
+    rows = spread_indices(file.shape[0], SAMPLE // file.shape[1])
+    sample = prepare(file.part(rows).read(), length, conditioning, seed, decimate=decimate)
+    return replace(sample, problem=PooledProblem(file, sample, scheduler, progress))
+
+
+def estimate_file(
+    source: Any,
+    method: str = "auto",
+    *,
+    length: float | None = None,
+    seed: int = 0,
+    conditioning: Conditioning | bool = True,
+    blue_slope: float = 0.0,
+    scheduler: Any = None,
+    progress: Progress = True,
+    **options: Any,
+) -> Estimate:
+    """Like `estimate`, for a path or an `open_traces` selection of any size.
+
+    The spectrum and the cumulants are pooled over every trace, so `inversion` and the other cumulant
+    methods use the whole file. The likelihood, the time gain and the uncertainty use evenly spaced traces
+    that hold half a million samples. `scheduler` is a dask.distributed client or address.
+    """
+    file, chosen = open_traces(source), method_named(method)
+    prepared = pooled_preparation(
+        file, length, conditioning, seed, decimate=chosen.decimates, scheduler=scheduler, progress=progress
+    )
+    result = Run(prepared, chosen, options, blue_slope).finish()
+    note = (
+        f"Pooled the spectrum and any cumulant over all {file.shape[0]} traces; "
+        f"the rest used {len(prepared.traces)} evenly spaced ones."
+    )
+    window = {**result.window, "traces": file.shape[0], "streamed": True}
+    # Assess now, while the file and the cluster are sure to be there.
+    known = partial(Uncertainty, **vars(result._assess()))
+    return replace(result, window=window, conditioning=(*result.conditioning, note), _assess=known)
