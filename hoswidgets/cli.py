@@ -212,6 +212,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"hoswidgets: error: {_as_flags(str(error))}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
-        print("hoswidgets: stopped; nothing was written.", file=sys.stderr)
+        print("hoswidgets: stopped.", file=sys.stderr)
         return 130
     return 0

@@ -90,6 +90,13 @@ class TraceFile:
         reader, cut = self.reader.portable(cut)
         return replace(self, reader=reader, cut=cut)
 
+    def narrowed(self, **keywords: Any) -> "TraceFile":
+        """Select traces further, by `traces`, `inline` or `crossline`."""
+        selection = Selection(**keywords)
+        rows = selection.resolve(self.shape, self.dt, self.cut.t0, self.headers).rows
+        cut = replace(self.cut, rows=self.cut.rows[rows], starts=self.cut.starts[rows])
+        return replace(self, cut=cut, source=replace(self.source, selections=(*self.source.selections, selection)))
+
     def read(self) -> Traces:
         remedy = "Select less with time=, traces= or inline=, or stream it with hw.estimate_file."
         checks.fits_memory("This selection", 8 * self.shape[0] * self.shape[1], remedy)

@@ -13,22 +13,22 @@ from ..values.wavelet import Wavelet
 _COMMON_DEFAULTS = {"length": None, "seed": 0, "blue_slope": 0.0}
 
 
-def _literal(value: Any) -> str:
+def literal(value: Any) -> str:
     if isinstance(value, Wavelet):
         return f"hw.Wavelet({value.amplitudes.tolist()}, dt={value.dt!r}, t0={value.t0!r})"
     if isinstance(value, Horizon):
         return _call("hw.load_horizon", {name: item for name, item in (value.loaded_with or {}).items() if item})
     if isinstance(value, slice):
         ends = [value.start, value.stop] + ([value.step] if value.step else [])
-        return f"slice({', '.join(map(_literal, ends))})"
+        return f"slice({', '.join(map(literal, ends))})"
     if isinstance(value, tuple | list):
-        items = ", ".join(map(_literal, value))
+        items = ", ".join(map(literal, value))
         return f"({items})" if isinstance(value, tuple) and len(value) > 1 else f"[{items}]"
     return repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
 
 
 def _call(function: str, keywords: Mapping[str, Any], *first: str) -> str:
-    return f"{function}({', '.join([*first, *(f'{name}={_literal(value)}' for name, value in keywords.items())])})"
+    return f"{function}({', '.join([*first, *(f'{name}={literal(value)}' for name, value in keywords.items())])})"
 
 
 def script(result: Estimate, making_traces: str = "") -> str:

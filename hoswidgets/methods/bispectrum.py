@@ -93,6 +93,8 @@ def _pictures(observed: Array, deconvolved: Array, amplitude: Array, dt: float) 
     if len(observed) == 1:
         # Whitening scales the bispectrum and the powers alike, so the bicoherence changes only in phase.
         coherence = polyspectra.principal_plane(observed) / polyspectra.triple_amplitude(np.hypot(amplitude, 0.1))
+        index = np.arange(len(amplitude))
+        coherence *= index + index[:, None] < len(index)  # past Nyquist the plane only repeats itself
         turned = np.angle(polyspectra.principal_plane(deconvolved))
         planes = {
             "Bispectrum": before,

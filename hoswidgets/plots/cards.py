@@ -69,12 +69,12 @@ def _side_by_side(picture: str, words: str) -> str:
 
 
 def table(comparison: Comparison) -> str:
-    cell = "padding:3px 10px;border-bottom:1px solid #ddd;text-align:left"
+    cell = "padding:3px 6px;border-bottom:1px solid #ddd;text-align:left"
     against = "truth" if comparison.truth else "first"
-    rows = [["Run", "Phase", f"Similarity to {against}", "Notes"]]
+    rows = [["Run", "Phase", f"Match to {against}", "Notes"]]
     for name, row in comparison.table.iterrows():
         failed = name in comparison.failures
-        phase = "" if failed else f"{row.phase:+.0f}° ± {row.margin:.0f}°" if row.resolved else f"unresolved ({row.phase:+.0f}°)"
+        phase = "" if failed else f"{round(row.phase):+d}° ± {row.margin:.0f}°" if row.resolved else "unresolved"
         rows.append([name, phase, "" if failed else f"{row.similarity:.3f}", row.notes])
     lines = ("".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row) for tag, row in zip(["th", *["td"] * (len(rows) - 1)], rows, strict=True))
     return f'<table style="{_FONT};font-size:13px;border-collapse:collapse">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'

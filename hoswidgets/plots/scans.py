@@ -35,7 +35,7 @@ def scan_map(scan: Any, variable: str = "phase", height: int = 340) -> Any:
         x, t = _edges(part, across), _edges(part, "time") * 1e3
         grid = part[variable].transpose("time", across).values
         mesh = hv.QuadMesh((x, t, grid), axes, variable)
-        mesh.opts(**LAYER, **COLOUR_BAR, **colours, clipping_colors={"NaN": "#9a9a9a"}, line_color="white", line_alpha=1, tools=["hover"])
+        mesh.opts(**LAYER, **COLOUR_BAR, **colours, clipping_colors={"NaN": "#9a9a9a"}, line_color="white", line_alpha=1, tools=["hover", "tap"], nonselection_alpha=1, selection_line_color="black", selection_line_width=3)
         return mesh.opts(**frame(_TITLES[variable], height), invert_yaxis=True, padding=0)
 
     if across == "crossline" and "inline" in scan.dims:

@@ -4,6 +4,7 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
+from bokeh.models import BoxSelectTool
 
 from ..statistics import spectra
 from ..statistics.coherence import spread_indices
@@ -49,10 +50,22 @@ def wiggles(traces: Traces, gain: float = 0.0, title: str = "", height: int = 40
 
 def window_outline(rows: Array, tops: Array, duration: float) -> Any:
     """The edge of a window that starts at `tops` seconds on the traces `rows`."""
-    across = np.r_[rows[0] - 0.5, rows, rows[-1] + 0.5]
-    top = np.r_[tops[0], tops, tops[-1]] * 1e3
-    edge = np.c_[np.r_[across, across[::-1], across[0]], np.r_[top, top[::-1] + duration * 1e3, top[0]]]
-    return hv.Path([edge], [TRACE, TIME]).opts(color="#00A86B", line_width=3, apply_ranges=False, **LAYER | {"framewise": False})
+    across = np.r_[rows[:1] - 0.5, rows, rows[-1:] + 0.5]
+    top = np.r_[tops[:1], tops, tops[-1:]] * 1e3
+    edge = np.c_[np.r_[across, across[::-1], across[:1]], np.r_[top, top[::-1] + duration * 1e3, top[:1]]]
+    return hv.Path([edge], [TRACE, TIME]).opts(color="#00A86B", line_width=3, apply_ranges=False, tools=["box_select"], nonselection_alpha=1, **LAYER | {"framewise": False})
+
+
+def selectable(title: str, height: int) -> dict[str, Any]:
+    """Options for a section on which dragging selects rather than zooms."""
+
+    def drag_selects(plot: Any, _: Any) -> None:
+        toolbar = plot.state.toolbar
+        if "selects" not in toolbar.tags:
+            toolbar.tags = ["selects"]
+            toolbar.active_drag = next(tool for tool in toolbar.tools if isinstance(tool, BoxSelectTool))
+
+    return frame(title, height, drag_selects) | {"invert_yaxis": True}
 
 
 def power_spectrum(traces: Traces, height: int = 190) -> Any:

@@ -34,13 +34,13 @@ def slice_image(planes: Mapping[str, Array], dt: float) -> Any:
 
 
 def slice_options(names: list[str], side: int, dt: float, title: str, height: int = 270) -> dict[str, Any]:
-    """The look of a `slice_image` of planes scaled to the range -1 to 1."""
+    """The look of a `slice_image` of planes scaled to a peak of 1. The colours saturate at half that."""
     pitch, reach = (side + side // 10 + 1) * dt * 1e3, side / 2 * dt * 1e3
     centres = {name: index * pitch for index, name in enumerate(names)}
     tick = float(f"{0.6 * reach:.1g}")
     ticks = [(centre + lag, f"{lag:g}") for centre in centres.values() for lag in (-tick, 0, tick)]
     labels = partial(_name_panels, centres, reach)
-    return frame(title, height, labels) | LAYER | COLOUR_BAR | signed(1) | {"xticks": ticks, "framewise": False}
+    return frame(title, height, labels) | LAYER | COLOUR_BAR | signed(0.5) | {"xticks": ticks, "framewise": False}
 
 
 def cumulant_slice(cumulant: Cumulant, lag: int = 0) -> Any:
@@ -62,8 +62,9 @@ def bispectrum_pictures(bispectrum: Bispectrum) -> tuple[Surface, Surface]:
 
 
 def picture(described: Picture, height: int = 270) -> Any:
+    widest = {Curves: 700, Surface: height + 90, Zeros: 2 * height - 30}[type(described)]  # keeps circles round
     draw = {Curves: _curves, Surface: _surface, Zeros: _zeros}[type(described)]
-    return draw(described).opts(**frame(described.title, height), framewise=True)  # type: ignore[operator]
+    return draw(described).opts(**frame(described.title, height), framewise=True, max_width=widest)  # type: ignore[operator]
 
 
 def _curves(curves: Curves) -> Any:

@@ -30,19 +30,21 @@ def _tidy(plot: Any, _: Any) -> None:
     figure = plot.state
     if figure.toolbar.logo:
         figure.toolbar.update(logo=None, autohide=True)
-        figure.update(toolbar_inner=True, min_border_right=12)
+        figure.update(toolbar_inner=True, min_border_right=12, output_backend="canvas")
         figure.axis.axis_label_text_font_style = "normal"
     for legend in figure.legend:
         legend.update(padding=3, spacing=0, margin=3, glyph_height=12, label_height=12, background_fill_alpha=0.7, border_line_color=None)
 
 
 def frame(title: str, height: int = 240, *hooks: Any) -> dict[str, Any]:
-    """Options for a whole plot, which fills the width that it is given."""
+    """Options for a whole plot, which fills the width that it is given.
+
+    shared_axes=False does not belong here: on an overlay it stops the axes from following the data.
+    """
     return {
         "title": title.replace("{", "(").replace("}", ")"),  # HoloViews treats titles as format strings
         "height": height,
         "responsive": True,
-        "shared_axes": False,
         "toolbar": "right",
         "fontsize": {"title": "10pt", "labels": "9pt", "ticks": "8pt", "legend": "8pt", "cticks": "8pt"},
         "hooks": [_tidy, *hooks],
@@ -51,7 +53,7 @@ def frame(title: str, height: int = 240, *hooks: Any) -> dict[str, Any]:
 
 # Every layer of a plot takes these: without them the wheel zooms the plot instead of scrolling the page.
 LAYER: dict[str, Any] = {"default_tools": ["box_zoom", "pan", "reset", "save"], "active_tools": ["box_zoom"], "framewise": True}
-COLOUR_BAR: dict[str, Any] = {"colorbar": True, "colorbar_opts": {"width": 10, "padding": 4}}
+COLOUR_BAR: dict[str, Any] = {"colorbar": True, "clabel": "", "colorbar_opts": {"width": 10, "padding": 4}}
 
 
 def signed(limit: float) -> dict[str, Any]:

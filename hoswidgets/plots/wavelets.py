@@ -31,16 +31,18 @@ def _banded(line: Any, band: Band | None, scale: float, truth: Any, axes: tuple[
     )
 
 
-def waveform(wavelet: Wavelet, band: Band | None = None, truth: Wavelet | None = None, resolved: bool | None = True, height: int = 240) -> Any:
+def waveform(wavelet: Wavelet, band: Band | None = None, truth: Wavelet | None = None, resolved: bool | None = True, height: int = 220) -> Any:
     true_curve = smooth_curve(truth) if truth else None
-    title = "Wavelet" + (", 90% band" if band else "") + (" (truth in black)" if truth else "")
+    title = "Wavelet; truth in black" if truth else "Wavelet and 90% band" if band else "Wavelet"
     plot = _banded(smooth_curve(wavelet), band, 1e3, true_curve, (TIME, AMPLITUDE), resolved)
     return plot.opts(**frame(title, height), show_grid=True, framewise=True)
 
 
-def phase_spectrum(wavelet: Wavelet, band: Band | None = None, truth: Wavelet | None = None, resolved: bool | None = True, height: int = 240) -> Any:
+def phase_spectrum(wavelet: Wavelet, band: Band | None = None, truth: Wavelet | None = None, resolved: bool | None = True, height: int = 220) -> Any:
     plot = _banded(wavelet.phase_spectrum(), band, 1, truth and truth.phase_spectrum(), (FREQUENCY, PHASE), resolved)
-    return plot.opts(**frame("Phase spectrum", height), show_grid=True, framewise=True)
+    # At least a half turn, or the ripple of a constant phase would look like structure.
+    drawn = np.r_[band.lower, band.upper, -90, 90] if band else np.r_[wavelet.phase_spectrum()[1], -90, 90]
+    return plot.opts(**frame("Phase spectrum", height), show_grid=True, framewise=True, ylim=(drawn.min() - 10, drawn.max() + 10))
 
 
 def _decibels(wavelet: Wavelet) -> tuple[Array, Array]:
@@ -48,13 +50,13 @@ def _decibels(wavelet: Wavelet) -> tuple[Array, Array]:
     return hertz, 20 * np.log10(np.maximum(np.abs(spectrum) / np.abs(spectrum).max(), 1e-3))
 
 
-def amplitude_spectrum(wavelet: Wavelet, truth: Wavelet | None = None, height: int = 240) -> Any:
+def amplitude_spectrum(wavelet: Wavelet, truth: Wavelet | None = None, height: int = 220) -> Any:
     plot = hv.Curve(_decibels(truth) if truth else [], FREQUENCY, DECIBELS).opts(color="black", line_width=1, **LAYER)
     plot *= hv.Curve(_decibels(wavelet), FREQUENCY, DECIBELS).opts(color=BLUE, **LAYER)
     return plot.opts(**frame("Amplitude spectrum", height), show_grid=True, ylim=(-45, 3), framewise=True)
 
 
-def misfit_history(misfits: Sequence[float | None], shown: int, height: int = 240) -> Any:
+def misfit_history(misfits: Sequence[float | None], shown: int, height: int = 220) -> Any:
     """The misfit at each step, with a dot on step `shown`."""
     values, axes = np.array(misfits, float), ("Step", "Misfit")
     line = hv.Curve((np.arange(len(values)), values), *axes).opts(color=BLUE, padding=(0.05, 0.1), **LAYER)

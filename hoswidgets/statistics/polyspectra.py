@@ -49,8 +49,8 @@ def bispectrum(traces: Traces, segment: int = 128) -> Bispectrum:
 
 
 def triple_amplitude(amplitude: Array) -> Array:
-    """A(f1) A(f2) A(f1 + f2), kept above zero so that it can divide."""
-    floored = np.maximum(amplitude, 1e-6 * amplitude.max() + 1e-100)
+    """A(f1) A(f2) A(f1 + f2), with each kept above -30 dB so that it can divide."""
+    floored = np.maximum(amplitude, 0.03 * amplitude.max() + 1e-100)
     index = np.arange(len(floored))
     return np.outer(floored, floored) * floored[np.minimum(index + index[:, None], index[-1])]
 

@@ -1,0 +1,45 @@
+"""A folder listing that cannot leave its root."""
+
+from pathlib import Path
+
+from ..io.loading import TRACE_SUFFIXES
+from ..io.paths import PathLike
+from ..values.checks import InputError
+
+_MOST_ENTRIES = 2000
+
+
+class Browser:
+    def __init__(self, root: PathLike) -> None:
+        self.root = self.folder = Path(root).expanduser().resolve()
+        if not self.root.is_dir():
+            raise InputError(f"The file browser's root, {root}, is not a folder.")
+
+    def resolve(self, name: str) -> Path:
+        """Follow `..` and symbolic links first, and only then check where the path has led."""
+        try:
+            path = (self.folder / name).resolve()
+        except (OSError, RuntimeError, ValueError) as error:
+            raise InputError(f"{name!r} is not a usable path.") from error
+        if not path.is_relative_to(self.root):
+            raise InputError(f"{name!r} lies outside the folder that this workbench may read.")
+        return path
+
+    def entries(self) -> list[str]:
+        """Folders, with a slash, then files of traces."""
+        folders, files = ["../"] if self.folder != self.root else [], []
+        try:
+            children = sorted(self.resolve(".").iterdir())
+        except (OSError, InputError):
+            return folders
+        for child in children:
+            try:
+                if child.name.startswith(".") or not child.name.isprintable():
+                    continue
+                if self.resolve(child.name).is_dir():
+                    folders.append(f"{child.name}/")
+                elif child.suffix.lower() in TRACE_SUFFIXES:
+                    files.append(child.name)
+            except (OSError, InputError):
+                continue
+        return (folders + files)[:_MOST_ENTRIES]

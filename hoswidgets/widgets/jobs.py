@@ -1,0 +1,115 @@
+"""Long work on threads, with its results handed back on the page's own thread.
+
+A worker never touches the page: pushing each step from it builds a backlog that can hang the server.
+It only fills slots, which a periodic callback reads.
+"""
+
+import asyncio
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import param
+
+from ..values.checks import InputError
+
+_PERIOD = 100  # milliseconds between looks at the workers
+
+
+class Cancelled(Exception):
+    """Raised in a worker whose result is no longer wanted."""
+
+
+def in_words(error: Exception) -> str:
+    if isinstance(error, InputError | OSError):
+        return str(error)
+    logging.getLogger("hoswidgets").error("Unexpected failure", exc_info=error)
+    return f"Something unexpected went wrong ({type(error).__name__}: {error}). The server's log has the details."
+
+
+class Job(threading.Thread):
+    def __init__(self, label: str, work: Callable[["Job"], Any], done: Callable[[Any], None]) -> None:
+        super().__init__(daemon=True)
+        self.label, self.done, self._work = label, done, work
+        self.cancelled = threading.Event()
+        self.share: float | None = None
+        self.result: Any = None
+        self.error = ""
+
+    def run(self) -> None:
+        try:
+            self.result = self._work(self)
+        except Cancelled:
+            pass
+        except Exception as error:
+            self.error = in_words(error)
+
+    def report(self, share: float | None = None) -> None:
+        """For the worker to call: record its progress, and end it here if it has been cancelled."""
+        if self.cancelled.is_set():
+            raise Cancelled
+        self.share = share
+
+
+class Jobs(param.Parameterized):
+    """At most one job of each name. Without an event loop, as in a script, call `wait`."""
+
+    busy = param.Dict(default={}, doc="The label and share done of each running job, by name")
+
+    def __init__(self, on_tick: Callable[[], None], on_error: Callable[[str, str], None]) -> None:
+        super().__init__()
+        self._on_tick, self._on_error = on_tick, on_error
+        self._running: dict[str, Job] = {}
+        self._callback: Any = None
+
+    def start(self, name: str, label: str, work: Callable[[Job], Any], done: Callable[[Any], None]) -> None:
+        self.cancel(name)
+        self._running[name] = job = Job(label, work, done)
+        job.start()
+        self._publish()
+        if self._callback is None and _has_event_loop():
+            self._callback = pn.state.add_periodic_callback(self.poll, _PERIOD)
+
+    def cancel(self, *names: str) -> None:
+        for name in self._running.keys() & names:
+            self._running.pop(name).cancelled.set()
+        self._publish()
+
+    def close(self) -> None:
+        """Stop all work, leaving alone a page that may be gone."""
+        while self._running:
+            self._running.popitem()[1].cancelled.set()
+
+    def _publish(self) -> None:
+        self.busy = {name: (job.label, job.share) for name, job in self._running.items()}
+
+    def poll(self) -> None:
+        ended = {name: job for name, job in self._running.items() if not job.is_alive()}
+        self._on_tick()
+        for name, job in ended.items():
+            if self._running.get(name) is not job:  # an earlier result replaced it
+                continue
+            del self._running[name]
+            if job.error:
+                self._on_error(name, job.error)
+            else:
+                job.done(job.result)
+        self._publish()
+        if not self._running and self._callback is not None:
+            self._callback.stop()
+            self._callback = None
+
+    def wait(self) -> None:
+        while self._running:
+            next(iter(self._running.values())).join()
+            self.poll()
+
+
+def _has_event_loop() -> bool:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return False
+    return True
