@@ -66,7 +66,10 @@ _ESTIMATING: dict[str, dict[str, Any]] = {
     "length": {"type": float, "help": "wavelet length in seconds (default: from the data)"},
     "seed": {"type": int, "help": "seeds all that is random (default 0)"},
     "blue_slope": {"type": float, "help": "rise of the reflectivity's spectrum to take out, in dB per octave"},
-    "conditioning": {"action": argparse.BooleanOptionalAction, "help": "dead traces, mutes, mean and gain (default on)"},
+    "conditioning": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "dead traces, mutes, mean and gain (default on)",
+    },
 }
 _SCANNING: dict[str, dict[str, Any]] = {
     "window": {"type": float, "help": "window length in seconds (default 1)"},
@@ -98,13 +101,19 @@ def _method_flags() -> dict[str, dict[str, Any]]:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="hoswidgets", description="Seismic wavelets, phase included, from the traces alone.")
+    parser = argparse.ArgumentParser(
+        prog="hoswidgets", description="Seismic wavelets, phase included, from the traces alone."
+    )
     parser.add_argument("--version", action="version", version=f"hoswidgets {hw.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(run: Any, output: str = "", **groups: dict[str, Any]) -> argparse.ArgumentParser:
         sub = commands.add_parser(
-            run.__name__.lstrip("_"), help=run.__doc__, description=run.__doc__, argument_default=argparse.SUPPRESS, allow_abbrev=False
+            run.__name__.lstrip("_"),
+            help=run.__doc__,
+            description=run.__doc__,
+            argument_default=argparse.SUPPRESS,
+            allow_abbrev=False,
         )
         sub.set_defaults(run=run)
         sub.add_argument("file", metavar="FILE", **({"nargs": "?", "default": None} if run is _serve else {}))  # type: ignore[arg-type]
@@ -121,7 +130,13 @@ def _parser() -> argparse.ArgumentParser:
     serving.add_argument("--port", type=int, default=5006, help="default 5006")
     serving.add_argument("--address", default="127.0.0.1", help="default 127.0.0.1: this computer only")
     serving.add_argument("--root", default=".", help="the folder that the file browser may show (default: this one)")
-    serving.add_argument("--allow-origin", action="append", default=[], metavar="HOST[:PORT]", help="another name under which browsers reach the server")
+    serving.add_argument(
+        "--allow-origin",
+        action="append",
+        default=[],
+        metavar="HOST[:PORT]",
+        help="another name under which browsers reach the server",
+    )
     serving.add_argument("--prefix", default="", help="URL prefix, behind a proxy")
     serving.add_argument("--show", action="store_true", default=False, help="open a browser")
     estimating = {"window": _WINDOW, "estimating": _ESTIMATING | _CLUSTER, "method_options": _method_flags()}
@@ -181,7 +196,11 @@ def _scan(file: str, output: str, overwrite: bool, **options: Any) -> None:
     scan = hw.scan(hw.open_traces(file, **_take(options, _READING, _WINDOW)), **options)
     save_scan(scan, output, overwrite=overwrite)
     span = f", from {float(scan.phase.min()):+.0f}° to {float(scan.phase.max()):+.0f}°" if scan.resolved.any() else ""
-    print(f"The phase is resolved in {int(scan.resolved.sum())} of {scan.resolved.size} windows{span}.\nWrote {output}")
+    print(
+        f"The phase is resolved in {int(scan.resolved.sum())} of {scan.resolved.size} windows{span}.",
+        f"Wrote {output}",
+        sep="\n",
+    )
 
 
 def _info(file: str, **options: Any) -> None:

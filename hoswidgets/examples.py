@@ -15,7 +15,7 @@ SHA256 = "174ee9918cac8a71a8fe33c14abda2df583ef108f6a8f8dcda5a28f2bb42e7f2"
 
 
 def example_path() -> Path:
-    """The line in the folder HOSWIDGETS_DATA, or else in pooch's cache, downloaded unless HOSWIDGETS_OFFLINE is set."""
+    """The line in the folder HOSWIDGETS_DATA or in pooch's cache; downloaded unless HOSWIDGETS_OFFLINE is set."""
     cache = pooch.os_cache("hoswidgets")
     for folder in filter(None, (os.environ.get("HOSWIDGETS_DATA"), cache)):
         if (Path(folder) / FILE).is_file():

@@ -161,12 +161,7 @@ def record(wavelet: Wavelet, reflectivity: Array, *, snr: float | None = None, s
 
 
 def line(
-    wavelet: Wavelet | None = None,
-    *,
-    shape: Shape = (120, 600),
-    density: float = 0.1,
-    snr: float = 15.0,
-    seed: int = 0,
+    wavelet: Wavelet | None = None, *, shape: Shape = (120, 600), density: float = 0.1, snr: float = 15.0, seed: int = 0
 ) -> tuple[Traces, Wavelet]:
     """A folded, layered section and its wavelet: by default an Ormsby at 50 degrees."""
     wavelet = wavelet or ormsby(phase=50)

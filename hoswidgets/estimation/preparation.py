@@ -32,6 +32,11 @@ class Prepared:
     about_input: tuple[Diagnostic, ...]
 
     @property
+    def power_kept(self) -> float:
+        """The share of the traces' power that decimation left."""
+        return min(1.0, float(np.mean(self.problem.section.data**2) / np.mean(self.conditioned.section.data**2)))
+
+    @property
     def notes(self) -> tuple[str, ...]:
         decimation = f"Worked at {self.problem.dt * 1e3:g} ms, which holds the signal's whole band."
         return self.conditioned.notes + ((decimation,) if self.factor > 1 else ())

@@ -86,13 +86,14 @@ class Run(Iterator[Step]):
         if not self._finished:
             details["stopped_after"] = self._taken
         claim = Claim(
-            wavelet,
-            phase,
-            self._settings.get("order", 4),
-            details.pop("refined", False),
-            details.pop("noise_share", None),
-            self._colour,
-            prepared.about_input,
+            wavelet=wavelet,
+            phase=phase,
+            order=self._settings.get("order", 4),
+            refined=details.pop("refined", False),
+            noise_share=details.pop("noise_share", None),
+            power_kept=prepared.power_kept if prepared.factor > 1 else 1.0,
+            colour=self._colour,
+            about_input=prepared.about_input,
         )
         length = prepared.size * traces.dt
         chosen = f" Chose a length of {length * 1e3:.0f} ms from the spectrum." if prepared.chose_length else ""

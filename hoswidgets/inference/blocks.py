@@ -19,8 +19,8 @@ class Blocks:
         traces, count = section.data.shape
         independent = section.independent_traces > 0.7 * traces
         groups = min(traces, _MOST_GROUPS) if independent else 1
-        period = 2 / np.average(white.frequencies, weights=white.passed + 1e-12)
-        self.per_group = int(np.clip(count / (4 * period), 4, 64))
+        self.period = 2 / np.average(white.frequencies, weights=white.passed + 1e-12)
+        self.per_group = int(np.clip(count / (4 * self.period), 4, 64))
         self.count = groups * self.per_group
         offsets = 0 if independent else bed_offsets(section.data, section.chance)[:, None]
         rows, times = np.nonzero(white.inner)
@@ -42,12 +42,12 @@ class Blocks:
     def multipliers(self, random: np.random.Generator, share: float = 1.0) -> Array:
         """Random block weights. Their Student tails allow for a variance estimated from few blocks."""
         freedom = max(0.75 * share * self.count - 1, 2)
-        return random.normal(size=(DRAWS, self.count)) * np.sqrt(
-            (freedom + 1) / random.chisquare(freedom, (DRAWS, 1))
-        )
+        return random.normal(size=(DRAWS, self.count)) * np.sqrt((freedom + 1) / random.chisquare(freedom, (DRAWS, 1)))
 
 
-def curvature_and_scatter(blocks: Blocks, white: Whitened, tails: Tails, phase: Array, basis: Array) -> tuple[Array, Array]:
+def curvature_and_scatter(
+    blocks: Blocks, white: Whitened, tails: Tails, phase: Array, basis: Array
+) -> tuple[Array, Array]:
     """The Hessian of the summed cost along the `basis` curves, and the variance of its gradient.
 
     For independent samples and a true model the two are equal, so their ratio measures the redundancy.

@@ -60,9 +60,7 @@ def no_skewness(problem: Problem) -> Diagnostic | None:
     if skewness > NON_GAUSSIAN * np.sqrt(np.var(y**3 - 3 * y) / white.independent_samples):
         return None
     return Diagnostic(
-        "no-skewness",
-        "The reflectivity shows no skewness, which a third-order method needs.",
-        "Use order=4.",
+        "no-skewness", "The reflectivity shows no skewness, which a third-order method needs.", "Use order=4."
     )
 
 
@@ -134,7 +132,13 @@ def poor_shape(similarity: float) -> Diagnostic:
     )
 
 
-def wide_margin(margin: float) -> Diagnostic:
+def weak_phase(margin: float, zoned: bool) -> Diagnostic:
+    if zoned:
+        return Diagnostic(
+            "weak-phase",
+            "The traces are heavy-tailed, but through bright zones that no one rotation sharpens.",
+            "Try other windows or a scan, in case the phase changes within this one.",
+        )
     return Diagnostic(
         "weak-phase",
         f"Rotations up to {margin:.0f}° away fit the data about as well.",

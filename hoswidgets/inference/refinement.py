@@ -40,7 +40,8 @@ def refine(section: Section, samples: Array, noise: float, passes: int) -> Itera
     # Samples that the smooth fit left small stay small unless the data insist.
     spread = ndimage.gaussian_filter1d(samples**2, 2) + 1e-4 * np.max(samples**2)
     restraint = 1 / (spread * section.fresh_samples)
-    wavelet, shares = _spectrum(samples, taps, size), _FIRST_SHARES
+    wavelet = first_guess = _spectrum(samples, taps, size)
+    shares = _FIRST_SHARES
     belief, variance = np.zeros((len(traces), size // 2 + 1), complex), 1.0
     for done in range(-_SETTLING, passes):
         total = np.abs(wavelet) ** 2 * variance + noise
@@ -51,8 +52,8 @@ def refine(section: Section, samples: Array, noise: float, passes: int) -> Itera
         noisy, blur = _new_part(filtered, variance * _band_mean(noise / total), belief, variance)
         series = fft.irfft(noisy)
         shares = _learn_shares(series[~missing], blur, shares)
-        denoised, remaining = _denoise(series, blur, shares)
-        remaining = min(float(remaining[~missing].mean()), 0.98 * blur)
+        denoised, doubts = _denoise(series, blur, shares)
+        remaining = min(float(doubts[~missing].mean()), 0.98 * blur)
         proposed, proposed_variance = _new_part(fft.rfft(denoised), remaining, noisy, blur)
         belief += _RELAXATION * (proposed - belief)
         variance += _RELAXATION * (proposed_variance - variance)
@@ -64,7 +65,23 @@ def refine(section: Section, samples: Array, noise: float, passes: int) -> Itera
             for _ in range(10):  # cheap next to a pass over the traces, and one update alone creeps
                 samples, noise = _maximise(moments, wavelet, variance, noise, taps, restraint)
                 wavelet, noise = _spectrum(samples, taps, size), max(noise, _LEAST_NOISE * power)
+            samples = fft.irfft(wavelet * _tilt(wavelet, first_guess))[taps]
+            wavelet = _spectrum(samples, taps, size)
             yield Refined(samples, noise / power)
+
+
+def _tilt(wavelet: Array, first_guess: Array) -> Array:
+    """The smooth gain that gives `wavelet` the broad trend of the first guess's amplitude.
+
+    One variance for all frequencies overrates the belief near a stop band, which slowly tilts the wavelet
+    towards it. The power spectrum knows so broad a trend well, and has no such bias.
+    """
+    found, wanted = np.abs(wavelet), np.abs(first_guess)
+    frequencies = np.linspace(0, 1, len(found))
+    centre = np.average(frequencies, weights=wanted**2)
+    spread = np.sqrt(np.average((frequencies - centre) ** 2, weights=wanted**2))
+    basis = np.vander(np.clip((frequencies - centre) / spread, -2.5, 2.5), 3)
+    return np.clip(basis @ np.linalg.lstsq(basis * found[:, None], wanted, rcond=None)[0], 0.5, 2)
 
 
 def _spectrum(samples: Array, taps: Array, size: int) -> Array:

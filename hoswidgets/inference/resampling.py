@@ -1,6 +1,7 @@
 """Plausible alternatives to a phase fit, by resampling blocks of time across all correlated traces."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import fft, special
@@ -32,14 +33,24 @@ class Resampler:
         self.smooth, self.white, self.fit, self.random = smooth, smooth.white, fit, random
         self.blocks = smooth.blocks
         self.analytic = self.white.live(self.white.analytic(fit.phase))
-        costs = np.array([smooth.tails.cost((self.analytic * np.exp(-1j * angle)).real) for angle in _PROBES])
-        self._costs = costs - costs.mean(axis=0)
+        self._costs = self._angle_costs(self.analytic)
+
+    def _angle_costs(self, analytic: Array) -> Array:
+        """Each sample's cost at each probe angle, about its mean."""
+        costs = np.array([self.smooth.tails.cost((analytic * np.exp(-1j * angle)).real) for angle in _PROBES])
+        return costs - costs.mean(axis=0)
+
+    @cached_property
+    def _gridless_costs(self) -> Array:
+        """Averaged with a grid half a sample away: the delay that suits the whole need not suit a part."""
+        between = self.white.analytic(self.fit.phase + np.pi / 2 * self.white.frequencies)
+        return (self._costs + self._angle_costs(self.white.live(between))) / 2
 
     def rotation(self, among: Array | None = None) -> Rotation:
         """Resample the whole curve of likelihood against angle, so that a rival peak shows in the draws."""
-        chosen = slice(None) if among is None else among
-        total = self._costs[:, chosen].sum(axis=1)
-        deviations = np.array([self.blocks.deviations(row, among) for row in self._costs]).T
+        costs = self._costs if among is None else self._gridless_costs
+        total = costs.sum(axis=1) if among is None else costs[:, among].sum(axis=1)
+        deviations = np.array([self.blocks.deviations(row, among) for row in costs]).T
         share = 1.0 if among is None else float(among.mean())
         curves = np.vstack([total, total + self.blocks.multipliers(self.random, share) @ deviations])
         harmonics = fft.rfft(curves)[:, 1:-1]

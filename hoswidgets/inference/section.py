@@ -110,4 +110,4 @@ class Section:
         data = whole.data[:, : pieces * count].reshape(len(whole), pieces, count).swapaxes(0, 1)
         first, stop = (np.clip(edge - starts, 0, count).ravel() for edge in (whole.first, whole.stop))
         folded = Section(data.reshape(-1, count), first, stop, whole.independent_traces * pieces)
-        return folded.rows(folded.data.any(axis=1))
+        return folded.rows(np.flatnonzero(folded.data.any(axis=1)))

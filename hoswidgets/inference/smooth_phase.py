@@ -59,9 +59,13 @@ class SmoothPhase:
         self.information_per_sample = float(max(slope.var() * best.var() - np.mean(slope * best) ** 2, 1e-9))
         self.blocks = Blocks(white)
         self.fits: list[PhaseFit] = []
-        self.independent_samples, self.excess_redundancy = white.independent_samples, 1.0
-        self.excess_redundancy = self._excess_redundancy()
+        # A pilot fit, which takes the data at face value, shows how far they break the model.
+        self.independent_samples, self._doubt = white.independent_samples, 0.0
+        pilot = self._fit(next(model for model in self._models if model.name == "strongly curved"))
+        self.excess_redundancy, self.has_bright_zones = (self._excess_redundancy(pilot), self._has_bright_zones(pilot))
         self.independent_samples /= self.excess_redundancy
+        # The worse they break it, the likelier that a curve in the phase is geology rather than wavelet.
+        self._doubt = min(8 * max(self.excess_redundancy - 1.5, 0) + 12 * self.has_bright_zones, 20)
 
     @property
     def redundancy(self) -> float:
@@ -73,13 +77,20 @@ class SmoothPhase:
         """Fisher's information on the phase, per square radian."""
         return self.information_per_sample * self.independent_samples
 
-    def _excess_redundancy(self) -> float:
+    def _has_bright_zones(self, pilot: PhaseFit) -> bool:
+        """Whether much of the kurtosis comes from changes of level that last well beyond a wavelet."""
+        power = np.abs(self.white.live(self.white.analytic(pilot.phase))) ** 2
+        power = power / power.mean() - 1
+        lags = [lag for lag in (self.blocks.period * np.arange(2, 4.1, 0.5)).astype(int) if lag < len(power)]
+        lasting = np.mean([np.mean(power[lag:] * power[:-lag]) for lag in lags] or [0])
+        return bool(self.white.tail_sign > 0 and lasting > 0.1 * (np.mean(power**2) - 1) + 0.02)
+
+    def _excess_redundancy(self, pilot: PhaseFit) -> float:
         """How much more a pilot fit scatters from block to block than the count of samples predicts.
 
         In real data a few bright beds run the length of the line, and bright zones give heavy tails
         that say nothing of phase. Neither shows in the correlation of neighbouring traces.
         """
-        pilot = self._fit(next(model for model in self._models if model.name == "strongly curved"))
         bends = pilot.basis[FREE_TERMS : FREE_TERMS + 4] / _BEND_SPREAD[:4, None]
         curvature, scatter = curvature_and_scatter(self.blocks, self.white, self.tails, pilot.phase, bends)
         ratio = scatter.sum() / max(np.trace(curvature), 1e-9) / self.redundancy
@@ -115,7 +126,18 @@ class SmoothPhase:
         ]
 
     def cost(self, phase: Array) -> tuple[float, Array]:
-        """The negative log-likelihood of the independent samples, and its gradient at each frequency."""
+        """The negative log-likelihood of the independent samples, and its gradient at each frequency.
+
+        Where events fall between samples is information if the model holds, and aliasing noise if it
+        does not. Averaging two grids half a sample apart removes it.
+        """
+        shifts = (0, 0.5) if self._doubt else (0,)
+        costs, gradients = zip(
+            *(self._cost(phase + np.pi * self.white.frequencies * shift) for shift in shifts), strict=True
+        )
+        return float(np.mean(costs)), np.mean(gradients, axis=0)
+
+    def _cost(self, phase: Array) -> tuple[float, Array]:
         white = self.white
         spectra = white.spectra * np.exp(-1j * phase)
         traces = fft.irfft(spectra)
@@ -141,8 +163,7 @@ class SmoothPhase:
 
         options = {"maxiter": 40, "gtol": 0.003, "ftol": 1e-12}
         found = optimize.minimize(penalised, np.zeros(len(basis)), jac=True, method="L-BFGS-B", options=options)
-        # The worse the data obey the model, the likelier that a curve is geology rather than wavelet.
-        doubt = np.clip(5 * (self.excess_redundancy - 1.5), 0, 8) if len(model.shapes) else 0
+        doubt = self._doubt if len(model.shapes) else 0
         evidence = model.log_prior - doubt - found.fun - np.log(np.diag(root)).sum()
         return PhaseFit(model.name, model.mean + (start + to_terms @ found.x) @ basis, basis, float(evidence))
 

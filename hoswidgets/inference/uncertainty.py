@@ -36,80 +36,83 @@ class Claim:
     order: int  # of the statistics that gave the phase
     refined: bool  # better than the smooth fit, so its distance from that fit is no error
     noise_share: float | None
+    power_kept: float  # by decimation; the rest was noise
     colour: Callable[[Array], Array]  # the amplitude correction that was applied, by frequency in hertz
     about_input: tuple[Diagnostic, ...]
 
 
+class _Draws:
+    """Phase spectra that the data support. Each picks a model by its probability, then errs in shape and angle."""
+
+    def __init__(self, problem: Problem, colour: Callable[[Array], Array], random: np.random.Generator) -> None:
+        white, fits = problem.whitened, problem.smooth_phase.fit_all()
+        tilt = colour(white.frequencies / (2 * problem.dt))
+        self.favoured = mean_spectrum(fits, white) * tilt
+        self.phase = fourier.constant_phase(self.favoured)
+        self.resampler = Resampler(problem.smooth_phase, best_fit(fits), random)
+        self.rotation = self.resampler.rotation()
+        phases, models = aligned_phases(fits, white), random.choice(len(fits), DRAWS, p=probabilities(fits))
+        shapes, amplitude = self.resampler.shape_errors(), white.amplitude * tilt
+        self.turns = fourier.wrap_phase(self.rotation.draws - self.rotation.best)
+        intercept, slope = _line_fit(white.frequencies, amplitude**2)
+        of_models = np.array([fourier.constant_phase(amplitude * np.exp(1j * phase)) for phase in phases])
+        self._constants = of_models[models] + self.turns + np.degrees(shapes @ intercept)
+        shapes, models = shapes[:_BAND_DRAWS], models[:_BAND_DRAWS]
+        self.curves = phases[models] + shapes - np.outer(shapes @ slope, white.frequencies) - np.angle(self.favoured)
+
+    def margin(self, phase: float) -> float:
+        """The distance from `phase` that holds 90% of the draws' constant phases."""
+        return float(np.quantile(np.abs(fourier.wrap_phase(self._constants - phase)), 0.9))
+
+
 def assess(problem: Problem, claim: Claim) -> Uncertainty:
-    smooth, white, random = problem.smooth_phase, problem.whitened, problem.random()
-    fits = smooth.fit_all()
-    hertz = white.frequencies / (2 * problem.dt)
-    colour = claim.colour(hertz)
-    favoured = mean_spectrum(fits, white) * colour
-    resampler = Resampler(smooth, best_fit(fits), random)
-    rotation = resampler.rotation()
+    smooth, random = problem.smooth_phase, problem.random()
+    draws = _Draws(problem, claim.colour, random)
+    resampler = draws.resampler
 
-    # Each draw picks a model by its probability, then adds errors of shape and of rotation.
-    phases = aligned_phases(fits, white)
-    models = random.choice(len(fits), DRAWS, p=probabilities(fits))
-    shapes, turns = resampler.shape_errors(), fourier.wrap_phase(rotation.draws - rotation.best)
-    amplitude = white.amplitude * colour
-    constants = np.array([fourier.constant_phase(amplitude * np.exp(1j * phase)) for phase in phases])
-    intercept, slope = _line_fit(white.frequencies, amplitude**2)
-    drawn = constants[models] + turns + np.degrees(shapes @ intercept)
+    # First what the data can tell at all. Heavy tails that are partly bright zones do not vouch for a phase.
+    gaussian, zoned = diagnostics.near_gaussian(problem), smooth.has_bright_zones
+    angle_matters = draws.rotation.significance >= (3.2 if zoned else min(1.8 * smooth.excess_redundancy, 2.5))
+    blind = bool(gaussian) or (zoned and not angle_matters)
+    own_margin = draws.margin(draws.phase)
+    informative = not blind and angle_matters and own_margin <= WIDEST_RESOLVED
+    halves, reach = (None, 0.0) if gaussian else diagnostics.differing_halves(resampler)
 
-    gap = float(fourier.wrap_phase(claim.phase - fourier.constant_phase(favoured)))
-    centre = claim.phase - gap if claim.refined else claim.phase
-    margin, own_margin = (
-        float(np.quantile(np.abs(fourier.wrap_phase(drawn - about)), 0.9)) for about in (centre, claim.phase - gap)
-    )
-    if claim.refined:
-        margin = max(margin, abs(gap))
-    gaussian = diagnostics.near_gaussian(problem)
-    halves, reach = diagnostics.differing_halves(resampler) if not gaussian else (None, 0.0)
-    margin = max(margin, reach, _NO_IDEA if gaussian else 0.0)
-    narrow = diagnostics.narrow_band(problem)
-    bright = diagnostics.bright_event(problem, resampler)
-    unskewed = diagnostics.no_skewness(problem) if claim.order == 3 else None
-    reference = problem.wavelet_of(favoured).aligned_with(claim.wavelet)
+    # Then how this method's answer stands against that.
+    gap = abs(float(fourier.wrap_phase(claim.phase - draws.phase)))
+    margin = max(own_margin, gap) if claim.refined else draws.margin(claim.phase)
+    margin = min(90.0, max(margin, reach, _NO_IDEA if blind else 0 if informative else WIDEST_RESOLVED))
+    reference = problem.wavelet_of(draws.favoured).aligned_with(claim.wavelet)
     similarity = reference.similarity(claim.wavelet)
-    # Where the heavy tails are partly bright zones, they do not vouch for a phase: ask more of the angle.
-    angle_matters = rotation.significance >= min(1.8 * smooth.excess_redundancy, 2.5)
-    informative = not gaussian and angle_matters and own_margin <= WIDEST_RESOLVED
-    strays = informative and not claim.refined and abs(gap) > max(own_margin, 10)
-    misshapen = informative and similarity < _LEAST_SIMILARITY
-    resolved = informative and margin <= WIDEST_RESOLVED and not (narrow or unskewed or misshapen)
-    if not resolved and not informative:
-        margin = max(margin, WIDEST_RESOLVED)
-    found = [
+    vetoes = [
         gaussian,
-        narrow,
-        unskewed,
+        diagnostics.narrow_band(problem),
+        diagnostics.no_skewness(problem) if claim.order == 3 else None,
+        diagnostics.poor_shape(similarity) if informative and similarity < _LEAST_SIMILARITY else None,
+    ]
+    resolved = informative and margin <= WIDEST_RESOLVED and not any(vetoes)
+    strays = informative and not claim.refined and gap > max(own_margin, 10)
+    explained = resolved or strays or halves or any(vetoes)
+    cautions = [
+        None if explained else diagnostics.weak_phase(margin, zoned),
         diagnostics.little_data(problem),
-        bright,
+        diagnostics.bright_event(problem, resampler),
         halves,
         *claim.about_input,
-        diagnostics.disagreement(abs(gap)) if strays else None,
-        diagnostics.poor_shape(similarity) if misshapen else None,
+        diagnostics.disagreement(gap) if strays else None,
     ]
-    if not resolved and not any(found):
-        found.append(diagnostics.wide_margin(margin))
 
-    few = slice(_BAND_DRAWS)
-    if gaussian:
-        turns = random.uniform(-90, 90, DRAWS)
-    delays = np.outer(shapes[few] @ slope, white.frequencies)
-    errors = phases[models[few]] + shapes[few] - delays + np.radians(turns[few, None]) - np.angle(favoured)
-    wavelet_band, phase_band = _bands(problem, claim, reference, errors, random)
+    turns = random.uniform(-90, 90, _BAND_DRAWS) if blind else draws.turns[:_BAND_DRAWS]
+    wavelet_band, phase_band = _bands(problem, claim, reference, draws.curves + np.radians(turns[:, None]), random)
     noise = problem.spectrum.noise_share if claim.noise_share is None else claim.noise_share
     return Uncertainty(
-        min(margin, 90.0),
-        bool(resolved),
-        smooth.independent_samples,
-        float(np.sqrt(noise)),
-        wavelet_band,
-        phase_band,
-        tuple(diagnostic for diagnostic in found if diagnostic),
+        phase_margin=float(margin),
+        phase_resolved=bool(resolved),
+        independent_samples=smooth.independent_samples,
+        noise_level=float(np.sqrt(1 - claim.power_kept * (1 - noise))),
+        wavelet_band=wavelet_band,
+        phase_band=phase_band,
+        diagnostics=tuple(filter(None, vetoes + cautions)),
     )
 
 

@@ -16,7 +16,18 @@ from ..values.traces import Traces
 from .reader import ArrayReader
 from .text import uniform_step
 
-_DAMAGE = (ValueError, OSError, EOFError, SyntaxError, TypeError, OverflowError, RuntimeError, zipfile.BadZipFile, zlib.error, tokenize.TokenError)
+_DAMAGE = (
+    ValueError,
+    OSError,
+    EOFError,
+    SyntaxError,
+    TypeError,
+    OverflowError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    tokenize.TokenError,
+)
 
 
 def _check_header(stream: IO[bytes], available: int, name: str) -> int:

@@ -21,7 +21,9 @@ FORMAT, VERSION = "hoswidgets estimate", 1
 _LARGEST = 256 * 2**20  # bytes
 
 # The only classes that a file can name. Their fields are part of the format.
-_CLASSES = {kind.__name__: kind for kind in (Wavelet, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros)}
+_CLASSES = {
+    kind.__name__: kind for kind in (Wavelet, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros)
+}
 
 
 def _encode(value: Any) -> Any:
@@ -46,7 +48,11 @@ def _decode(fields: dict[str, Any]) -> Any:
         case None:
             return fields
         case "array":
-            return np.array(fields["values"]) + 1j * np.array(fields["imag"]) if "imag" in fields else np.array(fields["values"])
+            return (
+                np.array(fields["values"]) + 1j * np.array(fields["imag"])
+                if "imag" in fields
+                else np.array(fields["values"])
+            )
         case "slice":
             return slice(*fields["values"])
         case "tuple":
@@ -78,7 +84,9 @@ def load_estimate(path: PathLike) -> Estimate:
         if not isinstance(header, dict) or header.get("format") != FORMAT:
             raise InputError(f"{file.name} is not a saved estimate. For a wavelet file, use hw.load_wavelet.")
         if checks.integer("The format's version", header.get("version"), 1) > VERSION:
-            raise InputError(f"{file.name} is in format version {header['version']}, newer than {VERSION}. Upgrade hoswidgets.")
+            raise InputError(
+                f"{file.name} is in format version {header['version']}, newer than {VERSION}. Upgrade hoswidgets."
+            )
         fields = json.loads(content, object_hook=_decode)
         uncertainty = vars(Uncertainty(**fields["uncertainty"]))
         checks.instance("Its wavelet", fields["wavelet"], Wavelet)

@@ -136,7 +136,9 @@ def open_traces(
         headers |= reader.headers(headers["trace"])
     origin = source.source if isinstance(source, Traces) else Source(path, options)
     selections = (*origin.selections, selection) if selection.given() else origin.selections
-    return TraceFile(reader, dt, selection.resolve(reader.shape, dt, t0, headers), replace(origin, selections=selections))
+    return TraceFile(
+        reader, dt, selection.resolve(reader.shape, dt, t0, headers), replace(origin, selections=selections)
+    )
 
 
 def load(source: Any, *, dt: float | None = None, **options: Any) -> Traces:
@@ -164,8 +166,12 @@ def describe(source: Any, **options: Any) -> dict[str, str]:
         facts["Time"] = f"{t0:g} to {t0 + (samples - 1) * dt:g} s"
     headers = reader.headers(np.arange(count))
     for name, values in headers.items():
-        facts[name.upper() if name == "cdp" else name.title()] = f"{values.min()} to {values.max()}, {len(np.unique(values))} values"
-    places = np.column_stack([headers[name] for name in ("inline", "crossline", "cdp") if name in headers] or [np.zeros(count)])
+        facts[name.upper() if name == "cdp" else name.title()] = (
+            f"{values.min()} to {values.max()}, {len(np.unique(values))} values"
+        )
+    places = np.column_stack(
+        [headers[name] for name in ("inline", "crossline", "cdp") if name in headers] or [np.zeros(count)]
+    )
     prestack = len(np.unique(places, axis=0)) <= count / 2 and np.ptp(headers.get("offset", 0)) > 0
     facts["Geometry"] = ("3-D" if is_cube(headers) else "2-D") + (", pre-stack" if prestack else "")
     return facts | ({"Text header": text} if text else {})

@@ -60,7 +60,11 @@ class ArrayReader:
             self.array = self.reopen()
 
     def headers(self, rows: Array) -> dict[str, Array]:
-        grid = dict(zip(("inline", "crossline"), np.divmod(rows, self.array.shape[1]), strict=True)) if self.array.ndim == 3 else {}
+        grid = (
+            dict(zip(("inline", "crossline"), np.divmod(rows, self.array.shape[1]), strict=True))
+            if self.array.ndim == 3
+            else {}
+        )
         return grid | {name: values[rows] for name, values in self.numbers.items()}
 
     def samples(self, cut: Cut) -> Array:

@@ -17,7 +17,7 @@ def literal(value: Any) -> str:
     if isinstance(value, Wavelet):
         return f"hw.Wavelet({value.amplitudes.tolist()}, dt={value.dt!r}, t0={value.t0!r})"
     if isinstance(value, Horizon):
-        return _call("hw.load_horizon", {name: item for name, item in (value.loaded_with or {}).items() if item})
+        return call("hw.load_horizon", {name: item for name, item in (value.loaded_with or {}).items() if item})
     if isinstance(value, slice):
         ends = [value.start, value.stop] + ([value.step] if value.step else [])
         return f"slice({', '.join(map(literal, ends))})"
@@ -27,7 +27,7 @@ def literal(value: Any) -> str:
     return repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
 
 
-def _call(function: str, keywords: Mapping[str, Any], *first: str) -> str:
+def call(function: str, keywords: Mapping[str, Any], *first: str) -> str:
     return f"{function}({', '.join([*first, *(f'{name}={literal(value)}' for name, value in keywords.items())])})"
 
 
@@ -36,7 +36,9 @@ def script(result: Estimate, making_traces: str = "") -> str:
     source, selections = result.source, [selection.given() for selection in result.source.selections]
     if source.path:
         # The first selection goes to the reader, so that only the window is read.
-        making_traces = "traces = " + _call("hw.load", {**source.options, **(selections.pop(0) if selections else {})}, repr(source.path))
+        making_traces = "traces = " + call(
+            "hw.load", {**source.options, **(selections.pop(0) if selections else {})}, repr(source.path)
+        )
     defaults = _COMMON_DEFAULTS | {option.name: option.default for option in METHODS[result.method].options}
     options = {name: value for name, value in result.options.items() if name in defaults and value != defaults[name]}
     if not all(result.options["conditioning"].values()):
@@ -45,15 +47,15 @@ def script(result: Estimate, making_traces: str = "") -> str:
         "import hoswidgets as hw",
         "",
         making_traces or "# `traces` is your hw.Traces, before any selection.",
-        "window = traces" + "".join(_call(".select", selection) for selection in selections),
+        "window = traces" + "".join(call(".select", selection) for selection in selections),
     ]
     if "stopped_after" in result.details:
         lines += [
-            "run = " + _call("hw.iterate", options, "window", repr(result.method)),
+            "run = " + call("hw.iterate", options, "window", repr(result.method)),
             f"for _ in range({result.details['stopped_after']}):",
             "    next(run)",
             "result = run.result",
         ]
     else:
-        lines.append("result = " + _call("hw.estimate", options, "window", repr(result.method)))
+        lines.append("result = " + call("hw.estimate", options, "window", repr(result.method)))
     return "\n".join([*lines, "print(result)", ""])

@@ -5,12 +5,25 @@ from pathlib import Path
 
 import numpy as np
 import segyio
+import segyio._segyio  # segyio.tools.native needs it, and segyio loads it only on opening a file
 from segyio import BinField, TraceField
 
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.selection import Cut
-from .segy_layout import FILE_HEADER_BYTES, FORMATS, IBM, IEEE, TEXT_BYTES, TRACE_HEADER_BYTES, decode_text, field, read_at, segy_layout, su_layout
+from .segy_layout import (
+    FILE_HEADER_BYTES,
+    FORMATS,
+    IBM,
+    IEEE,
+    TEXT_BYTES,
+    TRACE_HEADER_BYTES,
+    decode_text,
+    field,
+    read_at,
+    segy_layout,
+    su_layout,
+)
 
 _DEAD, _DEPTH_DOMAIN = 2, 25  # trace identification codes
 _SAYS_DEPTH = re.compile(
@@ -59,7 +72,10 @@ class SegyReader:
         if self._field(first, TraceField.TraceIdentificationCode, "h") == _DEPTH_DOMAIN or (
             _SAYS_DEPTH.search(text) and not _SAYS_TIME.search(text)
         ):
-            self.dt, self.no_dt = None, "says that its vertical axis is depth, and a wavelet needs time (if it is time after all)"
+            self.dt, self.no_dt = (
+                None,
+                "says that its vertical axis is depth, and a wavelet needs time (if it is time after all)",
+            )
         self.t0 = float(self._delays(self.raw_headers(np.zeros(1, int)))[0])
         if code is None and not su:
             self._check_float_format()
@@ -78,7 +94,10 @@ class SegyReader:
         extended = self._field(self._head, 3273, "d") if self.layout.revision == 2 else 0
         if 1e-3 <= extended <= 1e9:
             return extended / 1e6, ""
-        stated = {self._field(self._head, BinField.Interval, "H"), self._field(first, TraceField.TRACE_SAMPLE_INTERVAL, "H")}
+        stated = {
+            self._field(self._head, BinField.Interval, "H"),
+            self._field(first, TraceField.TRACE_SAMPLE_INTERVAL, "H"),
+        }
         # Above 32767 is a large interval if nothing contradicts it. Just under 65536 is a small negative one.
         believed = {value for value in stated if 0 < value < 2**15} or {value for value in stated if 0 < value < 65_000}
         if len(believed) == 1:
@@ -115,7 +134,7 @@ class SegyReader:
         with self.path.open("rb", buffering=0) as stream:
             for span, offset in zip(spans, offsets.tolist(), strict=True):
                 stream.seek(offset)
-                if stream.readinto(span) != width:
+                if stream.readinto(span.data) != width:
                     raise InputError(f"{self.path.name} was cut short after it was opened. Open it again.")
         return spans
 
@@ -127,7 +146,9 @@ class SegyReader:
 
     def _raw_samples(self, cut: Cut) -> Array:
         width = FORMATS[self.layout.format][1]
-        return self._read_spans(self._offsets(cut.rows) + self.layout.header_bytes + cut.starts * width, cut.count * width)
+        return self._read_spans(
+            self._offsets(cut.rows) + self.layout.header_bytes + cut.starts * width, cut.count * width
+        )
 
     def _column(self, headers: Array, position: int, code: str) -> Array:
         width = np.dtype(code).itemsize
@@ -137,12 +158,16 @@ class SegyReader:
         """Each trace's start in seconds. The scalar counts only where it is a power of ten, as it must be."""
         scalar = self._column(headers, TraceField.ScalarTraceHeader, "i2") * bool(self._head)
         scalar = np.where(np.isin(np.abs(scalar), 10 ** np.arange(5)), scalar, 1)
-        return self._column(headers, TraceField.DelayRecordingTime, "i2") * np.abs(scalar) ** np.sign(scalar * 1.0) / 1e3
+        return (
+            self._column(headers, TraceField.DelayRecordingTime, "i2") * np.abs(scalar) ** np.sign(scalar * 1.0) / 1e3
+        )
 
     def headers(self, rows: Array) -> dict[str, Array]:
         """The numbers that are not zero throughout."""
         blocks = map(self.raw_headers, np.array_split(rows, len(rows) // 20_000 + 1))
-        columns = np.hstack([[self._column(block, byte, "i4") for byte in self._number_bytes.values()] for block in blocks])
+        columns = np.hstack(
+            [[self._column(block, byte, "i4") for byte in self._number_bytes.values()] for block in blocks]
+        )
         return {name: values for name, values in zip(self._number_bytes, columns, strict=True) if values.any()}
 
     def samples(self, cut: Cut) -> Array:
@@ -182,10 +207,17 @@ class SegyReader:
         layout = self.layout
         labelled = self._field(self._head, BinField.Format, "H")
         plain = layout.start == FILE_HEADER_BYTES and layout.header_bytes == TRACE_HEADER_BYTES
-        if not plain or labelled != layout.format or FORMATS[layout.format][1] == 3 or self._field(self._head, BinField.ExtendedHeaders, "h"):
+        if (
+            not plain
+            or labelled != layout.format
+            or FORMATS[layout.format][1] == 3
+            or self._field(self._head, BinField.ExtendedHeaders, "h")
+        ):
             return None
         try:
-            with segyio.open(self.path, ignore_geometry=True, endian="big" if layout.order == ">" else "little") as file:
+            with segyio.open(
+                self.path, ignore_geometry=True, endian="big" if layout.order == ">" else "little"
+            ) as file:
                 if (file.tracecount, len(file.samples)) != self.shape:
                     return None
                 places = zip(cut.rows.tolist(), cut.starts.tolist(), strict=True)

@@ -46,7 +46,11 @@ class Layout:
 
 def field(header: bytes, position: int, code: str, order: str) -> Any:
     """One value from a header, or 0 if the header ends before it."""
-    return struct.unpack_from(order + code, header, position - 1)[0] if len(header) >= position - 1 + struct.calcsize(code) else 0
+    return (
+        struct.unpack_from(order + code, header, position - 1)[0]
+        if len(header) >= position - 1 + struct.calcsize(code)
+        else 0
+    )
 
 
 def read_at(stream: BinaryIO, offset: int, count: int) -> bytes:
@@ -121,9 +125,11 @@ def su_layout(path: Path, *, samples: int | None, truncated: bool) -> Layout:
 
         def wildness(order: str) -> int:
             """Floats in the wrong byte order have exponents all over the range."""
-            body = head[TRACE_HEADER_BYTES :][: 4 * min(counts.values())]
+            body = head[TRACE_HEADER_BYTES:][: 4 * min(counts.values())]
             exponents = np.frombuffer(body[: len(body) // 4 * 4], order + "u4") >> 23 & 0xFF
-            return len(np.unique(exponents)) + 100 * int(field(head, TraceField.TRACE_SAMPLE_INTERVAL, "H", order) % 50 != 0)
+            return len(np.unique(exponents)) + 100 * int(
+                field(head, TraceField.TRACE_SAMPLE_INTERVAL, "H", order) % 50 != 0
+            )
 
         candidates = [Layout(order, IEEE, 0, counts[order]) for order in sorted(counts, key=wildness) if counts[order]]
         return _fitting(stream, candidates, path.stat().st_size, path.name, truncated)

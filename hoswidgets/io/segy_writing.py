@@ -34,7 +34,13 @@ def new_file_header(lines: list[str], dt: float, samples: int, order: str = ">")
     cards = [*lines, *[""] * (38 - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
     text = "".join(f"C{number:2} {plain_text(card):76}" for number, card in enumerate(cards, start=1))
     header = bytearray(text.encode("cp037").ljust(FILE_HEADER_BYTES, b"\0"))
-    fields = {BinField.Traces: 1, BinField.Interval: _microseconds(dt), BinField.Samples: samples, BinField.Format: IEEE, BinField.TraceFlag: 1}
+    fields = {
+        BinField.Traces: 1,
+        BinField.Interval: _microseconds(dt),
+        BinField.Samples: samples,
+        BinField.Format: IEEE,
+        BinField.TraceFlag: 1,
+    }
     for position, value in fields.items():
         struct.pack_into(order + "H", header, position - 1, value)
     header[BinField.SEGYRevision - 1] = 1

@@ -51,7 +51,9 @@ def _starts_with_positions(values: Array) -> bool:
     if not (np.isfinite(positions).all() and (positions == positions.round()).all() and (positions > 0).all()):
         return False
     steps = np.diff(positions, axis=0)
-    return bool(np.mean(np.count_nonzero(steps, axis=1) == 1) >= 0.5 and steps.any(axis=1).all() and not steps.all(axis=0).all())
+    return bool(
+        np.mean(np.count_nonzero(steps, axis=1) == 1) >= 0.5 and steps.any(axis=1).all() and not steps.all(axis=0).all()
+    )
 
 
 def _opendtect(table: Table, path: Path) -> ArrayReader:
@@ -110,7 +112,12 @@ def load_horizon(path: PathLike, *, unit: str | None = None, decimal: str | None
         raise InputError(f"{file.name} needs columns of inline, crossline and time, or of trace and time.")
     time = table.column(TIME_NAME)
     time = values.shape[1] - 1 if time is None else time
-    patterns = {"inline": r"^\W*(in.?line|iline|il\b|inl\b)", "crossline": r"^\W*(cross.?line|x.?line|xl\b|crl\b)", "cdp": "cdp|cmp", "trace": "trace"}
+    patterns = {
+        "inline": r"^\W*(in.?line|iline|il\b|inl\b)",
+        "crossline": r"^\W*(cross.?line|x.?line|xl\b|crl\b)",
+        "cdp": "cdp|cmp",
+        "trace": "trace",
+    }
     named = {name: column for name, pattern in patterns.items() if (column := table.column(pattern)) is not None}
     others = [column for column in range(values.shape[1]) if column != time]
     if {"inline", "crossline"} <= named.keys():
@@ -122,10 +129,14 @@ def load_horizon(path: PathLike, *, unit: str | None = None, decimal: str | None
     picked = values[(np.abs(values[:, time]) < 1e29) & ~np.isin(values[:, time], _NO_PICK)]
     positions = picked[:, list(columns.values())]
     if not len(picked) or not np.isfinite(positions).all() or (positions != positions.round()).any():
-        raise InputError(f"{file.name} holds no picks at whole {' and '.join(columns)} numbers. Export those, not x and y.")
+        raise InputError(
+            f"{file.name} holds no picks at whole {' and '.join(columns)} numbers. Export those, not x and y."
+        )
     if len(np.unique(positions, axis=0)) < len(np.unique(np.c_[positions, picked[:, time]], axis=0)):
         raise InputError(f"{file.name} picks one place at two times. Export one horizon at a time.")
     times = np.abs(picked[:, time]) if (picked[:, time] <= 0).all() else picked[:, time]  # some count upward
-    scale = {"s": 1.0, "ms": 1e-3}.get(unit or "") or table.seconds_per_unit(time) or (1e-3 if times.max() > 20 else 1.0)
+    scale = (
+        {"s": 1.0, "ms": 1e-3}.get(unit or "") or table.seconds_per_unit(time) or (1e-3 if times.max() > 20 else 1.0)
+    )
     arguments = {"path": str(file.resolve()), "unit": unit, "decimal": decimal}
     return Horizon(dict(zip(columns, positions.T.astype(int), strict=True)), times * scale, arguments)

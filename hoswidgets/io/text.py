@@ -20,7 +20,12 @@ Line = tuple[int, str]  # with its number in the file, from 1
 
 def encoding_of(head: bytes) -> str | None:
     """The Unicode encoding that these first bytes imply, or None if they are not text."""
-    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+    marks = {
+        codecs.BOM_UTF32_LE: "utf-32",
+        codecs.BOM_UTF32_BE: "utf-32",
+        codecs.BOM_UTF16_LE: "utf-16",
+        codecs.BOM_UTF16_BE: "utf-16",
+    }
     for mark, name in marks.items():
         if head.startswith(mark):
             return name
@@ -92,13 +97,22 @@ def parse_table(lines: list[Line], name: str, decimal: str | None = None) -> Tab
         raise InputError(f"{name} holds no row of numbers. Its last line reads {body[-1][1][:60]!r}.")
     above = rows[start - 1][1] if start else []
     width = len(rows[min(start + 1, len(rows) - 1)][1])
-    if len(above) == width > 1 and above[0] and 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in above) >= width + (above[0][0].isalpha()):
+    if (
+        len(above) == width > 1
+        and above[0]
+        and 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in above) >= width + (above[0][0].isalpha())
+    ):
         start -= 1  # a damaged first row, not a header: let it be reported
     titles = [text for number, text in lines if number < rows[start][0]]
     first_row = None
     if len(rows[start][1]) == 3 < width:
         first_row, start = _numbers(rows[start : start + 1], 3, name, decimal)[0], start + 1
-    values = _numbers(rows[start:], len(rows[start][1]), name, "." if delimiter == "," and not decimal and not any('"' in text for _, text in body[start:]) else decimal)
+    values = _numbers(
+        rows[start:],
+        len(rows[start][1]),
+        name,
+        "." if delimiter == "," and not decimal and not any('"' in text for _, text in body[start:]) else decimal,
+    )
     headings = (_cells(title.lstrip("#%!/ "), delimiter) for title in reversed(titles))
     named = [cells for cells in headings if len(cells) == values.shape[1]]
     if len(named) > 1 and all(len(cell.strip("()[]")) <= 4 for cell in named[0]):  # a row of units
@@ -124,7 +138,9 @@ def _cells(text: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         joined = re.sub(r" +(?=[(\[])", "_", text)  # keep "time (ms)" one name
         return [cell.strip('"') for cell in joined.rstrip(",;").split()]
-    cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)) if '"' in text else text.split(delimiter)
+    cells = (
+        next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)) if '"' in text else text.split(delimiter)
+    )
     cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
@@ -150,7 +166,9 @@ def _numbers(rows: list[tuple[int, list[str]]], width: int, name: str, decimal: 
         for column, cell in enumerate(cells):
             tidy = grouping.sub("", cell)
             mixed = decimal == "," and "." in tidy
-            if mixed or not _assign(values[index, column : column + 1], [tidy.replace(decimal, ".").lower().replace("d", "e")]):
+            if mixed or not _assign(
+                values[index, column : column + 1], [tidy.replace(decimal, ".").lower().replace("d", "e")]
+            ):
                 raise InputError(f"Line {number} of {name} holds {cell[:40]!r}, which is not a number. Correct it.")
     return values
 

@@ -58,7 +58,12 @@ def _petrel(wavelet: Wavelet, name: str) -> list[str]:
 
 def _opendtect(wavelet: Wavelet, name: str) -> list[str]:
     rows, zero = _through_zero(wavelet)
-    fields = [f"Name: {name}", f"Length: {len(rows)}", f"Index First Sample: {-zero}", f"Sample Rate: {_ms(wavelet.dt)}"]
+    fields = [
+        f"Name: {name}",
+        f"Length: {len(rows)}",
+        f"Index First Sample: {-zero}",
+        f"Sample Rate: {_ms(wavelet.dt)}",
+    ]
     return ["dTect V6.6", "Wavelet file", f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "!", *fields, "!", *rows, "!"]
 
 
@@ -136,11 +141,17 @@ class _Text:
         try:
             return checks.number(key, float(value.replace(",", ".")))
         except ValueError as error:
-            raise InputError(f"{self.name} needs a number after {key!r}; found {value!r}. Correct that line.") from error
+            raise InputError(
+                f"{self.name} needs a number after {key!r}; found {value!r}. Correct that line."
+            ) from error
 
     def after(self, pattern: str) -> list[Line]:
         """The lines below the last that starts with `pattern`."""
-        marks = [index for index, (_, line) in enumerate(self.lines) if re.match(r'["\s]*(' + pattern + ")", line, re.IGNORECASE)]
+        marks = [
+            index
+            for index, (_, line) in enumerate(self.lines)
+            if re.match(r'["\s]*(' + pattern + ")", line, re.IGNORECASE)
+        ]
         return self.lines[marks[-1] + 1 :] if marks else []
 
 
@@ -151,7 +162,9 @@ def _read_indexed(text: _Text, rate_key: str, count_key: str, first_index: float
     commas = any(re.search(r"\d,\d", line) for _, line in rows)  # with one value a line, a comma is decimal
     values = parse_table(rows, text.name, text.decimal or ("," if commas else ".")).values
     if values.shape != (count, 1):
-        raise InputError(f"{text.name} announces {count:g} samples but holds {values.size}. It is cut short or damaged.")
+        raise InputError(
+            f"{text.name} announces {count:g} samples but holds {values.size}. It is cut short or damaged."
+        )
     return Wavelet(values[:, 0], dt, first_index * dt, name=text.find(r"Name:(.*)") or "")
 
 
@@ -163,7 +176,9 @@ def _read_petrel(text: _Text) -> Wavelet:
     values = parse_table(rows[:end], text.name, text.decimal).values
     offsets = values[:, 0] - step * np.arange(len(values))
     if values.shape[1] != 2 or not any(np.abs(offsets - first).max() < 0.05 * step for first in (0, start)):
-        raise InputError(f"The rows of {text.name} are not times and amplitudes {step:g} ms apart, from 0 or {start:g}.")
+        raise InputError(
+            f"The rows of {text.name} are not times and amplitudes {step:g} ms apart, from 0 or {start:g}."
+        )
     return Wavelet(values[:, 1], step / 1e3, start / 1e3, name=text.find(r"WAVELET-NAME(.*)") or "")
 
 
@@ -184,7 +199,9 @@ def _read_columns(text: _Text, dt: float | None) -> Wavelet:
         raise InputError(f"The times in {text.name} do not rise evenly. Look for a missing or repeated row.")
     in_ms = text.name.lower().endswith(".dat") and step >= 0.02  # OpendTect's text has no header to say so
     unit = table.seconds_per_unit(time) or (None if in_ms else seconds_per_unit(step)) or 1e-3
-    return Wavelet(values[:, 1 - time if amplitude is None else amplitude], step * unit, values[0, time] * unit, name=name)
+    return Wavelet(
+        values[:, 1 - time if amplitude is None else amplitude], step * unit, values[0, time] * unit, name=name
+    )
 
 
 def _read_trace(file: Path, dt: float | None) -> Wavelet:

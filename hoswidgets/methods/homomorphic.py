@@ -87,10 +87,17 @@ def steps(
     decibels = {"mean": 20 * np.log10(amplitude / amplitude.max()), "band limit": np.full(len(hertz), band_db)}
     yield Step(
         problem.wavelet_of(spectrum),
-        summary=f"Log spectra of {len(pieces)} windows are averaged from {hertz[band][0]:.0f} to {hertz[band][-1]:.0f} Hz.",
+        summary=f"{len(pieces)} log spectra are averaged from {hertz[band][0]:.0f} to {hertz[band][-1]:.0f} Hz.",
         details={"band": (float(hertz[band][0]), float(hertz[band][-1]))},
         pictures=(
-            Curves("Unwrapped phases", "Frequency (Hz)", "Phase (°)", hertz[band], {"mean": np.degrees(mean)}, np.degrees(phases[:40])),
+            Curves(
+                "Unwrapped phases",
+                "Frequency (Hz)",
+                "Phase (°)",
+                hertz[band],
+                {"mean": np.degrees(mean)},
+                np.degrees(phases[:40]),
+            ),
             Curves("Mean log amplitude", "Frequency (Hz)", "Amplitude (dB)", hertz, decibels),
         ),
     )
@@ -101,8 +108,20 @@ METHOD = Method(
     "Log-spectral averaging over windows (Tria et al. 2007)",
     steps,
     (
-        Option("unwrapping", str, "oppenheim", "Integrate the phase's derivative, or remove its jumps", choices=("oppenheim", "plain")),
-        Option("placement", str, "events", "Centre the phase's windows on strong events, or anywhere", choices=("events", "random")),
+        Option(
+            "unwrapping",
+            str,
+            "oppenheim",
+            "Integrate the phase's derivative, or remove its jumps",
+            choices=("oppenheim", "plain"),
+        ),
+        Option(
+            "placement",
+            str,
+            "events",
+            "Centre the phase's windows on strong events, or anywhere",
+            choices=("events", "random"),
+        ),
         Option("windows", int, 750, "Most windows averaged", "", (1, 20_000)),
         Option("window_length", float, None, "Length of the phase's windows; by default the wavelet's", "s", (0, 1e4)),
         Option("band_db", float, -35.0, "Level below the peak at which the band ends", "dB", (-200, -1)),

@@ -18,13 +18,7 @@ from .declaration import Method, Option
 from .kurtosis import scan_angles
 
 # The rate of K copies of y(n) and L copies of y(n + m), as coefficients of 1, rho, rho^2, rho^3 (eq. 20).
-RATES = {
-    "2,2": (1 / 3, 0, 2 / 3),
-    "3,1": (0, 1),
-    "5,1": (0, 1),
-    "4,2": (1 / 5, 0, 4 / 5),
-    "3,3": (0, 3 / 5, 0, 2 / 5),
-}
+RATES = {"2,2": (1 / 3, 0, 2 / 3), "3,1": (0, 1), "5,1": (0, 1), "4,2": (1 / 5, 0, 4 / 5), "3,3": (0, 3 / 5, 0, 2 / 5)}
 _GRID = 41
 
 
@@ -64,7 +58,10 @@ def steps(problem: Problem, *, rate: str, estimator: str, lags: int) -> Iterator
     surface = costs(scales, frequencies)
     row, column = np.unravel_index(np.argmin(surface), surface.shape)
     around = np.linspace(-1, 1, 21)
-    fine = scales[column] + around * (scales[1] - scales[0]), frequencies[row] + around * (frequencies[1] - frequencies[0])
+    fine = (
+        scales[column] + around * (scales[1] - scales[0]),
+        frequencies[row] + around * (frequencies[1] - frequencies[0]),
+    )
     refined = costs(*fine)
     row, column = np.unravel_index(np.argmin(refined), refined.shape)
     scale, frequency, dt = float(fine[0][column]), float(fine[1][row]), problem.dt
@@ -80,7 +77,9 @@ def steps(problem: Problem, *, rate: str, estimator: str, lags: int) -> Iterator
         summary=f"A Gabor wavelet of scale {best[0]:.1f} ms and {best[1]:.1f} Hz fits the ({rate}) rate best.",
         details={"scale": scale * dt, "frequency": frequency / dt},
         pictures=(
-            Surface("Cost surface", "Scale (ms)", "Frequency (Hz)", scales * dt * 1e3, frequencies / dt, surface, mark=best),
+            Surface(
+                "Cost surface", "Scale (ms)", "Frequency (Hz)", scales * dt * 1e3, frequencies / dt, surface, mark=best
+            ),
             Curves(f"The ({rate}) rate", "Lag (ms)", "Rate", np.arange(lags) * dt * 1e3, lines),
             scan,
         ),

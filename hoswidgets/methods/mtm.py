@@ -101,7 +101,9 @@ def _picture(trace: Array, ratio: Array, dt: float) -> Curves:
     cross = fft.irfft(fft.rfft(reflectivity) * fft.rfft(trace, size).conj())
     reflectivity = np.roll(reflectivity, -np.argmax(np.abs(cross)))[: len(trace)]
     lines = {"trace": trace / np.abs(trace).max(), "slice at D_max": reflectivity / np.abs(reflectivity).max()}
-    return Curves("The reflectivity from one slice", "Time in window (ms)", "Amplitude", np.arange(len(trace)) * dt * 1e3, lines)
+    return Curves(
+        "The reflectivity from one slice", "Time in window (ms)", "Amplitude", np.arange(len(trace)) * dt * 1e3, lines
+    )
 
 
 METHOD = Method(

@@ -67,7 +67,9 @@ def steps(
     turn = np.angle(np.vdot(problem.amplitude() * np.exp(1j * phase), rotated))
     readings = {
         "the polyspectrum alone": cepstrum,
-        "the polyspectrum's phase, the power spectrum and a fitted constant": _cepstrum_of(problem.amplitude(), phase + turn),
+        "the polyspectrum's phase, the power spectrum and a fitted constant": _cepstrum_of(
+            problem.amplitude(), phase + turn
+        ),
     }
     wavelets = {name: problem.samples_of(_exponential(values)) for name, values in readings.items()}
     name = min(wavelets, key=lambda name: match.misfit(wavelets[name]))
@@ -83,8 +85,16 @@ def steps(
         details={name.replace(" ", "_"): part for name, part in parts.items()},
         pictures=(
             Surface(title, "f1 (Hz)", "f2 (Hz)", grid, grid, np.abs(principal_plane(spectrum, -peak))),
-            Curves("Complex cepstrum", "Quefrency (ms)", "Cepstrum", times, {"cepstrum": readings[name][lags] * (lags != 0)}),
-            Curves("The two parts", "Time (ms)", "Amplitude", times, {n: part.at(times / 1e3) for n, part in parts.items()}),
+            Curves(
+                "Complex cepstrum",
+                "Quefrency (ms)",
+                "Cepstrum",
+                times,
+                {"cepstrum": readings[name][lags] * (lags != 0)},
+            ),
+            Curves(
+                "The two parts", "Time (ms)", "Amplitude", times, {n: part.at(times / 1e3) for n, part in parts.items()}
+            ),
         ),
     )
 

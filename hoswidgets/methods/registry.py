@@ -7,7 +7,21 @@ from typing import Any
 from ..inference.problem import Problem
 from ..values import checks
 from ..values.wavelet import Wavelet
-from . import annealing, assumed_phase, auto, bispectrum, homomorphic, inversion, kurtosis, likelihood, msmg, mtm, nc, polycepstrum, roots
+from . import (
+    annealing,
+    assumed_phase,
+    auto,
+    bispectrum,
+    homomorphic,
+    inversion,
+    kurtosis,
+    likelihood,
+    msmg,
+    mtm,
+    nc,
+    polycepstrum,
+    roots,
+)
 from .declaration import Method
 
 METHODS: dict[str, Method] = {

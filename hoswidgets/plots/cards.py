@@ -15,7 +15,15 @@ from .colours import BLUE, GREY, ORANGE
 _FONT = "font-family:system-ui,sans-serif"
 
 
-def chart(x: Array, y: Array, x_label: str, band: Band | None = None, *, resolved: bool = True, size: tuple[int, int] = (300, 150)) -> str:
+def chart(
+    x: Array,
+    y: Array,
+    x_label: str,
+    band: Band | None = None,
+    *,
+    resolved: bool = True,
+    size: tuple[int, int] = (300, 150),
+) -> str:
     """A small line chart. `band` is drawn over the same span as `x`."""
     width, height = size
     spread = np.r_[y, 0, band.lower, band.upper] if band else np.r_[y, 0]
@@ -34,16 +42,29 @@ def chart(x: Array, y: Array, x_label: str, band: Band | None = None, *, resolve
     parts = [f'<polyline points="{points(x[[0, -1]], np.zeros(2))}" stroke="#ccc"/>']
     if band:
         xs = np.linspace(x[0], x[-1], len(band.axis))
-        parts.append(f'<polygon points="{points(np.r_[xs, xs[::-1]], np.r_[band.lower, band.upper[::-1]])}" fill="{colour}" opacity=".18"/>')
-    parts.append(f'<polyline points="{points(x, y)}" fill="none" stroke="{colour}" stroke-width="1.6" stroke-dasharray="{dashes}"/>')
+        outline = points(np.r_[xs, xs[::-1]], np.r_[band.lower, band.upper[::-1]])
+        parts.append(f'<polygon points="{outline}" fill="{colour}" opacity=".18"/>')
+    parts.append(
+        f'<polyline points="{points(x, y)}" fill="none" stroke="{colour}" stroke-width="1.6" '
+        f'stroke-dasharray="{dashes}"/>'
+    )
     marks = [x[0], x[-1], *([0] if x[0] < -0.15 * np.ptp(x) and x[-1] > 0.15 * np.ptp(x) else [])]
-    parts += [f'<text x="{across(mark):.0f}" y="{height - 19}" text-anchor="middle">{mark:.4g}</text>' for mark in np.round(marks, 1)]
-    parts += [f'<text x="29" y="{down(mark) + 4:.0f}" text-anchor="end">{float(f"{mark:.2g}"):g}</text>' for mark in (low, high)]
+    parts += [
+        f'<text x="{across(mark):.0f}" y="{height - 19}" text-anchor="middle">{mark:.4g}</text>'
+        for mark in np.round(marks, 1)
+    ]
+    parts += [
+        f'<text x="29" y="{down(mark) + 4:.0f}" text-anchor="end">{float(f"{mark:.2g}"):g}</text>'
+        for mark in (low, high)
+    ]
     parts.append(f'<text x="{width / 2 + 10}" y="{height - 4}" text-anchor="middle">{escape(x_label)}</text>')
-    return f'<svg role="img" width="{width}" height="{height}" font-size="10" fill="{GREY}" style="{_FONT};flex:none">{"".join(parts)}</svg>'
+    look = f'font-size="10" fill="{GREY}" style="{_FONT};flex:none"'
+    return f'<svg role="img" width="{width}" height="{height}" {look}>{"".join(parts)}</svg>'
 
 
-def wavelet_chart(wavelet: Wavelet, band: Band | None = None, *, resolved: bool = True, size: tuple[int, int] = (300, 150)) -> str:
+def wavelet_chart(
+    wavelet: Wavelet, band: Band | None = None, *, resolved: bool = True, size: tuple[int, int] = (300, 150)
+) -> str:
     times = np.linspace(wavelet.t0, wavelet.times[-1], 240)
     return chart(times * 1e3, wavelet.at(times), "Time (ms)", band, resolved=resolved, size=size)
 
@@ -51,21 +72,27 @@ def wavelet_chart(wavelet: Wavelet, band: Band | None = None, *, resolved: bool 
 def notice(headline: str, lines: list[str], colour: str = GREY) -> str:
     """A headline over short lines, all shown as text, beside a coloured bar."""
     body = "".join(f"<div>{escape(line)}</div>" for line in lines if line)
-    style = f"{_FONT};font-size:13px;line-height:1.35;border-left:5px solid {colour};background:{colour}14;padding:5px 10px;overflow-wrap:anywhere"
+    style = f"{_FONT};font-size:13px;line-height:1.35;"
+    style += f"border-left:5px solid {colour};background:{colour}14;padding:5px 10px;overflow-wrap:anywhere"
     return f'<div style="{style}"><div style="font-size:15px;font-weight:600">{escape(headline)}</div>{body}</div>'
 
 
 def verdict(result: Estimate, *extra: str) -> str:
     stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
-    lines = [f"{result.method}: {result.summary}{stopped}", *(f"⚠ {diagnostic}" for diagnostic in result.diagnostics), *extra]
+    lines = [
+        f"{result.method}: {result.summary}{stopped}",
+        *(f"⚠ {diagnostic}" for diagnostic in result.diagnostics),
+        *extra,
+    ]
     return notice(result.verdict, lines, BLUE if result.phase_resolved else ORANGE)
 
 
-CONVENTION = "Time shift, scale and polarity are set by convention: envelope peak at zero, unit peak, nearest zero phase."
+CONVENTION = "Shift, scale and polarity follow a convention: envelope peak at zero, unit peak, nearest zero phase."
 
 
 def _side_by_side(picture: str, words: str) -> str:
-    return f'<div style="display:flex;flex-wrap:wrap;gap:10px;align-items:center">{picture}<div style="flex:1 1 280px">{words}</div></div>'
+    style = "display:flex;flex-wrap:wrap;gap:10px;align-items:center"
+    return f'<div style="{style}">{picture}<div style="flex:1 1 280px">{words}</div></div>'
 
 
 def table(comparison: Comparison) -> str:
@@ -76,8 +103,12 @@ def table(comparison: Comparison) -> str:
         failed = name in comparison.failures
         phase = "" if failed else f"{round(row.phase):+d}° ± {row.margin:.0f}°" if row.resolved else "unresolved"
         rows.append([name, phase, "" if failed else f"{row.similarity:.3f}", row.notes])
-    lines = ("".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row) for tag, row in zip(["th", *["td"] * (len(rows) - 1)], rows, strict=True))
-    return f'<table style="{_FONT};font-size:13px;border-collapse:collapse">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
+    lines = (
+        "".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row)
+        for tag, row in zip(["th", *["td"] * (len(rows) - 1)], rows, strict=True)
+    )
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    return f'<table style="{_FONT};font-size:13px;border-collapse:collapse">{body}</table>'
 
 
 def card(value: Any) -> str | None:

@@ -24,7 +24,7 @@ def _row(*plots: Any) -> Any:
 
 
 def plot(value: Any, **options: Any) -> Any:
-    """A HoloViews picture of traces, a wavelet, an estimate, a cumulant, a comparison, a scan or a method's pictures.
+    """A HoloViews picture of any value that hoswidgets returns, or of a method's `pictures`.
 
     Traces take `gain` in dB and `wiggles=True`; a cumulant takes the `lag` of its slice, in samples;
     a scan takes `variable`: "phase", "margin" or "dominant_frequency".

@@ -31,7 +31,11 @@ def _section(traces: Traces) -> str:
 
 
 def _figures(figures: dict[str, str]) -> str:
-    return "<section>" + "".join(f"<figure><figcaption>{escape(c)}</figcaption>{f}</figure>" for c, f in figures.items()) + "</section>"
+    return (
+        "<section>"
+        + "".join(f"<figure><figcaption>{escape(c)}</figcaption>{f}</figure>" for c, f in figures.items())
+        + "</section>"
+    )
 
 
 def report(result: Estimate, before: Traces, after: Traces, treatment: str, code: str) -> str:
@@ -39,14 +43,22 @@ def report(result: Estimate, before: Traces, after: Traces, treatment: str, code
     hertz, spectrum = wavelet.spectrum()
     band = result.phase_band
     charts = {
-        "Wavelet, with its 90% band": cards.wavelet_chart(wavelet, result.wavelet_band, resolved=resolved, size=(310, 200)),
-        "Amplitude spectrum": cards.chart(hertz, np.abs(spectrum) / np.abs(spectrum).max(), "Frequency (Hz)", size=(310, 200)),
-        "Phase spectrum (°)": cards.chart(band.axis, (band.lower + band.upper) / 2, "Frequency (Hz)", band, resolved=resolved, size=(310, 200)),
+        "Wavelet, with its 90% band": cards.wavelet_chart(
+            wavelet, result.wavelet_band, resolved=resolved, size=(310, 200)
+        ),
+        "Amplitude spectrum": cards.chart(
+            hertz, np.abs(spectrum) / np.abs(spectrum).max(), "Frequency (Hz)", size=(310, 200)
+        ),
+        "Phase spectrum (°)": cards.chart(
+            band.axis, (band.lower + band.upper) / 2, "Frequency (Hz)", band, resolved=resolved, size=(310, 200)
+        ),
     }
     facts = {
         "Source": Path(result.source.path).name if result.source.path else "traces in memory",
-        "Window": f"{len(before)} traces, {before.t0 * 1e3:g} to {before.times[-1] * 1e3:g} ms, at {before.dt * 1e3:g} ms",
-        "Evidence": f"about {result.independent_samples:,.0f} independent samples; white noise is {result.noise_level:.0%} of the RMS",
+        "Window": f"{len(before)} traces, {before.t0 * 1e3:g} to {before.times[-1] * 1e3:g} ms",
+        "Sample interval": f"{before.dt * 1e3:g} ms",
+        "Evidence": f"about {result.independent_samples:,.0f} independent samples",
+        "White noise": f"{result.noise_level:.0%} of the RMS",
         "Conditioning": " ".join(result.conditioning) or "none",
         "Convention": cards.CONVENTION,
     }
@@ -54,6 +66,6 @@ def report(result: Estimate, before: Traces, after: Traces, treatment: str, code
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Wavelet report</title><style>{_STYLE}</style>'
         f"<h1>Wavelet report</h1>{cards.verdict(result)}<p></p>{_figures(charts)}<table>{rows}</table>"
-        f"<h2>The window, with time running down</h2>{_figures({'Before': _section(before), treatment: _section(after)})}"
+        f"<h2>The window, time downward</h2>{_figures({'Before': _section(before), treatment: _section(after)})}"
         f"<h2>To repeat the estimate</h2><pre>{escape(code)}</pre></html>"
     )

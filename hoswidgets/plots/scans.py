@@ -27,7 +27,11 @@ def scan_map(scan: Any, variable: str = "phase", height: int = 340) -> Any:
     checks.choice("variable", variable, _TITLES)
     values = scan[variable].values
     finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.array([0.0, 1.0])
-    colours = signed(max(90, np.abs(finite).max())) if variable == "phase" else {"cmap": "viridis", "clim": (finite.min(), finite.max() + 1e-6)}
+    colours = (
+        signed(max(90, np.abs(finite).max()))
+        if variable == "phase"
+        else {"cmap": "viridis", "clim": (finite.min(), finite.max() + 1e-6)}
+    )
     across = next(name for name in ("trace", "crossline", "inline") if name in scan.dims)
     axes = [hv.Dimension(across, label=across.title()), TIME]
 
@@ -35,7 +39,18 @@ def scan_map(scan: Any, variable: str = "phase", height: int = 340) -> Any:
         x, t = _edges(part, across), _edges(part, "time") * 1e3
         grid = part[variable].transpose("time", across).values
         mesh = hv.QuadMesh((x, t, grid), axes, variable)
-        mesh.opts(**LAYER, **COLOUR_BAR, **colours, clipping_colors={"NaN": "#9a9a9a"}, line_color="white", line_alpha=1, tools=["hover", "tap"], nonselection_alpha=1, selection_line_color="black", selection_line_width=3)
+        mesh.opts(
+            **LAYER,
+            **COLOUR_BAR,
+            **colours,
+            clipping_colors={"NaN": "#9a9a9a"},
+            line_color="white",
+            line_alpha=1,
+            tools=["hover", "tap"],
+            nonselection_alpha=1,
+            selection_line_color="black",
+            selection_line_width=3,
+        )
         return mesh.opts(**frame(_TITLES[variable], height), invert_yaxis=True, padding=0)
 
     if across == "crossline" and "inline" in scan.dims:

@@ -30,7 +30,9 @@ def density(traces: Traces, gain: float = 0.0, title: str = "", height: int = 40
     top, step = traces.t0 * 1e3, traces.dt * 1e3 * down
     bounds = (-across / 2, top - step / 2, across * (len(shown) - 0.5), top + step * (shown.shape[1] - 0.5))
     image = hv.Image(shown.T[::-1].astype(np.float32), [TRACE, TIME], AMPLITUDE, bounds=bounds)
-    return image.opts(**frame(title, height) | LAYER | signed(10 ** (-gain / 20)) | {"invert_yaxis": True, "framewise": False})
+    return image.opts(
+        **frame(title, height) | LAYER | signed(10 ** (-gain / 20)) | {"invert_yaxis": True, "framewise": False}
+    )
 
 
 def wiggles(traces: Traces, gain: float = 0.0, title: str = "", height: int = 400) -> Any:
@@ -41,7 +43,9 @@ def wiggles(traces: Traces, gain: float = 0.0, title: str = "", height: int = 40
     times = traces.times[::down] * 1e3
     lines = hv.Path([np.c_[row + swing, times] for row, swing in zip(rows, swings, strict=True)], [TRACE, TIME])
     ends = np.r_[times[0], times, times[-1]]
-    lobes = hv.Polygons([np.c_[row + np.r_[0, swing.clip(0), 0], ends] for row, swing in zip(rows, swings, strict=True)], [TRACE, TIME])
+    lobes = hv.Polygons(
+        [np.c_[row + np.r_[0, swing.clip(0), 0], ends] for row, swing in zip(rows, swings, strict=True)], [TRACE, TIME]
+    )
     layer = LAYER | {"framewise": False}
     return (lobes.opts(color="black", line_alpha=0, **layer) * lines.opts(color="black", line_width=0.5, **layer)).opts(
         **frame(title, height), invert_yaxis=True
@@ -53,7 +57,14 @@ def window_outline(rows: Array, tops: Array, duration: float) -> Any:
     across = np.r_[rows[:1] - 0.5, rows, rows[-1:] + 0.5]
     top = np.r_[tops[:1], tops, tops[-1:]] * 1e3
     edge = np.c_[np.r_[across, across[::-1], across[:1]], np.r_[top, top[::-1] + duration * 1e3, top[:1]]]
-    return hv.Path([edge], [TRACE, TIME]).opts(color="#00A86B", line_width=3, apply_ranges=False, tools=["box_select"], nonselection_alpha=1, **LAYER | {"framewise": False})
+    return hv.Path([edge], [TRACE, TIME]).opts(
+        color="#00A86B",
+        line_width=3,
+        apply_ranges=False,
+        tools=["box_select"],
+        nonselection_alpha=1,
+        **LAYER | {"framewise": False},
+    )
 
 
 def selectable(title: str, height: int) -> dict[str, Any]:
@@ -84,6 +95,12 @@ def histogram(traces: Traces, height: int = 190) -> Any:
     shares, edges = np.histogram((values - values.mean()) / (values.std() or 1), 61, (-6, 6), density=True)
     centres, axes = (edges[1:] + edges[:-1]) / 2, ("Amplitude (standard deviations)", "Density")
     gaussian = np.exp(-(centres**2) / 2) / np.sqrt(2 * np.pi)
-    found = hv.Curve((centres, np.maximum(shares, 1e-6)), *axes, label="window").opts(color=BLUE, interpolation="steps-mid", logy=True, **LAYER)
-    normal = hv.Curve((centres, gaussian), *axes, label="Gaussian").opts(color=ORANGE, line_dash="dashed", line_width=1.5, logy=True, **LAYER)
-    return (found * normal).opts(**frame("Amplitudes in the window", height), logy=True, ylim=(1e-5, 2), legend_position="bottom_right")
+    found = hv.Curve((centres, np.maximum(shares, 1e-6)), *axes, label="window").opts(
+        color=BLUE, interpolation="steps-mid", logy=True, **LAYER
+    )
+    normal = hv.Curve((centres, gaussian), *axes, label="Gaussian").opts(
+        color=ORANGE, line_dash="dashed", line_width=1.5, logy=True, **LAYER
+    )
+    return (found * normal).opts(
+        **frame("Amplitudes in the window", height), logy=True, ylim=(1e-5, 2), legend_position="bottom_right"
+    )

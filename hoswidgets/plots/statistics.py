@@ -30,7 +30,12 @@ def slice_image(planes: Mapping[str, Array], dt: float) -> Any:
     strip = np.hstack([part for plane in planes.values() for part in (gap, plane[::-1])][1:]).astype(np.float32)
     reach = side / 2 * dt * 1e3
     bounds = (-reach, -reach, strip.shape[1] * dt * 1e3 - reach, reach)
-    return hv.Image(strip, [hv.Dimension("lag1", label="Lag 1 (ms)"), hv.Dimension("lag2", label="Lag 2 (ms)")], "value", bounds=bounds)
+    return hv.Image(
+        strip,
+        [hv.Dimension("lag1", label="Lag 1 (ms)"), hv.Dimension("lag2", label="Lag 2 (ms)")],
+        "value",
+        bounds=bounds,
+    )
 
 
 def slice_options(names: list[str], side: int, dt: float, title: str, height: int = 270) -> dict[str, Any]:
@@ -50,7 +55,9 @@ def cumulant_slice(cumulant: Cumulant, lag: int = 0) -> Any:
         return picture(Curves("Autocorrelation", "Lag (ms)", "Value", lags, {"autocorrelation": plane}))
     title = f"Order {cumulant.order}" + (f" at lag 3 = {lag * cumulant.dt * 1e3:g} ms" if cumulant.order == 4 else "")
     image = slice_image({"": plane / (np.abs(cumulant.values).max() or 1)}, cumulant.dt)
-    return image.opts(**slice_options([""], len(plane), cumulant.dt, title + ", relative to the peak", 340), max_width=420)
+    return image.opts(
+        **slice_options([""], len(plane), cumulant.dt, title + ", relative to the peak", 340), max_width=420
+    )
 
 
 def bispectrum_pictures(bispectrum: Bispectrum) -> tuple[Surface, Surface]:
@@ -84,7 +91,9 @@ def _surface(surface: Surface) -> Any:
     axes = [hv.Dimension("x", label=surface.x_label), hv.Dimension("y", label=surface.y_label)]
     colours = signed(float(np.percentile(np.abs(surface.values), 99.5))) if surface.signed else {"cmap": "viridis"}
     image = hv.Image((surface.x, surface.y, surface.values), axes, "value").opts(**LAYER, **COLOUR_BAR, **colours)
-    return image * hv.Points([surface.mark] if surface.mark else [], axes).opts(color="white", marker="x", size=10, line_width=2, **LAYER)
+    return image * hv.Points([surface.mark] if surface.mark else [], axes).opts(
+        color="white", marker="x", size=10, line_width=2, **LAYER
+    )
 
 
 def zero_positions(zeros: Zeros) -> Array:
@@ -100,6 +109,11 @@ def _zeros(zeros: Zeros) -> Any:
     flipped = np.isin(np.arange(len(places)), zeros.flipped)
     arc = np.exp(1j * np.linspace(0, np.pi, 100))
     plot = hv.Curve((arc.real, arc.imag), *axes).opts(color=GREY, line_width=1, **LAYER)
-    for label, chosen, colour, marker in (("kept", ~flipped, BLUE, "circle"), ("reflected", flipped, ORANGE, "diamond")):
-        plot *= hv.Points((places[chosen].real, places[chosen].imag), axes, label=label).opts(color=colour, marker=marker, size=9, **LAYER)
+    for label, chosen, colour, marker in (
+        ("kept", ~flipped, BLUE, "circle"),
+        ("reflected", flipped, ORANGE, "diamond"),
+    ):
+        plot *= hv.Points((places[chosen].real, places[chosen].imag), axes, label=label).opts(
+            color=colour, marker=marker, size=9, **LAYER
+        )
     return plot.opts(xlim=(-1.8, 1.8), ylim=(-0.1, 1.8), legend_position="top_right")

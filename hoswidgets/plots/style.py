@@ -33,7 +33,15 @@ def _tidy(plot: Any, _: Any) -> None:
         figure.update(toolbar_inner=True, min_border_right=12, output_backend="canvas")
         figure.axis.axis_label_text_font_style = "normal"
     for legend in figure.legend:
-        legend.update(padding=3, spacing=0, margin=3, glyph_height=12, label_height=12, background_fill_alpha=0.7, border_line_color=None)
+        legend.update(
+            padding=3,
+            spacing=0,
+            margin=3,
+            glyph_height=12,
+            label_height=12,
+            background_fill_alpha=0.7,
+            border_line_color=None,
+        )
 
 
 def frame(title: str, height: int = 240, *hooks: Any) -> dict[str, Any]:
@@ -52,7 +60,11 @@ def frame(title: str, height: int = 240, *hooks: Any) -> dict[str, Any]:
 
 
 # Every layer of a plot takes these: without them the wheel zooms the plot instead of scrolling the page.
-LAYER: dict[str, Any] = {"default_tools": ["box_zoom", "pan", "reset", "save"], "active_tools": ["box_zoom"], "framewise": True}
+LAYER: dict[str, Any] = {
+    "default_tools": ["box_zoom", "pan", "reset", "save"],
+    "active_tools": ["box_zoom"],
+    "framewise": True,
+}
 COLOUR_BAR: dict[str, Any] = {"colorbar": True, "clabel": "", "colorbar_opts": {"width": 10, "padding": 4}}
 
 

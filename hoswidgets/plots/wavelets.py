@@ -20,7 +20,9 @@ def smooth_curve(wavelet: Wavelet) -> tuple[Array, Array]:
     return times * 1e3, wavelet.at(times)
 
 
-def _banded(line: Any, band: Band | None, scale: float, truth: Any, axes: tuple[Any, Any], resolved: bool | None) -> Any:
+def _banded(
+    line: Any, band: Band | None, scale: float, truth: Any, axes: tuple[Any, Any], resolved: bool | None
+) -> Any:
     """An unresolved estimate is dashed and orange, and one not yet assessed is grey."""
     colour = {True: BLUE, False: ORANGE, None: GREY}[resolved]
     limits = (band.axis * scale, band.lower, band.upper) if band else ([], [], [])
@@ -31,18 +33,32 @@ def _banded(line: Any, band: Band | None, scale: float, truth: Any, axes: tuple[
     )
 
 
-def waveform(wavelet: Wavelet, band: Band | None = None, truth: Wavelet | None = None, resolved: bool | None = True, height: int = 220) -> Any:
+def waveform(
+    wavelet: Wavelet,
+    band: Band | None = None,
+    truth: Wavelet | None = None,
+    resolved: bool | None = True,
+    height: int = 220,
+) -> Any:
     true_curve = smooth_curve(truth) if truth else None
     title = "Wavelet; truth in black" if truth else "Wavelet and 90% band" if band else "Wavelet"
     plot = _banded(smooth_curve(wavelet), band, 1e3, true_curve, (TIME, AMPLITUDE), resolved)
     return plot.opts(**frame(title, height), show_grid=True, framewise=True)
 
 
-def phase_spectrum(wavelet: Wavelet, band: Band | None = None, truth: Wavelet | None = None, resolved: bool | None = True, height: int = 220) -> Any:
+def phase_spectrum(
+    wavelet: Wavelet,
+    band: Band | None = None,
+    truth: Wavelet | None = None,
+    resolved: bool | None = True,
+    height: int = 220,
+) -> Any:
     plot = _banded(wavelet.phase_spectrum(), band, 1, truth and truth.phase_spectrum(), (FREQUENCY, PHASE), resolved)
     # At least a half turn, or the ripple of a constant phase would look like structure.
     drawn = np.r_[band.lower, band.upper, -90, 90] if band else np.r_[wavelet.phase_spectrum()[1], -90, 90]
-    return plot.opts(**frame("Phase spectrum", height), show_grid=True, framewise=True, ylim=(drawn.min() - 10, drawn.max() + 10))
+    return plot.opts(
+        **frame("Phase spectrum", height), show_grid=True, framewise=True, ylim=(drawn.min() - 10, drawn.max() + 10)
+    )
 
 
 def _decibels(wavelet: Wavelet) -> tuple[Array, Array]:
@@ -64,7 +80,9 @@ def misfit_history(misfits: Sequence[float | None], shown: int, height: int = 22
     return (line * dot).opts(**frame("Misfit", height), show_grid=True, framewise=True)
 
 
-def overlay(wavelets: Mapping[str, Wavelet], unresolved: set[str], truth: Wavelet | None = None, height: int = 320) -> Any:
+def overlay(
+    wavelets: Mapping[str, Wavelet], unresolved: set[str], truth: Wavelet | None = None, height: int = 320
+) -> Any:
     """Aligned wavelets in one plot. The unresolved are dashed."""
     curves = [
         hv.Curve(smooth_curve(wavelet), TIME, AMPLITUDE, label=name + " (unresolved)" * (name in unresolved)).opts(
@@ -74,5 +92,7 @@ def overlay(wavelets: Mapping[str, Wavelet], unresolved: set[str], truth: Wavele
     ]
     if truth:
         unit_peak = Wavelet(truth.amplitudes / np.abs(truth.amplitudes).max(), truth.dt, truth.t0)
-        curves.append(hv.Curve(smooth_curve(unit_peak), TIME, AMPLITUDE, label="truth").opts(color="black", line_width=1, **LAYER))
+        curves.append(
+            hv.Curve(smooth_curve(unit_peak), TIME, AMPLITUDE, label="truth").opts(color="black", line_width=1, **LAYER)
+        )
     return hv.Overlay(curves).opts(**frame("Aligned wavelets", height), show_grid=True, legend_position="top_right")

@@ -105,19 +105,28 @@ def _balance(section: Section) -> None:
 
 
 def _time_gain(section: Section, dt: float) -> Array:
-    """One over the smoothed envelope, which no phase rotation changes. A steady decay goes first."""
-    power = np.sum(np.abs(fourier.analytic(section.data)) ** 2 * section.live, axis=0)
-    fold = section.live.sum(axis=0).astype(float)
-    width = max(_GAIN_SMOOTHING / dt, 75)
+    """One over the smoothed envelope, which no phase rotation changes.
+
+    Traces that are muted differently see different parts of a decay, so their own levels are fitted in turn.
+    """
+    power = np.abs(fourier.analytic(section.data)) ** 2 * section.live
+    fold, weights = section.live.sum(axis=0).astype(float), np.ones(len(section))
+    for _ in range(6 if np.ptp(section.lengths) else 1):
+        level = _slow_level(weights @ power, fold, max(_GAIN_SMOOTHING / dt, 75))
+        weights = section.lengths / np.maximum(power @ (1 / level), 1e-12)
+    return 1 / np.sqrt(level)
+
+
+def _slow_level(power: Array, fold: Array, width: float) -> Array:
+    """Smooth `power / fold` over `width` samples. A steady decay goes first, or the ends would be biased."""
 
     def smoothed(values: Array, sigma: float) -> Array:
         total, weight = (ndimage.gaussian_filter1d(x, min(sigma, len(x))) for x in (values, fold))
         mean = total / np.maximum(weight, 1e-9)
-        return np.maximum(mean, 1e-8 * mean.max())
+        return np.maximum(mean, 1e-12 * mean.max() + 1e-30)
 
-    time = np.linspace(-1, 1, len(power))
-    rough = smoothed(power, width / 3)
-    trend = np.exp(np.polyfit(time, np.log(rough), 1, w=np.sqrt(fold * (rough > 1e-6 * rough.max())) + 1e-6)[0] * time)
-    trend = np.clip(trend, 1e-6, 1e6)
+    time, rough = np.linspace(-1, 1, len(power)), smoothed(power, width / 3)
+    slope = np.polyfit(time, np.log(rough), 1, w=np.sqrt(fold * (rough > 1e-10 * rough.max())) + 1e-6)[0]
+    trend = np.exp(np.clip(slope, -14, 14) * time)
     level = smoothed(power / trend, width)
-    return 1 / np.sqrt(trend * np.maximum(level, 1e-2 * level.mean()))
+    return trend * np.maximum(level, 1e-2 * level.mean())

@@ -44,7 +44,7 @@ def deconvolve(
 
     >>> from hoswidgets import synthetic
     >>> traces, wavelet = synthetic.line(shape=(4, 300))
-    >>> bool((deconvolve(traces, wavelet, "sparse").data == 0).mean() > 0.7)
+    >>> bool((deconvolve(traces, wavelet, "sparse", sparsity=0.1).data == 0).mean() > 0.7)
     True
     """
     checks.choice("method", method, OPERATIONS[1:])

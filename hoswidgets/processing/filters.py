@@ -61,7 +61,7 @@ def design_filter(
     operation: str, wavelet: Wavelet, dt: float, samples: int, *, noise: float = 0.01, sparsity: float = 0.03
 ) -> Filter:
     checks.choice("operation", operation, OPERATIONS)
-    noise, sparsity = checks.number("noise", noise, 1e-12, 100), checks.number("sparsity", sparsity, 1e-6, 0.99)
+    noise, sparsity = (checks.number("noise", noise, 1e-12, 100), checks.number("sparsity", sparsity, 1e-6, 0.99))
     size = padded_length(samples, wavelet, dt)
     spectrum = response(wavelet, dt, size)
     if operation == "sparse":

@@ -57,7 +57,7 @@ def pooled_cumulant(data: Array, lengths: Array, order: int, max_lag: int) -> Ar
     check_size(order, max_lag, data.shape[1])
     values = lag_sums(data, 1 / (lengths * len(data)), order, max_lag)
     if order == 4:
-        second = autocorrelations(np.require(data, np.float64, "CW"), max_lag) / lengths[:, None]
+        second = autocorrelations(np.require(data, np.float64, ["C", "W"]), max_lag) / lengths[:, None]
         products = np.einsum("ia,ib->ab", second, second) / len(data)
         a, b, c = distinct_lags(4, max_lag)
         values -= products[a, c - b] + products[b, c - a] + products[c, b - a]

@@ -37,7 +37,7 @@ def _segments(data: Array, weights: Array, max_lag: int) -> tuple[Array, Array]:
     """Cut long traces into overlapping pieces. Each overlap counts twice, so it is subtracted once."""
     step = max(_SEGMENT, 4 * max_lag)
     if data.shape[1] <= 2 * step:
-        return np.require(data, np.float64, "CW"), weights
+        return np.require(data, np.float64, ["C", "W"]), weights
     padded = np.pad(data, [(0, 0), (0, -data.shape[1] % step + max_lag)])
     pieces = np.lib.stride_tricks.sliding_window_view(padded, step + max_lag, axis=1)[:, ::step]
     overlaps = pieces[:, 1:] * (np.arange(step + max_lag) < max_lag)

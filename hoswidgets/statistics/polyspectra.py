@@ -78,7 +78,11 @@ def polyspectrum(cumulant: Cumulant, size: int, *, times_first_lag: bool = False
 
     It is shaped (f3, f2, f1). f1 is one-sided, and at third order f3 has a single entry.
     """
-    checks.fits_memory(f"The order-{cumulant.order} polyspectrum", 48 * size ** (cumulant.order - 1), "Use order=3, or a shorter length.")
+    checks.fits_memory(
+        f"The order-{cumulant.order} polyspectrum",
+        48 * size ** (cumulant.order - 1),
+        "Use order=3, or a shorter length.",
+    )
     lags = np.arange(-cumulant.max_lag, cumulant.max_lag + 1)
     values = cumulant.dense() * (lags if times_first_lag else 1)
     wrapped = np.zeros((size,) * values.ndim)

@@ -27,12 +27,11 @@ def noise_floor(power: Array) -> float:
     """
     smooth = ndimage.uniform_filter1d(power, BINS // 8, mode="reflect")
     floor = float(smooth.min())
+    # An anti-alias filter cuts the noise too, just short of Nyquist. The shelf before it is the floor then.
+    early, late = (float(power[int(first * BINS) :][: BINS // 10].mean()) for first in (0.65, 0.75))
+    if smooth[-1] < 0.75 * late and 0.7 < late / early < 1.4 and late < 0.2 * smooth.max():
+        return late
     return floor if smooth[-1] < 2.5 * floor or floor < 0.02 * smooth.max() else 0.0
-
-
-def band_edge(power: Array, share: float) -> float:
-    """The frequency below which `share` of the power lies."""
-    return float(np.interp(share, np.cumsum(power) / power.sum(), BIN_CENTRES))
 
 
 def windowed_amplitude(autocorrelation: Array, size: int, window: str = "parzen") -> Array:

@@ -64,7 +64,10 @@ def apply(
             headers, data = segy.records(rows)
             data = defined_samples(data, rows, file.source.options.get("undefined", ""))
         else:
-            headers, data = segy_writing.new_trace_headers(part.headers, file.dt, file.cut.t0, file.shape[1]), part.read().data
+            headers, data = (
+                segy_writing.new_trace_headers(part.headers, file.dt, file.cut.t0, file.shape[1]),
+                part.read().data,
+            )
         filtered = transform(data.astype(np.float64), part)
         with draft.open("r+b") as stream:
             stream.seek(len(head) + rows.start * record_bytes)

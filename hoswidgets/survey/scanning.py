@@ -87,7 +87,9 @@ def scan(
     cube = is_cube(file.headers)
     width = (20 if cube else 200) if width is None else checks.integer("width", width, 1)
     numbers = {name: np.unique(file.headers[name]) for name in (("inline", "crossline") if cube else ("trace",))}
-    spans = {"time": _spans(samples, height, overlap)} | {name: _spans(len(n), width, overlap) for name, n in numbers.items()}
+    spans = {"time": _spans(samples, height, overlap)} | {
+        name: _spans(len(n), width, overlap) for name, n in numbers.items()
+    }
     axes = {"time": file.cut.t0 + file.dt * np.arange(samples)} | numbers
     limits = {name: np.array([axes[name][span][[0, -1]] for span in spans[name]]) for name in axes}
     total = int(np.prod([len(each) for each in spans.values()]))
@@ -98,16 +100,24 @@ def scan(
 
     def windows() -> Any:
         for place in itertools.product(*(limits[name] for name in numbers)):
-            inside = [(file.headers[name] >= low) & (file.headers[name] <= high) for name, (low, high) in zip(numbers, place, strict=True)]
+            inside = [
+                (file.headers[name] >= low) & (file.headers[name] <= high)
+                for name, (low, high) in zip(numbers, place, strict=True)
+            ]
             rows = np.flatnonzero(np.all(inside, axis=0))
             for span in spans["time"]:
-                yield file.part(rows[spread_indices(len(rows), _MOST_SAMPLES // height)], span) if len(rows) else None
+                yield (file.part(rows[spread_indices(len(rows), _MOST_SAMPLES // height)], span) if len(rows) else None)
 
     tasks = (partial(_estimate_window, each, method, {"length": length, **options}) for each in windows())
     found = list(run_tasks(tasks, total, scheduler=scheduler, progress=progress, label="Scan"))
     if all(isinstance(each, str) for each in found):
         raise InputError(f"No window gave a wavelet. {found[len(found) // 2]}")
-    attributes = {"method": method, "options": json.dumps(options, default=repr), "length": length, "source": file.source.path or ""}
+    attributes = {
+        "method": method,
+        "options": json.dumps(options, default=repr),
+        "length": length,
+        "source": file.source.path or "",
+    }
     return _dataset(found, limits, file.dt, round(length / file.dt), attributes)
 
 
@@ -121,7 +131,9 @@ def _common_length(file: TraceFile, height: int, length: float | None) -> float:
     return min(prepare(sample).size, height // 3) * file.dt
 
 
-def _dataset(found: list[Found], limits: dict[str, Array], dt: float, size: int, attributes: dict[str, Any]) -> xr.Dataset:
+def _dataset(
+    found: list[Found], limits: dict[str, Array], dt: float, size: int, attributes: dict[str, Any]
+) -> xr.Dataset:
     dims = [*list(limits)[1:], "time"]  # the order in which the windows were run
     shape = [len(limits[name]) for name in dims]
     lags = dt * (np.arange(size | 1) - size // 2)
@@ -141,10 +153,18 @@ def _dataset(found: list[Found], limits: dict[str, Array], dt: float, size: int,
         "wavelets": ([*dims, "lag"], wavelets.reshape(*shape, -1) * (-1) ** half_turns[..., None]),
     }
     # Units of "s" rather than "seconds", which xarray would decode as a time span.
-    coordinates: dict[str, Any] = {name: (name, edges.mean(axis=1), {"units": "s"} if name == "time" else {}) for name, edges in limits.items()}
-    coordinates |= {f"{name}_{end}": (name, edges[:, k]) for name, edges in limits.items() for k, end in enumerate(("first", "last"))}
+    coordinates: dict[str, Any] = {
+        name: (name, edges.mean(axis=1), {"units": "s"} if name == "time" else {}) for name, edges in limits.items()
+    }
+    coordinates |= {
+        f"{name}_{end}": (name, edges[:, k])
+        for name, edges in limits.items()
+        for k, end in enumerate(("first", "last"))
+    }
     coordinates["lag"] = ("lag", lags, {"units": "s"})
-    return xr.Dataset(variables, coordinates, {"format": FORMAT, "version": VERSION, "dt": dt, **attributes}).transpose("time", ...)
+    return xr.Dataset(variables, coordinates, {"format": FORMAT, "version": VERSION, "dt": dt, **attributes}).transpose(
+        "time", ...
+    )
 
 
 def unwrap(phase: Array, margin: Array, resolved: Array) -> Array:

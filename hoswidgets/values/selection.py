@@ -86,8 +86,7 @@ class Selection:
                 rows = rows[self.traces].ravel()
             except (IndexError, TypeError, ValueError) as error:
                 raise InputError(
-                    f"traces must be a slice, an index or a list of indices below {count}; "
-                    f"got {self.traces!r}."
+                    f"traces must be a slice, an index or a list of indices below {count}; got {self.traces!r}."
                 ) from error
         if not len(rows):
             raise InputError(f"The selection is empty: traces={self.traces!r} picks none of {count} traces.")

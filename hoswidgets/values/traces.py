@@ -51,9 +51,7 @@ class Traces(Displayable):
     ) -> None:
         samples = checks.frozen_samples("The data", data)
         if samples.ndim not in (1, 2):
-            raise InputError(
-                f"The data must be shaped (trace, sample); got {samples.shape}. Open a cube with hw.load."
-            )
+            raise InputError(f"The data must be shaped (trace, sample); got {samples.shape}. Open a cube with hw.load.")
         samples = np.atleast_2d(samples)
         numbers = {name: np.array(row) for name, row in {"trace": range(len(samples)), **(headers or {})}.items()}
         for name, row in numbers.items():

@@ -29,7 +29,9 @@ class Wavelet(Displayable):
     name: str
     source: str | None  # the file that it was estimated from, which `save` will not replace
 
-    def __init__(self, amplitudes: ArrayLike, dt: float, t0: float | None = None, *, name: str = "", source: str | None = None) -> None:
+    def __init__(
+        self, amplitudes: ArrayLike, dt: float, t0: float | None = None, *, name: str = "", source: str | None = None
+    ) -> None:
         samples = checks.frozen_samples("The wavelet", amplitudes)
         if samples.ndim != 1:
             raise InputError(f"A wavelet is one row of amplitudes; got shape {samples.shape}.")

@@ -32,7 +32,9 @@ class ApplyView(View):
         self._flip = pn.widgets.Checkbox(label="Flip polarity", **FIELD)
         self._noise = pn.widgets.FloatInput(label="Wiener noise level", value=0.01, step=0.005, **FIELD)
         self._sparsity = pn.widgets.FloatInput(label="Sparsity", value=0.03, step=0.01, **FIELD)
-        formats = {f"{name} ({suffix})": suffix for suffix, (name, _) in FORMATS.items()} | {"Whole estimate (.json)": ".json"}
+        formats = {f"{name} ({suffix})": suffix for suffix, (name, _) in FORMATS.items()} | {
+            "Whole estimate (.json)": ".json"
+        }
         self._format = pn.widgets.Select(label="Wavelet format", options=formats, **FIELD)
         self._wavelet = self._download("Download wavelet", "wavelet.csv", self._wavelet_file)
         self._format.param.watch(lambda event: self._wavelet.param.update(filename=f"wavelet{event.new}"), "value")
@@ -82,11 +84,17 @@ class ApplyView(View):
                 plot.clear()
             return
         wavelet = result.wavelet.flipped() if self._flip.value else result.wavelet
-        line, window, operation, levels = state.traces, state.on_screen.window, _OPERATIONS[self._operation.value], self._levels
+        line, window, operation, levels = (
+            state.traces,
+            state.on_screen.window,
+            _OPERATIONS[self._operation.value],
+            self._levels,
+        )
 
         def corrected(traces: Traces, job: Job) -> Traces:
             run = design_filter(operation, wavelet, traces.dt, traces.data.shape[1], **levels)
-            chunks, done = np.array_split(traces.data, -(-len(traces) // 16)), []
+            chunks = np.array_split(traces.data, -(-len(traces) // 16))
+            done: list[Any] = []
             for chunk in chunks:
                 job.report(len(done) / len(chunks))
                 done.append(run(chunk))
@@ -94,7 +102,9 @@ class ApplyView(View):
 
         def show(after: tuple[Traces, Traces]) -> None:
             self._pair, self._report.disabled = (window, after[1]), False
-            for plot, traces, title in zip(self._plots, (line, after[0]), ("Before", self._operation.value), strict=True):
+            for plot, traces, title in zip(
+                self._plots, (line, after[0]), ("Before", self._operation.value), strict=True
+            ):
                 plot.show(sections.density(traces, title=title, height=480), line)
 
         state.jobs.start(self.name, "Filtering", lambda job: (corrected(line, job), corrected(window, job)), show)
@@ -114,7 +124,7 @@ class ApplyView(View):
     def _write_segy(self) -> None:
         state, file = self.state, self.state.file
         if 4 * file.shape[0] * file.shape[1] > _LARGEST_DOWNLOAD:
-            state.error = "This file is too large to download through the page. Download the wavelet and run: hoswidgets apply FILE WAVELET -o OUT"
+            state.error = "This file is too large to download. Take the wavelet, and use the command hoswidgets apply."
             return
         path, result = state.scratch_file("corrected.sgy"), state.result
         options = {"operation": _OPERATIONS[self._operation.value], "flip": self._flip.value, **self._levels}
@@ -122,7 +132,9 @@ class ApplyView(View):
         def work(job: Job) -> None:
             from ..survey.applying import apply  # Dask and xarray take a second to import
 
-            apply(file if file.shape == file.reader.shape else file.read(), result, path, progress=job.report, **options)
+            apply(
+                file if file.shape == file.reader.shape else file.read(), result, path, progress=job.report, **options
+            )
 
         def offer(_: None) -> None:
             self._written, self._segy.visible, self._prepare.visible = path, True, False

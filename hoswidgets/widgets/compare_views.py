@@ -23,12 +23,19 @@ class CompareView(View):
 
     def _build(self) -> Any:
         state = self.state
-        self._methods = pn.widgets.CheckBoxGroup(options=list(METHODS), value=["inversion", "kurtosis", "zero-phase"], stylesheets=[_TWO_COLUMNS], **FIELD)
+        self._methods = pn.widgets.CheckBoxGroup(
+            options=list(METHODS), value=["inversion", "kurtosis", "zero-phase"], stylesheets=[_TWO_COLUMNS], **FIELD
+        )
         keep = button("Keep the current result", state.keep)
         self._follow(lambda: keep.param.update(disabled=state.result is None), "result")
-        self._plot, self._table = LivePlot(420), words(css_classes=["comparison"], styles={"flex": "1 1 420px"})
+        self._plot, self._table = (LivePlot(420), words(css_classes=["comparison"], styles={"flex": "1 1 420px"}))
         self._follow_while_active(self._draw, "kept")
-        controls = [keep, self._methods, button("Run and keep these", self._run), button("Clear", lambda: state.param.update(kept={}))]
+        controls = [
+            keep,
+            self._methods,
+            button("Run and keep these", self._run),
+            button("Clear", lambda: state.param.update(kept={})),
+        ]
         return with_sidebar(controls, wrapping(self._plot.pane, self._table))
 
     def _run(self) -> None:
@@ -43,7 +50,9 @@ class CompareView(View):
             results, failures = [], []
             for done, method in enumerate(METHODS[name] for name in names):
                 try:
-                    prepared = prepare(window, given["length"], given["conditioning"], given["seed"], decimate=method.decimates)
+                    prepared = prepare(
+                        window, given["length"], given["conditioning"], given["seed"], decimate=method.decimates
+                    )
                     run = Run(prepared, method, options.get(method.name, {}), given["blue_slope"])
                     for _ in run:
                         job.report(done / len(names))
@@ -64,7 +73,9 @@ class CompareView(View):
         kept = self.state.kept
         self._plot.pane.visible = bool(kept)
         if not kept:
-            self._table.object = hint("Keep results here to overlay them. Methods that agree are some comfort; windows that agree are more.")
+            self._table.object = hint(
+                "Keep results here to overlay them. Methods that agree are some comfort; windows that agree are more."
+            )
             return
         comparison = Comparison(kept)
         unresolved = {name for name, result in kept.items() if not result.phase_resolved}
@@ -109,7 +120,9 @@ class ScanView(View):
             self._note.object = hint("A scan estimates in overlapping windows, to show where the phase drifts.")
             return
         self._plot.show(scans.scan_map(scan, self._variable.value, 270), on_click=self._select)
-        self._note.object = hint(f"Resolved in {int(scan.resolved.sum())} of {scan.resolved.size} windows. Click one to select it.")
+        self._note.object = hint(
+            f"Resolved in {int(scan.resolved.sum())} of {scan.resolved.size} windows. Click one to select it."
+        )
 
     def _select(self, x: float | None, y: float | None) -> None:
         if x is None or y is None:
@@ -120,4 +133,6 @@ class ScanView(View):
         time = round(float(cell.time_first), 9), round(float(cell.time_last), 9)
         self.state.param.update(time=time, trace_range=(int(rows[0]), int(rows[-1])), horizon=None)
         found = f"{float(cell.phase):+.0f}° ± {float(cell.margin):.0f}°" if cell.resolved else "unresolved"
-        self._note.object = hint(f"Selected {time[0] * 1e3:g} to {time[1] * 1e3:g} ms on traces {rows[0]} to {rows[-1]}: {found}.")
+        self._note.object = hint(
+            f"Selected {time[0] * 1e3:g} to {time[1] * 1e3:g} ms on traces {rows[0]} to {rows[-1]}: {found}."
+        )

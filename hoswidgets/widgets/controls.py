@@ -34,7 +34,10 @@ class MethodControls(View):
             bind(pn.widgets.IntInput(label="Seed", start=0, **FIELD), "seed"),
             bind(number(label="Linger on each step (ms)", start=0, end=2000, step=50, **FIELD), "pace", 1e3),
             self._conditioning,
-            bind(pn.widgets.CheckBoxGroup(options=self.state.param.conditioning.objects, inline=True, **FIELD), "conditioning"),
+            bind(
+                pn.widgets.CheckBoxGroup(options=self.state.param.conditioning.objects, inline=True, **FIELD),
+                "conditioning",
+            ),
         )
         return column(
             bind(pn.widgets.Select(label="Method", options=list(METHODS), **FIELD), "method"),
@@ -115,17 +118,29 @@ class RunControls(View):
         tight = {"margin": (3, 2)}
         self._buttons = {
             "Run": button("Run", state.run, color="primary", **tight),
-            **{label: button(label, getattr(state, label.lower()), **tight) for label in ("Pause", "Step", "Stop", "Reset")},
+            **{
+                label: button(label, getattr(state, label.lower()), **tight)
+                for label in ("Pause", "Step", "Stop", "Reset")
+            },
         }
         self._replay = pn.widgets.IntSlider(label="Replay step", start=0, end=1, **FIELD)
         self._follow(self._refresh, "mode", "steps")
         self._bind(self._replay, "shown")
         run, *others = self._buttons.values()
-        return column(pn.Column(run, pn.Row(*others, sizing_mode="stretch_width"), sizing_mode="stretch_width", margin=(0, 4)), self._replay)
+        return column(
+            pn.Column(run, pn.Row(*others, sizing_mode="stretch_width"), sizing_mode="stretch_width", margin=(0, 4)),
+            self._replay,
+        )
 
     def _refresh(self) -> None:
         mode, count = self.state.mode, len(self.state.steps)
-        usable = {"Run": mode != "running", "Pause": mode == "running", "Step": mode != "running", "Stop": mode in ("running", "paused"), "Reset": mode != "idle"}
+        usable = {
+            "Run": mode != "running",
+            "Pause": mode == "running",
+            "Step": mode != "running",
+            "Stop": mode in ("running", "paused"),
+            "Reset": mode != "idle",
+        }
         for label, widget in self._buttons.items():
             widget.disabled = not usable[label]
         self._replay.param.update(end=max(count - 1, 1), disabled=count < 2 or mode == "running")

@@ -51,7 +51,10 @@ class VerdictView(View):
         step, result = _on_show(state)
         if step is None:
             waiting = state.mode in ("running", "paused")
-            self._text.object = cards.notice("Starting…" if waiting else "No estimate yet", [] if waiting else ["Press Run, or Step to go one iteration at a time."])
+            self._text.object = cards.notice(
+                "Starting…" if waiting else "No estimate yet",
+                [] if waiting else ["Press Run, or Step to go one iteration at a time."],
+            )
             return
         misfits = [each.misfit for each in state.steps if each.misfit is not None]
         facts = [f"Step {min(state.shown, len(state.steps) - 1)}."]
@@ -63,7 +66,9 @@ class VerdictView(View):
             facts.append(f"Score against the true wavelet: {step.wavelet.similarity(truth):.3f}.")
         if state.stale:
             was = f"It was: {result.verdict}." if result else ""
-            self._text.object = cards.notice("Stale: the inputs have changed. Press Run to update.", [was, " ".join(facts)], GREY)
+            self._text.object = cards.notice(
+                "Stale: the inputs have changed. Press Run to update.", [was, " ".join(facts)], GREY
+            )
         elif result:
             self._text.object = cards.verdict(result, " ".join(facts))
         else:
@@ -78,7 +83,10 @@ class WaveletView(View):
         self._plots = [LivePlot(235) for _ in range(4)]
         self._row = wrapping(*(plot.pane for plot in self._plots))
         self._follow_while_active(self._draw, *_STEP, "result")
-        self._follow(lambda: self._row.param.update(styles=self._row.styles | {"opacity": "0.45" if self.state.stale else "1"}), "stale")
+        self._follow(
+            lambda: self._row.param.update(styles=self._row.styles | {"opacity": "0.45" if self.state.stale else "1"}),
+            "stale",
+        )
         return self._row
 
     def _draw(self) -> None:
@@ -87,11 +95,12 @@ class WaveletView(View):
             for plot in self._plots:
                 plot.clear()
             return
-        wavelet, truth, resolved = step.wavelet, _truth_for(self.state, step.wavelet), result and result.phase_resolved
+        wavelet, truth = step.wavelet, _truth_for(self.state, step.wavelet)
+        resolved = result.phase_resolved if result else None
         misfits = [each.misfit for each in self.state.steps]
-        self._plots[0].show(wavelets.waveform(wavelet, result and result.wavelet_band, truth, resolved))
+        self._plots[0].show(wavelets.waveform(wavelet, result.wavelet_band if result else None, truth, resolved))
         self._plots[1].show(wavelets.amplitude_spectrum(wavelet, truth))
-        self._plots[2].show(wavelets.phase_spectrum(wavelet, result and result.phase_band, truth, resolved))
+        self._plots[2].show(wavelets.phase_spectrum(wavelet, result.phase_band if result else None, truth, resolved))
         self._plots[3].pane.visible = step.misfit is not None
         if step.misfit is not None:
             self._plots[3].show(wavelets.misfit_history(misfits, self.state.steps.index(step)))
@@ -114,8 +123,17 @@ class FitView(View):
         if step and run and run.fit:
             problem, match = run.fit
             samples, sign = match.scaled(problem.fitted_to_size(step.wavelet))
-            data, model = match.cumulant, sign * moment(Wavelet(samples, problem.dt), match.order, match.size - 1).values
-            self._slices.show({"Data": data, "Model": replace(data, values=model), "Residual": replace(data, values=data.values - model)})
+            data, model = (
+                match.cumulant,
+                sign * moment(Wavelet(samples, problem.dt), match.order, match.size - 1).values,
+            )
+            self._slices.show(
+                {
+                    "Data": data,
+                    "Model": replace(data, values=model),
+                    "Residual": replace(data, values=data.values - model),
+                }
+            )
 
 
 class PicturesView(View):
@@ -131,8 +149,16 @@ class PicturesView(View):
     def _draw(self) -> None:
         step = _on_show(self.state)[0]
         pictures = step.pictures if step else ()
-        note = "Click a zero to reflect it in the unit circle." if any(isinstance(each, Zeros) for each in pictures) else ""
-        note = note if pictures else "This run has no picture of its own. The inversion has one with Per trace, under Advanced."
+        note = (
+            "Click a zero to reflect it in the unit circle."
+            if any(isinstance(each, Zeros) for each in pictures)
+            else ""
+        )
+        note = (
+            note
+            if pictures
+            else "This run has no picture of its own. The inversion has one with Per trace, under Advanced."
+        )
         self._note.param.update(object=hint(note), visible=bool(note))
         if len(pictures) != len(self._plots):
             self._plots, self._drawn = [LivePlot(235, css_classes=["picture"]) for _ in pictures], ()
@@ -188,7 +214,11 @@ class StartsView(View):
 
     def _show(self, previews: dict[str, str]) -> None:
         self._row.objects = [
-            pn.Column(words(html, margin=(3, 0), styles={"text-align": "center"}), button("Start here", partial(self._start, name), css_classes=[name]), width=148)
+            pn.Column(
+                words(html, margin=(3, 0), styles={"text-align": "center"}),
+                button("Start here", partial(self._start, name), css_classes=[name]),
+                width=148,
+            )
             for name, html in previews.items()
         ]
 
@@ -207,6 +237,6 @@ class CodeView(View):
         return self._text
 
     def _refresh(self) -> None:
-        style = "background:#f4f4f4;padding:10px;white-space:pre-wrap;overflow-wrap:anywhere;user-select:all;font-size:13px"
+        style = "background:#f4f4f4;padding:10px;white-space:pre-wrap;overflow-wrap:anywhere;user-select:all"
         code = self.state.code
         self._text.object = f'<pre style="{style}">{escape(code)}</pre>' if code else hint("Run a method first.")

@@ -48,8 +48,10 @@ class Iteration:
     def _start(self) -> Run:
         given = self.settings
         method = method_named(given["method"])
-        prepared = prepare(self.window, given["length"], given["conditioning"], given["seed"], decimate=method.decimates)
-        run, options = Run(prepared, method, given["options"], given["blue_slope"]), method.settings(given["options"])
+        prepared = prepare(
+            self.window, given["length"], given["conditioning"], given["seed"], decimate=method.decimates
+        )
+        run, options = (Run(prepared, method, given["options"], given["blue_slope"]), method.settings(given["options"]))
         if prepared.problem.size <= 160:  # beyond this, a picture is not worth the time
             with suppress(InputError):
                 taper = {name: options[name] for name in ("lag_window", "lag_length") if name in options}

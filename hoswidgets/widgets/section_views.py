@@ -21,7 +21,9 @@ class SectionView(View):
         self._style = pn.widgets.RadioButtonGroup(options=["Density", "Wiggles"], margin=(6, 6))
         self._gain = pn.widgets.IntSlider(label="Gain (dB)", start=-18, end=18, value=0, width=170, margin=(0, 12))
         self._conditioned = pn.widgets.Checkbox(label="As conditioned", align="center")
-        self._pane = pn.pane.HoloViews(linked_axes=False, sizing_mode="stretch_width", margin=2, css_classes=["section"])
+        self._pane = pn.pane.HoloViews(
+            linked_axes=False, sizing_mode="stretch_width", margin=2, css_classes=["section"]
+        )
         self._picture, self._outline = hv.streams.Pipe(), hv.streams.Pipe()
         self._drawn: Any = None
         for widget, name in ((self._style, "value"), (self._gain, "value_throttled"), (self._conditioned, "value")):
@@ -36,19 +38,29 @@ class SectionView(View):
             # Dead traces stay in, so that the others keep their places.
             traces = Conditioning.of(self.state.settings["conditioning"] | {"dead": False}).apply(traces)
         draw = sections.density if self._style.value == "Density" else sections.wiggles
-        picture, kind = draw(traces, self._gain.value, "Drag a box to set the window", 360), (self.state.traces, draw)
+        picture, kind = (draw(traces, self._gain.value, "Drag a box to set the window", 360), (self.state.traces, draw))
         if kind == self._drawn:
             self._picture.send(picture)
             return
-        self._drawn, self._picture, self._outline = kind, hv.streams.Pipe(picture), hv.streams.Pipe(self._window_outline())
+        self._drawn, self._picture, self._outline = (
+            kind,
+            hv.streams.Pipe(picture),
+            hv.streams.Pipe(self._window_outline()),
+        )
         layers = [hv.DynamicMap(lambda data: data, streams=[pipe]) for pipe in (self._picture, self._outline)]
         self._box = hv.streams.BoundsXY(source=layers[1], subscribers=[self._dragged])
-        self._pane.object = (layers[0] * layers[1]).opts(hv.opts.Overlay(**sections.selectable("Drag a box to set the window", 360)))
+        self._pane.object = (layers[0] * layers[1]).opts(
+            hv.opts.Overlay(**sections.selectable("Drag a box to set the window", 360))
+        )
 
     def _window_outline(self) -> Any:
         state = self.state
-        rows = np.unique(np.clip(np.arange(int(state.trace_range[0]), int(state.trace_range[1]) + 1), 0, len(state.traces) - 1))
-        tops = np.full(len(rows), state.time[0]) + (state.horizon.times_at(state.traces.headers)[rows] if state.horizon else 0)
+        rows = np.unique(
+            np.clip(np.arange(int(state.trace_range[0]), int(state.trace_range[1]) + 1), 0, len(state.traces) - 1)
+        )
+        tops = np.full(len(rows), state.time[0]) + (
+            state.horizon.times_at(state.traces.headers)[rows] if state.horizon else 0
+        )
         picked = np.isfinite(tops)
         return sections.window_outline(rows[picked], tops[picked], state.time[1] - state.time[0])
 
@@ -108,7 +120,9 @@ class WindowControls(View):
             if value is not None and value != pair[index]:
                 pair[index] = value
                 # Typing one end past the other pushes that one along, since both cannot be typed at once.
-                pair[1 - index] = pair[1 - index] if pair[0] <= pair[1] else value + (1 - 2 * index) * np.ptp(ends()).item()
+                pair[1 - index] = (
+                    pair[1 - index] if pair[0] <= pair[1] else value + (1 - 2 * index) * np.ptp(ends()).item()
+                )
                 self.state.param.update(error="", **{name: tuple(end / scale if scale > 1 else end for end in pair)})
 
         for index, box in enumerate(boxes):
@@ -118,7 +132,12 @@ class WindowControls(View):
 
     def _whole_line(self) -> None:
         traces = self.state.traces
-        self.state.param.update(time=(traces.t0, round(float(traces.times[-1]), 9)), trace_range=(0, len(traces) - 1), horizon=None, error="")
+        self.state.param.update(
+            time=(traces.t0, round(float(traces.times[-1]), 9)),
+            trace_range=(0, len(traces) - 1),
+            horizon=None,
+            error="",
+        )
 
     def _hang(self, name: str | None, content: bytes | None) -> None:
         if content is None:

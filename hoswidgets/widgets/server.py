@@ -13,18 +13,33 @@ from .browsing import Browser
 from .state import State
 from .workbench import Workbench
 
-_PAGE_STYLE = "#header{padding:0 8px!important;box-shadow:none!important}#main{padding:6px 8px 0!important}.title{font-size:1.2em!important}"
+_PAGE_STYLE = """
+#header { padding: 0 8px !important; box-shadow: none !important }
+#main { padding: 6px 8px 0 !important }
+.title { font-size: 1.2em !important }
+"""
 
 
 def page(file: TraceFile | None, root: PathLike) -> Any:
     """A workbench with a state of its own. Of Panel's templates, this one fetches no web fonts."""
     return pn.template.BootstrapTemplate(
-        title="hoswidgets", main=[Workbench(file, root=root)], header_background="#12395b", busy_indicator=None, raw_css=[_PAGE_STYLE]
+        title="hoswidgets",
+        main=[Workbench(file, root=root)],
+        header_background="#12395b",
+        busy_indicator=None,
+        raw_css=[_PAGE_STYLE],
     )
 
 
 def serve(
-    file: TraceFile | None, *, port: int, address: str, root: PathLike, allow_origin: Sequence[str], prefix: str, show: bool
+    file: TraceFile | None,
+    *,
+    port: int,
+    address: str,
+    root: PathLike,
+    allow_origin: Sequence[str],
+    prefix: str,
+    show: bool,
 ) -> None:
     checks.integer("port", port, 1, 65535)
     # Fail here rather than in each browser.
@@ -37,7 +52,8 @@ def serve(
             port=port,
             address=address,
             prefix=prefix,
-            websocket_origin=[f"{host}:{port}" for host in dict.fromkeys((address, "localhost", "127.0.0.1"))] + list(allow_origin),
+            websocket_origin=[f"{host}:{port}" for host in dict.fromkeys((address, "localhost", "127.0.0.1"))]
+            + list(allow_origin),
             show=show,
             title="hoswidgets",
             # The defaults let a closed tab's work run on for half a minute.

@@ -9,7 +9,7 @@ from .. import synthetic
 from ..examples import example_path
 from ..io.loading import open_traces
 from ..io.paths import PathLike
-from ..io.scripts import literal
+from ..io.scripts import call, literal
 from ..values.checks import InputError
 from .browsing import Browser
 from .view import FIELD, View, button, column, folded, tabs, words
@@ -26,7 +26,9 @@ class SourceControls(View):
     def _build(self) -> Any:
         self._listing = pn.widgets.Select(size=6, css_classes=["file-list"], **FIELD)
         self._list_folder()
-        self._dropper = pn.widgets.FileDropper(chunk_size=4_000_000, max_file_size="500MB", previews=[], height=90, **FIELD)
+        self._dropper = pn.widgets.FileDropper(
+            chunk_size=4_000_000, max_file_size="500MB", previews=[], height=90, **FIELD
+        )
         self._dropper.param.watch(self._receive, "value")
         self._reading = {
             "dt": pn.widgets.FloatInput(label="dt (ms)", value=None, placeholder="from the file", **FIELD),
@@ -51,7 +53,10 @@ class SourceControls(View):
         lab = SyntheticLab(self.state)
         examples = column(button("Synthetic line", lab.make), button("USGS line 31-81, Alaska", self._open_example))
         files = column(self._listing, button("Open", self._open_chosen), options)
-        return tabs({"Examples": examples, "Files": files, "Upload": column(self._dropper, options), "Lab": lab}, stylesheets=[".bk-tab{padding:4px 9px!important}"])
+        return tabs(
+            {"Examples": examples, "Files": files, "Upload": column(self._dropper, options), "Lab": lab},
+            stylesheets=[".bk-tab{padding:4px 9px!important}"],
+        )
 
     def _open_example(self) -> None:
         self.state.open(example_path, title="USGS line 31-81", time=(0.8, 3.6), trace_range=(40, 533))
@@ -125,12 +130,16 @@ class SyntheticLab(View):
         sliders = (self._frequency, self._phase, self._density, self._snr)
         for widget, name in ((self._shape, "value"), *((each, "value_throttled") for each in sliders)):
             widget.param.watch(lambda _: self.make(), name)
-        return column(self._shape, *sliders, words("At 100% the reflectivity is Gaussian, and hides the phase.", styles={"font-size": "12px"}))
+        return column(
+            self._shape,
+            *sliders,
+            words("At 100% the reflectivity is Gaussian, and hides the phase.", styles={"font-size": "12px"}),
+        )
 
     def make(self) -> None:
         """Show the line that the sliders describe."""
         wavelet = _SHAPES[self._shape.value](self._frequency.value).rotated(self._phase.value)
         options = {"density": self._density.value / 100, "snr": self._snr.value}
         traces, truth = synthetic.line(wavelet, **options)
-        code = f"wavelet = {literal(wavelet)}\ntraces, truth = hw.synthetic.line(wavelet, density={options['density']}, snr={options['snr']})"
+        code = f"wavelet = {literal(wavelet)}\ntraces, truth = {call('hw.synthetic.line', options, 'wavelet')}"
         self.state.show(traces, title="Synthetic line", truth=truth, code=code)

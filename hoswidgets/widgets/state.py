@@ -122,7 +122,12 @@ class State(param.Parameterized):
         if self.inline == self._inline_read:
             self.jobs.cancel("inline")
         else:
-            self.jobs.start("inline", "Reading", partial(lambda file, inline, _: _line_of(file, inline), self.file, self.inline), adopt)
+            self.jobs.start(
+                "inline",
+                "Reading",
+                partial(lambda file, inline, _: _line_of(file, inline), self.file, self.inline),
+                adopt,
+            )
 
     @property
     def window(self) -> Traces:
@@ -131,7 +136,10 @@ class State(param.Parameterized):
 
     @property
     def settings(self) -> dict[str, Any]:
-        chosen = {"options": self.options.get(self.method, {}), "conditioning": {s: s in self.conditioning for s in _STEPS}}
+        chosen = {
+            "options": self.options.get(self.method, {}),
+            "conditioning": {s: s in self.conditioning for s in _STEPS},
+        }
         return {name: getattr(self, name) for name in SETTINGS} | chosen
 
     def set_options(self, **options: Any) -> None:
@@ -143,7 +151,9 @@ class State(param.Parameterized):
 
     def _mark_stale(self, *events: Any) -> None:
         # Zeros are numbered for one wavelet only, so a choice among them ends with it.
-        if any(event.name not in ("options", "method") for event in events) and "flips" in self.options.get("roots", {}):
+        if any(event.name not in ("options", "method") for event in events) and "flips" in self.options.get(
+            "roots", {}
+        ):
             self.options = self.options | {"roots": {k: v for k, v in self.options["roots"].items() if k != "flips"}}
         self.stale = self._on_screen is not None and self._on_screen.inputs != self._inputs()
 
@@ -246,5 +256,6 @@ class State(param.Parameterized):
     def close(self) -> None:
         """Stop all work and delete uploads. A served page does this when its tab closes."""
         self.jobs.close()
-        if scratch := vars(self).pop("_scratch", None):
-            scratch.cleanup()
+        if "_scratch" in vars(self):
+            self._scratch.cleanup()
+            del self._scratch

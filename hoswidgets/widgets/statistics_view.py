@@ -44,7 +44,9 @@ class SliceBrowser:
         first = next(iter(self._cumulants.values()))
         lag = round(self.slider.value / 1e3 / first.dt)
         planes = {name: cumulant.slice(lag) / self._peak for name, cumulant in self._cumulants.items()}
-        look = statistics.slice_options(list(planes), 2 * first.max_lag + 1, first.dt, self._title.format(first.order), self._height)
+        look = statistics.slice_options(
+            list(planes), 2 * first.max_lag + 1, first.dt, self._title.format(first.order), self._height
+        )
         self.plot.show(statistics.slice_image(planes, first.dt), (first.order, first.max_lag, first.dt), **look)
 
 
@@ -54,7 +56,9 @@ class StatisticsView(View):
     def _build(self) -> Any:
         self._order = pn.widgets.Select(label="Order", options=[4, 3], **FIELD)
         self._taper = pn.widgets.Select(label="Lag window", options=list(LAG_WINDOWS), **FIELD)
-        self._reach = pn.widgets.FloatSlider(label="Lag window ends at (× wavelet length)", start=0.5, end=4, step=0.25, value=1, **FIELD)
+        self._reach = pn.widgets.FloatSlider(
+            label="Lag window ends at (× wavelet length)", start=0.5, end=4, step=0.25, value=1, **FIELD
+        )
         self._slices = SliceBrowser("Order-{} cumulant, relative to its peak", 330)
         self._plots = [LivePlot(250) for _ in range(3)]
         self._raw: Cumulant | None = None

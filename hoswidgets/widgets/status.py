@@ -32,7 +32,8 @@ class StatusView(View):
 
     def _show_progress(self) -> None:
         busy, traces = list(self.state.jobs.busy.values()), self.state.traces
-        about = f"<b>{escape(self.state.title)}</b>: {len(traces)} traces, {traces.data.shape[1]} samples at {traces.dt * 1e3:g} ms"
+        size = f"{len(traces)} traces, {traces.data.shape[1]} samples at {traces.dt * 1e3:g} ms"
+        about = f"<b>{escape(self.state.title)}</b>: {size}"
         self._label.object = about + (f" &nbsp; <i>{busy[-1][0]}…</i>" if busy else "")
         share = busy[-1][1] if busy else None
         self._bar.param.update(visible=bool(busy), value=-1 if share is None else int(100 * share))

@@ -73,7 +73,9 @@ class LivePlot:
 
     def __init__(self, basis: int = 260, **pane: Any) -> None:
         styles = {"flex": f"1 1 {basis}px", "min-width": "0"}
-        self.pane = pn.pane.HoloViews(None, **{"linked_axes": False, "sizing_mode": "stretch_width", "margin": 2, "styles": styles} | pane)
+        self.pane = pn.pane.HoloViews(
+            None, **{"linked_axes": False, "sizing_mode": "stretch_width", "margin": 2, "styles": styles} | pane
+        )
         self._kind: Any = None
         self._pipe: Any = None
 
@@ -108,7 +110,14 @@ def hint(text: str) -> str:
 
 
 def folded(title: str, *contents: Any) -> Any:
-    return pn.Card(*contents, header=words(title, margin=(6, 0)), collapsed=True, styles={"box-shadow": "none", "outline": "1px solid #ddd"}, stylesheets=[_PLAIN_HEADER], **FIELD)
+    return pn.Card(
+        *contents,
+        header=words(title, margin=(6, 0)),
+        collapsed=True,
+        styles={"box-shadow": "none", "outline": "1px solid #ddd"},
+        stylesheets=[_PLAIN_HEADER],
+        **FIELD,
+    )
 
 
 def wrapping(*contents: Any) -> Any:

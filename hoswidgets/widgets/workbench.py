@@ -36,7 +36,11 @@ class Workbench(View):
 
     def _build(self) -> Any:
         state, hidden = self.state, {"active": False}
-        spectrum, statistics, wavelet = SpectrumView(state), StatisticsView(state, **hidden), WaveletView(state, **hidden)
+        spectrum, statistics, wavelet = (
+            SpectrumView(state),
+            StatisticsView(state, **hidden),
+            WaveletView(state, **hidden),
+        )
         compare, apply = CompareView(state, **hidden), ApplyView(state, **hidden)
         details = {
             "Cumulant fit": FitView(state, **hidden),
@@ -46,9 +50,13 @@ class Workbench(View):
         }
         self._details = tabs(details)
         pages = {
-            "Data": with_sidebar([SourceControls(state, root=self._root), WindowControls(state)], SectionView(state), spectrum),
+            "Data": with_sidebar(
+                [SourceControls(state, root=self._root), WindowControls(state)], SectionView(state), spectrum
+            ),
             "Statistics": statistics,
-            "Estimate": with_sidebar([RunControls(state), MethodControls(state)], VerdictView(state), wavelet, self._details),
+            "Estimate": with_sidebar(
+                [RunControls(state), MethodControls(state)], VerdictView(state), wavelet, self._details
+            ),
             "Compare": column(compare, ScanView(state)),
             "Apply": apply,
         }

@@ -1,0 +1,87 @@
+"""The workbench's responsiveness, timed in Chromium. Yields rows of (work, beside, target, measured)."""
+
+import sys
+from pathlib import Path
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+
+from tests.browser import driving
+
+# Sets a slider, and resolves on the second frame after the plot's data have changed.
+_REDRAW = """async ([value]) => {
+  const models = [...Bokeh.documents[0].all_models]
+  const slider = models.find(m => m.type == "Slider" && m.title.startsWith("Lag 3"))
+  const sources = models.filter(m => m.type == "ColumnDataSource" && "image" in m.data)
+  const start = performance.now()
+  await new Promise(done => { sources.forEach(s => s.properties.data.change.connect(done)); slider.value = value })
+  await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))
+  return performance.now() - start
+}"""
+
+
+def bare_heatmap():
+    """One plane as large as the workbench's slice for the USGS line."""
+    slider, planes = pn.widgets.IntSlider(label="Lag 3", end=200), np.random.default_rng(0).normal(size=(201, 117, 117))
+    image = hv.DynamicMap(pn.bind(lambda lag: hv.Image(planes[lag]).opts(colorbar=True, height=330), slider))
+    return pn.Column(slider, image)
+
+
+def _redraw_time(page):
+    page.wait_for_timeout(2000)
+    times = []
+    for lag in range(4, 100, 4):
+        times.append(page.evaluate(_REDRAW, [lag]))
+        page.wait_for_timeout(150)
+    return np.median(times[3:])
+
+
+def screen():
+    root = Path(__file__).parents[1]
+    with driving.chromium() as browser:
+        with (
+            driving.server([sys.executable, "-m", "benchmarks.screen", "{port}"], root) as url,
+            driving.visit(browser, url) as page,
+        ):
+            page.locator("canvas").first.wait_for()
+            bare = _redraw_time(page)
+        with driving.served(root) as url, driving.visit(browser, url) as page:
+            driving.click(page, "USGS line 31-81, Alaska")
+            driving.settle(page)
+            driving.open_tab(page, "Statistics")
+            driving.settle(page)
+            ours = _redraw_time(page)
+            measured = f"{ours / bare:.2f}× ({ours:.0f} ms)"
+            yield "a slice slider's redraw, two planes", "a bare HoloViews heatmap of one", "at most 1.5×", measured
+
+            driving.open_tab(page, "Estimate")
+            page.get_by_label("Method").select_option("annealing")
+            delays = []
+            for _ in range(5):
+                driving.click(page, "Run")
+                driving.expect(driving.verdict(page)).to_contain_text("Running")
+                page.wait_for_timeout(1000)
+                stop = page.get_by_role("button", name="Stop", exact=True)
+                delays.append(stop.evaluate(_STOP) / 1e3)
+                driving.settle(page)
+            measured = f"{np.median(delays):.2f} s, at worst {max(delays):.2f} s of 5"
+            yield "Stop, from the click until the page shows it", "", "0.5 s", measured
+
+
+_STOP = """async button => {
+  const model = [...Bokeh.documents[0].all_models].find(m => m.label == "Stop"), start = performance.now()
+  await new Promise(done => { model.properties.disabled.change.connect(done); button.click() })
+  await new Promise(requestAnimationFrame)
+  return performance.now() - start
+}"""
+
+if __name__ == "__main__":
+    hv.extension("bokeh")
+    pn.serve(
+        bare_heatmap,
+        port=int(sys.argv[1]),
+        address="127.0.0.1",
+        websocket_origin=f"127.0.0.1:{sys.argv[1]}",
+        show=False,
+    )

@@ -1,0 +1,25 @@
+"""Print the table of docs/performance.md. Name some parts to run only those; --write updates the page."""
+
+import sys
+
+from . import kernels, screen, workloads
+from .tables import markdown, replace_block
+
+PARTS = [
+    kernels.cumulant,
+    kernels.threads,
+    kernels.inversion_speed,
+    kernels.bispectrum,
+    workloads.estimates,
+    workloads.start_up,
+    workloads.streaming,
+    workloads.large_file,
+    screen.screen,
+]
+
+if __name__ == "__main__":
+    wanted = set(sys.argv[1:]) - {"--write"}
+    rows = [row for part in PARTS if not wanted or part.__name__ in wanted for row in part()]
+    print(table := markdown(["work", "beside", "target", "measured"], rows))
+    if "--write" in sys.argv and not wanted:
+        replace_block("performance.md", "speed", table)

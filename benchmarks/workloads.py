@@ -1,0 +1,96 @@
+"""Whole jobs: estimates, start-up and large files. Each function yields rows of (work, beside, target, measured)."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+import hoswidgets as hw
+from hoswidgets import synthetic
+from hoswidgets.io import segy_writing
+
+from .timing import in_new_process, seconds, side_by_side
+
+WAVELET = synthetic.ormsby(phase=50)
+
+
+def _with_margin(traces, method="auto", **options):
+    return lambda: hw.estimate(traces, method, **options).phase_margin
+
+
+def estimates():
+    try:
+        line = hw.example().select(time=(0.8, 3.6), traces=slice(40, None))
+    except hw.InputError as error:
+        yield "`auto` on the USGS window", "", "about 2 s", f"not measured: {error}"
+    else:
+        whole, quarter = side_by_side(_with_margin(line), _with_margin(line.select(traces=slice(123))), rounds=3)
+        yield "`auto` with its margin, USGS window, 494 × 701", "", "about 2 s", f"{whole:.2f} s"
+        yield "the same", "a quarter of its traces", "at most 4×", f"{whole / quarter:.1f}×"
+    coarse = synthetic.record(WAVELET, synthetic.sparse((10, 500)), snr=15)
+    fine = hw.Traces(signal.resample(coarse.data, 2000, axis=1), 0.001)
+    for method in ("auto", "inversion"):
+        slow, fast = side_by_side(*(_with_margin(each, method, length=0.32) for each in (fine, coarse)), rounds=3)
+        yield f"`{method}` at 1 ms", "the same band at 4 ms", "at most 4×", f"{slow / fast:.1f}×"
+
+
+def start_up():
+    script = "import hoswidgets as hw; hw.estimate(hw.synthetic.line()[0]).phase_margin"
+    ours, imports = side_by_side(
+        lambda: in_new_process(script), lambda: in_new_process("import numpy, scipy.signal, numba"), rounds=3
+    )
+    beside = "importing numpy, scipy.signal and numba"
+    yield "a scripted estimate in a new process", beside, "at most 1.5 s more", f"{ours - imports:.2f} s more"
+
+
+def write_cube(path, inlines, crosslines, samples):
+    with path.open("wb") as stream:
+        stream.write(segy_writing.new_file_header([], 0.004, samples))
+        pool = synthetic.record(WAVELET, synthetic.sparse((4 * crosslines, samples)), snr=15).data
+        for inline in range(inlines):
+            numbers = {"trace": np.arange(crosslines), "inline": inline + 1, "crossline": np.arange(crosslines) + 1}
+            data = pool[np.random.default_rng(inline).permutation(len(pool))[:crosslines]]
+            stream.write(segy_writing.records(segy_writing.new_trace_headers(numbers, 0.004, 0, samples), data).data)
+
+
+def streaming():
+    """Bekara's size: 201 × 201 traces of 1 s, and a wavelet of 500 ms."""
+    with tempfile.TemporaryDirectory() as folder:
+        costs = []
+        for inlines in (20, 201):
+            write_cube(path := Path(folder) / f"{inlines}.sgy", inlines, 201, 251)
+            job = f"import hoswidgets as hw; hw.estimate_file({str(path)!r}, 'inversion', length=0.5, progress=False)"
+            costs.append(in_new_process(job))
+    (short, small), (long, large) = costs
+    measured = f"{long / short:.1f}× ({long:.0f} s), {large:.0f} and {small:.0f} MB"
+    yield "streamed inversion, 201 × 201 traces", "a tenth of them", "at most 11×, same memory", measured
+
+
+_COPY = """
+import segyio
+with segyio.open({0!r}, ignore_geometry=True) as source, segyio.create({1!r}, segyio.tools.metadata(source)) as copy:
+    copy.text[0], copy.bin, copy.header, copy.trace = source.text[0], source.bin, source.header, source.trace
+"""
+
+
+def _bytes_read():
+    return int(Path("/proc/self/io").read_text().split()[1])
+
+
+def large_file():
+    with tempfile.TemporaryDirectory() as folder:
+        path, out = Path(folder) / "cube.sgy", Path(folder) / "out.sgy"
+        write_cube(path, 575, 600, 1500)
+        size = path.stat().st_size
+        copy, _ = in_new_process(_COPY.format(str(path), str(out)))
+        out.unlink()
+        job = f"import hoswidgets as hw; hw.apply({str(path)!r}, hw.synthetic.ormsby(phase=50), {str(out)!r})"
+        ours, memory = in_new_process(job)
+        measured = f"{ours / copy:.2f}× ({ours:.0f} s), {memory:.0f} MB"
+        yield f"`apply` on {size / 2**30:.1f} GiB", "a segyio copy", "at most 3×, under 500 MB", measured
+        before = _bytes_read()
+        took = seconds(lambda: hw.load(path, inline=300))
+        other = _bytes_read() - before - 575 * 600 * 240
+        measured = f"all headers and {other / (600 * 6000):.1f}× the inline's samples ({took:.1f} s)"
+        yield "bytes read to load one inline of it", "", "no other samples", measured

@@ -1,0 +1,15 @@
+"""Offer the dashboard at /workbench, and in JupyterLab's launcher."""
+
+import sys
+
+# Any origin may connect, because the only way in is the proxy, which asks for Jupyter's own token.
+command = [sys.executable, "-m", "hoswidgets", "serve", "--port", "{port}", "--allow-origin", "*"]
+
+c.ServerProxy.servers = {  # noqa: F821
+    "workbench": {
+        "command": [*command, "--prefix", "{base_url}workbench"],
+        "absolute_url": True,
+        "timeout": 120,
+        "launcher_entry": {"title": "hoswidgets workbench"},
+    }
+}

@@ -1,0 +1,139 @@
+"""Start our own servers on loopback, and drive them in Chromium with every other address blocked."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = os.environ.get("CHROMIUM") or next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+expect.set_options(timeout=90_000)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def server(command, folder, **environment):
+    """Run `command`, with {port} filled in, and yield its address. A traceback in its log is a failure."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    environment = os.environ | environment | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    with tempfile.TemporaryFile("w+") as log:
+        arguments = [str(part).replace("{port}", str(port)) for part in command]
+        process = subprocess.Popen(arguments, cwd=folder, env=environment, stdout=log, stderr=log)
+        try:
+            for _ in range(600):
+                with socket.socket() as probe:
+                    if process.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+            log.seek(0)
+            assert "Unexpected failure" not in (text := log.read()) and "hoswidgets/widgets" not in text, text
+        finally:
+            process.terminate()
+            try:
+                process.wait(20)
+            finally:
+                process.kill()
+            log.seek(0)
+            print(log.read(), file=sys.stderr)
+
+
+def served(folder, *arguments):
+    return server([sys.executable, "-m", "hoswidgets", "serve", "--port", "{port}", *arguments], folder)
+
+
+def jupyter_lab(folder, *arguments):
+    """A JupyterLab with settings of its own, which asks nothing of the outside world."""
+    home = Path(folder) / ".jupyter"
+    places = {
+        f"JUPYTER{name}_DIR": str(home / name) for name in ("_CONFIG", "_RUNTIME", "LAB_SETTINGS", "LAB_WORKSPACES")
+    }
+    flags = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--port={port}",
+        "--IdentityProvider.token=test",
+        "--LabApp.news_url=",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.expose_app_in_browser=True",
+    ]
+    return server([sys.executable, "-m", "jupyterlab", *flags, *arguments], folder, **places)
+
+
+@contextmanager
+def visit(browser, url, height=768):
+    """A page on which a console error, or a request to anywhere else, is a failure."""
+    page, faults = browser.new_page(viewport={"width": 1366, "height": height}), []
+    origin = "/".join(url.split("/")[:3])
+    page.set_default_timeout(90_000)
+    page.route(
+        lambda address: not address.startswith(origin), lambda route: (faults.append(route.request.url), route.abort())
+    )
+    page.on(
+        "console",
+        lambda message: message.type == "error" and faults.append(f"{message.text} {message.location['url']}"),
+    )
+    page.on("pageerror", lambda error: faults.append(error.stack))
+    try:
+        page.goto(url)
+        yield page
+        assert not faults, faults
+    except Exception:
+        if os.environ.get("SCREENSHOT") and not page.is_closed():
+            page.screenshot(path=os.environ["SCREENSHOT"])
+        raise
+    finally:
+        page.close()
+
+
+def click(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+
+
+def open_tab(page, label):
+    page.locator(".bk-tab").get_by_text(label, exact=True).click()
+
+
+def verdict(page):
+    return page.locator(".verdict > div").first
+
+
+def settle(page):
+    """Wait until no work runs in the background."""
+    page.wait_for_timeout(800)
+    expect(page.get_by_role("button", name="Cancel", exact=True)).to_be_hidden()
+    page.wait_for_timeout(400)
+
+
+def point_in(page, name, x, y):
+    """Page coordinates of a place, given as shares of the plot with CSS class `name`."""
+    canvas = page.locator(f".{name} canvas").first
+    canvas.scroll_into_view_if_needed()
+    box = canvas.bounding_box()
+    return box["x"] + x * box["width"], box["y"] + y * box["height"]
+
+
+def download(page, label, folder):
+    with page.expect_download() as pending:
+        click(page, label)
+    pending.value.save_as(path := Path(folder) / pending.value.suggested_filename)
+    return path

@@ -1,0 +1,183 @@
+import re
+from contextlib import contextmanager
+
+import nbformat
+import numpy as np
+import pytest
+
+import hoswidgets as hw
+from tests.browser.driving import (
+    click,
+    download,
+    expect,
+    jupyter_lab,
+    open_tab,
+    point_in,
+    served,
+    settle,
+    verdict,
+    visit,
+)
+from tests.support import ROOT, python, segy_bytes
+
+
+@contextmanager
+def in_lab(browser, folder, *cells):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, folder / "test.ipynb")
+    with jupyter_lab(folder) as url, visit(browser, f"{url}/lab/tree/test.ipynb?token=test", height=1500) as page:
+        expect(page.get_by_text("| Idle")).to_be_visible()
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells') && 0")
+        yield page
+
+
+@pytest.fixture(params=["served", "lab"])
+def page(request, browser, folder):
+    if request.param == "lab":
+        with in_lab(browser, folder, "import hoswidgets as hw\nhw.Workbench()") as page:
+            yield page
+    else:
+        with served(folder) as url, visit(browser, url) as page:
+            yield page
+
+
+def open_file(page, name):
+    open_tab(page, "Files")
+    page.locator(".file-list select").select_option(name)
+    click(page, "Open")
+    settle(page)
+
+
+def drag_window(page, first, last):
+    page.mouse.move(*point_in(page, "section", *first))
+    page.mouse.down()
+    page.mouse.move(*point_in(page, "section", *last), steps=5)
+    page.mouse.up()
+    settle(page)
+
+
+def misfit(page):
+    return float(re.search(r"Misfit (\d\.\d+)", verdict(page).inner_text())[1])
+
+
+def test_the_whole_flow(page, folder):
+    open_file(page, "line.sgy")
+    expect(page.get_by_text("534 traces")).to_be_visible()
+    open_tab(page, "Statistics")
+    settle(page)
+    expect(page.locator(".bk-Figure")).to_have_count(4)
+
+    open_tab(page, "Data")
+    settle(page)
+    drag_window(page, (0.2, 0.2), (0.8, 0.55))
+    assert 400 < float(page.get_by_label("From (ms)").input_value()) < 1500
+
+    open_tab(page, "Estimate")
+    page.get_by_label("Method").select_option("inversion")
+    page.get_by_label("Initial").select_option("zero-phase")
+    click(page, "Step")
+    expect(verdict(page)).to_contain_text("Step 0.")
+    first = misfit(page)
+    click(page, "Run")
+    expect(verdict(page)).to_contain_text("Running")
+    settle(page)
+    expect(verdict(page)).to_contain_text("Phase")
+    assert misfit(page) < first
+    open_tab(page, "Show code")
+    code, said = page.locator(".code pre").inner_text(), verdict(page).inner_text()
+
+    open_tab(page, "Data")
+    open_file(page, "<b>bad.sgy")
+    expect(page.locator(".error-message > div")).to_contain_text("<b>bad.sgy is not SEG-Y")
+    expect(page.get_by_text("534 traces")).to_be_visible()
+
+    open_tab(page, "Apply")
+    settle(page)
+    assert verdict(page).inner_text() == said
+    wavelet = hw.load_wavelet(download(page, "Download wavelet", folder))
+    done = python(code + "result.wavelet.save('repeated.csv')", cwd=folder)
+    assert done.returncode == 0, done.stderr
+    np.testing.assert_allclose(hw.load_wavelet(folder / "repeated.csv").amplitudes, wavelet.amplitudes, atol=1e-9)
+    assert "Wavelet report" in download(page, "Download report", folder).read_text()
+    click(page, "Prepare corrected SEG-Y")
+    corrected, expected = (
+        hw.load(download(page, "Download corrected SEG-Y", folder)),
+        hw.zero_phase(hw.load(folder / "line.sgy"), wavelet),
+    )
+    np.testing.assert_allclose(corrected.data, expected.data, atol=1e-5 * expected.data.max())
+
+    open_tab(page, "Compare")
+    click(page, "Keep the current result")
+    expect(page.locator(".comparison table")).to_contain_text("1. inversion")
+    page.get_by_label("Window (ms)").fill("3000")
+    page.get_by_label("Width (traces)").fill("400")
+    page.keyboard.press("Tab")
+    click(page, "Scan the line")
+    expect(page.locator(".scan-note > div")).to_contain_text("Resolved in")
+    settle(page)
+    page.mouse.click(*point_in(page, "phase-map", 0.3, 0.25))
+    expect(page.locator(".scan-note > div")).to_contain_text("Selected 0 to 2996 ms on traces 0 to 399")
+    open_tab(page, "Estimate")
+    expect(verdict(page)).to_contain_text("Stale")
+
+
+def test_one_of_two_running_tabs_closes(browser, folder):
+    with served(folder, "line.sgy") as url:
+        with visit(browser, url) as staying:
+            with visit(browser, url) as leaving:
+                for page, method in ((leaving, "annealing"), (staying, "inversion")):
+                    open_tab(page, "Estimate")
+                    page.get_by_label("Method").select_option(method)
+                for page in (leaving, staying):
+                    click(page, "Run")
+                expect(verdict(leaving)).to_contain_text("sweeps")
+            expect(verdict(staying)).to_contain_text("inversion: After")
+        with visit(browser, url) as fresh:
+            open_tab(fresh, "Estimate")
+            expect(verdict(fresh)).to_contain_text("No estimate yet")
+
+
+def test_an_upload_one_click_and_a_flipped_zero(browser, folder, traces):
+    (upload := folder / "mine.sgy").write_bytes(segy_bytes(np.tile(traces.data, (120, 1))))  # more than one chunk
+    with served(folder) as url, visit(browser, url) as page:
+        open_tab(page, "Upload")
+        page.locator("input.filepond--browser").set_input_files(upload)
+        expect(page.get_by_text("2400 traces")).to_be_visible()
+        open_tab(page, "Examples")
+        click(page, "Synthetic line")
+        click(page, "Estimate wavelet")
+        expect(verdict(page)).to_contain_text(re.compile(r"Phase \+[45]\d° ± .*true wavelet: 0.99"))
+        page.get_by_label("Method").select_option("roots")
+        open_tab(page, "Method's pictures")
+        click(page, "Run")
+        expect(verdict(page)).to_contain_text("roots: ")
+        settle(page)
+        page.mouse.click(*point_in(page, "picture", 0.32, 0.68))
+        expect(verdict(page)).to_contain_text("as you chose")
+
+
+def test_views_sit_in_a_vbox_with_two_way_links(browser, folder):
+    cells = (
+        "import ipywidgets, hoswidgets as hw\nstate = hw.widgets.State(pace=0)",
+        "menu = ipywidgets.Dropdown(options=['auto', 'kurtosis', 'nc'], description='Linked')\n"
+        "state.link('method', menu)\n"
+        "views = hw.widgets.RunControls, hw.widgets.MethodControls, hw.widgets.VerdictView, hw.widgets.WaveletView\n"
+        "ipywidgets.VBox([menu, *(view(state).ipywidget() for view in views)])",
+    )
+    with in_lab(browser, folder, *cells) as page:
+        method = page.locator("select.bk-input").first
+        page.get_by_label("Linked").select_option("nc")
+        expect(method).to_have_value("nc")
+        method.select_option("kurtosis")
+        expect(page.get_by_label("Linked")).to_have_value("kurtosis")
+        click(page, "Run")
+        expect(verdict(page)).to_contain_text("kurtosis: Removing")
+        expect(page.locator(".bk-Figure").first).to_be_visible()
+
+
+def test_binders_proxy_serves_the_dashboard(browser, folder):
+    with jupyter_lab(folder, f"--config={ROOT / 'binder/jupyter_server_config.py'}") as url:
+        with visit(browser, f"{url}/workbench/?token=test") as page:
+            click(page, "Estimate wavelet")
+            expect(verdict(page)).to_contain_text("90% interval")

@@ -1,0 +1,50 @@
+from dataclasses import replace
+
+import holoviews as hv
+import numpy as np
+import pytest
+from bokeh.models import Plot
+
+import hoswidgets as hw
+from hoswidgets.methods.registry import METHODS
+from hoswidgets.plots.report import report
+from hoswidgets.plots.statistics import slice_image
+
+
+def figures(plot):
+    return list(hv.render(plot).select({"type": Plot}))
+
+
+def test_every_value_draws_with_labelled_axes(traces, result):
+    values = [traces, result, result.wavelet, hw.bispectrum(traces), hw.compare(traces, ["kurtosis", "zero-phase"])]
+    plots = [value.plot() for value in values + [hw.cumulant(traces, order, 10) for order in (2, 3, 4)]]
+    for plot in [*plots, hw.plot(traces, wiggles=True), hw.plot(hw.scan(traces, progress=False))]:
+        assert all(figure.xaxis[0].axis_label and figure.yaxis[0].axis_label for figure in figures(plot))
+
+
+@pytest.mark.parametrize("method", sorted(METHODS.keys() - {"zero-phase", "minimum-phase"}))
+def test_every_method_explains_itself(method, traces):
+    options = {"per_trace": True, "max_traces": 3} if method == "inversion" else {}
+    pictures = hw.estimate(traces, method, length=0.08, **options).pictures
+    assert {figure.title.text for figure in figures(hw.plot(pictures))} == {each.title for each in pictures} != set()
+
+
+def test_images_put_values_at_their_coordinates():
+    spike = hw.Traces(np.eye(3, 50, 10), 0.004, t0=1.0)
+    assert spike.plot()[2, 1048] == 1 and figures(spike.plot())[0].y_range.start > 1190
+    cumulant = hw.moment(hw.Wavelet([1, 2, -3], 0.004), 4, 2)
+    assert slice_image({"": cumulant.slice(1)}, 0.004)[8, 4] == pytest.approx(cumulant.at(2, 1, 1))
+
+
+def test_reprs_set_the_verdict_beside_the_wavelet(traces, result):
+    sure, unsure = result._repr_html_(), hw.estimate(traces, "zero-phase")._repr_html_()
+    assert "<svg" in sure and result.verdict in sure and 'dasharray="none"' in sure
+    assert "unresolved" in unsure and 'dasharray="5 3"' in unsure
+
+
+def test_names_stay_text_and_the_report_stands_alone(traces, result):
+    hostile = "<img src=x onerror=alert(1)>"
+    page = report(replace(result, source=replace(result.source, path=hostile)), traces, traces, hostile, hostile)
+    for html in (page, replace(result.wavelet, name=hostile)._repr_html_()):
+        assert "<img src=x" not in html and "&lt;img" in html
+    assert "<script" not in page and "href" not in page.split("base64,")[0] and page.count('src="data:') == 2

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from scipy import signal, stats
+
+import hoswidgets as hw
+from hoswidgets.statistics import polyspectra, spectra
+from hoswidgets.statistics.rotation import kurtosis_by_angle
+from hoswidgets.values.fourier import cosine_taper
+from tests.support import MIXED, rotated
+
+
+def test_kurtosis_in_closed_form_equals_rotating_the_trace(traces):
+    x, angles = traces.data[0] - traces.data[0].mean(), np.array([-70.0, 0, 35])
+    expected = [stats.kurtosis(rotated(x, -angle)) for angle in angles]
+    np.testing.assert_allclose(kurtosis_by_angle(signal.hilbert(x), angles), expected, atol=1e-3)
+
+
+def test_the_spectrum_separates_signal_from_noise():
+    wavelet, random = hw.synthetic.ricker(), np.random.default_rng(0)
+    data = hw.synthetic.record(wavelet, random.normal(size=(100, 1000))).data + 0.5 * random.normal(size=(100, 1000))
+    power = spectra.periodogram(data, data.size)
+    fit = spectra.fit_spectrum(power, spectra.noise_floor(power), data.size)
+    hertz, true = wavelet.spectrum()
+    assert fit.noise == pytest.approx(0.25, rel=0.05)
+    np.testing.assert_allclose(np.sqrt(fit.power(hertz / 125)), np.abs(true), atol=0.06 * np.abs(true).max())
+
+
+@pytest.mark.parametrize("order", [3, 4])
+def test_a_moments_polyspectrum_is_the_product_of_spectra(order):
+    found = polyspectra.polyspectrum(hw.moment(hw.Wavelet(MIXED, 1.0), order, 3), 16)
+    full = np.fft.fft(MIXED, 16)
+    f3, third = (5, full[5]) if order == 4 else (0, 1)
+    assert found[f3, 14, 3] == pytest.approx(full[3] * full[14] * third * full[(17 + f3) % 16].conj())
+    np.testing.assert_allclose(found, polyspectra.wavelet_polyspectrum(np.fft.rfft(MIXED, 16), order), atol=1e-12)
+
+
+def test_bispectrum_equals_its_definition():
+    data, taper = np.random.default_rng(0).exponential(size=(40, 16)), cosine_taper(16, 0.5)
+    x = np.fft.rfft((data - data.mean(axis=1, keepdims=True)) * taper)
+    found = hw.bispectrum(hw.Traces(data, 0.004), 16).values
+    for i, j in np.ndindex(9, 9):
+        expected = np.mean(x[:, i] * x[:, j] * x[:, i + j].conj()) / np.sum(taper**3) if i + j < 9 else 0
+        assert found[i, j] == pytest.approx(expected, abs=1e-10)

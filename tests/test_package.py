@@ -1,0 +1,60 @@
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import hoswidgets as hw
+from benchmarks.options import options_tables
+from hoswidgets import examples
+from tests.support import ROOT, python, segy_bytes
+
+
+def test_the_wheel_works_outside_the_checkout_and_loads_no_screen_or_scheduler(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path)
+    done = python(
+        "import sys, hoswidgets as hw\n"
+        "print(hw.estimate(hw.synthetic.line()[0]).phase_resolved, hw.__file__)\n"
+        "print(*{'panel', 'bokeh', 'holoviews', 'dask', 'xarray'} & set(sys.modules))\n"
+        "hw.Workbench().__panel__().get_root()",
+        cwd=tmp_path,
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.split() == ["True", str(tmp_path / "hoswidgets" / "__init__.py")]
+
+
+def test_every_public_name_exists_and_is_in_the_reference():
+    reference = (ROOT / "docs" / "api.md").read_text()
+    for module in (hw, hw.synthetic, hw.widgets):
+        for name in module.__all__:
+            assert getattr(module, name) is not None and f"`{name}" in reference, name
+
+
+def test_the_options_tables_are_current():
+    assert options_tables() in (ROOT / "docs" / "methods.md").read_text(), "run: make docs"
+
+
+def test_the_readme_example_runs(tmp_path, traces):
+    (tmp_path / "line.sgy").write_bytes(segy_bytes(traces.data))
+    done = python((ROOT / "README.md").read_text().split("```python")[1].split("```")[0], cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert abs(hw.load_wavelet(tmp_path / "wavelet.wlt").phase - 50) < 8
+
+
+def test_the_example_line_explains_its_absence(monkeypatch, tmp_path):
+    monkeypatch.setenv("HOSWIDGETS_DATA", str(tmp_path))
+    monkeypatch.setattr(examples.pooch, "os_cache", lambda _: tmp_path)
+    with pytest.raises(hw.InputError, match="HOSWIDGETS_DATA"):
+        hw.example()
+
+
+def test_a_download_is_checked_against_its_hash(monkeypatch, tmp_path):
+    monkeypatch.delenv("HOSWIDGETS_OFFLINE")
+    monkeypatch.delenv("HOSWIDGETS_DATA")
+    monkeypatch.setattr(examples.pooch, "os_cache", lambda _: tmp_path)
+    monkeypatch.setattr(examples.pooch, "HTTPDownloader", lambda **_: lambda url, path, _: Path(path).touch())
+    with pytest.raises(hw.InputError, match="could not be downloaded"):
+        hw.example()
+    assert not (tmp_path / examples.FILE).exists()
