@@ -56,7 +56,7 @@ def screen():
             yield "a slice slider's redraw, two planes", "a bare HoloViews heatmap of one", "at most 1.5×", measured
 
             driving.open_tab(page, "Estimate")
-            page.get_by_label("Method").select_option("annealing")
+            driving.choose(page.get_by_label("Method"), "annealing")
             delays = []
             for _ in range(5):
                 driving.click(page, "Run")

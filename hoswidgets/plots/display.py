@@ -13,7 +13,7 @@ from ..values.pictures import Picture
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from . import scans, sections, statistics, wavelets
-from .style import prepare_notebook
+from .offline import prepare_display
 
 
 def _row(*plots: Any) -> Any:
@@ -29,7 +29,7 @@ def plot(value: Any, **options: Any) -> Any:
     Traces take `gain` in dB and `wiggles=True`; a cumulant takes the `lag` of its slice, in samples;
     a scan takes `variable`: "phase", "margin" or "dominant_frequency".
     """
-    prepare_notebook()
+    prepare_display()
     if isinstance(value, Traces):
         return (sections.wiggles if options.pop("wiggles", False) else sections.density)(value, **options)
     if isinstance(value, Estimate):

@@ -4,7 +4,6 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.models import BoxSelectTool
 
 from ..statistics import spectra
 from ..statistics.coherence import spread_indices
@@ -69,14 +68,7 @@ def window_outline(rows: Array, tops: Array, duration: float) -> Any:
 
 def selectable(title: str, height: int) -> dict[str, Any]:
     """Options for a section on which dragging selects rather than zooms."""
-
-    def drag_selects(plot: Any, _: Any) -> None:
-        toolbar = plot.state.toolbar
-        if "selects" not in toolbar.tags:
-            toolbar.tags = ["selects"]
-            toolbar.active_drag = next(tool for tool in toolbar.tools if isinstance(tool, BoxSelectTool))
-
-    return frame(title, height, drag_selects) | {"invert_yaxis": True}
+    return frame(title, height) | {"invert_yaxis": True, "active_tools": ["box_select"]}
 
 
 def power_spectrum(traces: Traces, height: int = 190) -> Any:

@@ -1,29 +1,13 @@
 """The look that all plots share."""
 
-import sys
-from functools import cache
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without a notebook's side effects
-import panel as pn
 
 from .colours import DIVERGING
 
 hv.Store.set_current_backend("bokeh")
-
-
-def extension() -> None:
-    """Put the plotting JavaScript into the notebook itself. The default loads it from the internet."""
-    hv.extension("bokeh", inline=True, logo=False)
-    pn.extension("filedropper", inline=True)
-
-
-@cache
-def prepare_notebook() -> None:
-    ipython = sys.modules.get("IPython")
-    if ipython and hasattr(ipython.get_ipython(), "kernel"):
-        extension()
 
 
 def _tidy(plot: Any, _: Any) -> None:

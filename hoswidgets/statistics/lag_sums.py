@@ -14,14 +14,14 @@ from .lags import lag_count
 from .threads import kernel, sum_over_rows
 
 _SEGMENT = 2048  # longer traces are cut up, to bound the cross-spectra
-_BATCH = 16  # traces transformed at once
-_TILE = 8  # frequencies whose spectra stay in the first-level cache together
+_BATCH = 16  # traces transformed at once; a multiple of four
+_TILE = 32  # frequencies whose spectra stay in the cache together
 
 
 def check_size(order: int, max_lag: int, samples: int) -> None:
     """Refuse before allocating anything."""
     cross_spectra = 4 * max_lag**2 * (min(samples, _SEGMENT) + 2 * max_lag) if order == 4 else 0
-    needed = 80 * lag_count(order, max_lag) + 2 * cross_spectra
+    needed = 128 * lag_count(order, max_lag) + 2 * cross_spectra
     checks.fits_memory(f"Order {order} at max_lag={max_lag}", needed, "Use a shorter length or max_lag.")
 
 
@@ -87,22 +87,17 @@ def _third_order(data: Array, weights: Array, max_lag: int) -> Array:
 def _fourth_order(data: Array, weights: Array, max_lag: int) -> Array:
     size = fft.next_fast_len(data.shape[1] + max_lag, real=True)
     pairs = sum(max_lag - 2 * a + 1 for a in range(max_lag // 2 + 1))
-    tiles = -(-(size // 2 + 1) // _TILE)
-    cross = np.zeros((tiles, pairs, 2 * _TILE))
+    cross = np.zeros((pairs, size // 2 + 1), complex)
     products = np.zeros((min(_BATCH, len(data)), max_lag + 1, size))
     spectra = np.empty((*products.shape[:2], size // 2 + 1), complex)
     for first in range(0, len(data), _BATCH):
         batch = data[first : first + _BATCH]
         _lagged_products(batch, products)
-        np.fft.rfft(products[: len(batch)], out=spectra[: len(batch)])
+        np.fft.rfft(products[: len(batch)], out=spectra[: len(batch)])  # scipy's cannot reuse its output
         _add_cross_spectra(spectra[: len(batch)], weights[first : first + _BATCH], cross)
-    by_pair = cross.view(complex).transpose(1, 0, 2)
-    correlations = np.empty((pairs, 2 * max_lag + 1))
     near_lags = np.arange(-max_lag, max_lag + 1)
-    for first in range(0, pairs, 64):
-        block = by_pair[first : first + 64]
-        correlations[first : first + 64] = fft.irfft(block.reshape(len(block), -1), size)[:, near_lags]
-    return _pack(correlations, max_lag, np.empty(lag_count(4, max_lag)))
+    correlations = np.vstack([fft.irfft(cross[k : k + 64], size)[:, near_lags] for k in range(0, pairs, 64)])
+    return _pack(np.ascontiguousarray(correlations), max_lag, np.empty(lag_count(4, max_lag)))
 
 
 @kernel
@@ -117,32 +112,40 @@ def _lagged_products(data: Array, products: Array) -> None:
 
 @kernel
 def _add_cross_spectra(spectra: Array, weights: Array, cross: Array) -> None:
-    """Add conj(P_a) P_d for a <= d <= max_lag - a. `cross` interleaves real and imaginary parts."""
+    """Add conj(P_a) P_d, summed over the traces, for each pair a <= d <= max_lag - a.
+
+    A tile of frequencies is first split into real and imaginary planes, so that the inner loop is plain
+    vector arithmetic. It takes four traces at a time, to cut the traffic to the running sums.
+    """
     traces, lags, frequencies = spectra.shape
-    real, imag = np.zeros((_TILE, _BATCH, lags)), np.zeros((_TILE, _BATCH, lags))
-    sum_real, sum_imag = np.empty(lags), np.empty(lags)
-    for tile in range(len(cross)):
-        width = min(_TILE, frequencies - tile * _TILE)
-        for row in range(traces):
-            for d in range(lags):
+    plain, weighted = np.zeros((lags, _BATCH, 2, _TILE)), np.zeros((_BATCH, 2, _TILE))
+    sums = np.empty((2, _TILE))
+    for first in range(0, frequencies, _TILE):
+        width, pair = min(_TILE, frequencies - first), 0
+        for d in range(lags):
+            for row in range(traces):
+                values = spectra[row, d, first:]
                 for f in range(width):
-                    value = spectra[row, d, tile * _TILE + f]
-                    real[f, row, d], imag[f, row, d] = value.real, value.imag
-        for f in range(width):
-            pair = 0
-            for a in range((lags + 1) // 2):
-                count = lags - 2 * a
-                sum_real[:count], sum_imag[:count] = 0.0, 0.0
-                for row in range(traces):
-                    re, im = real[f, row, a:], imag[f, row, a:]
-                    re_a, im_a = weights[row] * re[0], weights[row] * im[0]
-                    for k in range(count):
-                        sum_real[k] += re_a * re[k] + im_a * im[k]
-                        sum_imag[k] += re_a * im[k] - im_a * re[k]
-                for k in range(count):
-                    cross[tile, pair + k, 2 * f] += sum_real[k]
-                    cross[tile, pair + k, 2 * f + 1] += sum_imag[k]
-                pair += count
+                    plain[d, row, 0, f], plain[d, row, 1, f] = values[f].real, values[f].imag
+        for a in range((lags + 1) // 2):
+            for row in range(traces):
+                for f in range(width):
+                    weighted[row, 0, f] = weights[row] * plain[a, row, 0, f]
+                    weighted[row, 1, f] = weights[row] * plain[a, row, 1, f]
+            for d in range(a, lags - a):
+                sums[:] = 0.0
+                for row in range(0, traces, 4):
+                    for f in range(width):
+                        real, imag = sums[0, f], sums[1, f]
+                        for k in range(4):
+                            re, im = weighted[row + k, 0, f], weighted[row + k, 1, f]
+                            real += re * plain[d, row + k, 0, f] + im * plain[d, row + k, 1, f]
+                            imag += re * plain[d, row + k, 1, f] - im * plain[d, row + k, 0, f]
+                        sums[0, f], sums[1, f] = real, imag
+                out = cross[pair, first:]
+                for f in range(width):
+                    out[f] += complex(sums[0, f], sums[1, f])
+                pair += 1
 
 
 @kernel

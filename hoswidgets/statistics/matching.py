@@ -11,7 +11,8 @@ import numpy as np
 
 from ..values import fourier
 from ..values.checks import Array, InputError
-from .lags import Cumulant, multiplicities
+from .lags import Cumulant
+from .overlap import overlap_gradient
 from .threads import kernel
 
 
@@ -38,12 +39,7 @@ class CumulantMatch:
         unit = replace(cumulant, values=cumulant.values / peak)
         self.order, self.size = cumulant.order, cumulant.max_lag + 1
         self.cumulant = replace(unit, values=unit.values / np.sqrt(unit.dot(unit)))
-        self._weighted = self.cumulant.values * multiplicities(self.order, cumulant.max_lag)
-
-    def _data_gradient(self, samples: Array) -> Array:
-        """F'c, which is the gradient of <c, m(w)>."""
-        gradient = _third_order_gradient if self.order == 3 else _fourth_order_gradient
-        return gradient(self._weighted, np.array(samples, dtype=np.float64))
+        self._data_gradient = overlap_gradient(self.cumulant)
 
     def correlation(self, samples: Array) -> float:
         """The signed cosine between the cumulant and the wavelet's moment."""
@@ -89,66 +85,6 @@ class CumulantMatch:
         for step, reach in ((15, 6), (5, 2), (1, 3)):
             best = min(best + step * np.arange(-reach, reach + 1), key=misfit_at)
         return rotated(best)
-
-
-@kernel
-def _third_order_gradient(weighted: Array, w: Array) -> Array:
-    size, entry = len(w), 0
-    gradient = np.zeros(size)
-    for a in range(size):
-        for b in range(a, size):
-            for t in range(size - b):
-                gradient[t] += weighted[entry] * w[t + a] * w[t + b]
-                gradient[t + a] += weighted[entry] * w[t] * w[t + b]
-                gradient[t + b] += weighted[entry] * w[t] * w[t + a]
-            entry += 1
-    return gradient
-
-
-@kernel
-def _fourth_order_gradient(weighted: Array, w: Array) -> Array:
-    """Differentiate with respect to the pair products p[d, t] = w[t] w[t+d], then apply the chain rule.
-
-    Entry (a, b, b + d) couples p[a, t] with p[d, t + b]. Four values of d go at once, over a whole number
-    of vectors of t: the padding is zero, so the overshoot adds nothing. Indices are unsigned because
-    numba's handling of negative ones stops vectorisation.
-    """
-    size, entry = len(w), 0
-    products, slopes = np.zeros((size + 4, size + 8)), np.zeros((size + 4, size + 8))
-    for d in range(size):
-        for t in range(size - d):
-            products[d, t] = w[t] * w[t + d]
-    early, coupled = np.zeros(size + 8), np.zeros(size + 4)
-    for a in range(size):
-        early[:] = 0.0
-        for b in range(a, size):
-            count = size - b
-            for d in range(count + 3):
-                coupled[d] = weighted[entry + d] if d < count else 0.0
-            entry += count
-            for d in range(0, count, 4):
-                c0, c1, c2, c3 = coupled[d], coupled[d + 1], coupled[d + 2], coupled[d + 3]
-                for t in range(np.uint64((count - d + 3) // 4 * 4)):
-                    s = np.uint64(b) + t
-                    early[t] += (
-                        c0 * products[d, s]
-                        + c1 * products[d + 1, s]
-                        + c2 * products[d + 2, s]
-                        + c3 * products[d + 3, s]
-                    )
-                    pair = products[a, t]
-                    slopes[d, s] += c0 * pair
-                    slopes[d + 1, s] += c1 * pair
-                    slopes[d + 2, s] += c2 * pair
-                    slopes[d + 3, s] += c3 * pair
-        for t in range(size):
-            slopes[a, t] += early[t]
-    gradient = np.zeros(size)
-    for d in range(size):
-        for t in range(size - d):
-            gradient[t] += slopes[d, t] * w[t + d]
-            gradient[t + d] += slopes[d, t] * w[t]
-    return gradient
 
 
 @kernel

@@ -1,6 +1,6 @@
 """Panel views. Each works alone in a cell, and views that are given the same `State` are linked."""
 
-from ..plots.style import extension
+from ..plots.offline import extension
 from .apply_view import ApplyView
 from .compare_views import CompareView, ScanView
 from .controls import MethodControls, RunControls

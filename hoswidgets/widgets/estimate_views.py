@@ -87,7 +87,7 @@ class WaveletView(View):
             lambda: self._row.param.update(styles=self._row.styles | {"opacity": "0.45" if self.state.stale else "1"}),
             "stale",
         )
-        return self._row
+        return column(self._row, *self.state.pacer.widgets)
 
     def _draw(self) -> None:
         step, result = _on_show(self.state)
@@ -102,6 +102,7 @@ class WaveletView(View):
         self._plots[1].show(wavelets.amplitude_spectrum(wavelet, truth))
         self._plots[2].show(wavelets.phase_spectrum(wavelet, result.phase_band if result else None, truth, resolved))
         self._plots[3].pane.visible = step.misfit is not None
+        self.state.pacer.sent()
         if step.misfit is not None:
             self._plots[3].show(wavelets.misfit_history(misfits, self.state.steps.index(step)))
 

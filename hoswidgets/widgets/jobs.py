@@ -70,7 +70,7 @@ class Jobs(param.Parameterized):
         job.start()
         self._publish()
         if self._callback is None and _has_event_loop():
-            self._callback = pn.state.add_periodic_callback(self.poll, _PERIOD)
+            self._callback = pn.state.add_periodic_callback(self._poll_in_one_message, _PERIOD)
 
     def cancel(self, *names: str) -> None:
         for name in self._running.keys() & names:
@@ -84,6 +84,10 @@ class Jobs(param.Parameterized):
 
     def _publish(self) -> None:
         self.busy = {name: (job.label, job.share) for name, job in self._running.items()}
+
+    def _poll_in_one_message(self) -> None:
+        with pn.io.hold():  # the browser lays the page out again for each message
+            self.poll()
 
     def poll(self) -> None:
         ended = {name: job for name, job in self._running.items() if not job.is_alive()}

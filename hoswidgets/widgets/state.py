@@ -15,13 +15,14 @@ from .. import synthetic
 from ..io.loading import TraceFile, is_cube, open_traces
 from ..io.scripts import script
 from ..methods.registry import METHODS
-from ..plots.style import prepare_notebook
+from ..plots.offline import prepare_display
 from ..processing.conditioning import Conditioning
 from ..values.checks import InputError
 from ..values.estimate import Estimate
 from ..values.traces import Traces
 from .iteration import Iteration
 from .jobs import Jobs
+from .pacing import Pacer
 
 _MOST_SHOWN = 2**24  # samples; of a longer line, every so many traces are read
 _STEPS = list(Conditioning.__dataclass_fields__)
@@ -71,9 +72,9 @@ class State(param.Parameterized):
     error = param.String()
 
     def __init__(self, source: Any = None, **params: Any) -> None:
-        prepare_notebook()
+        prepare_display()
         super().__init__()
-        self.jobs = Jobs(self._publish_steps, self._fail)
+        self.jobs, self.pacer = Jobs(self._tick, self._fail), Pacer()
         self._current: Iteration | None = None
         self._on_screen: Iteration | None = None
         if source is None:
@@ -198,6 +199,10 @@ class State(param.Parameterized):
         self._current = self._on_screen = None
         self.param.update(mode="idle", steps=[], shown=0, result=None, stale=False, error="")
 
+    def _tick(self) -> None:
+        if self.mode == "running" and self.pacer.caught_up():
+            self._publish_steps()
+
     def _publish_steps(self) -> None:
         current = self._current
         if current and current.steps and (current is not self._on_screen or len(current.steps) != len(self.steps)):
@@ -205,6 +210,7 @@ class State(param.Parameterized):
             self.param.update(steps=steps, shown=len(steps) - 1, result=None, stale=current.inputs != self._inputs())
 
     def _conclude(self, result: Estimate | None) -> None:
+        self._publish_steps()
         finished = self._current is not None and self._current.finished
         self.param.update(result=result or self.result, mode="done" if finished else self.mode)
 

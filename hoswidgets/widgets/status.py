@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 
 from ..plots.cards import notice
-from .view import View, button, column, words
+from .view import View, across_cells, button, column, words
 
 
 class StatusView(View):
@@ -20,7 +20,7 @@ class StatusView(View):
         dismiss = button("Dismiss", lambda: self.state.param.update(error=""), width=80, align="center")
         self.errors = pn.Row(self._message, dismiss, sizing_mode="stretch_width")
         self.progress = pn.Row(self._label, self._bar, self._cancel, sizing_mode="stretch_width", height=38)
-        self.state.jobs.param.watch(lambda _: self._show_progress(), "busy")
+        self.state.jobs.param.watch(lambda _: across_cells(self._show_progress), "busy")
         self._follow(self._show_progress, "title", "traces")
         self._follow(self._show_error, "error")
         return column(self.progress, self.errors)

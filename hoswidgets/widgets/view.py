@@ -6,6 +6,7 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 import param
+from panel.io.state import set_curdoc
 
 from ..plots.cards import notice
 from .state import State
@@ -13,6 +14,16 @@ from .state import State
 SIDEBAR = 270  # pixels
 FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 6)}
 _PLAIN_HEADER = ".card-header{box-shadow:none!important;background:none!important}"
+
+
+def across_cells(refresh: Callable[[], None]) -> None:
+    """Update a view that may lie in another notebook cell than the one that was clicked.
+
+    Each cell is a document of its own, and Panel would lend it the clicked one's stylesheets, which Bokeh refuses.
+    """
+    document = pn.state.curdoc
+    with set_curdoc(document if document and document.session_context else None):
+        refresh()
 
 
 class View(pn.viewable.Viewer):
@@ -37,7 +48,7 @@ class View(pn.viewable.Viewer):
 
     def _follow(self, refresh: Callable[[], None], *names: str) -> None:
         """Call `refresh` now and whenever these parameters of the state change."""
-        self.state.param.watch(lambda *_: refresh(), list(names))
+        self.state.param.watch(lambda *_: across_cells(refresh), list(names))
         refresh()
 
     def _follow_while_active(self, refresh: Callable[[], None], *names: str) -> Callable[..., None]:

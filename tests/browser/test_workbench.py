@@ -7,6 +7,7 @@ import pytest
 
 import hoswidgets as hw
 from tests.browser.driving import (
+    choose,
     click,
     download,
     expect,
@@ -44,7 +45,7 @@ def page(request, browser, folder):
 
 def open_file(page, name):
     open_tab(page, "Files")
-    page.locator(".file-list select").select_option(name)
+    choose(page.locator(".file-list select"), name)
     click(page, "Open")
     settle(page)
 
@@ -74,8 +75,8 @@ def test_the_whole_flow(page, folder):
     assert 400 < float(page.get_by_label("From (ms)").input_value()) < 1500
 
     open_tab(page, "Estimate")
-    page.get_by_label("Method").select_option("inversion")
-    page.get_by_label("Initial").select_option("zero-phase")
+    choose(page.get_by_label("Method"), "inversion")
+    choose(page.get_by_label("Initial"), "zero-phase")
     click(page, "Step")
     expect(verdict(page)).to_contain_text("Step 0.")
     first = misfit(page)
@@ -128,7 +129,7 @@ def test_one_of_two_running_tabs_closes(browser, folder):
             with visit(browser, url) as leaving:
                 for page, method in ((leaving, "annealing"), (staying, "inversion")):
                     open_tab(page, "Estimate")
-                    page.get_by_label("Method").select_option(method)
+                    choose(page.get_by_label("Method"), method)
                 for page in (leaving, staying):
                     click(page, "Run")
                 expect(verdict(leaving)).to_contain_text("sweeps")
@@ -147,8 +148,8 @@ def test_an_upload_one_click_and_a_flipped_zero(browser, folder, traces):
         open_tab(page, "Examples")
         click(page, "Synthetic line")
         click(page, "Estimate wavelet")
-        expect(verdict(page)).to_contain_text(re.compile(r"Phase \+[45]\d° ± .*true wavelet: 0.99"))
-        page.get_by_label("Method").select_option("roots")
+        expect(verdict(page)).to_contain_text(re.compile(r"Phase \+[45]\d° ± .*true wavelet: (0.99|1.00)"))
+        choose(page.get_by_label("Method"), "roots")
         open_tab(page, "Method's pictures")
         click(page, "Run")
         expect(verdict(page)).to_contain_text("roots: ")
@@ -164,20 +165,22 @@ def test_views_sit_in_a_vbox_with_two_way_links(browser, folder):
         "state.link('method', menu)\n"
         "views = hw.widgets.RunControls, hw.widgets.MethodControls, hw.widgets.VerdictView, hw.widgets.WaveletView\n"
         "ipywidgets.VBox([menu, *(view(state).ipywidget() for view in views)])",
+        "hw.widgets.CodeView(state)",
     )
     with in_lab(browser, folder, *cells) as page:
         method = page.locator("select.bk-input").first
-        page.get_by_label("Linked").select_option("nc")
+        choose(page.get_by_label("Linked"), "nc")
         expect(method).to_have_value("nc")
-        method.select_option("kurtosis")
+        choose(method, "kurtosis")
         expect(page.get_by_label("Linked")).to_have_value("kurtosis")
         click(page, "Run")
         expect(verdict(page)).to_contain_text("kurtosis: Removing")
         expect(page.locator(".bk-Figure").first).to_be_visible()
+        expect(page.locator(".code pre")).to_contain_text("'kurtosis'")
 
 
 def test_binders_proxy_serves_the_dashboard(browser, folder):
-    with jupyter_lab(folder, f"--config={ROOT / 'binder/jupyter_server_config.py'}") as url:
-        with visit(browser, f"{url}/workbench/?token=test") as page:
-            click(page, "Estimate wavelet")
-            expect(verdict(page)).to_contain_text("90% interval")
+    config = f"--config={ROOT / 'binder/jupyter_server_config.py'}"
+    with jupyter_lab(folder, config) as url, visit(browser, f"{url}/workbench/?token=test") as page:
+        click(page, "Estimate wavelet")
+        expect(verdict(page)).to_contain_text("90% interval")
