@@ -116,4 +116,4 @@ def _zeros(zeros: Zeros) -> Any:
         plot *= hv.Points((places[chosen].real, places[chosen].imag), axes, label=label).opts(
             color=colour, marker=marker, size=9, **LAYER
         )
-    return plot.opts(xlim=(-1.8, 1.8), ylim=(-0.1, 1.8), legend_position="top_right")
+    return plot.opts(xlim=(-1.8, 1.8), ylim=(-0.1, 1.8), legend_position="top_left")

@@ -4,11 +4,11 @@ from typing import Any
 
 
 class Displayable:
-    def plot(self) -> Any:
-        """A HoloViews picture of this value."""
+    def plot(self, **options: Any) -> Any:
+        """A HoloViews picture of this value. `hw.plot` lists the options."""
         from ..plots.display import plot
 
-        return plot(self)
+        return plot(self, **options)
 
     def _repr_html_(self) -> str | None:
         from ..plots.cards import card

@@ -8,12 +8,14 @@ import asyncio
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 import panel as pn
 import param
 
 from ..values.checks import InputError
+from .documents import across_cells, is_served
 
 _PERIOD = 100  # milliseconds between looks at the workers
 
@@ -86,8 +88,8 @@ class Jobs(param.Parameterized):
         self.busy = {name: (job.label, job.share) for name, job in self._running.items()}
 
     def _poll_in_one_message(self) -> None:
-        with pn.io.hold():  # the browser lays the page out again for each message
-            self.poll()
+        with pn.io.hold() if is_served() else nullcontext():  # the browser lays the page out for each message
+            across_cells(self.poll)
 
     def poll(self) -> None:
         ended = {name: job for name, job in self._running.items() if not job.is_alive()}

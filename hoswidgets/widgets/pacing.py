@@ -1,6 +1,8 @@
 """Send the browser no more frames than it can draw. Otherwise they queue up, and Stop waits behind them."""
 
 import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
 import panel as pn
 
@@ -18,6 +20,15 @@ class Pacer:
         )
         self.widgets = [self._sent, self._drawn]
         self._sent_at = 0.0
+
+    @contextmanager
+    def frame(self) -> Iterator[None]:
+        """Within this, Bokeh indexes the page's models once at the end instead of after every plot."""
+        with ExitStack() as stack:
+            for model, _ in list(self._sent._models.values()):
+                if model.document:
+                    stack.enter_context(model.document.models.freeze())
+            yield
 
     def sent(self) -> None:
         self._sent_at = time.monotonic()

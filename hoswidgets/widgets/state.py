@@ -20,6 +20,7 @@ from ..processing.conditioning import Conditioning
 from ..values.checks import InputError
 from ..values.estimate import Estimate
 from ..values.traces import Traces
+from .documents import is_served
 from .iteration import Iteration
 from .jobs import Jobs
 from .pacing import Pacer
@@ -85,7 +86,7 @@ class State(param.Parameterized):
         self.param.update(**params)
         self.param.watch(self._mark_stale, [*WINDOW, *SETTINGS])
         self.param.watch(self._change_inline, "inline")
-        if pn.state.curdoc and pn.state.curdoc.session_context:
+        if is_served():
             pn.state.on_session_destroyed(lambda _: self.close())
 
     def show(self, source: Any, **about: Any) -> None:
@@ -207,7 +208,10 @@ class State(param.Parameterized):
         current = self._current
         if current and current.steps and (current is not self._on_screen or len(current.steps) != len(self.steps)):
             self._on_screen, steps = current, current.steps.copy()
-            self.param.update(steps=steps, shown=len(steps) - 1, result=None, stale=current.inputs != self._inputs())
+            with self.pacer.frame():
+                self.param.update(
+                    steps=steps, shown=len(steps) - 1, result=None, stale=current.inputs != self._inputs()
+                )
 
     def _conclude(self, result: Estimate | None) -> None:
         self._publish_steps()

@@ -6,7 +6,8 @@ from typing import Any
 import panel as pn
 
 from ..plots.cards import notice
-from .view import View, across_cells, button, column, words
+from .documents import across_cells
+from .view import View, button, column, words
 
 
 class StatusView(View):

@@ -6,24 +6,14 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 import param
-from panel.io.state import set_curdoc
 
 from ..plots.cards import notice
+from .documents import across_cells
 from .state import State
 
 SIDEBAR = 270  # pixels
 FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 6)}
 _PLAIN_HEADER = ".card-header{box-shadow:none!important;background:none!important}"
-
-
-def across_cells(refresh: Callable[[], None]) -> None:
-    """Update a view that may lie in another notebook cell than the one that was clicked.
-
-    Each cell is a document of its own, and Panel would lend it the clicked one's stylesheets, which Bokeh refuses.
-    """
-    document = pn.state.curdoc
-    with set_curdoc(document if document and document.session_context else None):
-        refresh()
 
 
 class View(pn.viewable.Viewer):
@@ -96,11 +86,10 @@ class LivePlot:
             self._pipe.send(plot)
             return
         self._kind, self._pipe = kind, hv.streams.Pipe(plot)
-        live = hv.DynamicMap(lambda data: data, streams=[self._pipe])
-        live = live.opts(**options) if options else live
-        if on_click:  # before the pane draws it, or the click is never wired up
-            self._clicks = hv.streams.Tap(source=live, subscribers=[on_click])
-        self.pane.object = live
+        # A click reaches an overlay only as one of the DynamicMap's own streams.
+        clicks = [hv.streams.Tap(subscribers=[on_click])] if on_click else []
+        live = hv.DynamicMap(lambda data, **_: data, streams=[self._pipe, *clicks])
+        self.pane.object = live.opts(**options) if options else live
 
     def clear(self) -> None:
         self._kind = self.pane.object = None

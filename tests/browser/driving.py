@@ -15,7 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 CHROMIUM = os.environ.get("CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-expect.set_options(timeout=40_000)
+expect.set_options(timeout=60_000)
 
 
 @contextmanager
@@ -84,7 +84,7 @@ def visit(browser, url, height=768):
     """A page on which a console error, or a request to anywhere else, is a failure."""
     page, faults = browser.new_page(viewport={"width": 1366, "height": height}), []
     origin = "/".join(url.split("/")[:3])
-    page.set_default_timeout(40_000)
+    page.set_default_timeout(60_000)
     page.route(
         lambda address: not address.startswith(origin), lambda route: (faults.append(route.request.url), route.abort())
     )

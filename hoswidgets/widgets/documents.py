@@ -1,0 +1,22 @@
+"""Updating views from callbacks, served or in a notebook."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.state import set_curdoc
+
+
+def is_served() -> bool:
+    return bool(pn.state.curdoc and pn.state.curdoc.session_context)
+
+
+def across_cells(update: Callable[[], Any]) -> None:
+    """Update views that may lie in other notebook cells than the one that was clicked.
+
+    Each cell is a document of its own. Panel would lend the others the clicked one's stylesheets, which Bokeh
+    refuses, so a blank document stands in for it.
+    """
+    with set_curdoc(pn.state.curdoc if is_served() else Document()):
+        update()
