@@ -59,7 +59,11 @@ def scores():
 
 def gao_and_zhang():
     rows = []
-    settings = [(0.001, {}), *((0.002, {"rate": rate} if rate != "2,2" else {}) for rate in RATES), (0.002, {"estimator": "direct"})]
+    settings = [
+        (0.001, {}),
+        *((0.002, {"rate": rate} if rate != "2,2" else {}) for rate in RATES),
+        (0.002, {"estimator": "direct"}),
+    ]
     for dt, options in settings:
         truth, found = synthetic.gabor(40.3, 0.02, phase=73.9, dt=dt, length=0.12), []
         for seed in range(200):

@@ -22,7 +22,10 @@ def read_trace_table(path: Path, *, layout: str | None = None, decimal: str | No
     values = table.values
     if table.column(r"^\W*depth") == 0:
         raise InputError(f"The vertical axis of {path.name} is depth, and a wavelet needs time. Convert it first.")
-    timed = table.column(TIME_NAME) == 0 and values.shape[1] > 1
+    time = table.column(TIME_NAME)
+    timed = time is not None and values.shape[1] > 1 and not (time and uniform_step(values[:, time]) is None)
+    if timed and time:
+        values = np.c_[values[:, time], np.delete(values, time, axis=1)]
     if layout == "opendtect" or (layout is None and not timed and _starts_with_positions(values)):
         return _opendtect(table, path)
     if table.first_row is not None:
@@ -31,7 +34,7 @@ def read_trace_table(path: Path, *, layout: str | None = None, decimal: str | No
     if timed and step is None:
         raise InputError(f"The times in {path.name} do not rise evenly. Look for a missing or repeated row.")
     if step is not None:
-        unit = table.seconds_per_unit(0) or seconds_per_unit(step) or (1e-3 if timed else None)
+        unit = table.seconds_per_unit(time or 0) or seconds_per_unit(step) or (1e-3 if timed else None)
         if unit and layout != "rows":
             return ArrayReader(values[:, 1:].T, "text table, a column per trace", step * unit, values[0, 0] * unit)
         values = values[:, 1:]  # a counter
@@ -119,6 +122,8 @@ def load_horizon(path: PathLike, *, unit: str | None = None, decimal: str | None
         "trace": "trace",
     }
     named = {name: column for name, pattern in patterns.items() if (column := table.column(pattern)) is not None}
+    if time in named.values():
+        raise InputError(f"{file.name} has no column of time: it holds {', '.join(table.names)}.")
     others = [column for column in range(values.shape[1]) if column != time]
     if {"inline", "crossline"} <= named.keys():
         columns = {name: named[name] for name in ("inline", "crossline")}

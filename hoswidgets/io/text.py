@@ -5,6 +5,7 @@ import csv
 import re
 import unicodedata
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,8 @@ LARGEST_TEXT = 512 * 2**20  # bytes
 _NUMBER = re.compile(r"[+-]?(?:(?:\d[\d.,' ]*|[.,]\d+)(?:[eEdD][+-]?\d+)?|nan|inf(?:inity)?)", re.IGNORECASE)
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\ufeff": None, "\u200b": None, "\x1a": None})
 Line = tuple[int, str]  # with its number in the file, from 1
+Row = tuple[int, list[str]]
+_REMARK = re.compile(r'"?(#(?![A-Z/0]+[!?]|N/A)|%|!|//|```)')  # but not a spreadsheet's #N/A or #REF!
 
 
 def encoding_of(head: bytes) -> str | None:
@@ -67,7 +70,6 @@ def plain_text(text: str) -> str:
 class Table:
     values: Array  # (row, column)
     names: list[str]  # of the columns, in lower case; empty unless a header row names each one
-    titles: list[str]  # the lines above the numbers
     first_row: Array | None  # a shorter row of numbers that stood above the rest
 
     def column(self, pattern: str) -> int | None:
@@ -84,40 +86,58 @@ class Table:
 def parse_table(lines: list[Line], name: str, decimal: str | None = None) -> Table:
     """Find the delimiter, the decimal mark and where the numbers start; refuse anything irregular after that."""
     checks.choice("decimal", decimal, (None, ".", ","))
-    comments = [line for line in lines if line[1].lstrip('"').startswith(("#", "%", "!", "//"))]
-    body = sorted(set(lines) - set(comments)) if comments else lines
+    body = [line for line in lines if not _REMARK.match(line[1])]
     if not body:
         raise InputError(f"{name} holds no numbers.")
     delimiter = _delimiter([text for _, text in body[len(body) // 2 :][:200]], decimal)
     rows = [(number, _cells(text, delimiter)) for number, text in body]
-    if all(cells[:1] == [""] for _, cells in rows[len(rows) // 2 :]):  # a spreadsheet's empty first column
-        rows = [(number, cells[1:] if cells[:1] == [""] else cells) for number, cells in rows]
-    start = next((index for index, (_, cells) in enumerate(rows) if _numeric(cells)), None)
+    labels = _label_columns(rows[len(rows) // 2 :][:200])
+    rows = [(number, _without(cells, labels)) for number, cells in rows] if labels else rows
+    start = _first_data_row(rows)
     if start is None:
         raise InputError(f"{name} holds no row of numbers. Its last line reads {body[-1][1][:60]!r}.")
-    above = rows[start - 1][1] if start else []
-    width = len(rows[min(start + 1, len(rows) - 1)][1])
-    if (
-        len(above) == width > 1
-        and above[0]
-        and 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in above) >= width + (above[0][0].isalpha())
-    ):
-        start -= 1  # a damaged first row, not a header: let it be reported
-    titles = [text for number, text in lines if number < rows[start][0]]
-    first_row = None
-    if len(rows[start][1]) == 3 < width:
-        first_row, start = _numbers(rows[start : start + 1], 3, name, decimal)[0], start + 1
-    values = _numbers(
-        rows[start:],
-        len(rows[start][1]),
-        name,
-        "." if delimiter == "," and not decimal and not any('"' in text for _, text in body[start:]) else decimal,
-    )
-    headings = (_cells(title.lstrip("#%!/ "), delimiter) for title in reversed(titles))
-    named = [cells for cells in headings if len(cells) == values.shape[1]]
-    if len(named) > 1 and all(len(cell.strip("()[]")) <= 4 for cell in named[0]):  # a row of units
+    titles, rows, first_row = [text for number, text in lines if number < rows[start][0]], rows[start:], None
+    if len(rows) > 1 and len(rows[0][1]) == 3 < len(rows[1][1]):
+        first_row, rows = _numbers(rows[:1], name, decimal)[0], rows[1:]
+    values = _numbers(rows, name, decimal)
+    headings = [_without(_cells(title.lstrip("#%!/ "), delimiter), labels) for title in reversed(titles)]
+    return Table(values, _names(headings, values.shape[1]), first_row)
+
+
+def _without(cells: list[str], columns: set[int]) -> list[str]:
+    return [cell for column, cell in enumerate(cells) if column not in columns]
+
+
+def _label_columns(rows: list[Row]) -> set[int]:
+    """Columns that never hold a number, such as a horizon's name or a spreadsheet's empty margin."""
+    columns = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
+    labels = {
+        index
+        for index, cells in enumerate(columns)
+        if not any(re.match(r"[-+(.]*\d|nan$|[-+]?inf", c, re.I) for c in cells)
+    }
+    return labels if len(rows) > 1 and len(columns) - len(labels) > 1 else set()
+
+
+def _first_data_row(rows: list[Row]) -> int | None:
+    start = next((index for index, (_, cells) in enumerate(rows) if _numeric(cells)), None)
+    if not start:
+        return start
+    above, width = rows[start - 1][1], len(rows[start][1])
+    numbers = [cell for cell in above if _NUMBER.fullmatch(cell)]
+    axis = np.empty(len(numbers))
+    names_columns = len(numbers) == width - 1 > 2 and _assign(axis, above[1:]) and uniform_step(axis)
+    # A row that is mostly numbers is damaged data rather than a header: start there, so that it is reported.
+    damaged = len(above) == width and 2 * len(numbers) >= width + bool(above and above[0][:1].isalpha())
+    return start - 1 if damaged and not names_columns else start
+
+
+def _names(headings: list[list[str]], width: int) -> list[str]:
+    """The nearest line above the numbers that has a word for each column, joined with a row of units."""
+    named = [cells for cells in headings if len(cells) == width]
+    if len(named) > 1 and all(len(cell.strip("()[]")) <= 4 for cell in named[0]):
         named[0] = [f"{word} {unit}" for word, unit in zip(named[1], named[0], strict=True)]
-    return Table(values, [cell.lower() for cell in named[0]] if named else [], titles, first_row)
+    return [cell.lower() for cell in named[0]] if named else []
 
 
 def _delimiter(sample: list[str], decimal: str | None) -> str | None:
@@ -151,8 +171,8 @@ def _numeric(cells: list[str]) -> bool:
     return bool(cells) and all(_NUMBER.fullmatch(cell) for cell in cells)
 
 
-def _numbers(rows: list[tuple[int, list[str]]], width: int, name: str, decimal: str | None) -> Array:
-    decimal = decimal or _decimal_mark([cell for _, cells in rows for cell in cells], name)
+def _numbers(rows: list[Row], name: str, decimal: str | None) -> Array:
+    decimal, width = decimal or _decimal_mark(rows, name), len(rows[0][1])
     grouping = re.compile(rf"(?<=\d)[{',' if decimal == '.' else '.'}' ](?=\d{{3}}(?!\d))")
     values = np.empty((len(rows), width))
     for index, (number, cells) in enumerate(rows):
@@ -181,19 +201,23 @@ def _assign(row: Array, cells: list[str]) -> bool:
     return True
 
 
-def _decimal_mark(cells: list[str], name: str) -> str:
-    with_comma = [cell for cell in cells if "," in cell]
-    if not with_comma:
-        return "."
-    if both := next((cell for cell in with_comma if "." in cell), None):
+def _decimal_mark(rows: list[Row], name: str) -> str:
+    commas, points = ([cell for _, cells in rows for cell in cells if mark in cell] for mark in ",.")
+    if both := next((cell for cell in commas if "." in cell), None):
         return "," if both.rindex(",") > both.rindex(".") else "."
-    if not all(re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+", cell) for cell in with_comma):
-        return ","
-    if any("." in cell for cell in cells):
-        return "."
-    raise InputError(
-        f"In {name}, {with_comma[0]!r} may hold a decimal comma or a thousands mark. Pass decimal=',' or decimal='.'."
-    )
+    for mark, marked in ((",", commas), (".", points)):
+        if not all(re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+", cell) for cell in marked):
+            return mark
+    # Every mark stands before three digits. Points are decimal unless whole numbers share their column.
+    columns = zip(*(cells for _, cells in rows), strict=False)
+    if commas or (
+        len(points) > 2 and any(len({"." in cell for cell in cells if cell != "0"}) > 1 for cells in columns)
+    ):
+        raise InputError(
+            f"In {name}, {(commas or points)[0]!r} may hold a decimal mark or a thousands mark. "
+            "Pass decimal=',' or decimal='.'."
+        )
+    return "."
 
 
 def uniform_step(values: Array) -> float | None:

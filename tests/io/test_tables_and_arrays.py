@@ -19,6 +19,7 @@ SPELLINGS = {
     "windows": ("Ligne n° 3\r\n\r\n" + TABLE.replace("\n", "\r\n\r\n")).encode("cp1252"),
     "decimal commas": TABLE.replace(",", ";").replace(".", ",").encode(),
     "thousands": TABLE.replace(",", ";").replace(".", ",").replace("1500", "1.500").encode(),
+    "time last, and a column of notes": b"a,note,b,time_ms\n0.5,ok,-1.25,100\n-0.05,,2,104\n1500.5,see log,3,108",
     "tabs": TABLE.replace(",", "\t").encode(),
     "spaces": TABLE.replace(",", "   ").encode(),
     "quoted": "\n".join(",".join(f'"{cell}"' for cell in line.split(",")) for line in TABLE.split()).encode(),
@@ -44,6 +45,9 @@ def test_spellings_of_one_table(name, write):
         (TABLE.replace("time_ms", "depth"), "depth"),
         ("1,234\t5\n2,345\t6\n", "decimal="),
         ("3,1,4\n1,-5,9\n2,6,5\n", "layout="),
+        ("2.524\t423\n-838\t2.968\n1.970\t5\n", "decimal="),
+        ("#N/A\t1\t7\n4\t2\t5\n8\t3\t1\n", "Line 1"),
+        ("\t1\t7\n4\t2\t5\n8\t3\t1\n", "Line 1"),
         ("just words\n", "no row of numbers"),
     ],
 )
