@@ -138,7 +138,7 @@ def su_layout(path: Path, *, samples: int | None, truncated: bool) -> Layout:
 def _fitting(stream: BinaryIO, candidates: list[Layout], size: int, name: str, truncated: bool) -> Layout:
     """The first layout that fills the file with traces whose headers agree on their length."""
     if not candidates:
-        raise InputError(f"{name} gives a sample count of zero in its headers. Pass samples=...")
+        raise InputError(f"{name} gives a sample count of zero in its headers. Pass samples=... to give it.")
     whole = [replace(layout, traces=(size - layout.start) // layout.record_bytes) for layout in candidates]
     whole = [layout for layout in whole if layout.traces > 0 and layout.samples <= MOST_SAMPLES]
     regular = [layout for layout in whole if len(_stated_lengths(stream, layout)) == 1]
@@ -150,12 +150,12 @@ def _fitting(stream: BinaryIO, candidates: list[Layout], size: int, name: str, t
     if not whole:
         raise InputError(
             f"{name} is cut short or its header is wrong: it claims {candidates[0].samples} samples a trace, "
-            f"which {size} bytes cannot hold. If you know the true count, pass samples=..."
+            f"which {size} bytes cannot hold. If you know the true count, pass samples=... to give it."
         )
     if not regular:
         raise InputError(
             f"The trace headers of {name} disagree on the sample count, so its traces vary in length or "
-            f"{candidates[0].samples} is wrong. If you know the true count, pass samples=..."
+            f"{candidates[0].samples} is wrong. If you know the true count, pass samples=... to give it."
         )
     layout = regular[0]
     if not truncated:

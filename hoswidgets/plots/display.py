@@ -20,7 +20,7 @@ def _row(*plots: Any) -> Any:
     """Side by side at fixed widths that fit a notebook's column."""
     columns = min(len(plots), 3 if len(plots) != 4 else 2)
     fixed = [each.opts(responsive=False, width=min(780 // columns, 520)) for each in plots]
-    return hv.Layout(fixed).cols(columns).opts(shared_axes=False, merge_tools=False)
+    return hv.Layout(fixed).cols(columns).opts(shared_axes=False, merge_tools=False, toolbar=None)
 
 
 def plot(value: Any, **options: Any) -> Any:

@@ -34,6 +34,12 @@ def density(traces: Traces, gain: float = 0.0, title: str = "", height: int = 40
     )
 
 
+def before_and_after(before: Traces, after: Traces, title: str, height: int = 480) -> Any:
+    """Two sections that zoom together."""
+    pair = density(before, title="Before", height=height) + density(after, title=title, height=height)
+    return pair.opts(sizing_mode="stretch_width", merge_tools=False, toolbar=None, title="")
+
+
 def wiggles(traces: Traces, gain: float = 0.0, title: str = "", height: int = 400) -> Any:
     """Variable-area wiggles of evenly spaced traces."""
     rows, down = spread_indices(len(traces), _MOST_WIGGLES), -(-traces.data.shape[1] // _MOST_ROWS)

@@ -111,7 +111,7 @@ def _time_gain(section: Section, dt: float) -> Array:
     """
     power = np.abs(fourier.analytic(section.data)) ** 2 * section.live
     fold, weights = section.live.sum(axis=0).astype(float), np.ones(len(section))
-    for _ in range(6 if np.ptp(section.lengths) else 1):
+    for _ in range(min(len(section), 6)):
         level = _slow_level(weights @ power, fold, max(_GAIN_SMOOTHING / dt, 75))
         weights = section.lengths / np.maximum(power @ (1 / level), 1e-12)
     return 1 / np.sqrt(level)

@@ -42,7 +42,7 @@ class ApplyView(View):
         self._prepare = button("Prepare corrected SEG-Y", self._write_segy)
         self._segy = self._download("Download corrected SEG-Y", "corrected.sgy", lambda: self._written.read_bytes())
         self._written = Path()
-        self._plots = [LivePlot(330, linked_axes=True, css_classes=[name]) for name in ("before", "after")]
+        self._plot = LivePlot(css_classes=["before-after"])
         self._pair: tuple[Traces, Traces] | None = None
         request = self._follow_while_active(self._preview, "result", "traces")
         for widget in (self._operation, self._flip, self._noise, self._sparsity):
@@ -58,7 +58,7 @@ class ApplyView(View):
             self._segy,
             words(CONVENTION, styles={"font-size": "12px"}),
         ]
-        return with_sidebar(controls, VerdictView(self.state), wrapping(*(plot.pane for plot in self._plots)))
+        return with_sidebar(controls, VerdictView(self.state), wrapping(self._plot.pane))
 
     def _download(self, label: str, filename: str, content: Callable[[], bytes]) -> Any:
         def callback() -> io.BytesIO:
@@ -80,8 +80,7 @@ class ApplyView(View):
         self._segy.visible, self._prepare.visible, self._report.disabled = False, True, True
         self._wavelet.disabled = self._prepare.disabled = result is None
         if result is None or state.on_screen is None:
-            for plot in self._plots:
-                plot.clear()
+            self._plot.clear()
             return
         wavelet = result.wavelet.flipped() if self._flip.value else result.wavelet
         line, window, operation, levels = (
@@ -102,10 +101,7 @@ class ApplyView(View):
 
         def show(after: tuple[Traces, Traces]) -> None:
             self._pair, self._report.disabled = (window, after[1]), False
-            for plot, traces, title in zip(
-                self._plots, (line, after[0]), ("Before", self._operation.value), strict=True
-            ):
-                plot.show(sections.density(traces, title=title, height=480), line)
+            self._plot.show(sections.before_and_after(line, after[0], self._operation.value), line)
 
         state.jobs.start(self.name, "Filtering", lambda job: (corrected(line, job), corrected(window, job)), show)
 

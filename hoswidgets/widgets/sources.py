@@ -1,5 +1,6 @@
 """Where traces come from: examples, the server's files, an upload, or the synthetic lab."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,12 @@ from ..io.scripts import call, literal
 from ..values.checks import InputError
 from .browsing import Browser
 from .view import FIELD, View, button, column, folded, tabs, words
+
+
+def _as_field(advice: re.Match[str]) -> str:
+    """Reword the library's "Pass dt=..." for the page."""
+    verb = "Under" if advice[1] == "P" else "under"
+    return f"{verb} Reading options, set {advice[2]}" + ("" if advice[3] else " to ")
 
 
 class SourceControls(View):
@@ -101,8 +108,8 @@ class SourceControls(View):
             try:
                 return open_traces(path, **options)
             except InputError as error:
-                advice = " (See Reading options, where times are in ms.)" if "=" in str(error) else ""
-                raise InputError(f"{error}{advice}") from error
+                advice = re.sub(r"([Pp])ass (\w+)=(\.\.\.( in seconds)?)?", _as_field, str(error))
+                raise InputError(advice) from error
 
         self.state.open(opener)
 

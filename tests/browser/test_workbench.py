@@ -21,6 +21,11 @@ from tests.browser.driving import (
 )
 from tests.support import ROOT, python, segy_bytes
 
+ZOOM_IS_LINKED = """() => {
+  const plots = [...Bokeh.documents.at(-1).all_models].filter(m => ["Before", "Zero-phased"].includes(m.title?.text))
+  return plots.length == 2 && plots[0].x_range === plots[1].x_range && plots[0].y_range === plots[1].y_range
+}"""
+
 
 @contextmanager
 def in_lab(browser, folder, *cells):
@@ -31,6 +36,7 @@ def in_lab(browser, folder, *cells):
         expect(page.get_by_text("| Idle")).to_be_visible()
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells') && 0")
         yield page
+        expect(page.get_by_text("Traceback")).to_have_count(0)
 
 
 @pytest.fixture(params=["served", "lab"])
@@ -96,6 +102,7 @@ def test_the_whole_flow(page, folder):
     open_tab(page, "Apply")
     settle(page)
     assert verdict(page).inner_text() == said
+    assert page.evaluate(ZOOM_IS_LINKED)
     wavelet = hw.load_wavelet(download(page, "Download wavelet", folder))
     done = python(code + "result.wavelet.save('repeated.csv')", cwd=folder)
     assert done.returncode == 0, done.stderr
