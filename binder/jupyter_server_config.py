@@ -2,8 +2,9 @@
 
 import sys
 
+# -P imports the installed copy, whose kernels are compiled, rather than the checkout.
 # Any origin may connect, because the only way in is the proxy, which asks for Jupyter's own token.
-command = [sys.executable, "-m", "hoswidgets", "serve", "--port", "{port}", "--allow-origin", "*"]
+command = [sys.executable, "-P", "-m", "hoswidgets", "serve", "--port", "{port}", "--allow-origin", "*"]
 
 c.ServerProxy.servers = {  # noqa: F821
     "workbench": {

@@ -75,3 +75,10 @@ def test_info(capsys):
 def test_errors_are_one_line(command, cause, capsys):
     code, text = run(command, capsys)
     assert code == 2 and cause in text and text.count("\n") == 1
+
+
+@pytest.mark.parametrize("command", ["serve", "estimate", "apply", "scan", "info"])
+def test_help(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        cli.main([command, "--help"])
+    assert "--inline-byte" in capsys.readouterr().out

@@ -1,7 +1,7 @@
 """How far to trust any method's wavelet.
 
-The smooth phase fit and its resampling give wavelets that the data support. A margin or a band is
-the distance from the method's wavelet that holds 90% of them, so a method that strays gets a wide one.
+The smooth phase fit and its resampling give wavelets that the data support. A margin or a band holds
+90% of them as well as the method's own wavelet, so a method that strays gets a wide one.
 """
 
 from collections.abc import Callable
@@ -144,12 +144,15 @@ def _bands(
             for gain, error in zip(gains, phase_errors, strict=True)
         ]
     )
+    draws *= np.where((draws @ own.conj()).real < 0, -1, 1)[:, None]  # polarity is a convention, not an error
     samples = fft.irfft(draws * np.exp(2j * np.pi * hertz * wavelet.t0))[:, : len(wavelet.amplitudes)]
     samples *= (np.linalg.norm(wavelet.amplitudes) / np.linalg.norm(samples, axis=1))[:, None]
-    reach = np.quantile(np.abs(samples - wavelet.amplitudes), 0.9, axis=0)
     inside, degrees = wavelet.phase_spectrum(size)
-    turn = np.degrees(np.quantile(np.abs(np.angle(draws * own.conj())), 0.9, axis=0))[np.isin(hertz, inside)]
-    return (
-        Band(wavelet.times, wavelet.amplitudes - reach, wavelet.amplitudes + reach),
-        Band(inside, degrees - turn, degrees + turn),
-    )
+    turns = np.angle(draws * own.conj(), deg=True)[:, np.isin(hertz, inside)]
+    return _band(wavelet.times, wavelet.amplitudes, samples), _band(inside, degrees, degrees + turns)
+
+
+def _band(axis: Array, estimate: Array, draws: Array) -> Band:
+    """The middle 90% of the draws, stretched where need be to take in the estimate."""
+    lower, upper = np.quantile(draws, [0.05, 0.95], axis=0)
+    return Band(axis, np.minimum(lower, estimate), np.maximum(upper, estimate))

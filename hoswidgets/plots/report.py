@@ -50,7 +50,7 @@ def report(result: Estimate, before: Traces, after: Traces, treatment: str, code
             hertz, np.abs(spectrum) / np.abs(spectrum).max(), "Frequency (Hz)", size=(310, 200)
         ),
         "Phase spectrum (°)": cards.chart(
-            band.axis, (band.lower + band.upper) / 2, "Frequency (Hz)", band, resolved=resolved, size=(310, 200)
+            *wavelet.phase_spectrum(), "Frequency (Hz)", band, resolved=resolved, size=(310, 200)
         ),
     }
     facts = {

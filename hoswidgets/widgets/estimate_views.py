@@ -115,7 +115,7 @@ class FitView(View):
 
     def _build(self) -> Any:
         self._slices = SliceBrowser("Windowed order-{} cumulant and the wavelet's moment", 245)
-        self._slices.slider.param.update(max_width=190, align="center")
+        self._slices.slider.param.update(min_width=170, max_width=190, align="center")
         self._row = wrapping(self._slices.plot.pane, self._slices.slider)
         self._slices.plot.pane.styles = {"flex": "1 1 560px", "min-width": "0"}
         self._follow_while_active(self._draw, *_STEP)

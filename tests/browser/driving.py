@@ -55,8 +55,8 @@ def server(command, folder, **environment):
             print(log.read(), file=sys.stderr)
 
 
-def served(folder, *arguments):
-    return server([sys.executable, "-m", "hoswidgets", "serve", "--port", "{port}", *arguments], folder)
+def served(folder, *arguments, **environment):
+    return server([sys.executable, "-m", "hoswidgets", "serve", "--port", "{port}", *arguments], folder, **environment)
 
 
 def jupyter_lab(folder, *arguments):

@@ -1,4 +1,5 @@
 import re
+import time
 from contextlib import contextmanager
 
 import nbformat
@@ -146,14 +147,21 @@ def test_one_of_two_running_tabs_closes(browser, folder):
             expect(verdict(fresh)).to_contain_text("No estimate yet")
 
 
-def test_an_upload_one_click_and_a_flipped_zero(browser, folder, traces):
+def test_an_upload_lasts_as_long_as_its_tab(browser, folder, traces):
     (upload := folder / "mine.sgy").write_bytes(segy_bytes(np.tile(traces.data, (120, 1))))  # more than one chunk
+    with served(folder, TMPDIR=str(folder)) as url:
+        with visit(browser, url) as page:
+            open_tab(page, "Upload")
+            page.locator("input.filepond--browser").set_input_files(upload)
+            expect(page.get_by_text("2400 traces")).to_be_visible()
+            (scratch,) = folder.glob("hoswidgets-*")
+        for _ in range(600):
+            time.sleep(0.1 * scratch.exists())
+        assert not scratch.exists()
+
+
+def test_one_click_and_a_flipped_zero(browser, folder):
     with served(folder) as url, visit(browser, url) as page:
-        open_tab(page, "Upload")
-        page.locator("input.filepond--browser").set_input_files(upload)
-        expect(page.get_by_text("2400 traces")).to_be_visible()
-        open_tab(page, "Examples")
-        click(page, "Synthetic line")
         click(page, "Estimate wavelet")
         expect(verdict(page)).to_contain_text(re.compile(r"Phase \+[45]\d° ± .*true wavelet: (0.99|1.00)"))
         choose(page.get_by_label("Method"), "roots")

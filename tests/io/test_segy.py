@@ -193,3 +193,9 @@ def test_segyios_twins(name, twin):
 def test_public_files(name, shape, dt, t0):
     traces = hw.load(shared(name))
     assert (traces.data.shape, traces.dt, traces.t0) == (shape, dt, t0)
+
+
+@pytest.mark.parametrize(("name", "cause"), [("text.sgy", "no traces"), ("small.su", "dt=")])
+def test_public_files_that_must_be_refused(name, cause):
+    with pytest.raises(hw.InputError, match=cause):
+        hw.load(shared(f"formats/{name}"))
