@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 import dask
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from ..values.checks import InputError
@@ -50,7 +51,8 @@ def run_tasks(
 def _on_threads(tasks: Iterator[Callable[[], Result]], tick: Callable[..., None]) -> Iterator[Result]:
     threads = min(dask.config.get("num_workers", None) or os.cpu_count() or 1, _MOST_THREADS)
     # A pool of our own, so that an interrupt waits for the running tasks and leaves none behind.
-    with ThreadPoolExecutor(threads) as pool:
+    # The tasks fill the cores already: with BLAS's own threads spinning too, a scan took twice as long.
+    with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
         while wave := [dask.delayed(task, pure=False)() for task in islice(tasks, _WAVE * threads)]:
             yield from dask.compute(*wave, scheduler="threads", pool=pool, callbacks=[(None, None, None, tick, None)])
 
