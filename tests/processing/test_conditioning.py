@@ -4,7 +4,7 @@ import hoswidgets as hw
 
 
 def test_each_step_does_its_job_and_says_so(traces):
-    data = (traces.data + 0.1) * np.exp(-np.arange(500) / 150) * np.geomspace(1, 1e6, 20)[:, None]
+    data = (traces.data * np.exp(-np.arange(500) / 150) + 0.1) * np.geomspace(1, 1e6, 20)[:, None]
     data[3], data[5, :100] = 0, 0
     spoiled = hw.Traces(data, 0.004)
     clean = hw.Conditioning().apply(spoiled)
