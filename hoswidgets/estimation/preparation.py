@@ -59,6 +59,8 @@ def prepare(
         )
     size = None if length is None else _size_of(length, traces)
     conditioned = condition(traces, steps)
+    if not conditioned.section.data.any():
+        raise InputError("The traces are constant outside their mutes. Select a window with live data.")
     factor = _decimation(conditioned.section, traces.dt, size or count // 2) if decimate else 1
     section, dt = conditioned.section.decimated(factor), traces.dt * factor
     size = size or factor * _natural_size(section)

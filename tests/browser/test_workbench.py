@@ -37,7 +37,7 @@ def in_lab(browser, folder, *cells):
         expect(page.get_by_text("| Idle")).to_be_visible()
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells') && 0")
         yield page
-        expect(page.get_by_text("Traceback")).to_have_count(0)
+        assert not [text[-400:] for text in page.get_by_text("Traceback").all_inner_texts()]
 
 
 @pytest.fixture(params=["served", "lab"])
@@ -93,6 +93,7 @@ def test_the_whole_flow(page, folder):
     expect(verdict(page)).to_contain_text("Phase")
     assert misfit(page) < first
     open_tab(page, "Show code")
+    expect(page.locator(".code pre")).to_contain_text("print(result)", use_inner_text=True)
     code, said = page.locator(".code pre").inner_text(), verdict(page).inner_text()
 
     open_tab(page, "Data")
