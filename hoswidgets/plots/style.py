@@ -4,6 +4,7 @@ from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without a notebook's side effects
+from bokeh.models import Glyph
 
 from .colours import DIVERGING
 
@@ -16,6 +17,11 @@ def _tidy(plot: Any, _: Any) -> None:
         figure.toolbar.update(logo=None, autohide=True)
         figure.update(toolbar_inner=True, min_border_right=12, output_backend="canvas")
         figure.axis.axis_label_text_font_style = "normal"
+    # JupyterLab echoes a glyph's style back to the kernel, in a form that Bokeh rejects with a traceback.
+    for renderer in figure.renderers:
+        for role in ("glyph", "selection_glyph", "nonselection_glyph", "hover_glyph", "muted_glyph"):
+            if isinstance(glyph := getattr(renderer, role, None), Glyph):
+                glyph.syncable = False
     for legend in figure.legend:
         legend.update(
             padding=3,

@@ -125,7 +125,11 @@ class RunControls(View):
         }
         self._replay = pn.widgets.IntSlider(label="Replay step", start=0, end=1, **FIELD)
         self._follow(self._refresh, "mode", "steps")
-        self._bind(self._replay, "shown")
+        self._follow(lambda: self._replay.param.update(value=state.shown), "shown")
+        # Only the user's own moves: a late echo from the browser would rewind a finished run.
+        self._replay.param.watch(
+            lambda event: state.param.update(shown=event.new), "value_throttled", onlychanged=False
+        )
         run, *others = self._buttons.values()
         return column(
             pn.Column(run, pn.Row(*others, sizing_mode="stretch_width"), sizing_mode="stretch_width", margin=(0, 4)),

@@ -97,13 +97,10 @@ class WaveletView(View):
             return
         wavelet, truth = step.wavelet, _truth_for(self.state, step.wavelet)
         resolved = result.phase_resolved if result else None
-        look = str(resolved)  # a new colour needs a new plot: in a notebook, Bokeh rejects the browser's echo of one
         misfits = [each.misfit for each in self.state.steps]
-        self._plots[0].show(wavelets.waveform(wavelet, result.wavelet_band if result else None, truth, resolved), look)
+        self._plots[0].show(wavelets.waveform(wavelet, result.wavelet_band if result else None, truth, resolved))
         self._plots[1].show(wavelets.amplitude_spectrum(wavelet, truth))
-        self._plots[2].show(
-            wavelets.phase_spectrum(wavelet, result.phase_band if result else None, truth, resolved), look
-        )
+        self._plots[2].show(wavelets.phase_spectrum(wavelet, result.phase_band if result else None, truth, resolved))
         self._plots[3].pane.visible = step.misfit is not None
         self.state.pacer.sent()
         if step.misfit is not None:

@@ -1,10 +1,11 @@
 """Send the browser no more frames than it can draw. Otherwise they queue up, and Stop waits behind them."""
 
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, nullcontext
 
 import panel as pn
+
+from .documents import is_served
 
 _PATIENCE = 2.0  # seconds; a hidden tab draws nothing, and so never answers
 
@@ -21,14 +22,12 @@ class Pacer:
         self.widgets = [self._sent, self._drawn]
         self._sent_at = 0.0
 
-    @contextmanager
-    def frame(self) -> Iterator[None]:
-        """Within this, Bokeh indexes the page's models once at the end instead of after every plot."""
-        with ExitStack() as stack:
-            for model, _ in list(self._sent._models.values()):
-                if model.document:
-                    stack.enter_context(model.document.models.freeze())
-            yield
+    def frame(self) -> AbstractContextManager[None]:
+        """Within this, Bokeh indexes a served page's models once at the end instead of after every plot.
+
+        A notebook sends each change at once, and needs the index to know which models the browser has.
+        """
+        return pn.state.curdoc.models.freeze() if is_served() else nullcontext()
 
     def sent(self) -> None:
         self._sent_at = time.monotonic()
