@@ -8,7 +8,7 @@ import sys
 from scipy import signal
 
 import hoswidgets as hw
-from hoswidgets.values.fourier import wrap_phase
+from hoswidgets.statistics.fourier import wrap_phase
 
 from .tables import markdown, replace_block
 

@@ -6,8 +6,8 @@ import pybispectra
 import spectrum as higher_spectrum
 
 import hoswidgets as hw
-from hoswidgets.estimation.preparation import prepare
 from hoswidgets.methods import annealing, inversion
+from hoswidgets.run.preparation import prepare
 from hoswidgets.statistics.lags import distinct_lags, lag_count, multiplicities
 
 from .timing import seconds, side_by_side

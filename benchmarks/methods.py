@@ -8,7 +8,7 @@ import hoswidgets as hw
 from hoswidgets import synthetic
 from hoswidgets.methods.msmg import RATES
 from hoswidgets.methods.registry import METHODS
-from hoswidgets.values.fourier import wrap_phase
+from hoswidgets.statistics.fourier import wrap_phase
 
 from .tables import markdown, replace_block
 

@@ -8,14 +8,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import synthetic
-from .estimation.compare import compare
-from .estimation.run import estimate, iterate
+from .conditioning.cleaning import Conditioning
+from .filters.deconvolution import deconvolve, zero_phase
 from .io.estimates import load_estimate
 from .io.loading import load, open_traces
 from .io.tables import load_horizon
 from .io.wavelets import load_wavelet
-from .processing.conditioning import Conditioning
-from .processing.deconvolution import deconvolve, zero_phase
+from .run.compare import compare
+from .run.estimation import estimate, iterate
 from .statistics.cumulants import cumulant, moment
 from .statistics.polyspectra import bispectrum
 from .values.checks import InputError

@@ -10,12 +10,12 @@ from typing import Any
 
 import hoswidgets as hw
 
+from .filters.design import OPERATIONS
 from .io.loading import describe
 from .io.paths import check_output
 from .io.wavelets import format_of, load_wavelet
 from .methods.declaration import Option
 from .methods.registry import METHODS
-from .processing.filters import OPERATIONS
 from .values.checks import InputError
 
 _IN_MEMORY = 2**23  # samples; a larger selection is streamed

@@ -6,7 +6,8 @@ Times are in seconds, frequencies in hertz and phases in degrees. All that is ra
 import numpy as np
 from scipy import fft, signal
 
-from .values import checks, fourier
+from .statistics import fourier
+from .values import checks
 from .values.checks import Array, InputError
 from .values.traces import Traces
 from .values.wavelet import Wavelet

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..inference.problem import SHORTEST_BAND_LIMITED, Problem
+from ..evidence.problem import SHORTEST_BAND_LIMITED, Problem
+from ..statistics import fourier
 from ..statistics.annealing import sweep
 from ..statistics.matching import CumulantMatch
-from ..values import fourier
 from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.pictures import Curves

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..inference.problem import Problem
-from ..values import fourier
+from ..evidence.problem import Problem
+from ..statistics import fourier
 from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.wavelet import Wavelet

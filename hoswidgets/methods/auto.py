@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..inference.problem import Problem
-from ..inference.smooth_phase import SmoothPhase, mean_spectrum
+from ..evidence.problem import Problem
+from ..evidence.smooth_phase import SmoothPhase, mean_spectrum
 from ..values.estimate import Step
 from . import likelihood
 from .declaration import Method

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..inference.problem import Problem
-from ..statistics import polyspectra
+from ..evidence.problem import Problem
+from ..statistics import fourier, polyspectra
 from ..statistics.matching import CumulantMatch
-from ..values import fourier
 from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.pictures import Picture, Surface

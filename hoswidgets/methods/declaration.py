@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
 from ..statistics.lag_windows import LAG_WINDOWS
 from ..values import checks
 from ..values.checks import InputError

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft, integrate, ndimage
 
-from ..inference.problem import Problem
-from ..values import fourier
+from ..evidence.problem import Problem
+from ..statistics import fourier
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.pictures import Curves

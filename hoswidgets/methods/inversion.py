@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
 from ..statistics.coherence import spread_indices
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array, InputError

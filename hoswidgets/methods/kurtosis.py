@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
+from ..statistics import fourier
 from ..statistics.rotation import ANGLES, kurtosis_by_angle, least_gaussian_angle
-from ..values import fourier
 from ..values.estimate import Step
 from ..values.pictures import Curves
 from .declaration import AMPLITUDE, Method, Option

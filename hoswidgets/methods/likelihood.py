@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..inference.problem import Problem
-from ..inference.refinement import refine
-from ..inference.smooth_phase import PhaseFit, best_fit, mean_spectrum, probabilities
+from ..evidence.problem import Problem
+from ..evidence.smooth_phase import PhaseFit, best_fit, mean_spectrum, probabilities
 from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
 from .declaration import Method, Option
+from .refinement import refine
 
 PASSES = 30
 

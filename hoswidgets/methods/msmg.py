@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
 from ..statistics.lag_sums import autocorrelations
 from ..values.checks import Array, InputError
 from ..values.estimate import Step

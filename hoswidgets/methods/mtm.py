@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
+from ..statistics import fourier
 from ..statistics.coherence import spread_indices
-from ..values import fourier
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.pictures import Curves

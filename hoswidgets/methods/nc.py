@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
 from ..statistics.lags import Cumulant
 from ..values.checks import Array, InputError
 from ..values.estimate import Step

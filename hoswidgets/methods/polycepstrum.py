@@ -13,7 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import polyspectrum, principal_plane, sum_by_last_frequency
 from ..values.checks import Array

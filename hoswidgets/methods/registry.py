@@ -4,7 +4,7 @@ from collections import deque
 from functools import partial
 from typing import Any
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
 from ..values import checks
 from ..values.wavelet import Wavelet
 from . import (

@@ -10,9 +10,9 @@ from itertools import combinations
 import numpy as np
 from scipy import fft
 
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
+from ..statistics import fourier
 from ..statistics.matching import CumulantMatch
-from ..values import fourier
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.pictures import Zeros

@@ -5,9 +5,8 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from ..statistics import spectra
+from ..statistics import fourier, spectra
 from ..statistics.coherence import spread_indices
-from ..values import fourier
 from ..values.checks import Array
 from ..values.traces import Traces
 from .colours import BLUE, ORANGE

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..values import fourier
 from ..values.checks import Array, InputError
+from . import fourier
 from .lags import Cumulant
 from .overlap import overlap_gradient
 from .threads import kernel

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..values import checks, fourier
+from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.display import Displayable
 from ..values.traces import Traces
+from . import fourier
 from .lags import Cumulant
 from .threads import kernel, sum_over_rows
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..values.checks import Array
-from ..values.fourier import wrap_phase
+from .fourier import wrap_phase
 
 ANGLES = np.arange(-89.75, 90.1, 0.25)
 

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..filters.design import OPERATIONS, as_wavelet, design_filter
+from ..filters.varying import VaryingZeroPhase
 from ..io import segy_writing
 from ..io.loading import SEGY_SUFFIXES, TraceFile, defined_samples, open_traces
 from ..io.paths import PathLike, atomic_output
 from ..io.segy import SegyReader
 from ..io.segy_layout import TRACE_HEADER_BYTES
 from ..io.wavelets import load_wavelet
-from ..processing.filters import OPERATIONS, as_wavelet, design_filter
-from ..processing.varying import VaryingZeroPhase
 from ..values import checks
 from ..values.checks import Array, InputError
 from .scan_files import checked_scan, load_scan

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..estimation.preparation import Prepared, prepare
-from ..estimation.run import Run, method_named
-from ..inference.problem import Problem
-from ..inference.section import Section
+from ..conditioning.cleaning import Conditioned, Conditioning, condition
+from ..conditioning.section import Section
+from ..evidence.problem import Problem
 from ..io.loading import TraceFile, open_traces
-from ..processing.conditioning import Conditioned, Conditioning, condition
+from ..run.estimation import Run, method_named
+from ..run.preparation import Prepared, prepare
 from ..statistics.coherence import spread_indices
 from ..statistics.cumulants import pooled_cumulant
 from ..statistics.spectra import BINS

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..estimation.preparation import SHORTEST_WINDOW, prepare
-from ..estimation.run import estimate, method_named
 from ..io.loading import TraceFile, is_cube, open_traces
+from ..run.estimation import estimate, method_named
+from ..run.preparation import SHORTEST_WINDOW, prepare
 from ..statistics.coherence import spread_indices
+from ..statistics.fourier import wrap_phase
 from ..values import checks
 from ..values.checks import Array, InputError
-from ..values.fourier import wrap_phase
 from ..values.selection import Selection
 from ..values.wavelet import Wavelet
 from .scan_files import FORMAT, VERSION

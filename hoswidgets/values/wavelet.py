@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from . import checks, fourier
+from ..statistics import fourier
+from . import checks
 from .checks import Array, InputError
 from .display import Displayable
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import panel as pn
 
+from ..filters.design import design_filter
 from ..io.estimates import estimate_json
 from ..io.wavelets import FORMATS, wavelet_bytes
 from ..plots import sections
 from ..plots.cards import CONVENTION
 from ..plots.report import report
-from ..processing.filters import design_filter
 from ..values.checks import InputError
 from ..values.traces import Traces
 from .estimate_views import VerdictView

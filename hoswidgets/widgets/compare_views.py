@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ..estimation.preparation import prepare
-from ..estimation.run import Run
 from ..methods.registry import METHODS
 from ..plots import cards, scans, wavelets
+from ..run.estimation import Run
+from ..run.preparation import prepare
 from ..values.checks import InputError
 from ..values.comparison import Comparison
 from ..values.estimate import Estimate

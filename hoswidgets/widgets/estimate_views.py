@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ..estimation.preparation import prepare
 from ..methods.registry import starting_wavelet
 from ..plots import cards, statistics, wavelets
 from ..plots.colours import GREY
+from ..run.preparation import prepare
 from ..statistics.cumulants import moment
 from ..values.checks import InputError
 from ..values.estimate import Estimate, Step

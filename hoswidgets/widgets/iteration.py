@@ -4,9 +4,9 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from ..estimation.preparation import prepare
-from ..estimation.run import Run, method_named
-from ..inference.problem import Problem
+from ..evidence.problem import Problem
+from ..run.estimation import Run, method_named
+from ..run.preparation import prepare
 from ..statistics.matching import CumulantMatch
 from ..values.checks import InputError
 from ..values.estimate import Estimate, Step

@@ -6,9 +6,9 @@ import holoviews as hv
 import numpy as np
 import panel as pn
 
+from ..conditioning.cleaning import Conditioning
 from ..io.tables import load_horizon
 from ..plots import sections
-from ..processing.conditioning import Conditioning
 from ..values.checks import InputError
 from .state import WINDOW
 from .view import FIELD, LivePlot, View, button, column, folded, wrapping

@@ -10,7 +10,7 @@ from .. import synthetic
 from ..examples import example_path
 from ..io.loading import open_traces
 from ..io.paths import PathLike
-from ..io.scripts import call, literal
+from ..run.scripts import call, literal
 from ..values.checks import InputError
 from .browsing import Browser
 from .view import FIELD, View, button, column, folded, tabs, words

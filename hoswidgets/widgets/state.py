@@ -12,11 +12,11 @@ import panel as pn
 import param
 
 from .. import synthetic
+from ..conditioning.cleaning import Conditioning
 from ..io.loading import TraceFile, is_cube, open_traces
-from ..io.scripts import script
 from ..methods.registry import METHODS
 from ..plots.offline import prepare_display
-from ..processing.conditioning import Conditioning
+from ..run.scripts import script
 from ..values.checks import InputError
 from ..values.estimate import Estimate
 from ..values.traces import Traces

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ..estimation.preparation import prepare
 from ..methods.kurtosis import scan_angles
 from ..plots import statistics
+from ..run.preparation import prepare
 from ..statistics.lag_windows import LAG_WINDOWS
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import bispectrum

@@ -7,9 +7,9 @@ import segyio
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.io.scripts import script
 from hoswidgets.io.wavelets import FORMATS
 from hoswidgets.methods.registry import METHODS
+from hoswidgets.run.scripts import script
 from tests.support import ROOT, segy_bytes
 
 SMALL = hw.Wavelet([0.25, 1, -0.5, 0.125], 0.002, -0.002, name="small")

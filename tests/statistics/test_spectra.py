@@ -4,8 +4,8 @@ from scipy import signal, stats
 
 import hoswidgets as hw
 from hoswidgets.statistics import polyspectra, spectra
+from hoswidgets.statistics.fourier import cosine_taper
 from hoswidgets.statistics.rotation import kurtosis_by_angle
-from hoswidgets.values.fourier import cosine_taper
 from tests.support import MIXED, rotated
 
 

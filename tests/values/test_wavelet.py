@@ -4,7 +4,7 @@ from scipy import signal
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.values import fourier
+from hoswidgets.statistics import fourier
 from tests.support import MIXED, angle_between, score
 
 

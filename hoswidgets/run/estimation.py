@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from ..inference.uncertainty import Claim, assess
+from ..conditioning.cleaning import Conditioning
+from ..evidence.verdict import Claim, assess
 from ..methods.declaration import Method
 from ..methods.registry import METHODS, arguments
-from ..processing.conditioning import Conditioning
-from ..values import checks, fourier
+from ..statistics import fourier
+from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.estimate import Estimate, Step
 from ..values.traces import Traces

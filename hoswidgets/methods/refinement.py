@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, linalg, ndimage
 
+from ..conditioning.section import Section
 from ..values.checks import Array
-from .section import Section
 
 _VARIANCES = np.array([1e-4, 0.03, 0.2, 1, 4, 16, 60])  # of the mixture, for unit-variance reflectivity
 _FIRST_SHARES = np.array([0.2, 0.2, 0.2, 0.25, 0.1, 0.04, 0.01])

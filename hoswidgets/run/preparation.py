@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..inference import diagnostics
-from ..inference.problem import SHORTEST_BAND_LIMITED, Problem
-from ..inference.section import Section
-from ..processing.conditioning import Conditioned, Conditioning, condition
-from ..statistics import spectra
+from ..conditioning.cleaning import Conditioned, Conditioning, condition
+from ..conditioning.section import Section
+from ..evidence import diagnostics
+from ..evidence.problem import SHORTEST_BAND_LIMITED, Problem
+from ..statistics import fourier, spectra
 from ..statistics.coherence import spread_indices
-from ..values import checks, fourier
+from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Diagnostic
 from ..values.traces import Traces

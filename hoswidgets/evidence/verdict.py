@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
+from ..statistics import fourier
 from ..statistics.spectra import BIN_CENTRES
-from ..values import fourier
 from ..values.checks import Array
 from ..values.estimate import Band, Diagnostic, Uncertainty
 from ..values.wavelet import Wavelet

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import fft, special
 
+from ..statistics.fourier import wrap_phase
 from ..values.checks import Array
-from ..values.fourier import wrap_phase
 from .blocks import DRAWS, curvature_and_scatter
 from .smooth_phase import PhaseFit, SmoothPhase
 

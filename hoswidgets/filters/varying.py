@@ -8,7 +8,7 @@ from scipy import fft, ndimage
 
 from ..values.checks import Array, InputError
 from ..values.wavelet import Wavelet
-from .filters import keep_mutes, padded_length, response
+from .design import keep_mutes, padded_length, response
 
 
 class VaryingZeroPhase:

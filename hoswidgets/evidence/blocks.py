@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import fft, sparse
 
+from ..conditioning.whitening import Tails, Whitened
 from ..statistics.coherence import bed_offsets
 from ..values.checks import Array
-from .whitening import Tails, Whitened
 
 DRAWS = 1000
 _MOST_GROUPS = 16

@@ -6,7 +6,7 @@ from ..values import checks
 from ..values.estimate import Estimate
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from .filters import OPERATIONS, as_wavelet, design_filter
+from .design import OPERATIONS, as_wavelet, design_filter
 from .varying import VaryingZeroPhase
 
 

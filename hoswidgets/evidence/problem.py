@@ -5,16 +5,15 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from ..statistics import spectra
+from ..conditioning.section import Section
+from ..conditioning.whitening import Whitened
+from ..statistics import fourier, spectra
 from ..statistics.cumulants import pooled_cumulant
 from ..statistics.lags import Cumulant
 from ..statistics.matching import CumulantMatch
-from ..values import fourier
 from ..values.checks import Array
 from ..values.wavelet import Wavelet
-from .section import Section
 from .smooth_phase import SmoothPhase
-from .whitening import Whitened
 
 SHORTEST_BAND_LIMITED = 16  # a wavelet of fewer samples cannot have a stop band to show the noise
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..statistics.fourier import wrap_phase
 from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
 from ..values.estimate import Diagnostic
-from ..values.fourier import wrap_phase
 from .problem import Problem
 from .resampling import Resampler, joint_margin
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, optimize, special
 
-from ..values import fourier
+from ..conditioning.whitening import HeavyTails, LightTails, Tails, Whitened
+from ..statistics import fourier
 from ..values.checks import Array
 from .blocks import Blocks, curvature_and_scatter
-from .whitening import HeavyTails, LightTails, Tails, Whitened
 
 _BEND_SPREAD = np.array([1, 0.5, 0.25, 0.15, 0.1, 0.07, 0.05])  # prior size of polynomial orders 2 to 8
 _ECHO_LAGS = np.arange(3, 30)

@@ -8,8 +8,8 @@ from ..values.checks import InputError
 from ..values.comparison import Comparison
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
+from .estimation import Run, method_named
 from .preparation import prepare
-from .run import Run, method_named
 
 
 def compare(

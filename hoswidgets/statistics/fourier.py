@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from .checks import Array
+from ..values.checks import Array
 
 _OVERSAMPLING = 16
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy import ndimage
 
-from ..inference.section import Section
-from ..values import fourier
+from ..statistics import fourier
 from ..values.checks import Array, InputError
 from ..values.traces import Traces
+from .section import Section
 
 _GAIN_SMOOTHING = 0.3  # seconds: far longer than a wavelet, so that its shape survives
 _LEAST_LIVE = 0.2  # of the window; a trace with less is as good as dead

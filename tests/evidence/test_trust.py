@@ -4,7 +4,7 @@ from scipy import ndimage
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.estimation.preparation import prepare
+from hoswidgets.run.preparation import prepare
 from tests.support import angle_between, rotated, shared
 
 

@@ -1,0 +1,1 @@
+"""From raw traces to clean, whitened ones: mutes, gain, noise, stacking and decimation."""

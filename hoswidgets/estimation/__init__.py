@@ -1,1 +1,0 @@
-"""From traces to an estimate: condition, choose the sampling, run a method, attach the uncertainty."""

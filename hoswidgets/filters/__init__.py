@@ -1,0 +1,1 @@
+"""Applying a wavelet: zero-phasing and deconvolution."""

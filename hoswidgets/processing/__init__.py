@@ -1,1 +1,0 @@
-"""Conditioning before an estimate; filters and deconvolution after it."""
