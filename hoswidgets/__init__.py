@@ -20,6 +20,7 @@ from .statistics.cumulants import cumulant, moment
 from .statistics.polyspectra import bispectrum
 from .values.checks import InputError
 from .values.estimate import Estimate
+from .values.evidence import Evidence
 from .values.traces import Traces
 from .values.wavelet import Wavelet
 
@@ -46,6 +47,7 @@ _LAZY = {
 __all__ = [
     "Conditioning",
     "Estimate",
+    "Evidence",
     "InputError",
     "Traces",
     "Wavelet",

@@ -37,6 +37,10 @@ def _indices(text: str) -> tuple[int, ...]:
     return tuple(int(part) for part in text.split(",") if part)
 
 
+def _prior(text: str) -> str | bool:
+    return False if text == "none" else text
+
+
 def _start(text: str) -> str | hw.Wavelet:
     return load_wavelet(text) if Path(text).suffix else text
 
@@ -66,9 +70,10 @@ _ESTIMATING: dict[str, dict[str, Any]] = {
     "length": {"type": float, "help": "wavelet length in seconds (default: from the data)"},
     "seed": {"type": int, "help": "seeds all that is random (default 0)"},
     "blue_slope": {"type": float, "help": "rise of the reflectivity's spectrum to take out, in dB per octave"},
+    "prior": {"type": _prior, "metavar": "FILE", "help": "a geological prior of your own, or none"},
     "conditioning": {
         "action": argparse.BooleanOptionalAction,
-        "help": "dead traces, mutes, mean and gain (default on)",
+        "help": "dead traces, mutes, mean, noise and gain (default on)",
     },
 }
 _SCANNING: dict[str, dict[str, Any]] = {

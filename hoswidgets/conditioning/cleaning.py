@@ -1,17 +1,20 @@
-"""Remove what would pose as kurtosis: dead traces, mutes, a mean, and changes of gain."""
+"""Remove what would pose as kurtosis or hide it: dead traces, mutes, a mean, interference and changes of gain."""
 
 from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy import ndimage
 
-from ..statistics import fourier
+from ..statistics.warping import quick_analytic
 from ..values.checks import Array, InputError
 from ..values.traces import Traces
+from . import interference
+from .gain import balance, time_gain
 from .section import Section
 
-_GAIN_SMOOTHING = 0.3  # seconds: far longer than a wavelet, so that its shape survives
 _LEAST_LIVE = 0.2  # of the window; a trace with less is as good as dead
+_SHORTEST_LIVE = 32  # samples
+_MUTE_RINGING = 0.05  # of the median envelope
+_CHANCE_ZEROS = 2  # integer data cross zero by chance, so a run this short is no mute
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,7 @@ class Conditioned:
     rows: Array  # the traces kept
     scale: float
     gain: Array  # the curve in time that they were multiplied by
+    hum: tuple[float, ...]  # in cycles per sample
     notes: tuple[str, ...]
 
 
@@ -29,12 +33,18 @@ class Conditioning:
 
     dead: drop constant traces. mutes: leave zeros at either end of a trace out of the statistics.
     mean: remove each trace's mean. gain: balance the traces, and even out slow changes with time.
+    noise: remove hum, spikes and bad traces; by default, unless all the other steps are off.
     """
 
     dead: bool = True
     mutes: bool = True
     mean: bool = True
     gain: bool = True
+    noise: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.noise is None:
+            object.__setattr__(self, "noise", bool(self.dead or self.mutes or self.mean or self.gain))
 
     @classmethod
     def of(cls, setting: "Conditioning | bool | dict[str, bool]") -> "Conditioning":
@@ -54,7 +64,7 @@ class Conditioning:
 
 
 def condition(traces: Traces, steps: Conditioning, like: Conditioned | None = None) -> Conditioned:
-    """Apply `steps`. Chunks of one file all take their scale and time gain from one sample, `like`."""
+    """Apply `steps`. Chunks of one file all take their scale, hum and time gain from one sample, `like`."""
     varies = np.ptp(traces.data, axis=1) > 0
     if not varies.any() and like is None:
         what = "constant" if traces.data.any() else "all zeros"
@@ -64,7 +74,7 @@ def condition(traces: Traces, steps: Conditioning, like: Conditioned | None = No
     if steps.mutes:
         unmuted = _live_extent(traces.data)
         # In a noise-free model of one event, the zeros are data rather than mutes.
-        if like is not None or np.ptp(unmuted, axis=0)[varies].max() >= max(32, _LEAST_LIVE * count):
+        if like is not None or np.ptp(unmuted, axis=0)[varies].max() >= max(_SHORTEST_LIVE, _LEAST_LIVE * count):
             first, stop = unmuted
     rows = np.flatnonzero(varies & (stop - first >= _LEAST_LIVE * count) if steps.dead else np.ones_like(varies))
     if len(rows) < len(traces):
@@ -78,55 +88,38 @@ def condition(traces: Traces, steps: Conditioning, like: Conditioned | None = No
     if steps.mean:
         data -= section.live * (data.sum(axis=1) / section.lengths)[:, None]
         notes.append("Removed each trace's mean.")
+    hum: tuple[float, ...] = ()
+    if steps.noise and len(rows):
+        hum = like.hum if like else interference.find_hum(section)
+        kept = _remove_interference(section, hum, traces.dt, notes)
+        section, rows = section.rows(kept), rows[kept]
     if not steps.gain:
-        return Conditioned(section, rows, scale, np.ones(count), tuple(notes))
-    _balance(section)
-    gain = like.gain if like else _time_gain(section, traces.dt)
-    data *= gain
-    _balance(section)
+        return Conditioned(section, rows, scale, np.ones(count), hum, tuple(notes))
+    balance(section)
+    gain = like.gain if like else time_gain(section)
+    section.data *= gain
+    balance(section)
     notes.append(f"Balanced the traces and evened out {20 * np.log10(gain.max() / gain.min()):.0f} dB of gain in time.")
-    return Conditioned(section, rows, scale, gain, tuple(notes))
+    return Conditioned(section, rows, scale, gain, hum, tuple(notes))
+
+
+def _remove_interference(section: Section, hum: tuple[float, ...], dt: float, notes: list[str]) -> Array:
+    """Clean the section in place, add to the `notes`, and return which of its traces to keep."""
+    if hum:
+        interference.remove_hum(section, hum)
+        notes.append(f"Removed hum at {', '.join(f'{frequency / dt:.3g}' for frequency in hum)} Hz.")
+    taps = interference.spike_filter(section)
+    if taps is not None and (spikes := interference.remove_spikes(section, taps)):
+        notes.append(f"Removed {spikes} spike{'s' * (spikes > 1)}.")
+    bad = interference.bad_traces(section)
+    if count := int(bad.sum()):
+        notes.append(f"Dropped {count} noisy or reversed trace{'s' * (count > 1)}.")
+    return np.flatnonzero(~bad)
 
 
 def _live_extent(data: Array) -> tuple[Array, Array]:
     """Zeros at either end are muted, and so is the faint ringing that a later filter leaves in a mute."""
-    envelope = np.abs(fourier.analytic(data))
-    live = (data != 0) & (envelope > 0.05 * np.median(envelope, axis=1, keepdims=True))
+    envelope = np.abs(quick_analytic(data / np.maximum(np.abs(data).max(axis=1, keepdims=True), 1e-300)))
+    live = (data != 0) & (envelope > _MUTE_RINGING * np.median(envelope, axis=1, keepdims=True))
     first, last = live.argmax(axis=1), live[:, ::-1].argmax(axis=1)
-    # Integer data cross zero by chance, so a run of one or two is no mute.
-    return np.where(first > 2, first, 0), data.shape[1] - np.where(last > 2, last, 0)
-
-
-def _balance(section: Section) -> None:
-    peaks = np.abs(section.data).max(axis=1, keepdims=True, initial=0)
-    section.data /= np.where(peaks > 0, peaks, 1)  # first, so that the squares cannot underflow
-    rms = np.sqrt(np.sum(section.data**2, axis=1) / section.lengths)
-    section.data /= np.where(rms > 0, rms, 1)[:, None]
-
-
-def _time_gain(section: Section, dt: float) -> Array:
-    """One over the smoothed envelope, which no phase rotation changes.
-
-    Traces that are muted differently see different parts of a decay, so their own levels are fitted in turn.
-    """
-    power = np.abs(fourier.analytic(section.data)) ** 2 * section.live
-    fold, weights = section.live.sum(axis=0).astype(float), np.ones(len(section))
-    for _ in range(min(len(section), 6)):
-        level = _slow_level(weights @ power, fold, max(_GAIN_SMOOTHING / dt, 75))
-        weights = section.lengths / np.maximum(power @ (1 / level), 1e-12)
-    return 1 / np.sqrt(level)
-
-
-def _slow_level(power: Array, fold: Array, width: float) -> Array:
-    """Smooth `power / fold` over `width` samples. A steady decay goes first, or the ends would be biased."""
-
-    def smoothed(values: Array, sigma: float) -> Array:
-        total, weight = (ndimage.gaussian_filter1d(x, min(sigma, len(x))) for x in (values, fold))
-        mean = total / np.maximum(weight, 1e-9)
-        return np.maximum(mean, 1e-12 * mean.max() + 1e-30)
-
-    time, rough = np.linspace(-1, 1, len(power)), smoothed(power, width / 3)
-    slope = np.polyfit(time, np.log(rough), 1, w=np.sqrt(fold * (rough > 1e-10 * rough.max())) + 1e-6)[0]
-    trend = np.exp(np.clip(slope, -14, 14) * time)
-    level = smoothed(power / trend, width)
-    return trend * np.maximum(level, 1e-2 * level.mean())
+    return np.where(first > _CHANCE_ZEROS, first, 0), data.shape[1] - np.where(last > _CHANCE_ZEROS, last, 0)

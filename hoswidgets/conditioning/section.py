@@ -9,10 +9,6 @@ from scipy import fft
 from ..statistics import coherence, spectra
 from ..values.checks import Array
 
-_STACK_ABOVE = 0.8  # correlation of the signal at which neighbours are better averaged than pooled
-_LONGEST_ROW = 4096
-MOST_SAMPLES = 2**18  # for likelihood fits; beyond this the model's error outweighs the sampling error
-
 
 @dataclass(eq=False)
 class Section:
@@ -22,12 +18,14 @@ class Section:
     first: Array
     stop: Array
     worth_at_most: float = np.inf  # independent traces in the section that this one was made from
+    known_offsets: Array | None = None  # from that section too, whose traces lay closer together
 
     def __len__(self) -> int:
         return len(self.data)
 
     def rows(self, rows: Array | slice) -> "Section":
-        return Section(self.data[rows], self.first[rows], self.stop[rows], self.worth_at_most)
+        offsets = None if self.known_offsets is None else self.known_offsets[rows]
+        return Section(self.data[rows], self.first[rows], self.stop[rows], self.worth_at_most, offsets)
 
     @property
     def lengths(self) -> Array:
@@ -59,11 +57,28 @@ class Section:
     def chance(self) -> float:
         return coherence.chance_variance(self.power, int(self.lengths.mean()))
 
+    @property
+    def period(self) -> float:
+        """Of the mean frequency, in samples."""
+        return 2 / float(np.average(spectra.BIN_CENTRES, weights=self.power + 1e-300))
+
+    @cached_property
+    def offsets(self) -> Array:
+        """How many samples later than on the middle trace lies the bed at each sample."""
+        if self.known_offsets is not None:
+            return self.known_offsets
+        return coherence.bed_offsets(self.data, self.chance, self.period)
+
     @cached_property
     def signal_correlation(self) -> Array:
-        """The correlation of traces 0, 1, 2, ... apart, as it would be without white noise."""
-        signal_share = max(1 - spectra.noise_floor(self.power) / self.power.mean(), 0.3)
-        return np.minimum(coherence.correlation_by_distance(self.data, self.chance) / signal_share, 1)
+        """The correlation of traces 0, 1, 2, ... apart, as it would be without noise.
+
+        Geology fades with distance and noise does not, so the trend of the first two points back to the
+        share of the power that is signal.
+        """
+        found = coherence.correlation_by_distance(self.data, self.offsets, self.chance)
+        signal_share = min(found[1] ** 2 / found[2], 1) if len(found) > 2 and found[1:3].all() else 1
+        return np.minimum(found / signal_share, 1)
 
     @cached_property
     def independent_traces(self) -> float:
@@ -83,31 +98,3 @@ class Section:
         coarse = Section(data, self.first // factor, np.minimum(-(-self.stop // factor), count))
         data *= coarse.live
         return coarse
-
-    def condensed(self) -> "Section":
-        """The same evidence in fewer samples: look-alike neighbours stacked, long traces folded.
-
-        Stacking also lowers the noise, which widens the band that can be whitened.
-        """
-        section = self._folded() if self.data.shape[1] > _LONGEST_ROW else self._stacked()
-        most = MOST_SAMPLES // section.data.shape[1]
-        return section if len(section) <= most else section.rows(coherence.spread_indices(len(section), most))
-
-    def _stacked(self) -> "Section":
-        width = int(np.sum(np.minimum.accumulate(self.signal_correlation) > _STACK_ABOVE))
-        if width <= 1:
-            return self
-        groups = np.array_split(np.arange(len(self)), -(-len(self) // width))
-        middles = [group[len(group) // 2] for group in groups]
-        data = np.array([coherence.stack_along_dip(self.data[group]) for group in groups]) * self.live[middles]
-        return Section(data, self.first[middles], self.stop[middles], self.independent_traces)
-
-    def _folded(self) -> "Section":
-        whole = self._stacked()
-        pieces = -(-self.data.shape[1] // (_LONGEST_ROW // 2))
-        count = self.data.shape[1] // pieces
-        starts = count * np.arange(pieces)[:, None]
-        data = whole.data[:, : pieces * count].reshape(len(whole), pieces, count).swapaxes(0, 1)
-        first, stop = (np.clip(edge - starts, 0, count).ravel() for edge in (whole.first, whole.stop))
-        folded = Section(data.reshape(-1, count), first, stop, whole.independent_traces * pieces)
-        return folded.rows(np.flatnonzero(folded.data.any(axis=1)))

@@ -1,126 +1,108 @@
 """Traces whitened within the signal's band: the setting in which phase shows best."""
 
-from dataclasses import dataclass
-from functools import cached_property
+import math
 
 import numpy as np
-from scipy import fft, special
+from scipy import fft
 
-from ..statistics.coherence import spread_indices
-from ..statistics.rotation import ANGLES, kurtosis_by_angle, least_gaussian_angle
+from ..statistics import prediction
 from ..statistics.spectra import Spectrum
 from ..values.checks import Array
 from .section import Section
 
-WATER_LEVEL = 1e-3  # of the peak power: a processed line has no white floor to stop the whitening
-_END_ZONE = 0.04  # of the Nyquist frequency
+# Of the peak power. Deeper than this lie the by-products of gain, mutes and interpolation, which have no phase.
+WATER_LEVEL = 1e-4
+_LOWEST = 0.05  # of the mean frequency: below it, a window holds too few cycles to fix the spectrum
+_NYQUIST_ZONE = 0.04  # of the band; the Nyquist frequency itself cannot be rotated
+_TOP_HOLDS = 0.97  # of the whitened signal's power, below the frequency that we call the top of the band
+POINTS_PER_CYCLE = 3  # of that frequency, on the grid; fewer would alias the envelope
+_LEAST_POSITIONS = 5  # between the grid's points at which the traces' samples fall
+_ENVELOPE_VARIANCE = 6  # 4 in theory, and half as much again for setting each point against its neighbours
+_PREDICTED_PERIODS = 7  # beyond each end; the whitening filter has died away by then
 
 
 class Whitened:
-    """Wiener-filtered traces of unit variance. Phases are radians over `frequencies` (1 is Nyquist)."""
+    """Wiener-filtered traces of unit variance. Phases are radians over `frequencies` (1 is Nyquist).
 
-    def __init__(self, section: Section, spectrum: Spectrum, padding: int) -> None:
-        self.section = section
-        self.size = 2 * fft.next_fast_len(-(-(section.data.shape[1] + padding) // 2), real=True)
+    They are read on a grid of their own, set by the band and out of step with the samples. On the samples
+    themselves, a heavy-tailed likelihood rewards whichever rotation puts the pulse's zero crossings on them.
+    """
+
+    def __init__(self, section: Section, spectrum: Spectrum, length: int) -> None:
+        self.section, self.spectrum = section, spectrum
+        count = section.data.shape[1]
+        reach = min(max(round(2 * _PREDICTED_PERIODS / spectrum.mean_frequency), length // 2), count)
+        self.size = 2 * fft.next_fast_len(-(-count // 2) + reach, real=True)
         self.frequencies = np.linspace(0, 1, self.size // 2 + 1)
         signal = spectrum.power(self.frequencies)
         self.amplitude = np.sqrt(signal)
-        self.noise = spectrum.noise + WATER_LEVEL * signal.max()
-        # Zero and Nyquist frequency cannot be rotated, and near them the window's ends outweigh the signal.
-        from_ends = np.sin(np.pi * self.frequencies) / np.pi
-        leakage = 0.03 * signal.max() * np.exp(-((self.frequencies / (1.5 * _END_ZONE)) ** 2))
-        gain = self.amplitude / (signal + self.noise + leakage) * -np.expm1(-((from_ends / _END_ZONE) ** 3))
-        # Whitening amplifies what leaks from the window's ends, so the more of it, the gentler the ends.
-        ramp = np.clip(1.3 * np.sqrt(signal.max() / self.noise) - 6, 6, 32)
-        taper = section.taper(min(ramp, section.data.shape[1] / 8))
-        self.inner = taper > 0.9  # the samples that statistics may use
-        self.spectra = fft.rfft(section.data * taper, self.size) * gain
-        self.samples = float(np.sum(taper**2))
-        self.spectra /= np.sqrt(2 * np.sum(np.abs(self.spectra) ** 2) / self.size / self.samples)
-        self.passed = gain * self.amplitude
-        correlation = fft.irfft(gain**2 * (signal + spectrum.noise))
+        self.noise = spectrum.noise_power(self.frequencies) + WATER_LEVEL * signal.max()
+        ends = (self.frequencies / (_LOWEST * spectrum.mean_frequency), (1 - self.frequencies) / _NYQUIST_ZONE)
+        gain = self.amplitude / (signal + self.noise) * np.prod([-np.expm1(-(end**3)) for end in ends], axis=0)
+        self.passed = gain * self.amplitude  # the spectrum of the pulse that a reflector becomes
+        self.period = 2 / float(np.average(self.frequencies, weights=self.passed + 1e-300))
+
+        held = np.cumsum(self.passed**2)
+        self.grid = _out_of_step(POINTS_PER_CYCLE * int(np.searchsorted(held, _TOP_HOLDS * held[-1])), self.size)
+        self.step = self.size / self.grid  # samples from one point of the grid to the next
+        self.bins = min(self.size, self.grid) // 2
+        weights = prediction.predictor(signal + self.noise, reach // 2)
+        extended = prediction.continued(section.data, section.first, section.stop, weights, reach)
+        self.spectra = fft.rfft(extended, self.size)[:, : self.bins] * gain[: self.bins]
+        self.times = np.arange(self.grid) * self.step - reach  # of the grid, in samples
+        inset = min(self.period, count / 8)
+        self.inner = (self.times >= section.first[:, None] + inset) & (self.times < section.stop[:, None] - inset)
+        self.points = float(section.lengths.sum()) / self.step
+        self.spectra /= np.sqrt(2 * np.sum(np.abs(self.spectra) ** 2) / self.grid / self.points) or 1
+
+        correlation = _analytic_series(gain**2 * (signal + spectrum.noise_power(self.frequencies)))
         self._correlation = correlation / correlation[0]
-        self.independent_samples = section.fresh_samples / float(np.sum(self._correlation**4))
+        self.independent_samples = section.fresh_samples / float(np.sum(self._correlation.real**4) / 2)
+        self.sharpness = _sharpness(_analytic_series(self.passed))
+        # Standard errors for Gaussian traces of unit power: of mean |z|^4, and of each part of mean z^3 z*.
+        overlap = float(np.sum(np.abs(self._correlation) ** 4) / 2) / section.fresh_samples
+        self.envelope_error = float(np.sqrt(_ENVELOPE_VARIANCE * overlap))
+        self.vote_error = float(np.sqrt(3 * overlap * max(_sharpness(self._correlation), 1e-9)))
         # A frequency tells of the phase only through its coupling with three others in the band.
-        coupling = np.maximum(self.passed * fft.rfft(fft.irfft(self.passed) ** 3).real, 0)
+        cubed = fft.irfft(self.passed, 2 * self.size) ** 3
+        coupling = np.maximum(self.passed * fft.rfft(cubed).real[: len(self.passed)], 0)
         self.weights = coupling / coupling.sum()
+        # In z^3 z*, three phases add and the phase at their sum is taken away. So these add up to 1.
+        pulse = _analytic_series(self.passed)
+        added, taken = (fft.fft(x).real[: len(gain)] * self.passed for x in (pulse**2 * pulse.conj(), pulse**3))
+        self.vote_weights = (3 * added - taken) / max(2 * taken.sum(), 1e-300)
+
+    def on_samples(self, phase: Array) -> Array:
+        """The live samples of the real traces, at their own times, with `phase` removed."""
+        first = round(-self.times[0])
+        return fft.irfft(self.without(phase), self.size)[:, first : first + self.section.data.shape[1]][self.section.live]
+
+    def coherence_at(self, lag: float) -> float:
+        """The size of the analytic traces' correlation over `lag` samples."""
+        return float(np.abs(self._correlation[round(2 * lag) % len(self._correlation)]))
+
+    def without(self, phase: Array | float, rows: Array | slice = slice(None)) -> Array:
+        """The spectra with `phase` removed."""
+        return self.spectra[rows] * np.exp(-1j * np.broadcast_to(phase, self.frequencies.shape)[: self.bins])
 
     def analytic(self, phase: Array | float, rows: Array | slice = slice(None)) -> Array:
-        """The analytic traces with `phase` removed, padding included."""
-        return 2 * fft.ifft(self.spectra[rows] * np.exp(-1j * phase), self.size)
-
-    def live(self, padded: Array, rows: Array | slice = slice(None)) -> Array:
-        return padded[:, : self.section.data.shape[1]][self.inner[rows]]
-
-    def kurtosis(self, phase: Array | float) -> Array:
-        """Excess kurtosis at each of ANGLES added to `phase`, less the bias of balancing each trace."""
-        bias = 6 * np.sum(self._correlation**2) / self.section.lengths.mean()
-        return kurtosis_by_angle(self.live(self.analytic(phase))) + bias
-
-    @property
-    def kurtosis_error(self) -> float:
-        """The standard error of the kurtosis of Gaussian traces."""
-        return float(np.sqrt(24 / self.independent_samples))
-
-    @cached_property
-    def tail_sign(self) -> float:
-        """-1 where the traces are clearly lighter-tailed than a Gaussian, and otherwise 1."""
-        return -1.0 if self.kurtosis(0.0).mean() < -max(0.1, 3.5 * self.kurtosis_error) else 1.0
-
-    def least_gaussian(self, shapes: list[Array]) -> Array:
-        """The best of these phase curves by kurtosis, with its best constant and delay added."""
-        rows = spread_indices(len(self.spectra), 12_000 // self.size)
-        # Near the Nyquist frequency the kurtosis depends on where events fall between samples.
-        trials = [shape + np.pi * self.frequencies * shift for shape in shapes for shift in (0, 1 / 3, -1 / 3)]
-
-        def peak(phase: Array) -> float:
-            analytic = self.live(self.analytic(phase, rows), rows)
-            return float(np.max(self.tail_sign * kurtosis_by_angle(analytic, ANGLES[::8])))
-
-        best = max(trials, key=peak)
-        return best + np.radians(least_gaussian_angle(self.kurtosis(best), self.tail_sign))
+        """The analytic traces on the whole grid, with `phase` removed. `inner` marks what statistics may use."""
+        return 2 * fft.ifft(self.without(phase, rows), self.grid)
 
 
-@dataclass(frozen=True)
-class HeavyTails:
-    """Student's t of unit variance. `cost` is its negative log-density, up to a constant."""
-
-    degrees: float
-
-    @classmethod
-    def fitted(cls, samples: Array) -> "HeavyTails":
-        squares = samples[:: max(1, len(samples) // 20_000)] ** 2
-        trials = 2 + np.geomspace(0.1, 120, 24)
-        scale = special.gammaln((trials + 1) / 2) - special.gammaln(trials / 2) - np.log(trials - 2) / 2
-        fit = scale - [(degrees + 1) / 2 * np.log1p(squares / (degrees - 2)).mean() for degrees in trials]
-        # Average over the likely values, so that a small change in the data makes a small change here.
-        weights = special.softmax(fit * min(len(squares), 2000))
-        return cls(float(2 + np.exp(weights @ np.log(trials - 2))))
-
-    def cost(self, y: Array) -> Array:
-        return (self.degrees + 1) / 2 * np.log(1 + y * y / (self.degrees - 2))
-
-    def slope(self, y: Array) -> Array:
-        return (self.degrees + 1) * y / (self.degrees - 2 + y * y)
-
-    def curvature(self, y: Array) -> Array:
-        return (self.degrees + 1) * (self.degrees - 2 - y * y) / (self.degrees - 2 + y * y) ** 2
+def _analytic_series(spectrum: Array) -> Array:
+    """At every half sample, so that its fourth power is not aliased."""
+    return fft.ifft(spectrum, 4 * (len(spectrum) - 1))
 
 
-@dataclass(frozen=True)
-class LightTails:
-    """A Gaussian with the first Edgeworth term of a negative excess kurtosis."""
-
-    kurtosis: float
-
-    def cost(self, y: Array) -> Array:
-        return y * y * (0.5 + self.kurtosis / 4 - self.kurtosis / 24 * y * y)
-
-    def slope(self, y: Array) -> Array:
-        return y * (1 + self.kurtosis / 2 - self.kurtosis / 6 * y * y)
-
-    def curvature(self, y: Array) -> Array:
-        return 1 + self.kurtosis / 2 * (1 - y * y)
+def _sharpness(pulse: Array) -> float:
+    """How much of an analytic pulse's fourth moment changes with rotation: a quarter for a spike, 0 for a tone."""
+    return float(np.sum(pulse**3 * pulse.conj()).real / np.sum(np.abs(pulse) ** 4))
 
 
-Tails = HeavyTails | LightTails
+def _out_of_step(least: int, size: int) -> int:
+    """A fast, even length of at least `least` that has no large factor in common with `size`."""
+    grid = 2 * fft.next_fast_len(max(least // 2, 8))
+    while size // math.gcd(size, grid) < _LEAST_POSITIONS:
+        grid = 2 * fft.next_fast_len(grid // 2 + 1)
+    return grid

@@ -1,65 +1,56 @@
 """Blocks of time across all correlated traces: the units that count as independent."""
 
 import numpy as np
-from scipy import fft, sparse
+from scipy import sparse
 
-from ..conditioning.whitening import Tails, Whitened
-from ..statistics.coherence import bed_offsets
+from ..conditioning.whitening import Whitened
 from ..values.checks import Array
 
-DRAWS = 1000
-_MOST_GROUPS = 16
+_PERIODS_APART = 4  # long beside the whitened pulse, and short enough for a second to hold about ten
+_MOST_IN_TIME, _MOST_GROUPS = 64, 16  # more blocks would not improve a variance
+_UNRELATED_ABOVE = 0.7  # the share of traces that are independent, above which they are kept apart
+_OVERLAP_WORTH = 0.75  # degrees of freedom per block, since neighbours overlap by half
 
 
 class Blocks:
-    """Overlapping tapered blocks that follow the beds. Only traces that share no beds are kept apart."""
+    """Overlapping tapered blocks that follow the beds. Only traces that share no beds are kept apart.
 
-    def __init__(self, white: Whitened) -> None:
-        section = white.section
-        traces, count = section.data.shape
-        independent = section.independent_traces > 0.7 * traces
-        groups = min(traces, _MOST_GROUPS) if independent else 1
-        self.period = 2 / np.average(white.frequencies, weights=white.passed + 1e-12)
-        self.per_group = int(np.clip(count / (4 * self.period), 4, 64))
-        self.count = groups * self.per_group
-        offsets = 0 if independent else bed_offsets(section.data, section.chance)[:, None]
-        rows, times = np.nonzero(white.inner)
-        self.beds = ((np.indices(section.data.shape)[1] - offsets) % count)[rows, times]
-        position = self.beds * self.per_group / count
+    Their methods take one term for each `inner` point of the whitened traces, or of those in `rows`.
+    """
+
+    def __init__(self, white: Whitened, rows: Array | slice = slice(None)) -> None:
+        section, inner = white.section, white.inner[rows]
+        count = section.data.shape[1]
+        unrelated = section.independent_traces > _UNRELATED_ABOVE * len(section)
+        groups = min(len(inner), _MOST_GROUPS) if unrelated else 1
+        self._in_time = int(np.clip(count / (_PERIODS_APART * white.period), 4, _MOST_IN_TIME))
+        self.rows, points = np.nonzero(inner)
+        self.times = white.times[points]
+        self.beds = (self.times - section.offsets[rows][self.rows, self.times.astype(int)]) % count
+        position = self.beds * self._in_time / count
         earlier, fraction = position.astype(int), position % 1
-        base = rows * groups // traces * self.per_group
-        # Sine tapers: their squares add up to one, so each sample keeps its full variance.
+        # Sine tapers: their squares add up to one, so each point keeps its full variance.
         weights = np.r_[np.cos(np.pi / 2 * fraction), np.sin(np.pi / 2 * fraction)]
-        blocks = np.r_[base + earlier, base + (earlier + 1) % self.per_group]
-        self._sum = sparse.csr_array((weights, (blocks, np.tile(np.arange(len(rows)), 2))), (self.count, len(rows)))
-        self.rows, self.times = rows, times
+        blocks = np.tile(self.rows * self._in_time, 2) + np.r_[earlier, earlier + 1] % self._in_time
+        shape = (len(inner) * self._in_time, len(points))
+        self._by_trace = sparse.csr_array((weights, (blocks, np.tile(np.arange(len(points)), 2))), shape)
+        self._group_starts = -(-np.arange(groups) * len(inner) // groups)
+
+    def _on_each_trace(self, terms: Array, among: Array | None) -> Array:
+        centred = terms - terms.mean() if among is None else np.where(among, terms - terms[among].mean(), 0)
+        return (self._by_trace @ centred).reshape(-1, self._in_time)
 
     def deviations(self, terms: Array, among: Array | None = None) -> Array:
-        """Each block's sum of `terms` (one per live sample) about their mean, over the chosen samples."""
-        among = np.ones(len(terms), bool) if among is None else among
-        return self._sum @ np.where(among, terms - terms[among].mean(), 0)
+        """Each block's sum of `terms` about their mean, over the chosen points. Empty blocks are left out."""
+        sums = np.add.reduceat(self._on_each_trace(terms, among), self._group_starts).ravel()
+        return sums[sums != 0]
 
-    def multipliers(self, random: np.random.Generator, share: float = 1.0) -> Array:
-        """Random block weights. Their Student tails allow for a variance estimated from few blocks."""
-        freedom = max(0.75 * share * self.count - 1, 2)
-        return random.normal(size=(DRAWS, self.count)) * np.sqrt((freedom + 1) / random.chisquare(freedom, (DRAWS, 1)))
+    def repeats(self, terms: Array) -> float:
+        """How many traces repeat the same terms: the variance of their sum over what unrelated traces would give."""
+        apart = np.sum(np.abs(self._on_each_trace(terms, None)) ** 2)
+        return max(float(np.sum(np.abs(self.deviations(terms)) ** 2) / max(apart, 1e-300)), 1.0)
 
 
-def curvature_and_scatter(
-    blocks: Blocks, white: Whitened, tails: Tails, phase: Array, basis: Array
-) -> tuple[Array, Array]:
-    """The Hessian of the summed cost along the `basis` curves, and the variance of its gradient.
-
-    For independent samples and a true model the two are equal, so their ratio measures the redundancy.
-    """
-    spectra = white.spectra * np.exp(-1j * phase)
-    traces = fft.irfft(spectra)
-    changes = np.array([fft.irfft(-1j * curve * spectra) for curve in basis])
-    slope = tails.slope(traces)
-    bending = np.einsum("ij,ij->j", fft.rfft(slope).conj(), spectra).real * 2 / white.size
-    flat = changes.reshape(len(basis), -1)
-    curvature = (flat * tails.curvature(traces).ravel()) @ flat.T - (basis * bending) @ basis.T
-    # The linear part of the slope cancels over a whole trace, but not within a block.
-    slope -= traces * np.sum(slope * traces) / np.sum(traces**2)
-    scatter = np.array([np.sum(blocks.deviations(white.live(change * slope)) ** 2) for change in changes])
-    return curvature, scatter
+def freedom(deviations: Array) -> float:
+    """The degrees of freedom of a variance measured from these blocks."""
+    return max(_OVERLAP_WORTH * len(deviations) - 1, 2)

@@ -1,103 +1,100 @@
-"""Reasons to doubt an estimate, in plain words, each with a remedy."""
+"""Reasons to doubt an estimate, in plain words, each with a remedy.
+
+They explain a curve of evidence and do not change it. `longer` says whether the source has more samples to offer.
+"""
 
 import numpy as np
 
-from ..statistics.fourier import wrap_phase
-from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
 from ..values.estimate import Diagnostic
+from .blind import Blind, Rift
 from .problem import Problem
-from .resampling import Resampler, joint_margin
+from .tails import LEAST_SHARPNESS
 
-NON_GAUSSIAN = 3.5  # standard errors; well above 2 because the kurtosis is the best of many trials
-_FEW_SAMPLES = 300
+_CLEARLY = 3.5  # standard errors; well above 2 because the best of several phase curves is tested
+_FEW_SAMPLES = 300  # about a second and a half of one column of beds
+_DOMINANT = 0.5  # share of the fourth moment
+_MANY_TRACES = 10  # among fewer, one may hold that share by chance
+_CLIPPED_SHARE, _CLIPPED_COUNT = 0.002, 5  # repeats of the extreme value that rounding alone would not give
+_USE_AUTO = "Compare with auto, or use this wavelet only to start the inversion."
 
 
-def near_gaussian(problem: Problem) -> Diagnostic | None:
-    if problem.smooth_phase.non_gaussianity >= NON_GAUSSIAN:
+def _more_evidence(longer: bool) -> str:
+    if longer:
+        return "Lengthen the window. More traces help only where the geology changes."
+    return "The window spans the whole trace, so add traces from where the geology differs, or use a seafloor or a well."
+
+
+def near_gaussian(blind: Blind, longer: bool) -> Diagnostic | None:
+    if abs(blind.main.tails.overall) >= _CLEARLY:
         return None
-    return Diagnostic(
-        "near-gaussian",
-        "The traces are too near Gaussian for their phase to show.",
-        "Choose a window with more distinct reflectors, or a larger one.",
-    )
+    return Diagnostic("near-gaussian", "The traces are too near Gaussian for their phase to show.", _more_evidence(longer))
 
 
 def narrow_band(problem: Problem) -> Diagnostic | None:
     """Fourth order sees a rotation only where three frequencies add up to a fourth: over 3 to 1."""
-    spectrum = problem.condensed[1]
-    band = BIN_CENTRES[spectrum.signal > min(problem.whitened.noise, 0.5 * spectrum.signal.max())]
-    if band[-1] >= 4 * band[0]:
+    white = problem.whitened
+    if white.sharpness >= LEAST_SHARPNESS:
         return None
-    low, high = band[[0, -1]] / (2 * problem.dt)
+    low, high = white.frequencies[white.passed >= white.passed.max() / 2][[0, -1]] / (2 * problem.dt)
     return Diagnostic(
         "narrow-band",
-        f"The band is too narrow: {low:.0f} to {high:.0f} Hz is under the two octaves that phase needs.",
-        "Use data from before any band-pass filter, or a shallower window.",
+        f"The band is too narrow: {low:.3g} to {high:.3g} Hz is under the two octaves that phase needs.",
+        "Use data from before any band-pass filter, a seafloor or a well.",
     )
 
 
-def little_data(problem: Problem) -> Diagnostic | None:
-    samples = problem.smooth_phase.independent_samples
+def little_data(blind: Blind, longer: bool) -> Diagnostic | None:
+    samples = blind.smooth.independent_samples
     if samples >= _FEW_SAMPLES:
         return None
-    return Diagnostic(
-        "little-data",
-        f"There is too little independent data: about {samples:.0f} samples' worth.",
-        "Lengthen the window. More traces help only where the geology changes.",
-    )
+    message = f"There is little independent data: about {samples:.0f} samples' worth."
+    return Diagnostic("little-data", message, _more_evidence(longer))
 
 
-def no_skewness(problem: Problem) -> Diagnostic | None:
+def no_skewness(blind: Blind) -> Diagnostic | None:
     """Skewness is sought at every rotation, since a quarter turn hides it from lag zero."""
-    white = problem.whitened
-    skewness = 0.0
-    for fit in problem.smooth_phase.fit_all():
-        z = white.live(white.analytic(fit.phase))
-        skewness = max(skewness, 0.75 * abs(np.mean(z * np.abs(z) ** 2)))
+    z = blind.main.analytic[blind.white.inner]
+    skewness, y = 0.75 * abs(np.mean(z * np.abs(z) ** 2)), z.real
     # Heavy tails scatter the skewness far more than a Gaussian's 6 / N.
-    y = z.real
-    if skewness > NON_GAUSSIAN * np.sqrt(np.var(y**3 - 3 * y) / white.independent_samples):
+    if skewness > _CLEARLY * np.sqrt(np.var(y**3 - 3 * y) / blind.white.independent_samples):
         return None
     return Diagnostic(
         "no-skewness", "The reflectivity shows no skewness, which a third-order method needs.", "Use order=4."
     )
 
 
-def bright_event(problem: Problem, resampler: Resampler) -> Diagnostic | None:
-    """One wavelet length of time, or one trace among many, that carries most of the fourth moment."""
-    fourth, blocks = np.abs(resampler.analytic) ** 4, resampler.blocks
-    by_time = np.bincount(blocks.beds, fourth)
-    width = max(1, min(problem.size // 2, len(by_time) // 10))
-    share = np.convolve(by_time, np.ones(width)).max() / fourth.sum()
-    if len(problem.whitened.section) >= 10:
-        share = max(share, np.bincount(blocks.rows, fourth).max() / fourth.sum())
-    if share < 0.5:
+def bright_event(problem: Problem) -> Diagnostic | None:
+    """Half a wavelet's length of time, or one trace among many, that carries most of the fourth moment."""
+    white, blocks = problem.whitened, problem.blind.blocks
+    fourth = np.abs(problem.blind.main.analytic[white.inner]) ** 4
+    by_time = np.bincount(blocks.beds.astype(int), fourth)
+    most = np.convolve(by_time, np.ones(max(1, min(problem.size // 2, len(by_time) // 10)))).max()
+    if len(white.section) >= _MANY_TRACES:
+        most = max(most, np.bincount(blocks.rows, fourth).max())
+    if most <= _DOMINANT * fourth.sum():
         return None
     return Diagnostic(
         "bright-event",
-        f"One bright event dominates, with {share:.0%} of the fourth moment, so its shape passes for the wavelet.",
+        f"One bright event holds {most / fourth.sum():.0%} of the fourth moment, so its shape may pass for the wavelet.",
         "Move the window off it and compare.",
     )
 
 
-def differing_halves(resampler: Resampler) -> tuple[Diagnostic | None, float]:
-    """Also returns how far, in degrees, the differing halves lie from the whole."""
-    blocks, whole = resampler.blocks, resampler.rotation().best
-    for names, position in (("top and bottom", blocks.times), ("left and right", blocks.rows)):
-        former = position < np.median(position)
-        if not 0.25 < former.mean() < 0.75:
-            continue
-        first, second = resampler.rotation(former), resampler.rotation(~former)
-        gap = abs(float(wrap_phase(first.best - second.best)))
-        if gap > max(25, joint_margin(first, second, 0.99)):
-            reach = max(abs(float(wrap_phase(half.best - whole))) for half in (first, second))
-            return Diagnostic(
-                "halves-differ",
-                f"The phase differs by {gap:.0f}° between the {names} halves of the window.",
-                "Use smaller windows, or map the phase with a scan.",
-            ), reach
-    return None, 0.0
+def differing_halves(rift: Rift) -> Diagnostic:
+    return Diagnostic(
+        "halves-differ",
+        f"The phase differs by {rift.gap:.0f}° between the {rift.names} halves of the window.",
+        "Use smaller windows, or map the phase with a scan.",
+    )
+
+
+def differing_sources(gap: float) -> Diagnostic:
+    return Diagnostic(
+        "sources-differ",
+        f"Heavy tails and the geological prior differ by {gap:.0f}°, as they may where thin beds prevail.",
+        "Settle it with a seafloor or a well. For reflectivity that is not geology, pass prior=False.",
+    )
 
 
 def clipped(data: Array) -> Diagnostic | None:
@@ -107,7 +104,7 @@ def clipped(data: Array) -> Diagnostic | None:
     near = np.sum(((data > 0.9 * high) & (data < high)) | ((data < 0.9 * low) & (data > low)))
     repeats = sum(np.maximum(count - 1, 0).sum() for count in counts)
     share = repeats / max(np.count_nonzero(data), 1)
-    if share < 0.002 or repeats < max(5, 0.5 * near):
+    if share < _CLIPPED_SHARE or repeats < max(_CLIPPED_COUNT, near / 2):
         return None
     return Diagnostic(
         "clipped",
@@ -117,30 +114,17 @@ def clipped(data: Array) -> Diagnostic | None:
 
 
 def disagreement(gap: float) -> Diagnostic:
-    return Diagnostic(
-        "method-disagrees",
-        f"The data favour a phase {gap:.0f}° away from this method's, and the margin includes that.",
-        "Compare with auto, or use this wavelet only to start the inversion.",
-    )
+    message = f"The data favour a phase {gap:.0f}° away from this method's, and the margin includes that."
+    return Diagnostic("method-disagrees", message, _USE_AUTO)
 
 
 def poor_shape(similarity: float) -> Diagnostic:
-    return Diagnostic(
-        "shape-disagrees",
-        f"This wavelet correlates only {similarity:.2f} with the one that the data favour.",
-        "Compare with auto, or use this wavelet only to start the inversion.",
-    )
+    message = f"This wavelet correlates only {similarity:.2f} with the one that the data favour."
+    return Diagnostic("shape-disagrees", message, _USE_AUTO)
 
 
-def weak_phase(margin: float, zoned: bool) -> Diagnostic:
-    if zoned:
-        return Diagnostic(
-            "weak-phase",
-            "The traces are heavy-tailed, but through bright zones that no one rotation sharpens.",
-            "Try other windows or a scan, in case the phase changes within this one.",
-        )
-    return Diagnostic(
-        "weak-phase",
-        f"Rotations up to {margin:.0f}° away fit the data about as well.",
-        "Lengthen the window, or choose one with more distinct reflectors.",
-    )
+def weak_phase(blind: Blind, longer: bool) -> Diagnostic:
+    message = f"Rotations up to {blind.evidence.margin:.0f}° away fit the data about as well."
+    if blind.main.kinds.argmax() == 1:
+        message = "The traces are heavy-tailed, but through bright zones that no one rotation sharpens."
+    return Diagnostic("weak-phase", message, _more_evidence(longer))

@@ -5,6 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
+from ..conditioning import noise, stacking
+from ..conditioning.noise import SHORTEST_BAND_LIMITED
 from ..conditioning.section import Section
 from ..conditioning.whitening import Whitened
 from ..statistics import fourier, spectra
@@ -13,26 +15,21 @@ from ..statistics.lags import Cumulant
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array
 from ..values.wavelet import Wavelet
-from .smooth_phase import SmoothPhase
-
-SHORTEST_BAND_LIMITED = 16  # a wavelet of fewer samples cannot have a stop band to show the noise
+from .blind import Blind
+from .prior import Prior
 
 
 class Problem:
     """Find a wavelet of `size` samples, `dt` seconds apart, from a conditioned section."""
 
-    def __init__(self, section: Section, dt: float, size: int, seed: int = 0) -> None:
-        self.section, self.dt, self.size, self.seed = section, dt, size, seed
+    def __init__(self, section: Section, dt: float, size: int, seed: int = 0, prior: Prior | None = None) -> None:
+        self.section, self.dt, self.size, self.seed, self.prior = section, dt, size, seed, prior
         self.fft_size = max(512, fourier.padded_size(size))
         self.frequencies = fft.rfftfreq(self.fft_size, dt)
         self._cumulants: dict[int, Cumulant] = {}
 
     def random(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)
-
-    def _fit_spectrum(self, power: Array, samples: float) -> spectra.Spectrum:
-        noise = spectra.noise_floor(power) if self.size >= SHORTEST_BAND_LIMITED else 0.0
-        return spectra.fit_spectrum(power, noise, samples)
 
     @property
     def fresh_samples(self) -> float:
@@ -43,8 +40,12 @@ class Problem:
         return self.section.power
 
     @cached_property
+    def split(self) -> noise.Split:
+        return noise.split(self.section, self.power, self.fresh_samples, self.size, self.section, 1)
+
+    @property
     def spectrum(self) -> spectra.Spectrum:
-        return self._fit_spectrum(self.power, self.fresh_samples)
+        return self.split.spectrum
 
     def amplitude(self, estimator: str = "smooth") -> Array:
         """The wavelet's amplitude spectrum over `frequencies`."""
@@ -86,17 +87,17 @@ class Problem:
         return CumulantMatch(self.tapered(order, lag_window, lag_length))
 
     @cached_property
-    def condensed(self) -> tuple[Section, spectra.Spectrum]:
-        section = self.section.condensed()
-        return section, self._fit_spectrum(section.power, section.fresh_samples)
-
-    @cached_property
     def whitened(self) -> Whitened:
-        return Whitened(*self.condensed, padding=max(40, self.size // 2))
+        """The section condensed and whitened. It has a spectrum of its own, since stacking took noise away."""
+        section, fold = stacking.condensed(self.section)
+        if section is self.section and self.power is section.power:
+            return Whitened(section, self.spectrum, self.size)
+        split = noise.split(section, section.power, section.fresh_samples, self.size, self.section, fold)
+        return Whitened(section, split.spectrum, self.size)
 
     @cached_property
-    def smooth_phase(self) -> SmoothPhase:
-        return SmoothPhase(self.whitened)
+    def blind(self) -> Blind:
+        return Blind(self.whitened, self.size, self.prior)
 
     def samples_of(self, spectrum: Array) -> Array:
         """Cut the signal with this one-sided spectrum to `size` samples."""

@@ -2,33 +2,36 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import fields as dataclass_fields
 from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Band, Diagnostic, Estimate, Uncertainty
+from ..values.evidence import DEGREES, Evidence, wrapped
 from ..values.pictures import Curves, Surface, Zeros
 from ..values.selection import Horizon, Selection
 from ..values.traces import Source
 from ..values.wavelet import Wavelet
 from .paths import PathLike, atomic_output, existing_file
 
-FORMAT, VERSION = "hoswidgets estimate", 1
+FORMAT, VERSION = "hoswidgets estimate", 2
 _LARGEST = 256 * 2**20  # bytes
 
 # The only classes that a file can name. Their fields are part of the format.
 _CLASSES = {
-    kind.__name__: kind for kind in (Wavelet, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros)
+    kind.__name__: kind for kind in (Wavelet, Evidence, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros)
 }
 
 
 def _encode(value: Any) -> Any:
     if type(value) in _CLASSES.values():
-        return {"type": type(value).__name__} | _encode(vars(value))
+        return {"type": type(value).__name__} | _encode({field.name: getattr(value, field.name) for field in dataclass_fields(value)})
     if isinstance(value, np.ndarray):
         parts = {"imag": value.imag.tolist()} if value.dtype.kind == "c" else {}
         return {"type": "array", "values": value.real.tolist()} | parts
@@ -73,6 +76,13 @@ def save_estimate(result: Estimate, path: PathLike, *, overwrite: bool = False) 
         draft.write_bytes(content)
 
 
+def _evidence_of_version_1(phase: float, uncertainty: dict[str, Any]) -> Evidence:
+    """Version 1 kept no curve. A resolved phase stands for a Gaussian with its margin, and any other for nothing."""
+    deviation = max(checks.number("Its margin", uncertainty["phase_margin"], 0, 90), 0.5) / special.ndtri(0.95)
+    misses = wrapped(DEGREES - checks.number("Its phase", phase), 180) / deviation * bool(uncertainty["phase_resolved"])
+    return Evidence(np.exp(-(misses**2) / 2), "blind, from a saved margin")
+
+
 def load_estimate(path: PathLike) -> Estimate:
     """Read what `Estimate.save` wrote. The traces are not needed."""
     file = existing_file(path)
@@ -88,7 +98,10 @@ def load_estimate(path: PathLike) -> Estimate:
                 f"{file.name} is in format version {header['version']}, newer than {VERSION}. Upgrade hoswidgets."
             )
         fields = json.loads(content, object_hook=_decode)
+        if header["version"] == 1:
+            fields["uncertainty"]["evidence"] = _evidence_of_version_1(fields["phase"], fields["uncertainty"])
         uncertainty = vars(Uncertainty(**fields["uncertainty"]))
+        checks.instance("Its evidence", uncertainty["evidence"], Evidence)
         checks.instance("Its wavelet", fields["wavelet"], Wavelet)
         checks.number("Its phase", fields["phase"], -90, 90)
         checks.number("Its margin", uncertainty["phase_margin"], 0, 90)

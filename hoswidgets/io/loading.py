@@ -95,7 +95,7 @@ class TraceFile:
         selection = Selection(**keywords)
         rows = selection.resolve(self.shape, self.dt, self.cut.t0, self.headers).rows
         cut = replace(self.cut, rows=self.cut.rows[rows], starts=self.cut.starts[rows])
-        return replace(self, cut=cut, source=replace(self.source, selections=(*self.source.selections, selection)))
+        return replace(self, cut=cut, source=self.source.selected(selection, self.shape[1]))
 
     def read(self) -> Traces:
         remedy = "Select less with time=, traces= or inline=, or stream it with hw.estimate_file."
@@ -135,10 +135,8 @@ def open_traces(
     if selection.given().keys() - {"time", "traces"}:
         headers |= reader.headers(headers["trace"])
     origin = source.source if isinstance(source, Traces) else Source(path, options)
-    selections = (*origin.selections, selection) if selection.given() else origin.selections
-    return TraceFile(
-        reader, dt, selection.resolve(reader.shape, dt, t0, headers), replace(origin, selections=selections)
-    )
+    origin = origin.selected(selection, reader.shape[1]) if selection.given() else origin
+    return TraceFile(reader, dt, selection.resolve(reader.shape, dt, t0, headers), origin)
 
 
 def load(source: Any, *, dt: float | None = None, **options: Any) -> Traces:

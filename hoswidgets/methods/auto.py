@@ -3,36 +3,46 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..evidence.blind import Blind
 from ..evidence.problem import Problem
-from ..evidence.smooth_phase import SmoothPhase, mean_spectrum
 from ..values.estimate import Step
 from . import likelihood
 from .declaration import Method
 
-_ANY_EVIDENCE = 2.0  # standard errors of kurtosis, below which a fitted phase is mere noise
+_ANY_TAILS = 2.0  # standard errors of kurtosis, below which a fitted phase is mere noise
+# EM fits about a hundred numbers, and gains on the smooth phase only where each is known to some 15 degrees.
+_PLENTIFUL = 1500  # Fisher's information on the phase, per square radian
+# Sparse reflectors can be picked out one by one, which Fisher's information of the blurred traces underrates.
+_SPARSE_INFORMATION, _SPARSE_SAMPLES = 0.3, 450  # in one sample, and how many such samples
+_FEW_ZONES = 0.3  # of Tails.zoned, under which real beds hardly ever fall
 
 
-def _supports_free_phase(smooth: SmoothPhase) -> bool:
-    """Refining every sample pays on plentiful or sparse data, provided that they behave as the model says."""
-    plentiful = smooth.information >= 1500
-    sparse = smooth.information_per_sample >= 0.3 and smooth.independent_samples >= 450
-    return (plentiful or sparse) and smooth.excess_redundancy < 1.5 + smooth.information / 2000
+def _supports_free_phase(blind: Blind) -> bool:
+    """Refining every sample pays on plentiful or sparse data, provided that they are not real beds.
+
+    On those, EM would take thin layers for part of the wavelet.
+    """
+    smooth = blind.smooth
+    plentiful = smooth.information_per_sample * smooth.independent_samples >= _PLENTIFUL
+    sparse = smooth.information_per_sample >= _SPARSE_INFORMATION and smooth.independent_samples >= _SPARSE_SAMPLES
+    # A shape that the smooth fit has missed can pass for beds too, but it leaves no bright zones.
+    return (plentiful or sparse) and (blind.main.kinds[0] > 0.5 or blind.main.tails.zoned < _FEW_ZONES)
 
 
 def steps(problem: Problem) -> Iterator[Step]:
-    smooth, white = problem.smooth_phase, problem.whitened
-    samples = smooth.independent_samples
+    blind = problem.blind
+    samples = blind.smooth.independent_samples
     freedom = "smooth"
-    if smooth.non_gaussianity < _ANY_EVIDENCE:
+    if abs(blind.main.tails.overall) < _ANY_TAILS and not blind.evidence.resolved:
         freedom = "none"
-    elif _supports_free_phase(smooth):
+    elif _supports_free_phase(blind):
         freedom = "free"
     evidence = f"the window holds about {float(f'{samples:.2g}'):,.0f} independent samples"
     for step in likelihood.steps(problem, freedom=freedom):
         model, details = step.details.get("model"), dict(step.details)
         if freedom == "none":
             chosen, summary = "none", f"Kept zero phase, because {evidence} and they look Gaussian."
-            details["phase"] = problem.wavelet_of(mean_spectrum(smooth.fit_all(), white)).phase
+            details["phase"] = blind.evidence.phase
         elif step.details.get("refined"):
             chosen = "free"
             summary = f"Left the phase free, because {evidence} and their heavy tails can fix every sample."

@@ -14,10 +14,10 @@ from .declaration import AMPLITUDE, Method, Option
 
 def scan_angles(problem: Problem, whiten: bool = False) -> tuple[float, Curves]:
     """The wavelet's phase in degrees, and the curve that it was read from."""
-    section, white = problem.section, problem.whitened
-    curve = white.kurtosis(0.0) if whiten else kurtosis_by_angle(fourier.analytic(section.data)[section.live])
+    section, white, reading = problem.section, problem.whitened, problem.blind.constant
+    curve = kurtosis_by_angle(reading.analytic[white.inner] if whiten else fourier.analytic(section.data)[section.live])
     picture = Curves("Kurtosis against angle", "Phase removed (°)", "Excess kurtosis", ANGLES, {"kurtosis": curve})
-    return least_gaussian_angle(curve, white.tail_sign), picture
+    return least_gaussian_angle(curve, reading.tails.sign), picture
 
 
 def steps(problem: Problem, *, whiten: bool, amplitude: str) -> Iterator[Step]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
+from ..conditioning.whitening import Whitened
 from ..evidence.problem import Problem
-from ..evidence.smooth_phase import PhaseFit, best_fit, mean_spectrum, probabilities
 from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
 from ..values.estimate import Step
@@ -20,48 +20,61 @@ PASSES = 30
 
 def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[Step]:
     """The misfit is the negative log-likelihood of one whitened sample, up to a constant."""
-    white, (section, spectrum) = problem.whitened, problem.condensed
+    white, blind = problem.whitened, problem.blind
     pictures: tuple[Curves, ...] = (_power_picture(problem),)
 
     def step(samples: Array, summary: str, **details: object) -> Step:
-        phase = np.angle(fft.rfft(samples, white.size))
-        misfit = problem.smooth_phase.cost(phase)[0] / problem.smooth_phase.independent_samples
+        spectrum = fft.rfft(samples, white.size)
+        undelayed = spectrum * np.exp(1j * np.pi * white.frequencies * np.argmax(np.abs(samples)))
+        misfit = blind.smooth.cost(np.angle(undelayed))[0] / blind.smooth.independent_samples
         return Step(Wavelet(samples, problem.dt), misfit, None, summary, details, pictures)
 
     yield step(problem.samples_of(white.amplitude), "The amplitude spectrum is fitted, at zero phase.")
     if freedom == "none":
         return
-    for fits in problem.smooth_phase.fit_each():
-        samples, model = problem.samples_of(mean_spectrum(fits, white)), best_fit(fits).name
-        pictures = (pictures[0], _phase_picture(problem, fits))
-        yield step(samples, f"The likeliest phase model is '{model}'.", model=model)
-        if freedom == "constant":
-            return
-    if freedom == "smooth" or white.tail_sign < 0:  # a mixture of Gaussians cannot have light tails
+    rotated = white.amplitude * np.exp(1j * np.radians(blind.constant.evidence.phase))
+    yield step(problem.samples_of(rotated), "The likeliest constant rotation is applied.", model="constant")
+    if freedom == "constant":
         return
-    for done, refined in enumerate(refine(section, samples, white.noise, passes), start=1):
+    spectrum, model = blind.spectrum(), blind.best_fit.name
+    pictures += (_phase_picture(problem),)
+    summary = f"The likeliest phase model is '{model}'."
+    yield step(problem.samples_of(spectrum), summary, model=model, phase=blind.evidence.phase)
+    if freedom == "smooth" or blind.constant.tails.sign < 0:  # a mixture of Gaussians cannot have light tails
+        return
+    start = problem.samples_of(_onto_samples(white, spectrum))
+    for done, refined in enumerate(refine(white.section, start, white.noise, passes), start=1):
         # Stacking took noise away, so the refined level holds for the input only where there was none.
-        noise = refined.noise_share if spectrum.noise and len(section) == len(problem.section) else None
+        noise = refined.noise_share if white.spectrum.noise.any() and len(white.section) == len(problem.section) else None
         summary = f"Every sample is refined, by {done} passes of EM from the '{model}' phase model."
         yield step(refined.samples, summary, model=model, refined=True, noise_share=noise)
 
 
+def _onto_samples(white: Whitened, spectrum: Array) -> Array:
+    """Delay the wavelet by the fraction of a sample that leaves the reflectors on the samples, as EM assumes."""
+    turns = np.arange(4) * np.pi / 2  # of the delay, where a whole turn is one sample
+    fourth = [np.sum(white.on_samples(np.angle(spectrum) + white.frequencies * turn / 2) ** 4) for turn in turns]
+    return spectrum * np.exp(0.5j * white.frequencies * np.angle(fourth @ np.exp(1j * turns)))
+
+
 def _power_picture(problem: Problem) -> Curves:
-    section, spectrum = problem.condensed
-    powers = {"traces": section.power, "signal": spectrum.signal, "noise": np.full(len(BIN_CENTRES), spectrum.noise)}
+    section, spectrum = problem.whitened.section, problem.whitened.spectrum
+    powers = {"traces": section.power, "signal": spectrum.signal, "noise": spectrum.noise}
     lines = {name: 10 * np.log10(np.maximum(p / section.power.max(), 1e-6)) for name, p in powers.items()}
     return Curves("Signal and noise", "Frequency (Hz)", "Power (dB)", BIN_CENTRES / (2 * problem.dt), lines)
 
 
-def _phase_picture(problem: Problem, fits: list[PhaseFit]) -> Curves:
+def _phase_picture(problem: Problem) -> Curves:
     """The three likeliest phase models, over the band."""
-    white, chances = problem.whitened, probabilities(fits)
-    best = problem.wavelet_of(white.amplitude * np.exp(1j * best_fit(fits).phase)).standardised()
+    white, blind = problem.whitened, problem.blind
+    best, chances = problem.wavelet_of(blind.spectrum()).standardised(), blind.model_chances
     hertz, _ = best.phase_spectrum()
     lines = {}
     for index in np.argsort(-chances)[:3]:
-        wavelet = problem.wavelet_of(white.amplitude * np.exp(1j * fits[index].phase)).aligned_with(best)
-        lines[f"{fits[index].name} ({chances[index]:.0%})"] = np.interp(hertz, *wavelet.phase_spectrum())
+        fit = blind.smooth.fits[index]
+        phase = fit.phase if index else np.radians(blind.constant.evidence.phase)
+        wavelet = problem.wavelet_of(white.amplitude * np.exp(1j * phase)).aligned_with(best)
+        lines[f"{fit.name} ({chances[index]:.0%})"] = np.interp(hertz, *wavelet.phase_spectrum())
     return Curves("Phase models", "Frequency (Hz)", "Phase (°)", hertz, lines)
 
 

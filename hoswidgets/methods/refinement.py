@@ -18,7 +18,10 @@ from ..values.checks import Array
 _VARIANCES = np.array([1e-4, 0.03, 0.2, 1, 4, 16, 60])  # of the mixture, for unit-variance reflectivity
 _FIRST_SHARES = np.array([0.2, 0.2, 0.2, 0.25, 0.1, 0.04, 0.01])
 _SETTLING = 3  # passes before the wavelet first moves
-_RELAXATION = 0.7
+_RELAXATION = 0.7  # the share of each proposed move that is taken
+# Under a narrow band the two halves can overcorrect each other, ever more wildly. Where a move undoes this
+# much of the last one, the share is cut again.
+_SWING = 0.5
 _LEAST_NOISE = 1e-4  # of the traces' power; at zero the wavelet could not move
 
 
@@ -28,12 +31,16 @@ class Refined:
     noise_share: float
 
 
-def refine(section: Section, samples: Array, noise: float, passes: int) -> Iterator[Refined]:
-    """Yield the wavelet after each pass. It starts from `samples`, scaled for unit-variance reflectivity."""
+def refine(section: Section, samples: Array, noise_power: Array, passes: int) -> Iterator[Refined]:
+    """Yield the wavelet after each pass. It starts from `samples`, scaled for unit-variance reflectivity.
+
+    `noise_power` runs from zero to the Nyquist frequency. Its shape is kept, and its level refined.
+    """
     count = section.data.shape[1]
     size = 2 * fft.next_fast_len(-(-(count + len(samples)) // 2), real=True)
     padding = [(0, 0), (0, size - count)]
     traces, missing = np.pad(section.data, padding), ~np.pad(section.live, padding)
+    noise = np.interp(np.linspace(0, 1, size // 2 + 1), np.linspace(0, 1, len(noise_power)), noise_power)
     power = float(np.mean(section.data[section.live] ** 2))
     # Rolling the wavelet's middle to time zero lines the reflectivity up with the live samples.
     taps = np.arange(len(samples)) - int(np.argmax(np.abs(samples)))
@@ -43,6 +50,7 @@ def refine(section: Section, samples: Array, noise: float, passes: int) -> Itera
     wavelet = first_guess = _spectrum(samples, taps, size)
     shares = _FIRST_SHARES
     belief, variance = np.zeros((len(traces), size // 2 + 1), complex), 1.0
+    move, relaxation = np.zeros_like(belief), _RELAXATION
     for done in range(-_SETTLING, passes):
         total = np.abs(wavelet) ** 2 * variance + noise
         for _ in range(4 if done == -_SETTLING else 1):
@@ -55,19 +63,23 @@ def refine(section: Section, samples: Array, noise: float, passes: int) -> Itera
         denoised, doubts = _denoise(series, blur, shares)
         remaining = min(float(doubts[~missing].mean()), 0.98 * blur)
         proposed, proposed_variance = _new_part(fft.rfft(denoised), remaining, noisy, blur)
-        belief += _RELAXATION * (proposed - belief)
-        variance += _RELAXATION * (proposed_variance - variance)
+        move, before = proposed - belief, move
+        if np.vdot(before, move).real < -_SWING * np.linalg.norm(before) * np.linalg.norm(move):
+            relaxation *= _RELAXATION
+        belief += relaxation * move
+        variance += relaxation * (proposed_variance - variance)
         if done >= 0:
             moments = [
                 np.einsum("ij,ij->j", first, second.conj()) / section.lengths.sum()
                 for first, second in ((observed, observed), (observed, belief), (belief, belief))
             ]
             for _ in range(10):  # cheap next to a pass over the traces, and one update alone creeps
-                samples, noise = _maximise(moments, wavelet, variance, noise, taps, restraint)
-                wavelet, noise = _spectrum(samples, taps, size), max(noise, _LEAST_NOISE * power)
+                samples, change = _maximise(moments, wavelet, variance, noise, taps, restraint)
+                wavelet = _spectrum(samples, taps, size)
+                noise = noise * max(change, _LEAST_NOISE * power / noise.min())
             samples = fft.irfft(wavelet * _tilt(wavelet, first_guess))[taps]
             wavelet = _spectrum(samples, taps, size)
-            yield Refined(samples, noise / power)
+            yield Refined(samples, _band_mean(noise) / power)
 
 
 def _tilt(wavelet: Array, first_guess: Array) -> Array:
@@ -124,9 +136,9 @@ def _denoise(values: Array, blur: float, shares: Array) -> tuple[Array, Array]:
 
 
 def _maximise(
-    moments: list[Array], wavelet: Array, variance: float, noise: float, taps: Array, restraint: Array
+    moments: list[Array], wavelet: Array, variance: float, noise: Array, taps: Array, restraint: Array
 ) -> tuple[Array, float]:
-    """One EM update of the wavelet and the noise, from the auto- and cross-spectra of traces and belief."""
+    """One EM update: the wavelet, and a factor for the noise. It takes the spectra of traces and belief."""
     of_traces, cross, of_belief = moments[0].real, moments[1], moments[2].real
     total = np.abs(wavelet) ** 2 * variance + noise
     from_traces, from_belief = variance * wavelet.conj() / total, noise / total
@@ -137,7 +149,7 @@ def _maximise(
         + variance * from_belief
     )
     with_traces = from_traces.conj() * of_traces + from_belief * cross
-    normal_matrix = linalg.toeplitz(fft.irfft(reflectivity)[: len(taps)]) + np.diag(noise * restraint)
-    samples = np.linalg.solve(normal_matrix, fft.irfft(with_traces)[taps])
+    normal_matrix = linalg.toeplitz(fft.irfft(reflectivity / noise)[: len(taps)]) + np.diag(restraint)
+    samples = np.linalg.solve(normal_matrix, fft.irfft(with_traces / noise)[taps])
     new = _spectrum(samples, taps, 2 * (len(wavelet) - 1))
-    return samples, _band_mean(of_traces - 2 * (new.conj() * with_traces).real + np.abs(new) ** 2 * reflectivity)
+    return samples, _band_mean((of_traces - 2 * (new.conj() * with_traces).real + np.abs(new) ** 2 * reflectivity) / noise)

@@ -8,6 +8,7 @@ import numpy as np
 from ..values.checks import Array
 from ..values.comparison import Comparison
 from ..values.estimate import Band, Estimate, Step
+from ..values.evidence import Evidence
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .colours import BLUE, GREY, ORANGE
@@ -69,6 +70,12 @@ def wavelet_chart(
     return chart(times * 1e3, wavelet.at(times), "Time (ms)", band, resolved=resolved, size=size)
 
 
+def evidence_chart(evidence: Evidence, size: tuple[int, int] = (300, 150)) -> str:
+    shown = np.abs(evidence.degrees) <= (90 if evidence.blind else 180)
+    likelihood = evidence.probability[shown] / evidence.probability.max()
+    return chart(evidence.degrees[shown], likelihood, "Phase (°)", resolved=evidence.resolved, size=size)
+
+
 def notice(headline: str, lines: list[str], colour: str = GREY) -> str:
     """A headline over short lines, all shown as text, beside a coloured bar."""
     body = "".join(f"<div>{escape(line)}</div>" for line in lines if line)
@@ -80,6 +87,7 @@ def notice(headline: str, lines: list[str], colour: str = GREY) -> str:
 def verdict(result: Estimate, *extra: str) -> str:
     stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
     lines = [
+        result.evidence.reading,
         f"{result.method}: {result.summary}{stopped}",
         *(f"⚠ {diagnostic}" for diagnostic in result.diagnostics),
         *extra,
@@ -116,6 +124,9 @@ def card(value: Any) -> str | None:
     if isinstance(value, Estimate):
         picture = wavelet_chart(value.wavelet, value.wavelet_band, resolved=value.phase_resolved)
         return _side_by_side(picture, verdict(value, " ".join(value.conditioning), CONVENTION))
+    if isinstance(value, Evidence):
+        words = notice(value.verdict, [value.reading, f"Source: {value.source}."], BLUE if value.resolved else ORANGE)
+        return _side_by_side(evidence_chart(value), words)
     if isinstance(value, Step):
         headline = "One step" if value.misfit is None else f"Misfit {value.misfit:.4g}"
         return _side_by_side(wavelet_chart(value.wavelet), notice(headline, [value.summary]))

@@ -9,10 +9,11 @@ from ..statistics.polyspectra import Bispectrum
 from ..values.checks import InputError
 from ..values.comparison import Comparison
 from ..values.estimate import Estimate, Step
+from ..values.evidence import Evidence
 from ..values.pictures import Picture
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from . import scans, sections, statistics, wavelets
+from . import evidence, scans, sections, statistics, wavelets
 from .offline import prepare_display
 
 
@@ -38,7 +39,10 @@ def plot(value: Any, **options: Any) -> Any:
             wavelets.waveform(wavelet, value.wavelet_band, resolved=resolved),
             wavelets.amplitude_spectrum(wavelet),
             wavelets.phase_spectrum(wavelet, value.phase_band, resolved=resolved),
+            evidence.curves(value.evidence),
         ).opts(title=value.verdict)
+    if isinstance(value, Evidence):
+        return evidence.curves(value, height=300).opts(responsive=False, width=640)
     if isinstance(value, Wavelet | Step):
         wavelet = value.wavelet if isinstance(value, Step) else value
         return _row(wavelets.waveform(wavelet), wavelets.amplitude_spectrum(wavelet), wavelets.phase_spectrum(wavelet))

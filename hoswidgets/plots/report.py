@@ -46,6 +46,7 @@ def report(result: Estimate, before: Traces, after: Traces, treatment: str, code
         "Wavelet, with its 90% band": cards.wavelet_chart(
             wavelet, result.wavelet_band, resolved=resolved, size=(310, 200)
         ),
+        "Likelihood of each rotation": cards.evidence_chart(result.evidence, size=(310, 200)),
         "Amplitude spectrum": cards.chart(
             hertz, np.abs(spectrum) / np.abs(spectrum).max(), "Frequency (Hz)", size=(310, 200)
         ),
@@ -58,7 +59,7 @@ def report(result: Estimate, before: Traces, after: Traces, treatment: str, code
         "Window": f"{len(before)} traces, {before.t0 * 1e3:g} to {before.times[-1] * 1e3:g} ms",
         "Sample interval": f"{before.dt * 1e3:g} ms",
         "Evidence": f"about {result.independent_samples:,.0f} independent samples",
-        "White noise": f"{result.noise_level:.0%} of the RMS",
+        "Noise": f"{result.noise_level:.0%} of the RMS",
         "Conditioning": " ".join(result.conditioning) or "none",
         "Convention": cards.CONVENTION,
     }

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import fft
 
 from ..conditioning.cleaning import Conditioning
+from ..evidence.prior import PriorSetting
 from ..evidence.verdict import Claim, assess
 from ..methods.declaration import Method
 from ..methods.registry import METHODS, arguments
@@ -83,7 +84,9 @@ class Run(Iterator[Step]):
             raise InputError("The run has taken no step yet. Call next(run) or run.finish() first.")
         prepared, step, traces = self._prepared, self._latest, self._prepared.traces
         wavelet, details = self._presented(step.wavelet), dict(step.details)
+        # A method may know its phase more exactly than its truncated wavelet shows, but not for another colour.
         phase = details.pop("phase", wavelet.phase)
+        phase = wavelet.phase if self._blue_slope and details.get("freedom") != "none" else phase
         if not self._finished:
             details["stopped_after"] = self._taken
         claim = Claim(
@@ -95,6 +98,7 @@ class Run(Iterator[Step]):
             power_kept=prepared.power_kept if prepared.factor > 1 else 1.0,
             colour=self._colour,
             about_input=prepared.about_input,
+            longer=prepared.longer,
         )
         length = prepared.size * traces.dt
         chosen = f" Chose a length of {length * 1e3:.0f} ms from the spectrum." if prepared.chose_length else ""
@@ -103,6 +107,7 @@ class Run(Iterator[Step]):
             "seed": prepared.problem.seed,
             "conditioning": asdict(prepared.steps),
             "blue_slope": self._blue_slope,
+            "prior": prepared.prior,
         }
         return Estimate(
             wavelet=wavelet,
@@ -128,6 +133,7 @@ def iterate(
     seed: int = 0,
     conditioning: Conditioning | bool = True,
     blue_slope: float = 0.0,
+    prior: PriorSetting = True,
     **options: Any,
 ) -> Run:
     """Start an estimate that advances one step at a time. The arguments are those of `estimate`.
@@ -138,7 +144,8 @@ def iterate(
     True
     """
     chosen = method_named(method)
-    return Run(prepare(traces, length, conditioning, seed, decimate=chosen.decimates), chosen, options, blue_slope)
+    prepared = prepare(traces, length, conditioning, seed, decimate=chosen.decimates, prior=prior)
+    return Run(prepared, chosen, options, blue_slope)
 
 
 def estimate(
@@ -149,6 +156,7 @@ def estimate(
     seed: int = 0,
     conditioning: Conditioning | bool = True,
     blue_slope: float = 0.0,
+    prior: PriorSetting = True,
     **options: Any,
 ) -> Estimate:
     """Estimate the wavelet of a window of traces, phase included.
@@ -168,6 +176,8 @@ def estimate(
         False to use the traces as they are, or a `Conditioning` to choose the steps.
     blue_slope
         The rise of the reflectivity's spectrum in dB per octave, to be taken out of the wavelet.
+    prior
+        The geological prior: True for the one that is shipped, False for none, or the path of your own.
 
     Examples
     --------
@@ -177,5 +187,5 @@ def estimate(
     >>> result.phase_resolved and result.wavelet.similarity(truth) > 0.99
     True
     """
-    run = iterate(traces, method, length=length, seed=seed, conditioning=conditioning, blue_slope=blue_slope, **options)
+    run = iterate(traces, method, length=length, seed=seed, conditioning=conditioning, blue_slope=blue_slope, prior=prior, **options)
     return run.finish()

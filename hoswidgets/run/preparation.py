@@ -1,13 +1,17 @@
 """Turn traces into a Problem: conditioned, no finer than their band needs, with a wavelet length."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ..conditioning import history
 from ..conditioning.cleaning import Conditioned, Conditioning, condition
+from ..conditioning.noise import SHORTEST_BAND_LIMITED
 from ..conditioning.section import Section
 from ..evidence import diagnostics
-from ..evidence.problem import SHORTEST_BAND_LIMITED, Problem
+from ..evidence.prior import PriorSetting, load_prior
+from ..evidence.problem import Problem
 from ..statistics import fourier, spectra
 from ..statistics.coherence import spread_indices
 from ..values import checks
@@ -18,6 +22,10 @@ from ..values.traces import Traces
 SHORTEST_WINDOW = 32  # samples
 LONGEST_WAVELET = 1024  # samples, after decimation
 _USUAL_DT = 0.004
+_ROOM, _ROOM_PAST_USUAL = 1.9, 3.2  # times the frequency under which 95% of the signal lies; whitening uses the tail
+_PERIODS = (6, 14)  # the range of a chosen length: a Ricker needs the first, and a bubble or a long coda the second
+_LONGEST_CHOSEN = 150  # samples, since the cumulant's cost grows with their cube
+_MUCH_LONGER = 1.25  # a window's length times this would add enough to be worth advising
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +38,30 @@ class Prepared:
     size: int  # of the wavelet at the traces' own rate
     chose_length: bool
     about_input: tuple[Diagnostic, ...]
+    prior: bool | str
+
+    @property
+    def longer(self) -> bool:
+        """Whether the source would allow a much longer window."""
+        return (self.traces.source.samples or 0) >= _MUCH_LONGER * self.traces.data.shape[1]
 
     @property
     def power_kept(self) -> float:
         """The share of the traces' power that decimation left."""
         return min(1.0, float(np.mean(self.problem.section.data**2) / np.mean(self.conditioned.section.data**2)))
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
-        decimation = f"Worked at {self.problem.dt * 1e3:g} ms, which holds the signal's whole band."
-        return self.conditioned.notes + ((decimation,) if self.factor > 1 else ())
+        """What was done to the traces, and what was found in them."""
+        problem, found = self.problem, []
+        if bits := history.bits(self.traces.data):
+            found.append(f"The samples have only {bits} bits; their rounding counts as noise.")
+        if history.has_short_agc(problem.section):
+            found.append("The level is as even as a short AGC leaves it, so the tails were measured locally.")
+        found += problem.split.notes(problem.dt)
+        if self.factor > 1:
+            found.append(f"Worked at {problem.dt * 1e3:g} ms, which holds the signal's whole band.")
+        return (*self.conditioned.notes, *found)
 
 
 def prepare(
@@ -49,6 +71,7 @@ def prepare(
     seed: int = 0,
     *,
     decimate: bool = True,
+    prior: PriorSetting = True,
 ) -> Prepared:
     checks.instance("traces", traces, Traces)
     steps, seed, count = Conditioning.of(conditioning), checks.integer("seed", seed, 0), traces.data.shape[1]
@@ -72,8 +95,9 @@ def prepare(
     if size > conditioned.section.lengths.max():
         raise InputError("The unmuted part of every trace is shorter than length. Move the window below the mute.")
     clipped = diagnostics.clipped(traces.data[conditioned.rows[spread_indices(len(section), 500)]])
-    problem = Problem(section, dt, round(size / factor), seed)
-    return Prepared(problem, traces, steps, conditioned, factor, size, length is None, (clipped,) if clipped else ())
+    problem = Problem(section, dt, round(size / factor), seed, load_prior(prior))
+    about_input, named = (clipped,) if clipped else (), prior if isinstance(prior, bool) else str(prior)
+    return Prepared(problem, traces, steps, conditioned, factor, size, length is None, about_input, named)
 
 
 def _size_of(length: float, traces: Traces) -> int:
@@ -91,14 +115,14 @@ def _size_of(length: float, traces: Traces) -> int:
 def _decimation(section: Section, dt: float, size: int) -> int:
     """The largest power of two that leaves room above the signal's band.
 
-    Past the usual 4 ms there is little time left to save, so twice the room is asked for.
+    Past the usual 4 ms there is little time left to save, so more room is asked for.
     """
     signal = section.power - spectra.noise_floor(section.power)
     if signal.sum() < 0.05 * section.power.sum():
         return 1
     edge, factor = float(spectra.BIN_CENTRES[np.argmax(np.cumsum(signal) >= 0.95 * signal.sum())]), 1
     while size / (2 * factor) >= SHORTEST_BAND_LIMITED:
-        room = 1.3 if 2 * factor * dt < 1.01 * _USUAL_DT else 3.2
+        room = _ROOM if 2 * factor * dt < 1.01 * _USUAL_DT else _ROOM_PAST_USUAL
         if 2 * factor * edge * room > 1:
             break
         factor *= 2
@@ -107,9 +131,11 @@ def _decimation(section: Section, dt: float, size: int) -> int:
 
 def _natural_size(section: Section) -> int:
     """Twice the time that holds 99.5% of the minimum-phase wavelet, kept to 6 to 14 periods."""
-    spectrum = spectra.fit_spectrum(section.power, spectra.noise_floor(section.power), section.fresh_samples)
+    longest = min(section.lengths.max() / 3, _LONGEST_CHOSEN)
+    detail = int(min(longest, _PERIODS[1] * section.period / 2))  # the latest echo that such a wavelet could hold
+    spectrum = spectra.fit_spectrum(section.power, spectra.noise_floor(section.power), section.fresh_samples, detail)
     amplitude = np.sqrt(spectrum.power(np.linspace(0, 1, 1025)))
     energy = np.cumsum(np.fft.irfft(amplitude * np.exp(1j * fourier.minimum_phase(amplitude, 1e-2))) ** 2)
     period = 2 / spectrum.mean_frequency
-    size = np.clip(2 * np.searchsorted(energy, 0.995 * energy[-1]), 6 * period, 14 * period)
-    return int(max(min(size, section.lengths.max() / 3, 150), 3)) | 1
+    size = np.clip(2 * np.searchsorted(energy, 0.995 * energy[-1]), *np.multiply(_PERIODS, period))
+    return int(max(min(size, longest), 3)) | 1

@@ -10,7 +10,7 @@ from ..values.estimate import Estimate
 from ..values.selection import Horizon
 from ..values.wavelet import Wavelet
 
-_COMMON_DEFAULTS = {"length": None, "seed": 0, "blue_slope": 0.0}
+_COMMON_DEFAULTS = {"length": None, "seed": 0, "blue_slope": 0.0, "prior": True}
 
 
 def literal(value: Any) -> str:
@@ -42,7 +42,7 @@ def script(result: Estimate, making_traces: str = "") -> str:
     defaults = _COMMON_DEFAULTS | {option.name: option.default for option in METHODS[result.method].options}
     options = {name: value for name, value in result.options.items() if name in defaults and value != defaults[name]}
     if not all(result.options["conditioning"].values()):
-        options["conditioning"] = {name: on for name, on in result.options["conditioning"].items() if not on}
+        options["conditioning"] = dict(result.options["conditioning"])
     lines = [
         "import hoswidgets as hw",
         "",

@@ -1,12 +1,15 @@
-"""How far neighbouring traces repeat each other."""
+"""How far neighbouring traces repeat each other, and along which dips."""
 
 import numpy as np
 from scipy import fft
 
 from ..values.checks import Array
+from .warping import local_delays, quick_analytic, sample_at
 
 _PAIRS = 24  # sampled at each distance
 _REACH = 40  # samples of dip searched between two traces
+_BEST_BY_CHANCE = 2.8  # standard errors: the usual peak of unrelated traces over that many lags
+_PEAK_SCATTER = 1.2  # standard errors: three times the scatter of such a peak
 
 
 def spread_indices(count: int, most: int) -> Array:
@@ -19,7 +22,8 @@ def match_pairs(first: Array, second: Array, reach: int = _REACH, fine: int = 2)
     reach = min(reach, first.shape[-1] // 4)
     size = fft.next_fast_len(first.shape[-1] + reach, real=True)
     lags = np.arange(-reach * fine, reach * fine + 1)
-    cross = fine * fft.irfft(fft.rfft(first, size) * fft.rfft(second, size).conj(), fine * size)[:, lags]
+    one, other = (fft.rfft(rows.astype(np.float32), size) for rows in (first, second))
+    cross = fine * fft.irfft(one * other.conj(), fine * size)[:, lags]
     norms = np.linalg.norm(first, axis=-1) * np.linalg.norm(second, axis=-1)
     return cross.max(axis=1) / np.maximum(norms, 1e-300), lags[cross.argmax(axis=1)] / fine
 
@@ -29,15 +33,54 @@ def chance_variance(power: Array, samples: int) -> float:
     return float(np.mean(power**2) / np.mean(power) ** 2 / samples)
 
 
-def correlation_by_distance(data: Array, chance: float) -> Array:
-    """Correlation, along any dip, of traces 0, 1, 2, ... apart; zero where chance would explain it."""
+def _chance_peak(chance: float, pairs: int) -> float:
+    """What the mean peak correlation of so many unrelated pairs hardly ever exceeds."""
+    return float((_BEST_BY_CHANCE + _PEAK_SCATTER / np.sqrt(pairs)) * np.sqrt(chance))
+
+
+def bed_offsets(data: Array, chance: float, period: float) -> Array:
+    """How many samples later than on the middle trace lies the bed at each sample. Zero without shared beds."""
+    offsets, times = np.zeros(data.shape), np.arange(data.shape[1], dtype=float)
+    rows = spread_indices(len(data) - 1, _PAIRS)
+    if not len(rows) or match_pairs(data[rows + 1], data[rows])[0].mean() < _chance_peak(chance, len(rows)):
+        return offsets
+    peaks, bulk = match_pairs(data[1:], data[:-1], fine=1)
+    analytic = quick_analytic(data)
+    earlier, bulk = analytic[:-1].copy(), bulk.astype(int)
+    for row in np.flatnonzero(bulk):
+        earlier[row] = np.roll(earlier[row], bulk[row])
+    delays = bulk[:, None] + local_delays(analytic[1:], earlier, period)
+    delays[peaks < _chance_peak(chance, 1)] = 0
+    for row in range(len(data) // 2, len(data) - 1):
+        offsets[row + 1] = delays[row] + np.interp(times - delays[row], times, offsets[row])
+    for row in range(len(data) // 2 - 1, -1, -1):
+        offsets[row] = np.interp(times + delays[row], times, offsets[row + 1]) - delays[row]
+    return offsets
+
+
+def bed_times(offsets: Array, rows: Array, onto: Array) -> Array:
+    """When each trace of `rows` meets the beds that lie at each sample of its trace in `onto`."""
+    times = np.arange(offsets.shape[1], dtype=float)
+    beds = times - offsets[onto]
+    return beds + [np.interp(bed, times - offsets[row], offsets[row]) for bed, row in zip(beds, rows, strict=True)]
+
+
+def aligned_pairs(data: Array, offsets: Array, distance: int, most: int) -> tuple[Array, Array]:
+    """At most `most` evenly spread traces, and those `distance` further on, warped to the same beds."""
+    rows = spread_indices(len(data) - distance, most)
+    if not offsets.any():
+        return data[rows], data[rows + distance]
+    return data[rows], sample_at(data[rows + distance], bed_times(offsets, rows + distance, rows))
+
+
+def correlation_by_distance(data: Array, offsets: Array, chance: float) -> Array:
+    """Correlation, along the beds, of traces 0, 1, 2, ... apart; zero where chance would explain it."""
     count = len(data)
-    distances = np.unique(np.geomspace(1, max(count - 1, 1), 14).round().astype(int))[: count - 1]
+    distances = np.unique(np.r_[2, np.geomspace(1, max(count - 1, 1), 12).round().astype(int)])[: count - 1]
     found = [1.0]
     for distance in distances:
-        rows = spread_indices(count - distance, _PAIRS)
-        peak = match_pairs(data[rows], data[rows + distance])[0].mean()
-        found.append(peak if peak > (2.8 + 1.2 / np.sqrt(len(rows))) * np.sqrt(chance) else 0.0)
+        peaks = match_pairs(*aligned_pairs(data, offsets, distance, _PAIRS))[0]
+        found.append(peaks.mean() if peaks.mean() > _chance_peak(chance, len(peaks)) else 0.0)
     return np.interp(np.arange(count), np.r_[0, distances], found)
 
 
@@ -55,21 +98,6 @@ def independent_traces(data: Array, by_distance: Array, chance: float) -> float:
     sample = data[spread_indices(count, 96)]
     sample = sample / np.maximum(np.linalg.norm(sample, axis=1, keepdims=True), 1e-300)
     pairs = (sample @ sample.T)[np.triu_indices(len(sample), 1)] ** 2
-    anywhere = pairs.mean() - chance * (1.2 + 4 / np.sqrt(len(pairs)))
+    # Unrelated pairs give `chance`. Allow a fifth for its own error, and three standard errors of their mean.
+    anywhere = pairs.mean() - chance * (1.2 + 3 * np.sqrt(2 / len(pairs)))
     return float(count / (1 + (count - 1) * max(nearby, anywhere)))
-
-
-def stack_along_dip(group: Array) -> Array:
-    """The mean of neighbouring traces, each first shifted onto the middle one."""
-    _, delays = match_pairs(group, group[len(group) // 2], reach=12, fine=8)
-    size = fft.next_fast_len(group.shape[1] + 32, real=True)
-    advance = np.exp(2j * np.pi * fft.rfftfreq(size) * delays[:, None])
-    return fft.irfft((fft.rfft(group, size) * advance).mean(axis=0), size)[: group.shape[1]]
-
-
-def bed_offsets(data: Array, chance: float) -> Array:
-    """How many samples later the beds lie on each trace than on the first."""
-    if len(data) == 1:
-        return np.zeros(1, int)
-    peaks, delays = match_pairs(data[1:], data[:-1])
-    return np.cumsum(np.r_[0, np.where(peaks > 4.5 * np.sqrt(chance), delays, 0)]).round().astype(int)

@@ -68,14 +68,19 @@ def constant_phase(spectrum: Array) -> float:
     return float(np.degrees(np.angle(np.trapezoid(cross * ramp))))
 
 
+def peak_of(spectrum: Array) -> tuple[float, float]:
+    """The value and the time of the largest peak or trough of the signal with this one-sided spectrum."""
+    signal = _fine_signal(spectrum).real
+    time, height = _peak(np.abs(signal))
+    return float(np.sign(signal[round(time * _OVERSAMPLING)]) * height), time
+
+
 def best_match(samples: Array, reference: Array) -> tuple[float, float]:
     """Peak normalised correlation, with its sign, and the delay of `samples` behind `reference`."""
     size = padded_size(max(len(samples), len(reference)))
     first, second = (x / np.abs(x).max() for x in (samples, reference))
-    cross = _fine_signal(fft.rfft(first, size) * fft.rfft(second, size).conj()).real
-    shift, height = _peak(np.abs(cross))
-    sign = np.sign(cross[round(shift * _OVERSAMPLING)])
-    return float(sign * min(1.0, height / np.linalg.norm(first) / np.linalg.norm(second))), shift
+    height, shift = peak_of(fft.rfft(first, size) * fft.rfft(second, size).conj())
+    return float(np.clip(height / np.linalg.norm(first) / np.linalg.norm(second), -1, 1)), shift
 
 
 def minimum_phase(amplitude: Array, floor: float = 1e-4) -> Array:

@@ -10,7 +10,15 @@ from .lag_windows import lag_window
 
 BINS = 256
 BIN_CENTRES = (np.arange(BINS) + 0.5) / BINS
-_SPLINES = 50
+
+_SHELF = (0.65, 0.75)  # where two tenths of the band begin that lie just under the usual anti-alias corners
+_LEVEL = 1.35  # powers within this ratio count as level
+_SHELF_BELOW = 0.2  # of the peak; a higher shelf may be signal
+_REACHES_NYQUIST = 2.5  # the quietest of eight noisy means may lie this far under the last
+_STOP_BAND = 0.02  # of the peak: deeper than a ghost's or a reverberation's notch, when averaged so widely
+
+_SPLINES_PER_SAMPLE = 1.25  # an echo ripples the spectrum once per two samples of lag, and a ripple needs 2.5
+_FEWEST_SPLINES = 30  # the corners of a band need these, however short the wavelet
 
 
 def periodogram(tapered: Array, taper_energy: float) -> Array:
@@ -26,12 +34,12 @@ def noise_floor(power: Array) -> float:
     A floor of white noise reaches the Nyquist frequency. A notch in the signal does not.
     """
     smooth = ndimage.uniform_filter1d(power, BINS // 8, mode="reflect")
-    floor = float(smooth.min())
+    floor, last, peak = float(smooth.min()), smooth[-1], smooth.max()
     # An anti-alias filter cuts the noise too, just short of Nyquist. The shelf before it is the floor then.
-    early, late = (float(power[int(first * BINS) :][: BINS // 10].mean()) for first in (0.65, 0.75))
-    if smooth[-1] < 0.75 * late and 0.7 < late / early < 1.4 and late < 0.2 * smooth.max():
+    early, late = (float(power[int(first * BINS) :][: BINS // 10].mean()) for first in _SHELF)
+    if _LEVEL * last < late < _SHELF_BELOW * peak and early / _LEVEL < late < _LEVEL * early:
         return late
-    return floor if smooth[-1] < 2.5 * floor or floor < 0.02 * smooth.max() else 0.0
+    return floor if last < _REACHES_NYQUIST * floor or floor < _STOP_BAND * peak else 0.0
 
 
 def windowed_amplitude(autocorrelation: Array, size: int, window: str = "parzen") -> Array:
@@ -43,47 +51,56 @@ def windowed_amplitude(autocorrelation: Array, size: int, window: str = "parzen"
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Smooth signal power per bin, over a flat floor of noise."""
+    """Smooth powers of signal and noise in each bin."""
 
     signal: Array
-    noise: float
+    noise: Array
     log_errors: Array  # times a standard normal vector, gives a plausible error of log(signal)
 
     def power(self, frequencies: Array) -> Array:
         return np.exp(np.interp(frequencies, BIN_CENTRES, np.log(self.signal)))
 
+    def noise_power(self, frequencies: Array) -> Array:
+        return np.interp(frequencies, BIN_CENTRES, self.noise)
+
+    @property
+    def total(self) -> Array:
+        return self.signal + self.noise
+
     @property
     def noise_share(self) -> float:
-        return self.noise / (self.noise + float(self.signal.mean()))
+        return float(self.noise.sum() / self.total.sum())
 
     @property
     def mean_frequency(self) -> float:
         return float(np.average(BIN_CENTRES, weights=self.signal))
 
 
-def fit_spectrum(power: Array, noise: float, samples: float) -> Spectrum:
-    """Fit log signal power with a penalised spline, by Whittle's likelihood of `samples` independent samples.
+def fit_spectrum(power: Array, noise: float, samples: float, length: int) -> Spectrum:
+    """Fit log signal power over a floor of `noise`, by Whittle's likelihood of `samples` independent samples.
 
-    The marginal likelihood picks the penalty, so scant data give a smooth spectrum and plentiful data
-    keep their notches. The axis is stretched at low frequencies, where seismic spectra fall fastest.
+    The penalised spline is fine enough for a wavelet of `length` samples. The marginal likelihood picks the
+    penalty, so scant data give a smooth spectrum and plentiful data keep their notches. The axis is stretched
+    at low frequencies, where seismic spectra fall fastest.
     """
     power = np.maximum(power, 1e-9 * power.max())
     weight = samples / 2 / BINS
+    splines = int(np.clip(_SPLINES_PER_SAMPLE * length, _FEWEST_SPLINES, BINS))
     axis = BIN_CENTRES + 0.1 * np.log(BIN_CENTRES + 0.01)
     axis = (axis - axis[0]) / np.ptp(axis) * (1 - 1e-9)
-    basis = interpolate.BSpline.design_matrix(axis, np.arange(-3, _SPLINES + 1) / (_SPLINES - 3), 3).toarray()
-    bends = np.diff(np.eye(_SPLINES), 2, axis=0)
+    basis = interpolate.BSpline.design_matrix(axis, np.arange(-3, splines + 1) / (splines - 3), 3).toarray()
+    bends = np.diff(np.eye(splines), 2, axis=0)
     roughness = bends.T @ bends
     guess = np.log(np.maximum(ndimage.gaussian_filter1d(power, 6) - noise, 0.1 * noise))
     coefficients = np.linalg.solve(basis.T @ basis + roughness, basis.T @ guess)
     fits = []
-    for penalty in 10 ** np.arange(3.5, -2.6, -0.5):
+    for penalty in (splines / 50) ** 3 * 10 ** np.arange(3.0, -4.1, -0.5):
         coefficients, cost, hessian = _whittle(power, noise, weight, basis, penalty * roughness, coefficients)
         evidence = -cost - np.linalg.slogdet(hessian)[1] / 2 + len(bends) * np.log(penalty) / 2
         fits.append((evidence, coefficients, hessian))
     _, coefficients, hessian = max(fits, key=lambda fit: fit[0])
     errors = np.linalg.solve(np.linalg.cholesky(hessian), basis.T).T
-    return Spectrum(np.maximum(np.exp(basis @ coefficients), 1e-12 * power.max()), noise, errors)
+    return Spectrum(np.maximum(np.exp(basis @ coefficients), 1e-12 * power.max()), np.full(BINS, noise), errors)
 
 
 def _whittle(

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..conditioning.cleaning import Conditioned, Conditioning, condition
 from ..conditioning.section import Section
+from ..evidence.prior import PriorSetting
 from ..evidence.problem import Problem
 from ..io.loading import TraceFile, open_traces
 from ..run.estimation import Run, method_named
@@ -46,7 +47,7 @@ class PooledProblem(Problem):
 
     def __init__(self, file: TraceFile, sample: Prepared, scheduler: Any, progress: Progress) -> None:
         problem = sample.problem
-        super().__init__(problem.section, problem.dt, problem.size, problem.seed)
+        super().__init__(problem.section, problem.dt, problem.size, problem.seed, problem.prior)
         self._file, self._sample = file, sample
         self._run = partial(run_tasks, scheduler=scheduler, progress=progress)
 
@@ -86,11 +87,12 @@ def pooled_preparation(
     seed: int = 0,
     *,
     decimate: bool = True,
+    prior: PriorSetting = True,
     scheduler: Any = None,
     progress: Progress = False,
 ) -> Prepared:
     rows = spread_indices(file.shape[0], SAMPLE // file.shape[1])
-    sample = prepare(file.part(rows).read(), length, conditioning, seed, decimate=decimate)
+    sample = prepare(file.part(rows).read(), length, conditioning, seed, decimate=decimate, prior=prior)
     return replace(sample, problem=PooledProblem(file, sample, scheduler, progress))
 
 
@@ -102,6 +104,7 @@ def estimate_file(
     seed: int = 0,
     conditioning: Conditioning | bool = True,
     blue_slope: float = 0.0,
+    prior: PriorSetting = True,
     scheduler: Any = None,
     progress: Progress = True,
     **options: Any,
@@ -114,7 +117,7 @@ def estimate_file(
     """
     file, chosen = open_traces(source), method_named(method)
     prepared = pooled_preparation(
-        file, length, conditioning, seed, decimate=chosen.decimates, scheduler=scheduler, progress=progress
+        file, length, conditioning, seed, decimate=chosen.decimates, prior=prior, scheduler=scheduler, progress=progress
     )
     result = Run(prepared, chosen, options, blue_slope).finish()
     note = (

@@ -8,6 +8,7 @@ from typing import Any
 
 from .checks import Array
 from .display import Displayable
+from .evidence import Evidence, verdict_in_words
 from .pictures import Picture
 from .traces import Source
 from .wavelet import Wavelet
@@ -48,6 +49,7 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
+    evidence: Evidence
     phase_margin: float
     phase_resolved: bool
     independent_samples: float
@@ -79,6 +81,21 @@ class Estimate(Displayable):
         return self._assess()
 
     @property
+    def evidence(self) -> Evidence:
+        """The probability of each rotation, from which the margin and the verdict are read."""
+        return self._uncertainty.evidence
+
+    @property
+    def polarity_resolved(self) -> bool:
+        """False for a blind estimate. Where True, `phase` is in (-180, 180]."""
+        return self.evidence.polarity_resolved
+
+    @property
+    def consistent_with_zero_phase(self) -> bool:
+        """Whether the data could be zero phase, of either polarity. `evidence.allows` tests any other angle."""
+        return self.evidence.allows(0) or self.evidence.allows(180)
+
+    @property
     def phase_margin(self) -> float:
         """Half-width of the 90% interval of `phase`, in degrees."""
         return self._uncertainty.phase_margin
@@ -105,7 +122,7 @@ class Estimate(Displayable):
 
     @property
     def noise_level(self) -> float:
-        """RMS of the white noise as a fraction of the RMS of the traces."""
+        """RMS of the noise that was found, as a fraction of the RMS of the traces."""
         return self._uncertainty.noise_level
 
     @property
@@ -114,9 +131,7 @@ class Estimate(Displayable):
 
     @property
     def verdict(self) -> str:
-        if self.phase_resolved:
-            return f"Phase {round(self.phase):+d}° ± {max(self.phase_margin, 1):.0f}° (90% interval)"
-        return f"Phase unresolved: do not rely on the best fit of {round(self.phase):+d}°"
+        return verdict_in_words(self.phase, self.phase_margin, self.phase_resolved)
 
     def labelled_wavelet(self) -> Wavelet:
         """The wavelet named after its verdict, so that an exported file carries that along."""
@@ -125,7 +140,7 @@ class Estimate(Displayable):
 
     def __repr__(self) -> str:
         cautions = [f"  ! {diagnostic}" for diagnostic in self.diagnostics]
-        return "\n".join([f"{self.verdict}, by {self.method}.", f"  {self.summary}", *cautions])
+        return "\n".join([f"{self.verdict}, by {self.method}.", f"  {self.evidence.reading}", f"  {self.summary}", *cautions])
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write versioned JSON, which `hw.load_estimate` reads back."""

@@ -21,6 +21,11 @@ class Source:
     path: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     selections: tuple[Selection, ...] = ()
+    samples: int | None = None  # in each trace before any selection
+
+    def selected(self, selection: Selection, samples: int) -> "Source":
+        """After this selection from traces of so many samples."""
+        return replace(self, selections=(*self.selections, selection), samples=self.samples or samples)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -102,7 +107,7 @@ class Traces(Displayable):
             self.dt,
             cut.t0,
             headers={name: row[cut.rows] for name, row in self.headers.items()},
-            source=replace(self.source, selections=(*self.source.selections, selection)),
+            source=self.source.selected(selection, self.data.shape[1]),
         )
 
     def with_data(self, data: ArrayLike) -> "Traces":

@@ -1,0 +1,49 @@
+"""The same evidence in fewer samples: look-alike neighbours stacked along their beds, long traces folded."""
+
+import numpy as np
+
+from ..statistics import coherence
+from ..statistics.warping import local_delays, quick_analytic, sample_at
+from .section import Section
+
+_STACK_ABOVE = 0.8  # correlation of the signal at which neighbours are better averaged than pooled
+_LONGEST_ROW = 4096  # samples; the phase fits cost more with each frequency
+MOST_SAMPLES = 2**18  # for likelihood fits; beyond this the model's error outweighs the sampling error
+
+
+def condensed(section: Section) -> tuple[Section, float]:
+    """Also returns how many traces went into each. Stacking lowers the noise, which widens the usable band."""
+    stack = _stacked(section)
+    rows = _folded(stack) if stack.data.shape[1] > _LONGEST_ROW else stack
+    most = MOST_SAMPLES // rows.data.shape[1]
+    kept = rows if len(rows) <= most else rows.rows(coherence.spread_indices(len(rows), most))
+    return kept, len(section) / len(stack)
+
+
+def _stacked(section: Section) -> Section:
+    width = int(np.sum(np.minimum.accumulate(section.signal_correlation) > _STACK_ABOVE))
+    if width <= 1:
+        return section
+    rows = np.arange(len(section))
+    sizes = np.array([len(group) for group in np.array_split(rows, -(-len(rows) // width))])
+    starts = np.cumsum(sizes) - sizes
+    middles = starts + sizes // 2
+    times = coherence.bed_times(section.offsets, rows, np.repeat(middles, sizes))
+    # Small errors add up from neighbour to neighbour, so each trace is matched again with the first stack.
+    rough = quick_analytic(sample_at(section.data, times))
+    pilots = np.add.reduceat(rough, starts) / sizes[:, None].astype(np.float32)
+    times += local_delays(rough, np.repeat(pilots, sizes, axis=0), section.period)
+    fold = np.add.reduceat((times >= section.first[:, None]) & (times <= section.stop[:, None] - 1), starts, dtype=int)
+    data = np.add.reduceat(sample_at(section.data, times), starts) / np.maximum(fold, 1) * section.live[middles]
+    ends = section.first[middles], section.stop[middles]
+    return Section(data, *ends, section.independent_traces, section.offsets[middles])
+
+
+def _folded(section: Section) -> Section:
+    pieces = -(-section.data.shape[1] // (_LONGEST_ROW // 2))
+    count = section.data.shape[1] // pieces
+    starts = count * np.arange(pieces)[:, None]
+    data = section.data[:, : pieces * count].reshape(len(section), pieces, count).swapaxes(0, 1)
+    first, stop = (np.clip(edge - starts, 0, count).ravel() for edge in (section.first, section.stop))
+    folded = Section(data.reshape(-1, count), first, stop, section.independent_traces * pieces)
+    return folded.rows(np.flatnonzero(folded.data.any(axis=1)))

@@ -1,0 +1,39 @@
+"""Pointwise limits of a wavelet and of its phase spectrum, from draws of what it might be."""
+
+import numpy as np
+from scipy import fft
+
+from ..statistics import fourier
+from ..values.checks import Array
+from ..values.estimate import Band
+from ..values.evidence import CONFIDENCE
+from ..values.wavelet import Wavelet
+
+DRAWS = 200
+
+
+def frequencies_for(wavelet: Wavelet) -> Array:
+    """In hertz: where `bands` wants its errors."""
+    return fft.rfftfreq(fourier.padded_size(len(wavelet.amplitudes)), wavelet.dt)
+
+
+def bands(wavelet: Wavelet, favoured: Wavelet, errors: Array, *, either_polarity: bool) -> tuple[Band, Band]:
+    """Multiply the spectrum of the wavelet that the data favour by each row of `errors`, and take the middle 90%.
+
+    The limits are stretched where need be to take in `wavelet`, so a method that strays gets wide ones.
+    """
+    size, count = fourier.padded_size(len(wavelet.amplitudes)), len(wavelet.amplitudes)
+    hertz, own = wavelet.spectrum(size)
+    draws = Wavelet(favoured.at(wavelet.times), wavelet.dt, wavelet.t0).spectrum(size)[1] * errors
+    if either_polarity:
+        draws *= np.where((draws @ own.conj()).real < 0, -1, 1)[:, None]
+    samples = fft.irfft(draws * np.exp(2j * np.pi * hertz * wavelet.t0))[:, :count]
+    samples *= (np.linalg.norm(wavelet.amplitudes) / np.linalg.norm(samples, axis=1))[:, None]
+    inside, degrees = wavelet.phase_spectrum(size)
+    turns = np.angle(draws * own.conj(), deg=True)[:, np.isin(hertz, inside)]
+    return band(wavelet.times, wavelet.amplitudes, samples), band(inside, degrees, degrees + turns)
+
+
+def band(axis: Array, estimate: Array, draws: Array) -> Band:
+    lower, upper = np.quantile(draws, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=0)
+    return Band(axis, np.minimum(lower, estimate), np.maximum(upper, estimate))

@@ -1,0 +1,61 @@
+"""Densities for the whitened traces. `cost` is the negative log-density, up to a constant."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..values.checks import Array
+
+_TRIAL_DEGREES = 2 + np.geomspace(0.1, 120, 24)  # from as sparse as unit variance allows to all but Gaussian
+_ENOUGH = 10_000  # values to fit one number
+_WORTH_AT_MOST = 2000  # independent values, so that a small change in the data makes a small change in the fit
+
+
+@dataclass(frozen=True)
+class HeavyTails:
+    """Student's t of unit variance."""
+
+    degrees: float
+
+    @classmethod
+    def fitted(cls, samples: Array) -> "HeavyTails":
+        squares, trials = samples[:: max(1, len(samples) // _ENOUGH)] ** 2, _TRIAL_DEGREES
+        scale = special.gammaln((trials + 1) / 2) - special.gammaln(trials / 2) - np.log(trials - 2) / 2
+        fit = scale - [(degrees + 1) / 2 * np.log1p(squares / (degrees - 2)).mean() for degrees in trials]
+        weights = special.softmax(fit * min(len(squares), _WORTH_AT_MOST))
+        return cls(float(2 + np.exp(weights @ np.log(trials - 2))))
+
+    def cost(self, y: Array) -> Array:
+        return (self.degrees + 1) / 2 * np.log(1 + y * y / (self.degrees - 2))
+
+    def slope(self, y: Array) -> Array:
+        return (self.degrees + 1) * y / (self.degrees - 2 + y * y)
+
+    def curvature(self, y: Array) -> Array:
+        return (self.degrees + 1) * (self.degrees - 2 - y * y) / (self.degrees - 2 + y * y) ** 2
+
+
+@dataclass(frozen=True)
+class LightTails:
+    """A Gaussian with the first Edgeworth term of a negative excess kurtosis."""
+
+    kurtosis: float
+
+    def cost(self, y: Array) -> Array:
+        return y * y * (0.5 + self.kurtosis / 4 - self.kurtosis / 24 * y * y)
+
+    def slope(self, y: Array) -> Array:
+        return y * (1 + self.kurtosis / 2 - self.kurtosis / 6 * y * y)
+
+    def curvature(self, y: Array) -> Array:
+        return 1 + self.kurtosis / 2 * (1 - y * y)
+
+
+Density = HeavyTails | LightTails
+
+
+def information(density: Density, samples: Array) -> float:
+    """Fisher's information on the phase in one independent sample, per square radian. A Gaussian has none."""
+    slope = density.slope(samples)
+    return float(max(slope.var() * samples.var() - np.mean(slope * samples) ** 2, 1e-9))

@@ -1,0 +1,114 @@
+"""Evidence from heavy tails: independent reflectors look least Gaussian at the true rotation.
+
+With z the whitened analytic trace, the fourth moment after removing a rotation p varies as Re(z^3 z* e^-2ip).
+So each point casts a vote z^3 z*, and the votes' sum points at twice the phase. The sign of its expectation
+is that of the reflectivity's kurtosis, whatever the band. That is not so for a Student's t likelihood, which
+on sparse data of two octaves prefers the quarter turn.
+
+The sum is a noisy arrow. Blocks give its scatter, the tails say how long it should be, and the curve is
+the likelihood of its direction.
+"""
+
+import numpy as np
+from scipy import ndimage, special
+
+from ..conditioning.whitening import Whitened
+from ..values.checks import Array
+from ..values.evidence import Evidence
+from . import curves
+from .blocks import Blocks, freedom
+
+SOURCE = "heavy tails"
+# Three frequencies must add up to a fourth within the band. A flat band of 3.7 to 1 is this sharp.
+LEAST_SHARPNESS = 0.005
+_LEVEL_PERIODS = 2  # bright places are turned down over this long: wider than a pulse, so its shape is kept
+_NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # beyond the pulse, yet within a bright zone
+_ZONED_SHARE = 0.25  # of the tails that outlasts a pulse; real beds have about this much, and spikes none
+_LIGHT_BEYOND = 3.5  # standard errors; light tails are rare in the earth, so they need clear proof
+_HIDDEN = 0.1  # standard errors: the arrow's length where the phase does not show
+_HIDDEN_CHANCE = 0.1  # that it does not show although the tails say it should
+_LONGEST_EXPECTED = 6.0  # standard errors; past this the tails fatten the scatter as much as the arrow
+_LENGTH_SPREAD = 0.6  # of the logarithm of the arrow's length about what the tails predict
+_ANY_LENGTH_CHANCE = 0.01  # keeps the way open for an arrow far longer than was expected
+
+
+class Tails:
+    """The votes of whitened traces from which `phase` has been removed."""
+
+    def __init__(self, white: Whitened, analytic: Array, blocks: Blocks) -> None:
+        self._white, self._blocks = white, blocks
+        power = np.abs(analytic) ** 2
+        power /= max(float(power[white.inner].mean()), 1e-300)
+        self.excess, self.lasting = _envelope_excess(white, power)
+        self.overall = (float(np.mean(power[white.inner] ** 2)) - 2) / white.envelope_error  # in standard errors
+        self.sign = -1.0 if self.excess < -_LIGHT_BEYOND * white.envelope_error else 1.0
+        level = ndimage.gaussian_filter1d(power, _LEVEL_PERIODS * white.period / white.step, truncate=3)
+        square = (analytic * analytic)[white.inner]
+        # Light tails have no outliers to tame, and a local level would add a kurtosis of its own.
+        votes = square * (power / (1 + level) ** 2 if self.sign > 0 else -power)[white.inner]
+        # The sum of z^2 over a whole trace is zero, so that part of a vote would only add scatter to the blocks.
+        self.votes = votes - square * np.vdot(square, votes).real / max(np.vdot(square, square).real, 1e-300)
+
+    @property
+    def zoned(self) -> float:
+        """From 0 to 1, how far the tails look like bright zones. The learned prior judges this better."""
+        return float(np.clip(self.lasting / (_ZONED_SHARE * max(abs(self.excess), 1e-9)), 0, 1))
+
+    @property
+    def expected(self) -> float:
+        """How long the arrow should be, in standard errors, if independent reflectors make the tails."""
+        white = self._white
+        surely = max(self.sign * self.excess - white.envelope_error, 0)
+        length = surely * white.sharpness / white.vote_error
+        return float(max(length / np.hypot(1, length / _LONGEST_EXPECTED), _HIDDEN))
+
+    def curve(self, vouched: float, among: Array | None = None) -> Evidence:
+        """`vouched` is the chance that the tails come from single reflectors, rather than from bright zones."""
+        deviations = self._blocks.deviations(self.votes, among)
+        if self._white.sharpness < LEAST_SHARPNESS or len(deviations) < 3:
+            return curves.flat(SOURCE)
+        arrow = self.votes.sum() if among is None else self.votes[among].sum()
+        expected = self.expected * np.sqrt(1 if among is None else among.mean())
+        return curves.from_logs(_direction(arrow, deviations, expected, vouched * (1 - _HIDDEN_CHANCE)), SOURCE)
+
+
+def _envelope_excess(white: Whitened, power: Array) -> tuple[float, float]:
+    """The fourth cumulant of the analytic trace, and the part of it that lasts beyond a pulse.
+
+    A Gaussian has mean(power^2) = 2 mean(power)^2. Setting a point against its neighbourhood instead of the
+    whole trace cancels bright zones, which raise both, and AGC, which lowers both.
+    """
+    inner = white.inner
+    live, products, pairs = power * inner, 0.0, 0.0
+    for periods in _NEARBY_PERIODS:
+        lag = max(round(periods * white.period / white.step), 1)
+        products += np.einsum("ij,ij", live[:, lag:], live[:, :-lag])
+        pairs += np.count_nonzero(inner[:, lag:] & inner[:, :-lag]) * (1 + white.coherence_at(lag * white.step) ** 2)
+    nearby = products / pairs if pairs else 1.0
+    return float(np.mean(power[inner] ** 2) / max(nearby, 1e-12) - 2), float(nearby - 1)
+
+
+def _direction(arrow: complex, deviations: Array, expected: float, shows: float) -> Array:
+    """The log-likelihood over HALF_TURN, summed over the arrow's unknown true length.
+
+    The scatter is Student's t, since few blocks measure it. One bright event stretches it along the arrow,
+    and so cannot settle the phase alone.
+    """
+    points, degrees = np.array([deviations.real, deviations.imag]), freedom(deviations)
+    scatter = points @ points.T * (degrees + 1) / degrees
+    error = np.sqrt(np.trace(scatter) / 2)
+    # Two blocks' worth of round scatter keeps a few blocks from making a needle of it.
+    precision = np.linalg.inv((degrees * scatter / error**2 + 2 * np.eye(2)) / (degrees + 2))
+    seen = np.array([arrow.real, arrow.imag]) / error
+    size = float(np.hypot(*seen))
+    lengths = np.unique(np.r_[np.geomspace(_HIDDEN / 4, 2 * size + 8, 40), np.abs(size + np.linspace(-4, 4, 17)) + 0.01])
+
+    def log_normal(centre: float, spread: float) -> Array:
+        return np.exp(-0.5 * (np.log(lengths / centre) / spread) ** 2) / spread
+
+    prior = shows * log_normal(expected, _LENGTH_SPREAD) + (1 - shows) * log_normal(_HIDDEN, _LENGTH_SPREAD)
+    prior = (prior + _ANY_LENGTH_CHANCE * log_normal(_LONGEST_EXPECTED, 2)) * np.gradient(np.log(lengths))
+    ways = np.array([np.cos(2 * curves.HALF_TURN), np.sin(2 * curves.HALF_TURN)])
+    along, across = np.einsum("ia,ij,ja->a", ways, precision, ways), seen @ precision @ ways
+    misses = seen @ precision @ seen - 2 * np.outer(lengths, across) + np.outer(lengths**2, along)
+    return special.logsumexp(-(degrees + 2) / 2 * np.log1p(np.maximum(misses, 0) / degrees), axis=0, b=prior[:, None])

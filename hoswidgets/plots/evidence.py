@@ -1,0 +1,41 @@
+"""The picture of a curve of evidence."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from ..values.evidence import Evidence, wrapped
+from .colours import BLUE, CYCLE, GREY, ORANGE
+from .style import LAYER, frame
+
+_AXES = hv.Dimension("rotation", label="Phase (°)"), hv.Dimension("likelihood", label="Relative likelihood")
+
+
+def curves(evidence: Evidence, height: int = 220) -> Any:
+    """The curve with its 90% interval shaded, and the curves that it was made from. A blind one spans half a turn."""
+    reach = 90 if evidence.blind else 180
+    shown = np.abs(evidence.degrees) <= reach
+    degrees, colour = evidence.degrees[shown], BLUE if evidence.resolved else ORANGE
+
+    def heights(each: Evidence) -> Any:
+        return each.probability[shown] / each.probability.max()
+
+    inside = np.abs(wrapped(degrees - evidence.phase, 360 if evidence.polarity_resolved else 180)) <= evidence.margin
+    layers = [hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(color=colour, alpha=0.18, line_alpha=0, **LAYER)]
+    for index, part in enumerate(evidence.parts):
+        look = {"color": CYCLE[2 + index % (len(CYCLE) - 2)], "line_width": 1.2}
+        layers.append(hv.Curve((degrees, heights(part)), *_AXES, label=part.source).opts(**look, **LAYER))
+    look = {"color": colour, "line_width": 2.5, "line_dash": "solid" if evidence.resolved else "dashed"}
+    layers.append(hv.Curve((degrees, heights(evidence)), *_AXES, label=evidence.source).opts(**look, **LAYER))
+    layers.append(hv.Curve(([0, 0], [0, 1]), *_AXES).opts(color=GREY, line_width=1, line_dash="dotted", **LAYER))
+    return hv.Overlay(layers).opts(
+        **frame("Evidence and 90% interval", height),
+        xlim=(-reach, reach),
+        ylim=(0, 1.05),
+        xticks=list(range(-reach, reach + 1, reach // 3)),
+        show_grid=True,
+        legend_position="bottom",
+        legend_cols=2,
+        framewise=True,
+    )

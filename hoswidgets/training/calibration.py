@@ -1,0 +1,45 @@
+"""Scale the networks' outputs so that they are honest on wells that they never saw."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import optimize, special
+
+from ..evidence import curves, geology
+from ..values.checks import Array
+from ..values.evidence import CONFIDENCE, WIDEST_RESOLVED
+
+_SCALES = (0.05, 3)  # searched
+
+
+def calibrate(kinds: Array, arrows: Array, scores: Array, say: Callable[[str], Any]) -> tuple[float, float]:
+    """The factors for the votes and for the kinds' scores, from trials of known kind whose true rotation is zero.
+
+    The kinds' is the one under which the true kinds are likeliest. The votes' is the one under which the
+    margins of real beds hold 90% of the time, which is what a verdict promises.
+    """
+
+    def wrong_kinds(scale: float) -> float:
+        logs = special.log_softmax(scale * scores + np.log(np.bincount(kinds)), axis=1)
+        return -logs[np.arange(len(kinds)), kinds].mean()
+
+    kind_scale = float(optimize.minimize_scalar(wrong_kinds, bounds=_SCALES).x)
+    as_geology = special.softmax(kind_scale * scores + np.log(geology.KIND_CHANCES), axis=1)[:, 2]
+    flat = curves.flat("")
+    beds, errors = kinds == 2, np.abs(np.angle(arrows, deg=True)) / 2
+
+    def margins(scale: float, chosen: Array) -> Array:
+        pairs = zip(scale * arrows[chosen], as_geology[chosen], strict=True)
+        return np.array([curves.mixture([geology.curve_of(each), flat], [p, 1 - p], "").margin for each, p in pairs])
+
+    low, high = _SCALES
+    while high - low > 0.02:
+        middle = (low + high) / 2
+        low, high = (middle, high) if np.mean(errors[beds] <= margins(middle, beds)) >= CONFIDENCE else (low, middle)
+    resolved, zoned = (np.mean(margins(low, kinds == kind) <= WIDEST_RESOLVED) for kind in (2, 1))
+    say(
+        f"Scaled the votes by {low:.2f} and the kinds by {kind_scale:.2f}. On wells left out, the median error is "
+        f"{np.median(errors[beds]):.1f} degrees and {resolved:.0%} are resolved, as are {zoned:.0%} of zoned Gaussians."
+    )
+    return low, kind_scale
