@@ -131,7 +131,10 @@ def bad_traces(section: Section) -> Array:
     if len(section) < _FEWEST_TO_COMPARE or count < 2 * _FRAME:
         return bad
     unit = _unit(section.data).astype(np.float32)
-    power = np.abs(fft.rfft(unit * fourier.cosine_taper(count, 0.2).astype(np.float32), fft.next_fast_len(count, True))) ** 2
+    power = (
+        np.abs(fft.rfft(unit * fourier.cosine_taper(count, 0.2).astype(np.float32), fft.next_fast_len(count, True)))
+        ** 2
+    )
     bands = np.add.reduceat(power, np.linspace(0, power.shape[1], 12, endpoint=False).astype(int), axis=1)
     # Differences more than 25 dB down do no harm.
     decibels = 10 * np.log10(bands + 0.003 * np.median(bands, axis=0).max() + 1e-30)

@@ -75,7 +75,9 @@ class Whitened:
     def on_samples(self, phase: Array) -> Array:
         """The live samples of the real traces, at their own times, with `phase` removed."""
         first = round(-self.times[0])
-        return fft.irfft(self.without(phase), self.size)[:, first : first + self.section.data.shape[1]][self.section.live]
+        return fft.irfft(self.without(phase), self.size)[:, first : first + self.section.data.shape[1]][
+            self.section.live
+        ]
 
     def coherence_at(self, lag: float) -> float:
         """The size of the analytic traces' correlation over `lag` samples."""

@@ -14,7 +14,7 @@ from scipy import special
 from ..conditioning.whitening import Whitened
 from ..statistics import fourier
 from ..values.checks import Array
-from ..values.evidence import Evidence, wrapped
+from ..values.evidence import Evidence
 from . import curves
 from .blocks import Blocks
 from .geology import Geology
@@ -140,7 +140,9 @@ class Blind:
     @cached_property
     def curved_chance(self) -> float:
         gain = self.curve_gain
-        if_independent, otherwise = special.expit([gain, min(gain, (gain - FALSE_GAIN) / FALSE_GAIN_TAIL + special.logit(0.05))])
+        if_independent, otherwise = special.expit(
+            [gain, min(gain, (gain - FALSE_GAIN) / FALSE_GAIN_TAIL + special.logit(0.05))]
+        )
         if if_independent < _NEGLIGIBLE:
             return 0.0
         chance = float(otherwise + self.curved.kinds[0] * (if_independent - otherwise))
@@ -195,7 +197,9 @@ class Blind:
         for names, axis in (("top and bottom", "times"), ("left and right", "rows"))[: 1 + (len(self.white.inner) > 1)]:
             first, second = self._weighed((axis, True)), self._weighed((axis, False))
             if gap := curves.conflict(first, second):
-                return replace(curves.mixture([whole, first, second], [2, 1, 1], SOURCE), parts=whole.parts), Rift(names, gap)
+                return replace(curves.mixture([whole, first, second], [2, 1, 1], SOURCE), parts=whole.parts), Rift(
+                    names, gap
+                )
         return whole, None
 
     @property

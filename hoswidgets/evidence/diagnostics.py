@@ -22,13 +22,17 @@ _USE_AUTO = "Compare with auto, or use this wavelet only to start the inversion.
 def _more_evidence(longer: bool) -> str:
     if longer:
         return "Lengthen the window. More traces help only where the geology changes."
-    return "The window spans the whole trace, so add traces from where the geology differs, or use a seafloor or a well."
+    return (
+        "The window spans the whole trace, so add traces from where the geology differs, or use a seafloor or a well."
+    )
 
 
 def near_gaussian(blind: Blind, longer: bool) -> Diagnostic | None:
     if abs(blind.main.tails.overall) >= _CLEARLY:
         return None
-    return Diagnostic("near-gaussian", "The traces are too near Gaussian for their phase to show.", _more_evidence(longer))
+    return Diagnostic(
+        "near-gaussian", "The traces are too near Gaussian for their phase to show.", _more_evidence(longer)
+    )
 
 
 def narrow_band(problem: Problem) -> Diagnostic | None:
@@ -74,9 +78,10 @@ def bright_event(problem: Problem) -> Diagnostic | None:
         most = max(most, np.bincount(blocks.rows, fourth).max())
     if most <= _DOMINANT * fourth.sum():
         return None
+    share = most / fourth.sum()
     return Diagnostic(
         "bright-event",
-        f"One bright event holds {most / fourth.sum():.0%} of the fourth moment, so its shape may pass for the wavelet.",
+        f"One bright event holds {share:.0%} of the fourth moment, so its shape may pass for the wavelet.",
         "Move the window off it and compare.",
     )
 
@@ -103,7 +108,7 @@ def clipped(data: Array) -> Diagnostic | None:
     counts = [np.sum((data == limit) & (limit != 0), axis=1) for limit in (high, low)]
     near = np.sum(((data > 0.9 * high) & (data < high)) | ((data < 0.9 * low) & (data > low)))
     repeats = sum(np.maximum(count - 1, 0).sum() for count in counts)
-    share = repeats / max(np.count_nonzero(data), 1)
+    share = repeats / max(int(np.count_nonzero(data)), 1)
     if share < _CLIPPED_SHARE or repeats < max(_CLIPPED_COUNT, near / 2):
         return None
     return Diagnostic(

@@ -36,7 +36,7 @@ class Geology:
 
     def __init__(self, white: Whitened, analytic: Array, prior: Prior) -> None:
         count = len(analytic)
-        self.rows = spread_indices(count, _MOST_POINTS * count // np.count_nonzero(white.inner))
+        self.rows = spread_indices(count, _MOST_POINTS * count // int(white.inner.sum()))
         self.blocks = Blocks(white, self.rows)
         votes, scores = prior.read(analytic[self.rows], white.inner[self.rows], white.sharpness)
         # Traces that repeat each other count once.

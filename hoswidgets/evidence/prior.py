@@ -35,7 +35,9 @@ class Prior:
         """
         # The few rotations that are scored start from the data's own, which makes the votes follow exactly.
         turn = np.exp(0.5j * np.angle(np.sum((analytic**3 * analytic.conj())[live])))
-        given = np.pad(network.inputs(analytic / turn, live, sharpness), [(0, 0), (0, 0), (network.REACH, network.REACH)])
+        given = np.pad(
+            network.inputs(analytic / turn, live, sharpness), [(0, 0), (0, 0), (network.REACH, network.REACH)]
+        )
         votes, kinds = np.zeros(live.shape, complex), np.zeros((len(live), len(network.KINDS), live.shape[1]))
         used = np.flatnonzero(live.any(axis=0))
         times, step = slice(used[0], used[-1] + 1), max(_POINTS_AT_ONCE // len(used), 1)

@@ -101,7 +101,9 @@ def _direction(arrow: complex, deviations: Array, expected: float, shows: float)
     precision = np.linalg.inv((degrees * scatter / error**2 + 2 * np.eye(2)) / (degrees + 2))
     seen = np.array([arrow.real, arrow.imag]) / error
     size = float(np.hypot(*seen))
-    lengths = np.unique(np.r_[np.geomspace(_HIDDEN / 4, 2 * size + 8, 40), np.abs(size + np.linspace(-4, 4, 17)) + 0.01])
+    lengths = np.unique(
+        np.r_[np.geomspace(_HIDDEN / 4, 2 * size + 8, 40), np.abs(size + np.linspace(-4, 4, 17)) + 0.01]
+    )
 
     def log_normal(centre: float, spread: float) -> Array:
         return np.exp(-0.5 * (np.log(lengths / centre) / spread) ** 2) / spread

@@ -84,7 +84,12 @@ def _cautions(problem: Problem, claim: Claim, evidence: Evidence, margin: float)
     else:
         reasons = [diagnostics.near_gaussian(blind, claim.longer), diagnostics.narrow_band(problem), rift]
         reasons = reasons if any(reasons) else [diagnostics.weak_phase(blind, claim.longer)]
-    return [*reasons, diagnostics.little_data(blind, claim.longer), diagnostics.bright_event(problem), *claim.about_input]
+    return [
+        *reasons,
+        diagnostics.little_data(blind, claim.longer),
+        diagnostics.bright_event(problem),
+        *claim.about_input,
+    ]
 
 
 def _bands(problem: Problem, wavelet: Wavelet, favoured: Wavelet) -> tuple[Band, Band]:

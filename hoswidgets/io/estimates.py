@@ -25,13 +25,16 @@ _LARGEST = 256 * 2**20  # bytes
 
 # The only classes that a file can name. Their fields are part of the format.
 _CLASSES = {
-    kind.__name__: kind for kind in (Wavelet, Evidence, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros)
+    kind.__name__: kind
+    for kind in (Wavelet, Evidence, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros)
 }
 
 
 def _encode(value: Any) -> Any:
     if type(value) in _CLASSES.values():
-        return {"type": type(value).__name__} | _encode({field.name: getattr(value, field.name) for field in dataclass_fields(value)})
+        return {"type": type(value).__name__} | _encode(
+            {field.name: getattr(value, field.name) for field in dataclass_fields(value)}
+        )
     if isinstance(value, np.ndarray):
         parts = {"imag": value.imag.tolist()} if value.dtype.kind == "c" else {}
         return {"type": "array", "values": value.real.tolist()} | parts

@@ -45,7 +45,9 @@ def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[S
     start = problem.samples_of(_onto_samples(white, spectrum))
     for done, refined in enumerate(refine(white.section, start, white.noise, passes), start=1):
         # Stacking took noise away, so the refined level holds for the input only where there was none.
-        noise = refined.noise_share if white.spectrum.noise.any() and len(white.section) == len(problem.section) else None
+        noise = (
+            refined.noise_share if white.spectrum.noise.any() and len(white.section) == len(problem.section) else None
+        )
         summary = f"Every sample is refined, by {done} passes of EM from the '{model}' phase model."
         yield step(refined.samples, summary, model=model, refined=True, noise_share=noise)
 

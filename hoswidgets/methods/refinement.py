@@ -152,4 +152,6 @@ def _maximise(
     normal_matrix = linalg.toeplitz(fft.irfft(reflectivity / noise)[: len(taps)]) + np.diag(restraint)
     samples = np.linalg.solve(normal_matrix, fft.irfft(with_traces / noise)[taps])
     new = _spectrum(samples, taps, 2 * (len(wavelet) - 1))
-    return samples, _band_mean((of_traces - 2 * (new.conj() * with_traces).real + np.abs(new) ** 2 * reflectivity) / noise)
+    return samples, _band_mean(
+        (of_traces - 2 * (new.conj() * with_traces).real + np.abs(new) ** 2 * reflectivity) / noise
+    )

@@ -22,7 +22,9 @@ def curves(evidence: Evidence, height: int = 220) -> Any:
         return each.probability[shown] / each.probability.max()
 
     inside = np.abs(wrapped(degrees - evidence.phase, 360 if evidence.polarity_resolved else 180)) <= evidence.margin
-    layers = [hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(color=colour, alpha=0.18, line_alpha=0, **LAYER)]
+    layers = [
+        hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(color=colour, alpha=0.18, line_alpha=0, **LAYER)
+    ]
     for index, part in enumerate(evidence.parts):
         look = {"color": CYCLE[2 + index % (len(CYCLE) - 2)], "line_width": 1.2}
         layers.append(hv.Curve((degrees, heights(part)), *_AXES, label=part.source).opts(**look, **LAYER))

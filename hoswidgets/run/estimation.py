@@ -187,5 +187,14 @@ def estimate(
     >>> result.phase_resolved and result.wavelet.similarity(truth) > 0.99
     True
     """
-    run = iterate(traces, method, length=length, seed=seed, conditioning=conditioning, blue_slope=blue_slope, prior=prior, **options)
+    run = iterate(
+        traces,
+        method,
+        length=length,
+        seed=seed,
+        conditioning=conditioning,
+        blue_slope=blue_slope,
+        prior=prior,
+        **options,
+    )
     return run.finish()

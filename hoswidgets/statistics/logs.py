@@ -30,7 +30,9 @@ def reflectivity(times: Array, log_impedance: Array, t0: float, dt: float, count
     inside = (position > -32 * _FINE) & (position < (count + 31) * _FINE)
     before, steps = np.floor(position[inside]).astype(int), steps[inside]
     later = position[inside] - before
-    fine = np.bincount(np.r_[before, before + 1] % (size * _FINE), np.r_[steps * (1 - later), steps * later], size * _FINE)
+    fine = np.bincount(
+        np.r_[before, before + 1] % (size * _FINE), np.r_[steps * (1 - later), steps * later], size * _FINE
+    )
     fractions = 2 * fft.rfftfreq(size)
     gain = np.sin(np.pi / 2 * np.clip((1 - fractions) / 0.15, 0, 1)) ** 2  # a sharp cut would ring
     return fft.irfft(fft.rfft(fine)[: len(gain)] * gain, size)[:count]

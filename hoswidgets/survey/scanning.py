@@ -96,7 +96,9 @@ def scan(
     if total > _MOST_WINDOWS:
         raise InputError(f"That makes {total} windows, over the limit of {_MOST_WINDOWS}. Raise window or width.")
     length = _common_length(file, height, length)
-    method_named(method).settings({k: v for k, v in options.items() if k not in ("seed", "conditioning", "blue_slope", "prior")})
+    method_named(method).settings(
+        {k: v for k, v in options.items() if k not in ("seed", "conditioning", "blue_slope", "prior")}
+    )
 
     def windows() -> Any:
         for place in itertools.product(*(limits[name] for name in numbers)):

@@ -7,4 +7,25 @@ from .recording import line, quantised, record, with_agc, with_hum, with_noise, 
 from .reflectivity import bright_zones, folded, generalised_gaussian, layered, logged, skewed, sparse
 from .wavelets import berlage, gabor, minimum_phase, mixed_phase, ormsby, ricker
 
-__all__ = ['berlage', 'bright_zones', 'folded', 'gabor', 'generalised_gaussian', 'layered', 'line', 'logged', 'minimum_phase', 'mixed_phase', 'ormsby', 'quantised', 'record', 'ricker', 'skewed', 'sparse', 'with_agc', 'with_hum', 'with_noise', 'with_spikes']
+__all__ = [
+    "berlage",
+    "bright_zones",
+    "folded",
+    "gabor",
+    "generalised_gaussian",
+    "layered",
+    "line",
+    "logged",
+    "minimum_phase",
+    "mixed_phase",
+    "ormsby",
+    "quantised",
+    "record",
+    "ricker",
+    "skewed",
+    "sparse",
+    "with_agc",
+    "with_hum",
+    "with_noise",
+    "with_spikes",
+]

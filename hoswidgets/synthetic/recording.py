@@ -36,7 +36,9 @@ def line(
 
 def _plus(traces: Traces, noise: Array, snr: float) -> Traces:
     checks.instance("traces", traces, Traces)
-    return traces.with_data(traces.data + noise / (noise.std() or 1) * traces.data.std() * 10 ** (-checks.number("snr", snr) / 20))
+    return traces.with_data(
+        traces.data + noise / (noise.std() or 1) * traces.data.std() * 10 ** (-checks.number("snr", snr) / 20)
+    )
 
 
 def with_noise(traces: Traces, snr: float, *, like: Wavelet | None = None, width: float = 0.0, seed: int = 0) -> Traces:
@@ -56,13 +58,17 @@ def with_noise(traces: Traces, snr: float, *, like: Wavelet | None = None, width
 def with_hum(traces: Traces, snr: float, *, frequency: float = 50.0, seed: int = 0) -> Traces:
     """Add a power line's hum `snr` dB below, at another phase on each trace."""
     phases = np.random.default_rng([seed, 6]).uniform(0, 2 * np.pi, (len(traces), 1))
-    return _plus(traces, np.cos(2 * np.pi * checks.positive("frequency", frequency, "hertz") * traces.times + phases), snr)
+    return _plus(
+        traces, np.cos(2 * np.pi * checks.positive("frequency", frequency, "hertz") * traces.times + phases), snr
+    )
 
 
 def with_spikes(traces: Traces, snr: float, *, density: float = 0.001, seed: int = 0) -> Traces:
     """Add lone spikes, with a power `snr` dB below, to a share `density` of the samples."""
     random, shape = np.random.default_rng([seed, 7]), traces.data.shape
-    return _plus(traces, (random.random(shape) < checks.number("density", density, 0, 1)) * random.normal(size=shape), snr)
+    return _plus(
+        traces, (random.random(shape) < checks.number("density", density, 0, 1)) * random.normal(size=shape), snr
+    )
 
 
 def with_agc(traces: Traces, window: float = 0.25) -> Traces:

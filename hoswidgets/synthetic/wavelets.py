@@ -84,5 +84,3 @@ def mixed_phase(wavelet: Wavelet, *, share: float = 0.3, seed: int = 0) -> Wavel
     size = fourier.padded_size(len(samples))
     spectrum = fft.rfft(samples, size) * fourier.reflections(zeros[chosen], size).prod(axis=0)
     return _unit_peak(fft.irfft(spectrum)[: len(samples)], wavelet.dt, 0.0)
-
-

@@ -10,7 +10,7 @@ from ..evidence import curves, geology
 from ..values.checks import Array
 from ..values.evidence import CONFIDENCE, WIDEST_RESOLVED
 
-_SCALES = (0.05, 3)  # searched
+_SCALES = (0.05, 3.0)  # searched
 
 
 def calibrate(kinds: Array, arrows: Array, scores: Array, say: Callable[[str], Any]) -> tuple[float, float]:

@@ -67,7 +67,7 @@ def _beds(wells: Sequence[Array], count: int, top: float, random: Random) -> Arr
     """Wells end to end. The weight of density, the velocity and the level vary, to make more of few wells."""
     dt, column = top / (TOP_HERTZ * np.exp(TOP_SPREAD * random.normal())), np.empty(0)
     while len(column) < count:
-        depth, velocity, density = wells[random.integers(len(wells))]
+        depth, velocity, density = wells[int(random.integers(len(wells)))]
         drift = 1 + 0.2 * np.sin(depth / random.uniform(50, 300) + random.uniform(0, 2 * np.pi))
         times = logs.two_way_times(depth, velocity * drift)
         impedance = np.log(velocity) + np.log(density) * (random.uniform(0, 2.5) if random.random() < 0.4 else 1)

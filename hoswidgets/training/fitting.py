@@ -38,7 +38,8 @@ def train(wells: Sequence[Array], *, examples: int, steps: int, seed: int, say: 
         unseen = [others[0][:tested], others[1][:tested], beds[left_out][: 3 * tested]]
         trials += [(kind, *_sums(members[-1], each)) for kind, group in enumerate(unseen) for each in group]
     sharpness = np.quantile([each.sharpness for third in beds for each in third], _NARROWEST_SHARE)
-    return Prior(tuple(members), *calibrate(*map(np.array, zip(*trials, strict=True)), say), float(sharpness))
+    kinds, arrows, scores = map(np.array, zip(*trials, strict=True))
+    return Prior(tuple(members), *calibrate(kinds, arrows, scores, say), float(sharpness))
 
 
 def _sums(weights: dict[str, Array], each: Example) -> tuple[complex, Array]:
@@ -60,7 +61,10 @@ def _first_weights(random: np.random.Generator) -> dict[str, Array]:
 def _pieces(series: Sequence[Array], random: np.random.Generator) -> tuple[Array, Array]:
     """A batch of inputs and their live points, from each kind's examples laid end to end. Half run backwards."""
     span = np.arange(_PIECE + 2 * network.REACH)
-    cuts = [rows[:, random.integers(rows.shape[1] - len(span), size=(count, 1)) + span] for rows, count in zip(series, _BATCH, strict=True)]
+    cuts = [
+        rows[:, random.integers(rows.shape[1] - len(span), size=(count, 1)) + span]
+        for rows, count in zip(series, _BATCH, strict=True)
+    ]
     batch = np.concatenate(cuts, axis=1).swapaxes(0, 1)
     given, live = batch[:, :-1], batch[:, -1, network.REACH : -network.REACH]
     given[::2], live[::2] = network.backwards(given[::2]), live[::2, ::-1].copy()
@@ -94,7 +98,9 @@ def _fit(groups: Sequence[Sequence[Example]], steps: int, random: np.random.Gene
         return optax.apply_updates(weights, updates), state
 
     series = [
-        np.hstack([np.vstack([network.inputs(each.analytic, each.live, each.sharpness)[0], each.live]) for each in group])
+        np.hstack(
+            [np.vstack([network.inputs(each.analytic, each.live, each.sharpness)[0], each.live]) for each in group]
+        )
         for group in groups
     ]
     weights = _first_weights(random)

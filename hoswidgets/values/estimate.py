@@ -140,7 +140,9 @@ class Estimate(Displayable):
 
     def __repr__(self) -> str:
         cautions = [f"  ! {diagnostic}" for diagnostic in self.diagnostics]
-        return "\n".join([f"{self.verdict}, by {self.method}.", f"  {self.evidence.reading}", f"  {self.summary}", *cautions])
+        return "\n".join(
+            [f"{self.verdict}, by {self.method}.", f"  {self.evidence.reading}", f"  {self.summary}", *cautions]
+        )
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write versioned JSON, which `hw.load_estimate` reads back."""

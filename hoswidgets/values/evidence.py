@@ -88,7 +88,9 @@ class Evidence(Displayable):
         # Each angle stands for a STEP-wide cell, which the growing interval takes in gradually.
         cells, beyond = np.divmod(distances / STEP + 0.5, 1)
         index, size = cells.astype(int), len(DEGREES)
-        taken = np.bincount(index, (1 - beyond) * self.probability, size) + np.bincount(index + 1, beyond * self.probability, size)
+        taken = np.bincount(index, (1 - beyond) * self.probability, size) + np.bincount(
+            index + 1, beyond * self.probability, size
+        )
         return float(np.interp(CONFIDENCE, np.cumsum(taken), STEP * np.arange(size)))
 
     @cached_property
@@ -124,7 +126,8 @@ class Evidence(Displayable):
     @property
     def blind(self) -> bool:
         """Whether the curve repeats every half turn, and so says nothing of polarity."""
-        return bool(np.allclose(*np.split(self.probability, 2), rtol=1e-6, atol=0))
+        first, second = np.split(self.probability, 2)
+        return bool(np.allclose(first, second, rtol=1e-6, atol=0))
 
     @property
     def reading(self) -> str:
@@ -133,7 +136,9 @@ class Evidence(Displayable):
             return "No rotation is ruled out, so the data may be zero phase."
         normal, reversed_ = self.allows(0), self.allows(180)
         polarity = "" if normal == reversed_ else " of normal polarity" if normal else " of reversed polarity"
-        zero = f"The data are consistent with zero phase{polarity}." if normal or reversed_ else "Zero phase is ruled out."
+        zero = (
+            f"The data are consistent with zero phase{polarity}." if normal or reversed_ else "Zero phase is ruled out."
+        )
         if self.resolved:
             return zero
         ranges = " and ".join(f"{round(first):+d}° to {round(last):+d}°" for first, last in self.ruled_out)
