@@ -12,7 +12,12 @@ from .conditioning.cleaning import Conditioning
 from .filters.deconvolution import deconvolve, zero_phase
 from .io.estimates import load_estimate
 from .io.loading import load, open_traces
-from .io.tables import load_horizon
+from .io.horizons import load_horizon
+from .io.wells import load_well
+from .run.combining import combine
+from .run.tying import tie
+from .values.tie import Tie
+from .values.well import Well
 from .io.wavelets import load_wavelet
 from .run.compare import compare
 from .run.estimation import estimate, iterate
@@ -49,11 +54,14 @@ __all__ = [
     "Estimate",
     "Evidence",
     "InputError",
+    "Tie",
     "Traces",
     "Wavelet",
+    "Well",
     "Workbench",
     "apply",
     "bispectrum",
+    "combine",
     "compare",
     "cumulant",
     "deconvolve",
@@ -65,11 +73,13 @@ __all__ = [
     "load_estimate",
     "load_horizon",
     "load_wavelet",
+    "load_well",
     "moment",
     "open_traces",
     "plot",
     "scan",
     "synthetic",
+    "tie",
     "zero_phase",
 ]
 

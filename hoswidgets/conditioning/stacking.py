@@ -7,6 +7,8 @@ from ..statistics.warping import local_delays, quick_analytic, sample_at
 from .section import Section
 
 _STACK_ABOVE = 0.8  # correlation of the signal at which neighbours are better averaged than pooled
+_RINGING_PERIODS = 2  # from each end, where interpolation rings; the whitening would make an event of that
+_MOST_TRIMMED = 0.03  # of a trace at each end, since a short window needs every bed
 _LONGEST_ROW = 4096  # samples; the phase fits cost more with each frequency
 MOST_SAMPLES = 2**18  # for likelihood fits; beyond this the model's error outweighs the sampling error
 
@@ -33,10 +35,14 @@ def _stacked(section: Section) -> Section:
     rough = quick_analytic(sample_at(section.data, times))
     pilots = np.add.reduceat(rough, starts) / sizes[:, None].astype(np.float32)
     times += local_delays(rough, np.repeat(pilots, sizes, axis=0), section.period)
-    fold = np.add.reduceat((times >= section.first[:, None]) & (times <= section.stop[:, None] - 1), starts, dtype=int)
-    data = np.add.reduceat(sample_at(section.data, times), starts) / np.maximum(fold, 1) * section.live[middles]
-    ends = section.first[middles], section.stop[middles]
-    return Section(data, *ends, section.independent_traces, section.offsets[middles])
+    rim = np.minimum(round(_RINGING_PERIODS * section.period), (_MOST_TRIMMED * section.lengths).astype(int))
+    first, stop = section.first + rim, section.stop - rim
+    usable = (times >= (first - rim / 2)[:, None]) & (times <= (stop + rim / 2)[:, None] - 1)
+    data = np.add.reduceat(sample_at(section.data, times) * usable, starts)
+    data /= np.maximum(np.add.reduceat(usable, starts, dtype=int), 1)
+    stack = Section(data, first[middles], stop[middles], section.independent_traces, section.offsets[middles])
+    data *= stack.live
+    return stack
 
 
 def _folded(section: Section) -> Section:

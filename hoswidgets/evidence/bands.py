@@ -6,10 +6,12 @@ from scipy import fft
 from ..statistics import fourier
 from ..values.checks import Array
 from ..values.estimate import Band
-from ..values.evidence import CONFIDENCE
+from ..values.evidence import CONFIDENCE, Evidence
 from ..values.wavelet import Wavelet
+from . import curves
 
 DRAWS = 200
+_KNOTS = 8  # independent parts of the spectrum of a pulse a few periods long
 
 
 def frequencies_for(wavelet: Wavelet) -> Array:
@@ -30,8 +32,22 @@ def bands(wavelet: Wavelet, favoured: Wavelet, errors: Array, *, either_polarity
     samples = fft.irfft(draws * np.exp(2j * np.pi * hertz * wavelet.t0))[:, :count]
     samples *= (np.linalg.norm(wavelet.amplitudes) / np.linalg.norm(samples, axis=1))[:, None]
     inside, degrees = wavelet.phase_spectrum(size)
-    turns = np.angle(draws * own.conj(), deg=True)[:, np.isin(hertz, inside)]
-    return band(wavelet.times, wavelet.amplitudes, samples), band(inside, degrees, degrees + turns)
+    misses = np.angle(draws * own.conj(), deg=True)[:, np.isin(hertz, inside)]
+    return band(wavelet.times, wavelet.amplitudes, samples), band(inside, degrees, degrees + misses)
+
+
+def turns(evidence: Evidence, degrees: float, random: np.random.Generator) -> Array:
+    """A column of factors that rotate a wavelet of this phase as the evidence allows."""
+    return np.exp(1j * np.radians(curves.draws(evidence, DRAWS, random) - degrees))[:, None]
+
+
+def of_rotations(wavelet: Wavelet, evidence: Evidence, roughness: float = 0.0) -> tuple[Band, Band]:
+    """The limits that the evidence sets, with a further error of this share at each part of the band."""
+    random, hertz = np.random.default_rng(0), frequencies_for(wavelet)
+    knots = np.linspace(0, 2.5 * wavelet.dominant_frequency, _KNOTS)
+    errors = roughness * random.normal(size=(DRAWS, _KNOTS, 2)) @ [1, 1j]
+    shapes = 1 + np.array([np.interp(hertz, knots, row) for row in errors])
+    return bands(wavelet, wavelet, shapes * turns(evidence, evidence.phase, random), either_polarity=evidence.period < 360)
 
 
 def band(axis: Array, estimate: Array, draws: Array) -> Band:

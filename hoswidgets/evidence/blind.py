@@ -23,10 +23,10 @@ from .smooth_phase import PhaseFit, SmoothPhase
 from .tails import Tails
 
 SOURCE = "blind"
-# Real beds and bright zones gain log evidence for a curved phase even where it is constant. That gain passes
-# the first figure in one window of twenty, and its tail falls off by a factor e with each step of the second.
-# Reproduce them with: python -m benchmarks.calibration LOGS
-FALSE_GAIN, FALSE_GAIN_TAIL = 10.0, 4.0
+# Standard errors. A curve can always sharpen some real bed, but one that is not the wavelet's seldom helps
+# the window this steadily. To measure it: python -m benchmarks.calibration LOGS
+STEADY_HELP = 2.4
+_HELP_SCATTER = 0.25  # by which that figure changes with small changes in the window
 _NEGLIGIBLE = 0.01  # a chance too small to be worth a reading of its own
 
 Half = tuple[str, bool] | None  # "times" or "rows", and whether it is the former half; None for the whole
@@ -137,14 +137,21 @@ class Blind:
         constant, *others = (fit.log_evidence for fit in self.smooth.fits)
         return float(special.logsumexp(others) - constant)
 
+    @property
+    def curve_help(self) -> float:
+        """By how many standard errors the likeliest curve beats the constant, from block to block (Vuong 1989)."""
+        white, smooth = self.white, self.smooth
+        fits = smooth.fits[0], smooth.fits[1 + self._among_curves.argmax()]
+        flat, bent = (smooth.density.cost(white.analytic(fit.phase).real[white.inner]) for fit in fits)
+        return float(np.sum(flat - bent) / max(np.linalg.norm(self.blocks.deviations(flat - bent)), 1e-300))
+
     @cached_property
     def curved_chance(self) -> float:
-        gain = self.curve_gain
-        if_independent, otherwise = special.expit(
-            [gain, min(gain, (gain - FALSE_GAIN) / FALSE_GAIN_TAIL + special.logit(0.05))]
-        )
+        """For independent reflectors the odds are right as they are. On others, a curve must also help steadily."""
+        if_independent = special.expit(self.curve_gain)
         if if_independent < _NEGLIGIBLE:
             return 0.0
+        otherwise = min(if_independent, special.expit((self.curve_help - STEADY_HELP) / _HELP_SCATTER))
         chance = float(otherwise + self.curved.kinds[0] * (if_independent - otherwise))
         return 0.0 if chance < _NEGLIGIBLE else 1.0 if chance > 1 - _NEGLIGIBLE else chance
 

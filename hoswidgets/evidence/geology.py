@@ -19,6 +19,7 @@ SOURCE = "geology"
 KIND_CHANCES = np.array([0.3, 0.1, 0.6])  # of network.KINDS before any data: most traces come from the earth
 # Degrees. One basin's beds are not quite zero phase by another's standard, however many are read.
 BASIN_SPREAD = 5.0
+_CHANCE_EXCESS = 1.5  # by which a variance from a few dozen blocks may exceed its true value
 _MOST_POINTS = 2**14  # at this many, that spread already outweighs the sampling error
 
 
@@ -49,4 +50,4 @@ class Geology:
         arrow = complex(self.votes.sum() if among is None else self.votes[among].sum())
         # Where the training holds, the variance across the arrow equals its length. More is a sign that it does not.
         across = (self.blocks.deviations(self.votes, among) * np.exp(-1j * np.angle(arrow))).imag
-        return curve_of(arrow / max(1.0, float(across @ across) / (abs(arrow) + 1)))
+        return curve_of(arrow / max(1.0, float(across @ across) / (abs(arrow) + 1) / _CHANCE_EXCESS))

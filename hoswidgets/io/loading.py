@@ -2,7 +2,7 @@
 
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -13,19 +13,24 @@ import numpy as np
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.selection import Cut, Horizon, Selection
-from ..values.traces import Source, Traces
-from .arrays import read_numpy, read_object
+from ..values.traces import Source, Traces, fingerprint
+from .arrays import read_numpy
+from .horizons import load_horizon
+from .objects import read_object
+from .options import HORIZON, READING, load_second, take_prefixed
 from .paths import PathLike, existing_file
-from .reader import Reader
+from .reader import ArrayReader, Reader
 from .segy import SegyReader
-from .tables import load_horizon, read_trace_table
 from .text import encoding_of
+from .trace_tables import read_trace_table
 
 SEGY_SUFFIXES = (".sgy", ".segy", ".seg")
 TRACE_SUFFIXES = (*SEGY_SUFFIXES, ".su", ".npy", ".npz", ".csv", ".tsv", ".txt", ".dat", ".asc", ".ascii")
+_SELECT_LESS = "Select less with time=, traces= or inline=, or stream it with hw.estimate_file."
 _UNDEFINED = 1e29  # packages mark a missing sample with 1e30, or with the largest float
 
 
+@checks.within_memory("Reading this source", "Export it as SEG-Y or .npy, which are read in parts.")
 def open_reader(source: Any, options: dict[str, Any]) -> Reader:
     """The reader for a path or an object. `options` are those that say how to read it."""
     opener: Callable[..., Reader] = partial(read_object, source)
@@ -35,6 +40,8 @@ def open_reader(source: Any, options: dict[str, Any]) -> Reader:
     for name in options.keys() - {"dt", "t0", "undefined", *accepted}:
         offered = ", ".join(dict.fromkeys(["dt", "t0", "undefined", *accepted]))
         raise InputError(f"{name} is not an option for this kind of source, which takes {offered}.")
+    for name in options.keys() - {"columns"}:
+        READING[name].checked(options[name])
     return opener(**{name: value for name, value in options.items() if name in accepted})
 
 
@@ -97,11 +104,14 @@ class TraceFile:
         cut = replace(self.cut, rows=self.cut.rows[rows], starts=self.cut.starts[rows])
         return replace(self, cut=cut, source=self.source.selected(selection, self.shape[1]))
 
+    def samples(self) -> Array:
+        checks.fits_memory("This selection", 8 * self.shape[0] * self.shape[1], _SELECT_LESS)
+        return defined_samples(self.reader.samples(self.cut), self.cut.rows, self.source.options.get("undefined", ""))
+
+    @checks.within_memory("This selection", _SELECT_LESS)
     def read(self) -> Traces:
-        remedy = "Select less with time=, traces= or inline=, or stream it with hw.estimate_file."
-        checks.fits_memory("This selection", 8 * self.shape[0] * self.shape[1], remedy)
-        data = defined_samples(self.reader.samples(self.cut), self.cut.rows, self.source.options.get("undefined", ""))
-        return Traces(data, self.dt, self.cut.t0, headers=self.headers, source=self.source)
+        segy = self.reader.segy_headers(self.cut.rows)
+        return Traces(self.samples(), self.dt, self.cut.t0, headers=self.headers, source=self.source, segy=segy)
 
 
 def open_traces(
@@ -115,15 +125,17 @@ def open_traces(
     **options: Any,
 ) -> TraceFile:
     """Like `load`, but leave the samples on disk, for `scan`, `estimate_file` and `apply`."""
+    of_horizon = take_prefixed("horizon_", options)
+    if unknown := of_horizon.keys() - HORIZON.keys():
+        raise InputError(f"horizon_{unknown.pop()} is not an option. A horizon takes {', '.join(HORIZON)}.")
     if horizon is not None and not isinstance(horizon, Horizon):
-        horizon = load_horizon(horizon)
+        horizon = load_second("horizon_", load_horizon, horizon, of_horizon)
     selection = Selection(time, traces, inline, crossline, horizon)
     options = {name: value for name, value in options.items() if value is not None}
     if isinstance(source, TraceFile):
         if options or selection.given():
             raise InputError("These traces are already open. Pass the options to hw.open_traces instead.")
         return source
-    checks.choice("undefined", options.get("undefined", "error"), ("error", "zero"))
     reader = open_reader(source, options)
     path = str(Path(source).expanduser().resolve()) if isinstance(source, str | os.PathLike) else None
     dt = options.get("dt", reader.dt)
@@ -135,7 +147,9 @@ def open_traces(
     if selection.given().keys() - {"time", "traces"}:
         headers |= reader.headers(headers["trace"])
     origin = source.source if isinstance(source, Traces) else Source(path, options)
-    origin = origin.selected(selection, reader.shape[1]) if selection.given() else origin
+    if selection.given():
+        in_memory = fingerprint(reader.array) if path is None and isinstance(reader, ArrayReader) else None
+        origin = origin.selected(selection, reader.shape[1], in_memory)
     return TraceFile(reader, dt, selection.resolve(reader.shape, dt, t0, headers), origin)
 
 
@@ -154,7 +168,15 @@ def load(source: Any, *, dt: float | None = None, **options: Any) -> Traces:
 
 def describe(source: Any, **options: Any) -> dict[str, str]:
     """The facts of a source, by name. A missing dt is reported rather than raised."""
-    reader = open_reader(source, options)
+    return facts_of(open_reader(source, options), options)
+
+
+def assumptions(reader: Reader, options: Mapping[str, Any]) -> list[str]:
+    """The reader's guesses, less any about time that the user's dt has settled."""
+    return [each for each in reader.assumed if "dt" not in options or " for time in " not in each]
+
+
+def facts_of(reader: Reader, options: Mapping[str, Any]) -> dict[str, str]:
     dt, t0, (count, samples) = options.get("dt", reader.dt), options.get("t0", reader.t0), reader.shape
     facts = dict(reader.facts)
     text = facts.pop("Text header", None)
@@ -165,13 +187,15 @@ def describe(source: Any, **options: Any) -> dict[str, str]:
     headers = reader.headers(np.arange(count))
     for name, values in headers.items():
         facts[name.upper() if name == "cdp" else name.title()] = (
-            f"{values.min()} to {values.max()}, {len(np.unique(values))} values"
+            f"{values.min():.10g} to {values.max():.10g}, {len(np.unique(values))} values"
         )
     places = np.column_stack(
         [headers[name] for name in ("inline", "crossline", "cdp") if name in headers] or [np.zeros(count)]
     )
     prestack = len(np.unique(places, axis=0)) <= count / 2 and np.ptp(headers.get("offset", 0)) > 0
     facts["Geometry"] = ("3-D" if is_cube(headers) else "2-D") + (", pre-stack" if prestack else "")
+    if guesses := assumptions(reader, options):
+        facts["Assumed"] = " ".join(guesses)
     return facts | ({"Text header": text} if text else {})
 
 

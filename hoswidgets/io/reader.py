@@ -8,6 +8,7 @@ import numpy as np
 
 from ..values.checks import Array, InputError
 from ..values.selection import Cut
+from ..values.traces import SegyHeaders
 
 
 class Reader(Protocol):
@@ -18,10 +19,13 @@ class Reader(Protocol):
     t0: float
     no_dt: str
     facts: dict[str, str]
+    assumed: list[str]  # each guess that was made, as a sentence
 
     def headers(self, rows: Array) -> dict[str, Array]: ...
 
     def samples(self, cut: Cut) -> Array: ...
+
+    def segy_headers(self, rows: Array) -> SegyHeaders | None: ...
 
     def portable(self, cut: Cut) -> tuple["Reader", Cut]:
         """What to send to a worker so that it can read this cut."""
@@ -39,6 +43,8 @@ class ArrayReader:
     numbers: dict[str, Array] = field(default_factory=dict)
     reopen: Callable[[], Array] | None = None
     no_dt: str = "holds no sample interval"
+    assumed: list[str] = field(default_factory=list)
+    segy: SegyHeaders | None = None
 
     def __post_init__(self) -> None:
         if self.array.dtype.kind not in "fiu":
@@ -73,8 +79,12 @@ class ArrayReader:
         inlines, crosslines = np.divmod(cut.rows[:, None], self.array.shape[1])
         return self.array[inlines, crosslines, cut.starts[:, None] + np.arange(cut.count)]
 
+    def segy_headers(self, rows: Array) -> SegyHeaders | None:
+        return self.segy and replace(self.segy, traces=self.segy.traces[rows])
+
     def portable(self, cut: Cut) -> tuple[Reader, Cut]:
         if self.reopen:
             return self, cut
-        part = replace(self, array=self.samples(cut), numbers={"trace": cut.rows} | self.headers(cut.rows))
+        numbers = {"trace": cut.rows} | self.headers(cut.rows)
+        part = replace(self, array=self.samples(cut), numbers=numbers, segy=self.segy_headers(cut.rows))
         return part, Cut(np.arange(len(cut.rows)), np.zeros(len(cut.rows), int), cut.count, cut.t0)

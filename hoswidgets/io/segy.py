@@ -1,16 +1,16 @@
-"""Read SEG-Y and Seismic Unix. segyio reads the files that it gets right; the rest are decoded here."""
+"""Read SEG-Y and Seismic Unix."""
 
-import re
 from pathlib import Path
 
 import numpy as np
-import segyio
-import segyio._segyio  # segyio.tools.native needs it, and segyio loads it only on opening a file
 from segyio import BinField, TraceField
 
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.selection import Cut
+from ..values.traces import SegyHeaders
+from . import segy_headers, segy_samples
+from .segy_headers import DEAD, DEPTH_CODES
 from .segy_layout import (
     FILE_HEADER_BYTES,
     FORMATS,
@@ -20,19 +20,15 @@ from .segy_layout import (
     TRACE_HEADER_BYTES,
     decode_text,
     field,
-    read_at,
     segy_layout,
     su_layout,
+    varying_length,
 )
 
-_DEAD, _DEPTH_DOMAIN = 2, 25  # trace identification codes
-_SAYS_DEPTH = re.compile(
-    r"depth[ _-]*(domain|migrat|conver|volume|section|cube|stack|data|axis|sampl|step|imag|seismic)"
-    r"|\b(domain|axis|z|vertical|type|units?)\W+((is|in)\W+)?depth|\bin depth|\bp(re)?sdm\b"
-    r"|sampl\w* (interval|rate)\W+[\d.]+ *(m|ft|feet|met(er|re)s?)\b",
-    re.IGNORECASE,
-)
-_SAYS_TIME = re.compile(r"\b(to|in) time\b|time[ _-]domain|domain\W+time|\btwt\b|two.way time", re.IGNORECASE)
+_PROBED = 16  # traces from each of the start and the whole file, from which its habits are judged
+_LARGEST_LINE_NUMBER = 10**7  # Seismic Unix keeps floats at those bytes, whose bits are far larger numbers
+_SHORTEST_INTERVAL = 10  # microseconds; a smaller number was probably typed in milliseconds
+_SU_PRIVATE = 180  # the bytes of a header after these are Seismic Unix's own
 
 
 class SegyReader:
@@ -41,92 +37,145 @@ class SegyReader:
         path: Path,
         *,
         su: bool,
+        dt: float | None = None,
         t0: float | None = None,
-        inline_byte: int = TraceField.INLINE_3D,
-        crossline_byte: int = TraceField.CROSSLINE_3D,
+        inline_byte: int | None = None,
+        crossline_byte: int | None = None,
+        x_byte: int | None = None,
+        y_byte: int | None = None,
         sample_format: str | None = None,
         samples: int | None = None,
         truncated: bool = False,
+        pad: bool = False,
     ) -> None:
-        self.path, self._t0_given = path, t0 is not None
-        self._number_bytes = {
-            "inline": checks.integer("inline_byte", inline_byte, 1, 237),
-            "crossline": checks.integer("crossline_byte", crossline_byte, 1, 237),
-            "cdp": TraceField.CDP,
-            "offset": TraceField.offset,
-        }
+        self.path, self._su, self._dt_given, self._t0_given = path, su, dt is not None, t0 is not None
+        self.assumed: list[str] = []
         codes = {None: None, "ibm": IBM, "ieee": IEEE}
         code = codes[checks.choice("sample_format", sample_format, codes)]
         samples = None if samples is None else checks.integer("samples", samples, 1)
-        if su:
-            self.layout = su_layout(path, samples=samples, truncated=truncated)
-        else:
-            self.layout = segy_layout(path, samples=samples, sample_format=code, truncated=truncated)
-        layout = self.layout
-        self.shape = (layout.traces, layout.samples)
+        given = {"samples": samples, "truncated": truncated, "pad": pad}
+        self.layout = layout = su_layout(path, **given) if su else segy_layout(path, sample_format=code, **given)  # type: ignore[arg-type]
+        self.shape, self._sample_order = (layout.traces, layout.samples), layout.order
+        self._width = FORMATS[layout.format][1]
+        self._lengths = np.array(layout.lengths) if layout.lengths else None
+        self._places = None if self._lengths is None else np.cumsum(np.r_[0, layout.header_bytes + self._width * self._lengths])
         with path.open("rb") as stream:
-            self._head = b"" if su else stream.read(FILE_HEADER_BYTES)
-            first = read_at(stream, layout.start, TRACE_HEADER_BYTES)
+            self._head = stream.read(layout.start)
+        probe, words = self._probe()
         text = decode_text(self._head[:TEXT_BYTES])
-        self.dt, self.no_dt = self._interval(first)
-        if self._field(first, TraceField.TraceIdentificationCode, "h") == _DEPTH_DOMAIN or (
-            _SAYS_DEPTH.search(text) and not _SAYS_TIME.search(text)
-        ):
-            self.dt, self.no_dt = (
-                None,
-                "says that its vertical axis is depth, and a wavelet needs time (if it is time after all)",
-            )
-        self.t0 = float(self._delays(self.raw_headers(np.zeros(1, int)))[0])
-        if code is None and not su:
-            self._check_float_format()
-        kind, width = FORMATS[layout.format]
-        words = {"f": "IEEE float", "i": "integer", "u": "unsigned integer"}
-        self.facts = {
-            "Format": "Seismic Unix" if su else f"SEG-Y revision {layout.revision}",
+        self.dt, self.no_dt = self._interval(probe[:1])
+        self._stated_interval = self._column(probe[:1], TraceField.TRACE_SAMPLE_INTERVAL, "u2")[0]
+        if np.isin(self._column(probe, TraceField.TraceIdentificationCode, "i2"), DEPTH_CODES).any() or segy_headers.says_depth(text):
+            self.dt = None
+            self.no_dt = "says that its vertical axis is depth, and a wavelet needs time (if it is time after all)"
+        self.t0 = float(self._delays(probe)[0])
+        self._lags = self._padded_delays(dt or self.dt) if pad and t0 is None else None
+        if code is None:
+            self._check_floats(words)
+        bytes_given = {"inline": inline_byte, "crossline": crossline_byte, "x": x_byte, "y": y_byte}
+        self._given_bytes = {n: checks.integer(f"{n}_byte", b, 1, 237) for n, b in bytes_given.items() if b is not None}
+        self._number_bytes = self._where_numbers_lie(probe)
+        self.facts = self._facts(probe) | ({"Text header": text} if text else {})
+
+    def _probe(self) -> tuple[Array, Array]:
+        """Some live traces: their headers, and words from the middle of their samples."""
+        layout = self.layout
+        rows = np.unique(np.r_[np.arange(min(_PROBED, layout.traces)), np.linspace(0, layout.traces - 1, _PROBED).astype(int)])
+        headers, shortest = self.raw_headers(rows), min(layout.lengths or [layout.samples])
+        count = min(shortest, 500)
+        raw = self._read_spans(self._offsets(rows) + layout.header_bytes + (shortest - count) // 2 * self._width, count * self._width)
+        live = self._column(headers, TraceField.TraceIdentificationCode, "i2") != DEAD
+        live = next((each for each in (live & raw.any(axis=1), live) if each.any()), ~live)
+        return headers[live], raw[live].view(layout.order + "u4") if self._width == 4 else np.zeros(0, int)
+
+    def _facts(self, probe: Array) -> dict[str, str]:
+        layout, words = self.layout, {"f": "IEEE float", "i": "integer", "u": "unsigned integer"}
+        kind = "IBM float" if layout.format == IBM else words[FORMATS[layout.format][0]]
+        weighted = self._weighted and self._column(probe, TraceField.TraceWeightingFactor, "i2").any()
+        return {
+            "Format": "Seismic Unix" if self._su else f"SEG-Y revision {layout.revision}",
             "Byte order": "big-endian" if layout.order == ">" else "little-endian",
-            "Sample type": f"{width}-byte " + ("IBM float" if layout.format == IBM else words[kind]),
-        } | ({"Text header": text} if text else {})
+            "Sample type": f"{self._width}-byte {kind}" + ", times the trace weighting factor" * bool(weighted),
+        }
 
-    def _field(self, header: bytes, position: int, code: str) -> float:
-        return field(header, position, code, self.layout.order)
+    @property
+    def _weighted(self) -> bool:
+        """The factor is what the last bit is worth, so it means nothing for floats."""
+        return self.layout.format != IBM and FORMATS[self.layout.format][0] != "f"
 
-    def _interval(self, first: bytes) -> tuple[float | None, str]:
-        extended = self._field(self._head, 3273, "d") if self.layout.revision == 2 else 0
+    def _column(self, headers: Array, position: int, code: str) -> Array:
+        return segy_headers.column(headers, position, code, self.layout.order)
+
+    def _delays(self, headers: Array) -> Array:
+        return segy_headers.delays(headers, self.layout.order, scalar=not self._su)
+
+    def _interval(self, first: Array) -> tuple[float | None, str]:
+        extended = field(self._head, 3273, "d", self.layout.order) if self.layout.revision == 2 else 0
         if 1e-3 <= extended <= 1e9:
             return extended / 1e6, ""
-        stated = {
-            self._field(self._head, BinField.Interval, "H"),
-            self._field(first, TraceField.TRACE_SAMPLE_INTERVAL, "H"),
-        }
-        # Above 32767 is a large interval if nothing contradicts it. Just under 65536 is a small negative one.
-        believed = {value for value in stated if 0 < value < 2**15} or {value for value in stated if 0 < value < 65_000}
+        in_trace = int(self._column(first, TraceField.TRACE_SAMPLE_INTERVAL, "u2")[0])
+        stated = {field(self._head, BinField.Interval, "H", self.layout.order), in_trace} - {0}
+        # Above 32767, a round number is a long interval, and any other a negative one.
+        believed = {value for value in stated if _SHORTEST_INTERVAL <= value < 2**15}
+        believed = believed or {value for value in stated if value >= 2**15 and value % 500 == 0}
         if len(believed) == 1:
             return believed.pop() / 1e6, ""
         if believed:
             values = " and ".join(f"{value / 1e3:g} ms" for value in sorted(believed))
             return None, f"gives different sample intervals, {values}, in its binary and trace headers"
-        return None, "holds no sample interval: its headers say zero"
+        if not stated:
+            return None, "holds no sample interval: its headers say zero"
+        if min(stated) < _SHORTEST_INTERVAL:
+            return None, f"gives a sample interval of {min(stated)} microseconds, which may be meant as milliseconds"
+        return None, f"gives a negative sample interval, {max(stated) - 2**16} microseconds"
 
-    def _check_float_format(self) -> None:
-        """An IBM float's first hexadecimal digit is not zero. About one IEEE float in 16 breaks that rule."""
-        layout = self.layout
-        if layout.format not in (IBM, IEEE):
-            return
-        rows, count = np.unique(np.linspace(0, layout.traces - 1, 8).astype(int)), min(layout.samples, 1000)
-        middle = Cut(rows, np.full(len(rows), (layout.samples - count) // 2), count, 0.0)
-        words = np.unique(self._raw_samples(middle).view(layout.order + "u4"))
-        words = words[words & 0x7FFFFFFF != 0]
-        unnormalised = np.sum((words & 0x00F00000 == 0) & ((words & 0xFFFFF != 0) | (len(words) < 50)))
-        if layout.format == IBM and unnormalised > max(1, 0.01 * len(words)):
-            label, actual = "IBM", "IEEE"
-        elif layout.format == IEEE and not unnormalised and len(words) > 500 and len(np.unique(words >> 24)) >= 6:
-            label, actual = "IEEE", "IBM"
-        else:
-            return
-        raise InputError(
-            f"{self.path.name} is labelled {label} but its samples look like {actual} floats. "
-            f"Pass sample_format='{actual.lower()}', or '{label.lower()}' to believe the label."
-        )
+    def _check_floats(self, words: Array) -> None:
+        code = self.layout.format
+        if code == IEEE and segy_samples.is_wild(words) and not segy_samples.is_wild(words.byteswap()):
+            self._sample_order = "<" if self.layout.order == ">" else ">"
+            self.assumed.append("Read the samples in the other byte order than the headers, as only that makes sense.")
+        elif (code == IBM and segy_samples.looks_like_ieee(words)) or (code == IEEE and not self._su and segy_samples.looks_like_ibm(words)):
+            label, actual = ("IBM", "IEEE") if code == IBM else ("IEEE", "IBM")
+            raise InputError(
+                f"{self.path.name} is labelled {label} but its samples look like {actual} floats. "
+                f"Pass sample_format='{actual.lower()}', or '{label.lower()}' to believe the label."
+            )
+
+    def _where_numbers_lie(self, probe: Array) -> dict[str, tuple[int, ...]]:
+        """The bytes of each header. Where there are two, as for a source and a receiver, it is their mean."""
+
+        def varies(*positions: int) -> bool:
+            values = np.array([self._column(probe, position, "i4") for position in positions])
+            return bool(values.any(axis=1).all() and (len(probe) == 1 or np.ptp(values, axis=1).any()))
+
+        found: dict[str, tuple[int, ...]] = {"inline": (189,), "crossline": (193,), "cdp": (21,), "offset": (37,)}
+        if self._su and max(np.abs(self._column(probe, byte, "i4")).max() for byte in (189, 193)) > _LARGEST_LINE_NUMBER:
+            del found["inline"], found["crossline"]
+        if not self._su and varies(181, 185):
+            found |= {"x": (181,), "y": (185,)}
+        elif varies(73, 77, 81, 85):
+            found |= {"x": (73, 81), "y": (77, 85)}
+        elif varies(73, 77):
+            found |= {"x": (73,), "y": (77,)}
+        return found | {name: (byte,) for name, byte in self._given_bytes.items()}
+
+    def _padded_delays(self, dt: float | None) -> Array | None:
+        """How many samples late each trace starts. This moves `t0` and `shape` to take them all in."""
+        parts = [
+            (self._delays(block), self._column(block, TraceField.TraceIdentificationCode, "i2") != DEAD)
+            for block in self._header_blocks(np.arange(self.layout.traces))
+        ]
+        delays, live = (np.concatenate(each) for each in zip(*parts, strict=True))
+        if not dt or not live.any() or not np.ptp(delays[live]):
+            return None
+        self.t0 = float(delays[live].min())
+        exact = np.where(live, delays - self.t0, 0) / checks.positive("dt", dt)
+        checks.fits_memory("Padding for the delays", 8 * exact.max(), "Pass t0=... to give all traces one start.")
+        lags = exact.round().astype(int)
+        if np.abs(exact - lags).max() > 1e-6:
+            self.assumed.append("Rounded the traces' delays to whole samples.")
+        self.shape = (len(lags), int((lags + (self.layout.samples if self._lengths is None else self._lengths)).max()))
+        return lags
 
     def _read_spans(self, offsets: Array, width: int) -> Array:
         """Unbuffered, so that nothing between the spans is read."""
@@ -139,103 +188,93 @@ class SegyReader:
         return spans
 
     def _offsets(self, rows: Array) -> Array:
-        return self.layout.start + rows.astype(np.int64) * self.layout.record_bytes
+        places = rows.astype(np.int64) * self.layout.record_bytes if self._places is None else self._places[rows]
+        return self.layout.start + places
 
     def raw_headers(self, rows: Array) -> Array:
         return self._read_spans(self._offsets(rows), self.layout.header_bytes)
 
-    def _raw_samples(self, cut: Cut) -> Array:
-        width = FORMATS[self.layout.format][1]
-        return self._read_spans(
-            self._offsets(cut.rows) + self.layout.header_bytes + cut.starts * width, cut.count * width
-        )
-
-    def _column(self, headers: Array, position: int, code: str) -> Array:
-        width = np.dtype(code).itemsize
-        return headers[:, position - 1 : position - 1 + width].copy().view(self.layout.order + code)[:, 0].astype(int)
-
-    def _delays(self, headers: Array) -> Array:
-        """Each trace's start in seconds. The scalar counts only where it is a power of ten, as it must be."""
-        scalar = self._column(headers, TraceField.ScalarTraceHeader, "i2") * bool(self._head)
-        scalar = np.where(np.isin(np.abs(scalar), 10 ** np.arange(5)), scalar, 1)
-        return (
-            self._column(headers, TraceField.DelayRecordingTime, "i2") * np.abs(scalar) ** np.sign(scalar * 1.0) / 1e3
-        )
+    def _header_blocks(self, rows: Array) -> "map[Array]":
+        return map(self.raw_headers, np.array_split(rows, len(rows) // 20_000 + 1))
 
     def headers(self, rows: Array) -> dict[str, Array]:
         """The numbers that are not zero throughout."""
-        blocks = map(self.raw_headers, np.array_split(rows, len(rows) // 20_000 + 1))
-        columns = np.hstack(
-            [[self._column(block, byte, "i4") for byte in self._number_bytes.values()] for block in blocks]
-        )
-        return {name: values for name, values in zip(self._number_bytes, columns, strict=True) if values.any()}
+        blocks = [self._numbers(block) for block in self._header_blocks(rows)]
+        columns = {name: np.concatenate([block[name] for block in blocks]) for name in self._number_bytes}
+        return {name: values for name, values in columns.items() if values.any()}
+
+    def _numbers(self, headers: Array) -> dict[str, Array]:
+        found = {n: sum(self._column(headers, b, "i4") for b in places) for n, places in self._number_bytes.items()}
+        scalars = self._column(headers, TraceField.SourceGroupScalar, "i2")
+        for name in found.keys() & {"x", "y"}:
+            found[name] = segy_headers.scaled(np.asarray(found[name]) / len(self._number_bytes[name]), scalars)
+        return {name: np.asarray(values) for name, values in found.items()}
+
+    def segy_headers(self, rows: Array) -> SegyHeaders:
+        """Big-endian and standard, unless further trace headers of unknown fields forbid a change of order."""
+        headers, head, layout = self.raw_headers(rows), self._head, self.layout
+        if self._weighted:
+            segy_headers.set_column(headers, TraceField.TraceWeightingFactor, "i2", 0)
+        if layout.order == "<" and layout.header_bytes > TRACE_HEADER_BYTES:
+            return SegyHeaders(head, headers, "<")
+        if layout.order == "<":
+            headers = segy_headers.swapped(headers, self._given_bytes.values())
+            binary = head[TEXT_BYTES:FILE_HEADER_BYTES]
+            head = head and head[:TEXT_BYTES] + segy_headers.swapped_binary_header(binary) + head[FILE_HEADER_BYTES:]
+        if self._su:
+            kept = [byte - 1 + k for places in self._number_bytes.values() for byte in places for k in range(4)]
+            headers[:, np.setdiff1d(np.arange(_SU_PRIVATE, TRACE_HEADER_BYTES), kept)] = 0
+        return SegyHeaders(head, headers)
 
     def samples(self, cut: Cut) -> Array:
-        headers = self.raw_headers(cut.rows)
-        self._check_headers(headers, cut.rows)
-        data = self._through_segyio(cut)
-        return self._finished(self._decode(self._raw_samples(cut)) if data is None else data, headers)
+        layout, rows = self.layout, cut.rows
+        if self._lengths is not None or self._lags is not None:
+            headers, raw = self.raw_headers(rows), self._padded_bytes(cut)
+        elif cut.count == layout.samples and (np.diff(rows) == 1).all():
+            block = self._read_spans(self._offsets(rows[:1]), len(rows) * layout.record_bytes).reshape(len(rows), -1)
+            headers, raw = block[:, : layout.header_bytes], np.ascontiguousarray(block[:, layout.header_bytes :])
+        else:
+            starts = self._offsets(rows) + layout.header_bytes + cut.starts * self._width
+            headers, raw = self.raw_headers(rows), self._read_spans(starts, cut.count * self._width)
+        data = segy_samples.decode(raw, layout.format, self._sample_order)
+        data[self._column(headers, TraceField.TraceIdentificationCode, "i2") == DEAD] = 0
+        self._check_headers(headers, rows, data.any(axis=1))
+        exponents = self._column(headers, TraceField.TraceWeightingFactor, "i2")
+        return data * segy_headers.weights(exponents)[:, None] if self._weighted and exponents.any() else data
 
-    def records(self, rows: range) -> tuple[Array, Array]:
-        """The raw headers and the samples of consecutive traces, in one read."""
-        layout = self.layout
-        block = self._read_spans(np.array([layout.offset(rows.start)]), len(rows) * layout.record_bytes)
-        headers, raw = np.hsplit(block.reshape(len(rows), -1), [layout.header_bytes])
-        return headers, self._finished(self._decode(np.ascontiguousarray(raw)), headers)
+    def _padded_bytes(self, cut: Cut) -> Array:
+        raw, width = np.zeros((len(cut.rows), cut.count * self._width), np.uint8), self._width
+        starts = cut.starts - (0 if self._lags is None else self._lags[cut.rows])
+        lengths = np.full(len(raw), self.layout.samples) if self._lengths is None else self._lengths[cut.rows]
+        for row, offset, start, length in zip(raw, self._offsets(cut.rows), starts, lengths, strict=True):
+            first, stop = max(start, 0), min(start + cut.count, length)
+            if stop > first:
+                place = np.array([offset + self.layout.header_bytes + first * width])
+                row[(first - start) * width : (stop - start) * width] = self._read_spans(place, (stop - first) * width)
+        return raw
 
-    def _finished(self, data: Array, headers: Array) -> Array:
-        data[self._column(headers, TraceField.TraceIdentificationCode, "i2") == _DEAD] = 0
-        return data
-
-    def _check_headers(self, headers: Array, rows: Array) -> None:
-        lengths = self._column(headers, TraceField.TRACE_SAMPLE_COUNT, "u2")
+    def _check_headers(self, headers: Array, rows: Array, live: Array) -> None:
+        """Refuse traces that do not share one axis of time."""
+        lengths, name = self._column(headers, TraceField.TRACE_SAMPLE_COUNT, "u2"), self.path.name
         if self.layout.samples >= 2**15:  # skip the headers that an overflowing writer garbled
-            intact = np.isin(lengths, (0, self.layout.samples))
-            headers, rows, lengths = headers[intact], rows[intact], lengths[intact]
-        if np.count_nonzero(np.unique(lengths)) > 1:
-            raise InputError(f"{self.path.name} has traces of varying length. Export it again with one fixed length.")
-        delays = self._delays(headers)
-        live = self._column(headers, TraceField.TraceIdentificationCode, "i2") != _DEAD
-        if not self._t0_given and (other := np.flatnonzero((delays != self.t0) & live)).size:
+            live = live & np.isin(lengths, (0, self.layout.samples))
+        if self._lengths is None and np.count_nonzero(np.unique(lengths[live])) > 1:
+            raise varying_length(name)
+        intervals = self._column(headers, TraceField.TRACE_SAMPLE_INTERVAL, "u2")
+        usual = (0, self._stated_interval, round((self.dt or 0) * 1e6))
+        if not self._dt_given and (other := np.flatnonzero(live & ~np.isin(intervals, usual))).size:
             raise InputError(
-                f"The traces of {self.path.name} have different delays: the first starts at {self.t0:g} s and "
-                f"trace {rows[other[0]]} at {delays[other[0]]:g} s. Pass t0=... to give them all one start."
+                f"The traces of {name} have different sample intervals: the first has {(self.dt or 0) * 1e3:g} ms "
+                f"and trace {rows[other[0]]} has {intervals[other[0]] / 1e3:g} ms. Select traces of one kind, and "
+                "pass dt=... in seconds."
             )
-
-    def _through_segyio(self, cut: Cut) -> Array | None:
-        """None where segyio cannot decode the samples, or sees another layout than the verified one."""
-        layout = self.layout
-        labelled = self._field(self._head, BinField.Format, "H")
-        plain = layout.start == FILE_HEADER_BYTES and layout.header_bytes == TRACE_HEADER_BYTES
-        if (
-            not plain
-            or labelled != layout.format
-            or FORMATS[layout.format][1] == 3
-            or self._field(self._head, BinField.ExtendedHeaders, "h")
-        ):
-            return None
-        try:
-            with segyio.open(
-                self.path, ignore_geometry=True, endian="big" if layout.order == ">" else "little"
-            ) as file:
-                if (file.tracecount, len(file.samples)) != self.shape:
-                    return None
-                places = zip(cut.rows.tolist(), cut.starts.tolist(), strict=True)
-                return np.array([file.trace[row, start : start + cut.count] for row, start in places])
-        except (RuntimeError, OSError, ValueError, IndexError):
-            return None
-
-    def _decode(self, raw: Array) -> Array:
-        layout = self.layout
-        kind, width = FORMATS[layout.format]
-        if layout.format == IBM:
-            big_endian = raw.view(layout.order + "u4").astype(">u4", copy=False)
-            return segyio.tools.native(big_endian.view(np.uint8).view(np.float32), copy=False)
-        if width == 3:  # widen to four bytes at the low end, and shift back to keep the sign
-            padding = (0, 1) if layout.order == ">" else (1, 0)
-            wide = np.pad(raw.reshape(len(raw), -1, 3), [(0, 0), (0, 0), padding])
-            return wide.view(f"{layout.order}{kind}4")[..., 0] >> 8
-        return raw.view(f"{layout.order}{kind}{width}")
+        delays = self._delays(headers)
+        if not self._t0_given and self._lags is None and (other := np.flatnonzero(live & (delays != self.t0))).size:
+            raise InputError(
+                f"The traces of {name} have different delays: the first starts at {self.t0:g} s and trace "
+                f"{rows[other[0]]} at {delays[other[0]]:g} s. Pass pad=True to put each at its own time, "
+                "or t0=... to give them all one start."
+            )
 
     def portable(self, cut: Cut) -> tuple["SegyReader", Cut]:
         return self, cut

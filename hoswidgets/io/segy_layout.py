@@ -23,7 +23,7 @@ FORMATS = {
     IBM: ("u", 4), 2: ("i", 4), 3: ("i", 2), IEEE: ("f", 4), 6: ("f", 8), 7: ("i", 3), 8: ("i", 1),
     9: ("i", 8), 10: ("u", 4), 11: ("u", 2), 12: ("u", 8), 15: ("u", 3), 16: ("u", 1),
 }  # fmt: skip
-_MOST_STANZAS = 1000
+_MOST_STANZAS, _MOST_TRACE_HEADERS = 1000, 255
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Layout:
     traces: int = 0
     header_bytes: int = TRACE_HEADER_BYTES
     revision: int = 0
+    lengths: tuple[int, ...] = ()  # of each trace, where they vary; `samples` is then the longest
 
     @property
     def record_bytes(self) -> int:
@@ -65,7 +66,7 @@ def decode_text(raw: bytes) -> str:
     return "\n".join(text[first : first + 80].rstrip() for first in range(0, len(text), 80)).strip()
 
 
-def segy_layout(path: Path, *, samples: int | None, sample_format: int | None, truncated: bool) -> Layout:
+def segy_layout(path: Path, *, samples: int | None, sample_format: int | None, truncated: bool, pad: bool) -> Layout:
     size = path.stat().st_size
     if size < FILE_HEADER_BYTES:
         raise InputError(f"{path.name} is not SEG-Y, or is cut short: {size} bytes cannot hold its 3600-byte header.")
@@ -78,28 +79,41 @@ def segy_layout(path: Path, *, samples: int | None, sample_format: int | None, t
                 "If it is SEG-Y, pass sample_format='ieee' or 'ibm'; if it is Seismic Unix, name it .su."
             )
         order = orders[0] if orders else "<" if field(head, 3297, "I", "<") == 0x01020304 else ">"
-        revision = 2 if head[3500] == 2 or (order == "<" and head[3500:3502] == b"\0\2") else min(head[3500], 1)
+        revision = 2 if head[3500] == 2 or (order == "<" and head[3500:3502] in (b"\0\2", b"\1\2")) else min(head[3500], 1)
         layout = Layout(order, sample_format or field(head, BinField.Format, "H", order), 0, 0, revision=revision)
         start, declared, promised = _first_trace(stream, head, layout, size, path.name), 0, 0
         if revision == 2:
-            # Revision 2.0 gives this count four bytes, and 2.1 two.
-            extra = field(head, 3507, "H", order) or field(head, 3507, "I", order)
+            # Revision 2.0 gives this count four bytes. 2.1 gives it two, and the others to the survey's type.
+            extra = field(head, 3507, "H" if head[3500:3502] in (b"\2\1", b"\1\2") else "I", order)
+            extra = extra if extra <= _MOST_TRACE_HEADERS else field(head, 3507, "H", order)
             layout = replace(layout, header_bytes=TRACE_HEADER_BYTES * (1 + extra))
             start, promised = field(head, 3521, "Q", order) or start, field(head, 3513, "Q", order)
-            size -= TEXT_BYTES * max(field(head, 3529, "i", order), 0)
+            trailers = field(head, 3529, "i", order)
+            size -= TEXT_BYTES * (trailers if trailers >= 0 else _trailers(stream, start, size))
             declared = field(head, 3269, "I", order)
         if not FILE_HEADER_BYTES <= start < size:
             raise InputError(f"{path.name} holds no traces, only headers. Export it again.")
         in_trace = field(read_at(stream, start, TRACE_HEADER_BYTES), TraceField.TRACE_SAMPLE_COUNT, "H", order)
         counts = [samples] if samples else [declared, field(head, BinField.Samples, "H", order), in_trace]
         candidates = [replace(layout, start=start, samples=count) for count in dict.fromkeys(counts) if count]
-        layout = _fitting(stream, candidates, size, path.name, truncated)
+        layout = _fitting(stream, candidates, size, path.name, truncated, pad)
     if promised > layout.traces and not truncated:
         raise InputError(
             f"{path.name} is cut short: its header promises {promised} traces and it holds {layout.traces}. "
             "Pass truncated=True to read those."
         )
     return layout
+
+
+def _trailers(stream: BinaryIO, start: int, size: int) -> int:
+    """How many blocks of text end a file that does not say."""
+    count = 0
+    while count < _MOST_STANZAS and size - (count + 1) * TEXT_BYTES > start:
+        raw = read_at(stream, size - (count + 1) * TEXT_BYTES, TEXT_BYTES).rstrip(b"\0")
+        if not any(re.fullmatch(r"[ -~\r\n\t]+", raw.decode(name)) for name in ("latin-1", "cp037")):
+            break
+        count += 1
+    return count
 
 
 def _first_trace(stream: BinaryIO, head: bytes, layout: Layout, size: int, name: str) -> int:
@@ -118,7 +132,7 @@ def _first_trace(stream: BinaryIO, head: bytes, layout: Layout, size: int, name:
     raise InputError(f"{name} claims {count} extended text headers, which it is too small to hold. It is damaged.")
 
 
-def su_layout(path: Path, *, samples: int | None, truncated: bool) -> Layout:
+def su_layout(path: Path, *, samples: int | None, truncated: bool, pad: bool) -> Layout:
     with path.open("rb") as stream:
         head = stream.read(TRACE_HEADER_BYTES + 4000)
         counts = {order: samples or field(head, TraceField.TRACE_SAMPLE_COUNT, "H", order) for order in "><"}
@@ -132,10 +146,27 @@ def su_layout(path: Path, *, samples: int | None, truncated: bool) -> Layout:
             )
 
         candidates = [Layout(order, IEEE, 0, counts[order]) for order in sorted(counts, key=wildness) if counts[order]]
-        return _fitting(stream, candidates, path.stat().st_size, path.name, truncated)
+        if not candidates and not samples and (found := _after_a_blank_header(stream, path.stat().st_size)):
+            candidates = [found]
+        return _fitting(stream, candidates, path.stat().st_size, path.name, truncated, pad)
 
 
-def _fitting(stream: BinaryIO, candidates: list[Layout], size: int, name: str, truncated: bool) -> Layout:
+def _after_a_blank_header(stream: BinaryIO, size: int) -> Layout | None:
+    """The SU layout under which a second header states the length that puts it there."""
+    head = read_at(stream, 0, 2 * TRACE_HEADER_BYTES + 4 * 2**16)
+    for order in "><":
+        stated = np.frombuffer(head[: len(head) // 4 * 4], order + "u2")[(TRACE_HEADER_BYTES + 114) // 2 :: 2]
+        for count in np.flatnonzero(stated == np.arange(len(stated))).tolist():
+            if count and size % (TRACE_HEADER_BYTES + 4 * count) == 0:
+                return Layout(order, IEEE, 0, count)
+    return None
+
+
+def varying_length(name: str) -> InputError:
+    return InputError(f"{name} has traces of varying length. Pass pad=True to fill the shorter ones with zeros.")
+
+
+def _fitting(stream: BinaryIO, candidates: list[Layout], size: int, name: str, truncated: bool, pad: bool) -> Layout:
     """The first layout that fills the file with traces whose headers agree on their length."""
     if not candidates:
         raise InputError(f"{name} gives a sample count of zero in its headers. Pass samples=... to give it.")
@@ -144,9 +175,14 @@ def _fitting(stream: BinaryIO, candidates: list[Layout], size: int, name: str, t
     regular = [layout for layout in whole if len(_stated_lengths(stream, layout)) == 1]
     for layout in regular:
         if layout.offset(layout.traces) == size:
-            return layout
-    if any(_varies_in_length(stream, layout, size) for layout in candidates):
-        raise InputError(f"{name} has traces of varying length. Export it again with one fixed length.")
+            # Unequal lengths can add up to whole traces by chance.
+            lengths = _varying_lengths(stream, layout, size, False) if pad else ()
+            return replace(layout, traces=len(lengths), samples=max(lengths), lengths=lengths) if lengths else layout
+    for layout in candidates:
+        if lengths := _varying_lengths(stream, layout, size, truncated and pad):
+            if not pad:
+                raise varying_length(name)
+            return replace(layout, traces=len(lengths), samples=max(lengths), lengths=lengths)
     if not whole:
         raise InputError(
             f"{name} is cut short or its header is wrong: it claims {candidates[0].samples} samples a trace, "
@@ -179,13 +215,11 @@ def _stated_lengths(stream: BinaryIO, layout: Layout) -> set[int]:
     return {layout.samples} if garbled or stated <= {0, layout.samples} else stated
 
 
-def _varies_in_length(stream: BinaryIO, layout: Layout, size: int) -> bool:
-    """Hop from header to header by the lengths that they state, and see whether that holds up."""
-    offset, lengths = layout.start, set()
-    for _ in range(100_000):
-        length = _stated_length(stream, offset, layout.order)
-        lengths.add(length)
-        offset += replace(layout, samples=length).record_bytes
-        if not length or offset >= size:
-            break
-    return offset == size and len(lengths) > 1 and 0 not in lengths
+def _varying_lengths(stream: BinaryIO, layout: Layout, size: int, may_be_cut: bool) -> tuple[int, ...]:
+    """Hop from header to header by the lengths that they state. Empty unless they vary and fill the file."""
+    offset, lengths, width = layout.start, [], FORMATS[layout.format][1]
+    while offset < size and (length := _stated_length(stream, offset, layout.order)):
+        lengths.append(length)
+        offset += layout.header_bytes + length * width
+    lengths = lengths[:-1] if offset > size and may_be_cut else lengths
+    return tuple(lengths) if (offset == size or (offset > size and may_be_cut)) and len(set(lengths)) > 1 else ()

@@ -1,13 +1,15 @@
 """The bytes of SEG-Y output. Samples are written as 4-byte IEEE floats, so none can wrap or clip."""
 
 import struct
-from pathlib import Path
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from segyio import BinField, TraceField
 
 from ..values.checks import Array, InputError
-from .segy_layout import FILE_HEADER_BYTES, IEEE, TEXT_BYTES, TRACE_HEADER_BYTES, Layout
+from .segy_headers import DEPTH_CODES, column, delays, set_column
+from .segy_layout import FILE_HEADER_BYTES, IEEE, TEXT_BYTES, TRACE_HEADER_BYTES, field
 from .text import plain_text
 
 _LARGEST = 2**16 - 1
@@ -28,63 +30,73 @@ def delay_fields(t0: float) -> tuple[int, int] | None:
     return None
 
 
-def new_file_header(lines: list[str], dt: float, samples: int, order: str = ">") -> bytes:
+def new_file_header(lines: list[str], dt: float, samples: int) -> bytes:
     if samples > _LARGEST:
         raise InputError(f"SEG-Y holds up to {_LARGEST} samples a trace; got {samples}. Select a shorter window.")
     cards = [*lines, *[""] * (38 - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
     text = "".join(f"C{number:2} {plain_text(card):76}" for number, card in enumerate(cards, start=1))
     header = bytearray(text.encode("cp037").ljust(FILE_HEADER_BYTES, b"\0"))
-    fields = {
-        BinField.Traces: 1,
-        BinField.Interval: _microseconds(dt),
-        BinField.Samples: samples,
-        BinField.Format: IEEE,
-        BinField.TraceFlag: 1,
-    }
-    for position, value in fields.items():
-        struct.pack_into(order + "H", header, position - 1, value)
+    struct.pack_into(">H", header, BinField.Traces - 1, 1)
     header[BinField.SEGYRevision - 1] = 1
-    return bytes(header)
+    return restated_file_header(bytes(header), ">", dt, (0, samples))
 
 
-def copied_file_header(path: Path, layout: Layout) -> bytes:
-    """The input's own headers, changed only where they must describe the output's layout."""
-    with path.open("rb") as stream:
-        header = bytearray(stream.read(layout.start))
-    stanzas = (layout.start - FILE_HEADER_BYTES) // TEXT_BYTES
-    fields = {BinField.Format: IEEE, BinField.ExtendedHeaders: stanzas}
-    if layout.samples <= _LARGEST:
-        fields[BinField.Samples] = layout.samples
-    for position, value in fields.items():
-        struct.pack_into(layout.order + "H", header, position - 1, value)
-    if layout.revision == 2:
-        struct.pack_into(layout.order + "Q", header, 3512, layout.traces)
-        struct.pack_into(layout.order + "i", header, 3528, 0)  # trailers are not copied
-    return bytes(header)
-
-
-def new_trace_headers(numbers: dict[str, Array], dt: float, t0: float, samples: int) -> Array:
-    """Big-endian headers, one row of bytes per trace."""
-    delay = delay_fields(t0)
-    if delay is None:
-        raise InputError(f"SEG-Y cannot state a start of {t0!r} s exactly. Round t0 to a tenth of a millisecond.")
-    fields = [
-        (TraceField.TRACE_SEQUENCE_LINE, ">i4", numbers["trace"] + 1),
-        (TraceField.CDP, ">i4", numbers.get("cdp", numbers["trace"] + 1)),
-        (TraceField.TraceIdentificationCode, ">i2", 1),
-        (TraceField.offset, ">i4", numbers.get("offset", 0)),
-        (TraceField.DelayRecordingTime, ">i2", delay[0]),
-        (TraceField.TRACE_SAMPLE_COUNT, ">u2", samples),
-        (TraceField.TRACE_SAMPLE_INTERVAL, ">u2", _microseconds(dt)),
-        (TraceField.INLINE_3D, ">i4", numbers.get("inline", 0)),
-        (TraceField.CROSSLINE_3D, ">i4", numbers.get("crossline", 0)),
-        (TraceField.ScalarTraceHeader, ">i2", delay[1]),
+def restated_file_header(original: bytes, order: str, dt: float, shape: tuple[int, int]) -> bytes:
+    """The input's own headers, changed only where they must describe the output."""
+    header, revision_2 = bytearray(original), 2 in original[3500:3502]
+    extended = revision_2 and field(original, 3273, "d", order) > 0
+    fields: list[tuple[int, str, float]] = [
+        (BinField.Interval, "H", min(round(dt * 1e6), _LARGEST) if extended else _microseconds(dt)),
+        (BinField.Samples, "H", shape[1] if shape[1] <= _LARGEST else 0),
+        (BinField.Format, "H", IEEE),
+        (BinField.TraceFlag, "H", 1),
+        (BinField.ExtendedHeaders, "H", (len(original) - FILE_HEADER_BYTES) // TEXT_BYTES),
     ]
+    if revision_2:
+        fields += [(3269, "I", shape[1]), (3273, "d", dt * 1e6 * extended), (3513, "Q", shape[0])]
+        fields.append((3529, "i", 0))  # trailers are not copied
+    elif shape[1] > _LARGEST:
+        raise InputError(f"SEG-Y holds up to {_LARGEST} samples a trace; got {shape[1]}. Select a shorter window.")
+    for position, code, value in fields:
+        struct.pack_into(order + code, header, position - 1, value)
+    return bytes(header)
+
+
+def restated_trace_headers(original: Array, order: str, dt: float, t0: float, samples: int) -> Array:
+    """Trace headers, changed only where they do not state this axis of time."""
+    headers = original.copy()
+    set_column(headers, TraceField.TRACE_SAMPLE_COUNT, "u2", samples if samples <= _LARGEST else 0, order)
+    set_column(headers, TraceField.TRACE_SAMPLE_INTERVAL, "u2", min(round(dt * 1e6), _LARGEST), order)
+    codes = column(headers, TraceField.TraceIdentificationCode, "i2", order)
+    set_column(headers, TraceField.TraceIdentificationCode, "i2", np.where(np.isin(codes, DEPTH_CODES), 1, codes), order)
+    if not np.allclose(delays(headers, order), t0, rtol=0, atol=1e-9):
+        if (delay := delay_fields(t0)) is None:
+            raise InputError(f"SEG-Y cannot state a start of {t0!r} s exactly. Round t0 to a tenth of a millisecond.")
+        set_column(headers, TraceField.DelayRecordingTime, "i2", delay[0], order)
+        set_column(headers, TraceField.ScalarTraceHeader, "i2", delay[1], order)
+    return headers
+
+
+def new_trace_headers(numbers: Mapping[str, Any], dt: float, t0: float, samples: int) -> Array:
+    """Big-endian headers, one row of bytes per trace."""
+    fields = [
+        (TraceField.TRACE_SEQUENCE_LINE, "i4", numbers["trace"] + 1),
+        (TraceField.CDP, "i4", numbers.get("cdp", numbers["trace"] + 1)),
+        (TraceField.TraceIdentificationCode, "i2", 1),
+        (TraceField.offset, "i4", numbers.get("offset", 0)),
+        (TraceField.INLINE_3D, "i4", numbers.get("inline", 0)),
+        (TraceField.CROSSLINE_3D, "i4", numbers.get("crossline", 0)),
+        (TraceField.ScalarTraceHeader, "i2", 1),
+    ]
+    if "x" in numbers and "y" in numbers:
+        places = np.nan_to_num([numbers["x"], numbers["y"]])
+        divisor = next((each for each in (100, 10) if np.abs(places).max() * each < 2**31 - 1), 1)
+        x, y = np.rint(places * divisor)
+        fields += [(TraceField.SourceGroupScalar, "i2", -divisor), (TraceField.CDP_X, "i4", x), (TraceField.CDP_Y, "i4", y)]
     headers = np.zeros((len(numbers["trace"]), TRACE_HEADER_BYTES), np.uint8)
     for position, code, values in fields:
-        column = np.full(len(headers), values, code).view(np.uint8).reshape(len(headers), -1)
-        headers[:, position - 1 : position - 1 + column.shape[1]] = column
-    return headers
+        set_column(headers, position, code, values)
+    return restated_trace_headers(headers, ">", _microseconds(dt) / 1e6, t0, samples)
 
 
 def records(headers: Array, data: Array, order: str = ">") -> Array:

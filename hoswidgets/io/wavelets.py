@@ -1,125 +1,73 @@
-"""Wavelet files, written and read back with time zero intact. docs/files.md describes the layouts."""
+"""Read wavelet files with time zero intact. docs/files.md describes the layouts."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
-from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..values import checks
-from ..values.checks import InputError
+from ..values.checks import Array, InputError
 from ..values.wavelet import Wavelet
-from . import segy_writing
-from .arrays import seconds_per_unit
+from . import names
 from .estimates import load_estimate
 from .loading import SEGY_SUFFIXES, open_traces
-from .paths import PathLike, atomic_output, existing_file
-from .tables import TIME_NAME
-from .text import Line, parse_table, plain_text, read_lines, uniform_step
+from .paths import PathLike, existing_file
+from .table import Table, parse_table
+from .text import Line, read_lines
+from .units import SECONDS, guessed_unit, metres_in, seconds_in, uniform_step
+from .wavelet_writing import SIGNATURE, VERSION
 
-VERSION = 1  # of our CSV and SEG-Y wavelets; the other formats are their vendors'
-_SIGNATURE = "hoswidgets wavelet version"
-
-
-def _ms(seconds: float) -> str:
-    return f"{round(seconds * 1e3, 10) + 0.0:.13g}"
+_JASON = r'wavelet"?[\s,;]+"?\w*"?[\s,;]+"?(?:time|depth)"?[\s,;]+"?(\w+)'
+_LONGEST_HEADER = 6  # numbers that a vendor may put above a bare column of amplitudes
 
 
-def _rows(wavelet: Wavelet, separator: str, start: float) -> list[str]:
-    return [f"{_ms(start + i * wavelet.dt)}{separator}{value!r}" for i, value in enumerate(wavelet.amplitudes.tolist())]
+def load_wavelet(
+    path: PathLike,
+    *,
+    dt: float | None = None,
+    t0: float | None = None,
+    decimal: str | None = None,
+    columns: Any = None,
+    **options: Any,
+) -> Wavelet:
+    """Read a wavelet in any format that `Wavelet.save` writes, Landmark's, Jason's, SU, or a saved estimate.
 
-
-def _through_zero(wavelet: Wavelet) -> tuple[list[str], int]:
-    """Amplitudes that include a sample at time zero, and its index: some formats know no other origin."""
-    on_grid = wavelet.resampled(wavelet.dt)
-    zero = round(-on_grid.t0 / on_grid.dt)
-    checks.fits_memory("Padding the wavelet to time zero", 1e3 * abs(zero), "Check its t0.")
-    samples = np.pad(on_grid.amplitudes, (max(-zero, 0), max(zero + 1 - len(on_grid.amplitudes), 0)))
-    return [repr(value) for value in samples.tolist()], max(zero, 0)
-
-
-def _csv(wavelet: Wavelet, name: str) -> list[str]:
-    heading = f"# {_SIGNATURE} {VERSION} / dt {_ms(wavelet.dt)} ms / name {name}"
-    return [heading, "time_ms,amplitude", *_rows(wavelet, ",", wavelet.t0)]
-
-
-def _hampson_russell(wavelet: Wavelet, name: str) -> list[str]:
-    rows, zero = _through_zero(wavelet)
-    fields = [f"~SR {_ms(wavelet.dt)}", f"~TZ {zero + 1}", f"~NS {len(rows)}", "~PR 0"]
-    return ["#STRATA_WHIST", f"Name: {name}", "#STRATA_WPARAMS", *fields, *rows]
-
-
-def _petrel(wavelet: Wavelet, name: str) -> list[str]:
-    fields = [f"WAVELET-NAME  {name}", f"WAVELET-TFS   {_ms(wavelet.t0)}", f"SAMPLE-RATE   {_ms(wavelet.dt)}"]
-    return [*fields, "EOH", *_rows(wavelet, " ", 0.0), "EOD"]
-
-
-def _opendtect(wavelet: Wavelet, name: str) -> list[str]:
-    rows, zero = _through_zero(wavelet)
-    fields = [
-        f"Name: {name}",
-        f"Length: {len(rows)}",
-        f"Index First Sample: {-zero}",
-        f"Sample Rate: {_ms(wavelet.dt)}",
-    ]
-    return ["dTect V6.6", "Wavelet file", f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "!", *fields, "!", *rows, "!"]
-
-
-def _segy(wavelet: Wavelet, name: str) -> bytes:
-    if segy_writing.delay_fields(wavelet.t0) is None:
-        wavelet = wavelet.resampled(wavelet.dt)
-    count = len(wavelet.amplitudes)
-    cards = [f"{_SIGNATURE} {VERSION}", name, f"First sample at {_ms(wavelet.t0)} ms (the trace delay)"]
-    head = segy_writing.new_file_header(cards, wavelet.dt, count)
-    headers = segy_writing.new_trace_headers({"trace": np.zeros(1, int)}, wavelet.dt, wavelet.t0, count)
-    return head + segy_writing.records(headers, wavelet.amplitudes[None]).tobytes()
-
-
-FORMATS: dict[str, tuple[str, Callable[[Wavelet, str], list[str] | bytes]]] = {
-    ".csv": ("CSV", _csv),
-    ".sgy": ("SEG-Y", _segy),
-    ".hrs": ("Hampson-Russell", _hampson_russell),
-    ".wlt": ("Petrel", _petrel),
-    ".wvlt": ("OpendTect", _opendtect),
-    ".dat": ("OpendTect text", lambda wavelet, _: _rows(wavelet, "\t", wavelet.t0)),
-}
-
-
-def format_of(path: PathLike) -> str:
-    suffix = Path(path).suffix.lower()
-    return str(checks.choice("A wavelet file's suffix", ".sgy" if suffix in SEGY_SUFFIXES else suffix, FORMATS))
-
-
-def wavelet_bytes(wavelet: Wavelet, suffix: str) -> bytes:
-    content = FORMATS[suffix][1](wavelet, plain_text(wavelet.name) or "wavelet")
-    return content if isinstance(content, bytes) else "".join(f"{line}\n" for line in content).encode()
-
-
-def save_wavelet(wavelet: Wavelet, path: PathLike, *, overwrite: bool = False) -> None:
-    content = wavelet_bytes(wavelet, format_of(path))
-    with atomic_output(path, overwrite, [wavelet.source]) as draft:
-        draft.write_bytes(content)
-
-
-def load_wavelet(path: PathLike, *, dt: float | None = None, decimal: str | None = None) -> Wavelet:
-    """Read a wavelet in any format that `Wavelet.save` writes, a one-trace SU file, or a saved estimate.
-
-    A bare column of amplitudes needs `dt`, in seconds, and gets time zero at its middle.
+    `dt` and `t0`, the first sample's time, are in seconds and override the file. A bare column of amplitudes
+    needs `dt`, and gets time zero at its middle. `columns` names a table's columns, as in "time_ms, amplitude".
+    A SEG-Y or SU file takes the further `options` of `load`.
     """
     file = existing_file(path)
-    if file.suffix.lower() == ".json":
-        return load_estimate(file).wavelet
+    dt = None if dt is None else checks.positive("dt", dt)
     if file.suffix.lower() in (*SEGY_SUFFIXES, ".su"):
-        return _read_trace(file, dt)
+        return _read_trace(file, dt=dt, t0=t0, **options)
+    if options:
+        raise InputError(f"{next(iter(options))} is not an option for {file.name}, which takes dt, t0, decimal and columns.")
+    wavelet = load_estimate(file).wavelet if file.suffix.lower() == ".json" else _read_text(file, dt, decimal, columns)
+    if dt is not None and not np.isclose(dt, wavelet.dt, rtol=1e-9, atol=0):
+        wavelet = replace(wavelet, dt=dt, t0=wavelet.t0 * dt / wavelet.dt)
+    return wavelet if t0 is None else replace(wavelet, t0=t0)
+
+
+def _read_text(file: Path, dt: float | None, decimal: str | None, columns: Any) -> Wavelet:
     text = _Text(file, read_lines(file), decimal)
-    _check_version(text.find(_SIGNATURE + r" (\d+)"), file)
+    _check_version(text.find(SIGNATURE + r" (\d+)"), file)
     if text.find(r"(~SR)"):
         return _read_indexed(text, "~SR", "~NS", 1 - text.number("~TZ"), after=r"~|#STRATA")
     if text.find(r"(Index First Sample)"):
         return _read_indexed(text, "Sample Rate", "Length", text.number("Index First Sample"), after=r"[A-Za-z ]+:")
-    return _read_petrel(text) if text.find(r"(WAVELET-TFS|SAMPLE-RATE)") else _read_columns(text, dt)
+    if text.find(r"(WAVELET-TFS|SAMPLE-RATE)"):
+        return _read_petrel(text)
+    if text.find(r"(Landmark ASCII Wavelet)"):
+        (_, zero, step), amplitudes = _after_three_numbers(text, "Landmark ASCII", count_at=0)
+        return Wavelet(amplitudes, step / 1e3, (1 - zero) * step / 1e3)
+    if (axis := text.find(_JASON)) is not None:
+        if not (unit := SECONDS.get(axis.lower())):
+            raise InputError(f"{file.name} gives its axis in {axis!r}, and a wavelet needs time. Convert it first.")
+        (start, step, _), amplitudes = _after_three_numbers(text, r"wavelet\W", count_at=2)
+        return Wavelet(amplitudes, step * unit, start * unit)
+    return _read_columns(text, dt, columns)
 
 
 def _check_version(version: str | None, file: Path) -> None:
@@ -155,17 +103,36 @@ class _Text:
         return self.lines[marks[-1] + 1 :] if marks else []
 
 
+def _one_a_line(text: _Text, rows: list[Line]) -> Array:
+    commas = any(re.search(r"\d,\d", line) for _, line in rows)  # with one value a line, a comma is decimal
+    values = parse_table(rows, text.name, text.decimal or ("," if commas else ".")).values
+    if values.shape[1] != 1:
+        raise InputError(f"{text.name} has {values.shape[1]} values on a line, where its format has one.")
+    return values[:, 0]
+
+
+def _counted(text: _Text, amplitudes: Array, count: float) -> Array:
+    if len(amplitudes) != count:
+        raise InputError(
+            f"{text.name} announces {count:g} samples but holds {len(amplitudes)}. It is cut short or damaged."
+        )
+    return amplitudes
+
+
 def _read_indexed(text: _Text, rate_key: str, count_key: str, first_index: float, after: str) -> Wavelet:
     """Hampson-Russell and OpendTect: a few fields, then an amplitude a line."""
     dt, count = text.number(rate_key) / 1e3, text.number(count_key)
-    rows = text.after(after)
-    commas = any(re.search(r"\d,\d", line) for _, line in rows)  # with one value a line, a comma is decimal
-    values = parse_table(rows, text.name, text.decimal or ("," if commas else ".")).values
-    if values.shape != (count, 1):
-        raise InputError(
-            f"{text.name} announces {count:g} samples but holds {values.size}. It is cut short or damaged."
-        )
-    return Wavelet(values[:, 0], dt, first_index * dt, name=text.find(r"Name:(.*)") or "")
+    amplitudes = _counted(text, _one_a_line(text, text.after(after)), count)
+    return Wavelet(amplitudes, dt, first_index * dt, name=text.find(r"Name:(.*)") or "")
+
+
+def _after_three_numbers(text: _Text, after: str, count_at: int) -> tuple[Array, Array]:
+    """Landmark and Jason: three numbers, one of them the count, then the amplitudes."""
+    words = [(number, word) for number, line in text.after(after) if line[:2] not in ('"*', "* ") for word in line.split()]
+    values = _one_a_line(text, words)
+    if len(values) < 4:
+        raise InputError(f"{text.name} is cut short: it ends within its header. Export it again.")
+    return values[:3], _counted(text, values[3:], values[count_at])
 
 
 def _read_petrel(text: _Text) -> Wavelet:
@@ -182,34 +149,70 @@ def _read_petrel(text: _Text) -> Wavelet:
     return Wavelet(values[:, 1], step / 1e3, start / 1e3, name=text.find(r"WAVELET-NAME(.*)") or "")
 
 
-def _read_columns(text: _Text, dt: float | None) -> Wavelet:
-    table = parse_table(text.lines, text.name, text.decimal)
-    values, name = table.values, text.find(_SIGNATURE + r".*? / name (.*)") or ""
-    if values.shape[1] == 1:
-        if dt is None:
-            raise InputError(f"{text.name} holds amplitudes but no times. Pass dt=... in seconds.")
-        return Wavelet(values[:, 0], dt)
-    time, amplitude = table.column(TIME_NAME), table.column("^amp")
-    if values.shape[1] != 2 and None in (time, amplitude):
-        raise InputError(f"{text.name} has {values.shape[1]} columns, but a wavelet has two: time and amplitude.")
-    time = time or 0
-    stated = text.find(_SIGNATURE + r" \d+ / dt ([\d.]+) ms")
-    step = float(stated) if stated and len(values) == 1 else uniform_step(values[:, time])
-    if step is None:
-        raise InputError(f"The times in {text.name} do not rise evenly. Look for a missing or repeated row.")
-    in_ms = text.name.lower().endswith(".dat") and step >= 0.02  # OpendTect's text has no header to say so
-    unit = table.seconds_per_unit(time) or (None if in_ms else seconds_per_unit(step)) or 1e-3
-    return Wavelet(
-        values[:, 1 - time if amplitude is None else amplitude], step * unit, values[0, time] * unit, name=name
-    )
+def _read_columns(text: _Text, dt: float | None, columns: Any) -> Wavelet:
+    table = parse_table(text.lines, text.name, text.decimal, columns=columns)
+    values, name = table.values, text.find(SIGNATURE + r".*? / name (.*)") or ""
+    if table.first_row is not None:
+        raise InputError(f"The first row of numbers in {text.name}, above line {table.lines[0]}, is shorter than the rest.")
+    if len(values) == 1 and values.shape[1] > 2 and not table.names:
+        return _bare(text, values[0], dt)
+    time, amplitude = _time_and_amplitude(table)
+    if time is None:
+        return _bare(text, values[:, amplitude], dt)
+    stated = text.find(SIGNATURE + r" \d+ / dt ([\d.]+) ms")
+    step, axis = float(stated) if stated and len(values) == 1 else table.step_of(time), table.name_of(time)
+    is_time = bool(re.search(names.TIME, axis))
+    counts = bool(re.search(names.COUNTER, axis)) or (step == 1 and not is_time)
+    opendtect = text.name.lower().endswith(".dat") and not table.names and step >= 0.02  # no header says that it is ms
+    if unit := seconds_in(axis) or (1e-3 if opendtect and not (counts and dt) else None if counts else guessed_unit(step)):
+        return Wavelet(values[:, amplitude], step * unit, values[0, time] * unit, name=name)
+    if dt is None:
+        raise InputError(
+            f"The first column of {text.name} steps by {step:g} and states no unit, so it may count samples. "
+            "Pass dt=... in seconds."
+        )
+    # A count from 0 or 1 says nothing of time zero.
+    return Wavelet(values[:, amplitude], dt, None if counts and values[0, time] >= 0 else values[0, time] / step * dt)
 
 
-def _read_trace(file: Path, dt: float | None) -> Wavelet:
-    opened = open_traces(file, dt=dt)
+def _time_and_amplitude(table: Table) -> tuple[int | None, int]:
+    time, width = table.column(names.TIME), table.values.shape[1]
+    if (time is None and table.column(f"{names.DEPTH}|^\\W*freq") is not None) or (time is not None and metres_in(table.names[time])):
+        raise InputError(f"{table.file} holds {', '.join(table.names)}, and a wavelet needs time. Convert it first.")
+    time = table.column(names.COUNTER) if time is None else time
+    rest = [c for c in range(width) if c not in {time, *table.columns(names.COUNTER), *table.columns(names.SKIPPED)}]
+    named = [column for column in table.columns(names.AMPLITUDE) if column in rest]
+    if time is None and len(rest) == 2 and (len(named) < 2 or not table.named_by_user):
+        even = [column for column in rest if column not in named and uniform_step(table.values[:, column])]
+        time = rest.pop(rest.index(even[0]) if even else int(rest[0] in named))
+    rest = named if len(named) == 1 else rest
+    if len(rest) != 1:
+        raise InputError(
+            f"{table.file} has {width} columns, but a wavelet has two. "
+            "Pass columns=... to name them in order, such as '-, time_ms, amplitude'."
+        )
+    return time, rest[0]
+
+
+def _bare(text: _Text, amplitudes: Array, dt: float | None) -> Wavelet:
+    """A number near the top that counts the rest is a header that we do not know."""
+    for size in range(1, min(_LONGEST_HEADER, len(amplitudes) - 8) + 1):
+        if len(amplitudes) - size in amplitudes[:size] and not np.array_equal(amplitudes[size:], amplitudes[size:].round()):
+            raise InputError(
+                f"{text.name} seems to start with a header of {size} numbers, in a format that is not known: one of "
+                "them counts the rest. Remove them, or export it in another format."
+            )
+    if dt is None:
+        raise InputError(f"{text.name} holds amplitudes but no times. Pass dt=... in seconds.")
+    return Wavelet(amplitudes, dt)
+
+
+def _read_trace(file: Path, **options: Any) -> Wavelet:
+    opened = open_traces(file, **options)
     if opened.shape[0] != 1:
         raise InputError(f"{file.name} holds {opened.shape[0]} traces, but a wavelet is one. Check the argument order.")
     trace = opened.read()
     wavelet = Wavelet(trace.data[0], trace.dt, trace.t0)
-    ours = re.match(rf"C 1 {_SIGNATURE} (\d+)\nC 2 (.*)", opened.reader.facts.get("Text header", ""))
+    ours = re.match(rf"C 1 {SIGNATURE} (\d+)\nC 2 (.*)", opened.reader.facts.get("Text header", ""))
     _check_version(ours[1] if ours else None, file)
     return replace(wavelet, name=ours[2]) if ours else wavelet

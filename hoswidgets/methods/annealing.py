@@ -13,7 +13,8 @@ from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from .declaration import LAG_WINDOW, Method, Option, order_option
+from ..values.options import Option
+from .declaration import LAG_WINDOW, Method, order_option
 from .inversion import invert
 
 _MOVES = 6  # per sample and sweep; they share the one costly pass over the cumulant

@@ -12,7 +12,8 @@ from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.pictures import Picture, Surface
 from ..values.wavelet import Wavelet
-from .declaration import LAG_WINDOW, Method, Option, Start, order_option
+from ..values.options import Option
+from .declaration import LAG_WINDOW, Method, Start, order_option
 
 _ITERATIONS = 60
 _STALL = 1e-6

@@ -14,7 +14,8 @@ from ..statistics import fourier
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.pictures import Curves
-from .declaration import Method, Option
+from ..values.options import Option
+from .declaration import Method
 
 
 def unwrapped_phase(pieces: Array, size: int, band: slice, unwrapping: str) -> Array:

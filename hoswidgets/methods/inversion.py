@@ -12,7 +12,8 @@ from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from .declaration import LAG_WINDOW, Method, Option, Start, order_option
+from ..values.options import Option
+from .declaration import LAG_WINDOW, Method, Start, order_option
 
 _DAMPING_RANGE = (1e-9, 1e6)
 

@@ -9,7 +9,8 @@ from ..statistics import fourier
 from ..statistics.rotation import ANGLES, kurtosis_by_angle, least_gaussian_angle
 from ..values.estimate import Step
 from ..values.pictures import Curves
-from .declaration import AMPLITUDE, Method, Option
+from ..values.options import Option
+from .declaration import AMPLITUDE, Method
 
 
 def scan_angles(problem: Problem, whiten: bool = False) -> tuple[float, Curves]:

@@ -12,7 +12,8 @@ from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from .declaration import Method, Option
+from ..values.options import Option
+from .declaration import Method
 from .refinement import refine
 
 PASSES = 30

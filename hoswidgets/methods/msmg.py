@@ -14,7 +14,8 @@ from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.pictures import Curves, Surface
 from ..values.wavelet import Wavelet
-from .declaration import Method, Option
+from ..values.options import Option
+from .declaration import Method
 from .kurtosis import scan_angles
 
 # The rate of K copies of y(n) and L copies of y(n + m), as coefficients of 1, rho, rho^2, rho^3 (eq. 20).

@@ -16,7 +16,8 @@ from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from .declaration import AMPLITUDE, LAG_WINDOW, Method, Option, order_option
+from ..values.options import Option
+from .declaration import AMPLITUDE, LAG_WINDOW, Method, order_option
 
 _TRACES = 4
 _LONGEST = 768  # samples of a trace used: the division takes their square in memory

@@ -11,7 +11,8 @@ from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from .declaration import AMPLITUDE, Method, Option, order_option
+from ..values.options import Option
+from .declaration import AMPLITUDE, Method, order_option
 
 
 def outer_slice(cumulant: Cumulant, q: int) -> Array:

@@ -20,7 +20,8 @@ from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.pictures import Curves, Surface
 from ..values.wavelet import Wavelet
-from .declaration import LAG_WINDOW, Method, Option, order_option
+from ..values.options import Option
+from .declaration import LAG_WINDOW, Method, order_option
 
 
 def factorise(cumulant: Cumulant, regularisation: float = 0.0) -> tuple[Array, Array]:

@@ -12,6 +12,7 @@ from . import (
     assumed_phase,
     auto,
     bispectrum,
+    events,
     homomorphic,
     inversion,
     kurtosis,
@@ -43,6 +44,10 @@ METHODS: dict[str, Method] = {
         assumed_phase.MINIMUM_PHASE,
     )
 }
+
+# These read one reflector, and take traces rather than a Problem.
+EVENTS: dict[str, Method] = {method.name: method for method in (events.SEAFLOOR, events.REFLECTOR)}
+ALL_METHODS = METHODS | EVENTS
 
 # What may start a method: any method, with its order appended where it has a choice, such as "nc3".
 STARTS: dict[str, tuple[Method, dict[str, int]]] = {name: (method, {}) for name, method in METHODS.items()} | {

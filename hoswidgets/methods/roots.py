@@ -18,7 +18,8 @@ from ..values.estimate import Step
 from ..values.pictures import Zeros
 from ..values.wavelet import Wavelet
 from .assumed_phase import minimum_phase_samples
-from .declaration import AMPLITUDE, LAG_WINDOW, Method, Option, order_option
+from ..values.options import Option
+from .declaration import AMPLITUDE, LAG_WINDOW, Method, order_option
 
 _EXHAUSTIVE_UP_TO = 10  # zeros, counting a conjugate pair once
 Flips = frozenset[int]

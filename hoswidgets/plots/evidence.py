@@ -21,7 +21,7 @@ def curves(evidence: Evidence, height: int = 220) -> Any:
     def heights(each: Evidence) -> Any:
         return each.probability[shown] / each.probability.max()
 
-    inside = np.abs(wrapped(degrees - evidence.phase, 360 if evidence.polarity_resolved else 180)) <= evidence.margin
+    inside = np.abs(wrapped(degrees - evidence.phase, evidence.period)) <= evidence.margin
     layers = [
         hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(color=colour, alpha=0.18, line_alpha=0, **LAYER)
     ]

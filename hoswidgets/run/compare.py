@@ -4,11 +4,13 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..methods.registry import EVENTS
 from ..values.checks import InputError
 from ..values.comparison import Comparison
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .estimation import Run, method_named
+from .events import EventRun
 from .preparation import prepare
 
 
@@ -33,10 +35,13 @@ def compare(
     """
     if isinstance(methods, str) or not methods:
         raise InputError(f"methods must list at least one name, such as ['auto', 'inversion']; got {methods!r}.")
-    prepared, runs = {}, {}
+    prepared, runs = {}, dict[str, Run | EventRun]()
     for label in methods:
         options = dict(methods[label]) if isinstance(methods, Mapping) else {}
         method = method_named(options.pop("method", label))
+        if method.name in EVENTS:
+            runs[label] = EventRun(traces, method, options, length)
+            continue
         if method.decimates not in prepared:
             prepared[method.decimates] = prepare(traces, length, seed=seed, decimate=method.decimates)
         runs[label] = Run(prepared[method.decimates], method, options)

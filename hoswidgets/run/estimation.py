@@ -12,18 +12,19 @@ from ..conditioning.cleaning import Conditioning
 from ..evidence.prior import PriorSetting
 from ..evidence.verdict import Claim, assess
 from ..methods.declaration import Method
-from ..methods.registry import METHODS, arguments
+from ..methods.registry import ALL_METHODS, EVENTS, arguments
 from ..statistics import fourier
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.estimate import Estimate, Step
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from .preparation import Prepared, prepare
+from .events import EventRun
+from .preparation import Prepared, prepare, window_of
 
 
 def method_named(name: str) -> Method:
-    return METHODS[checks.choice("method", name, METHODS)]
+    return ALL_METHODS[checks.choice("method", name, ALL_METHODS)]
 
 
 def _whitening_of_blue(slope: float, corner: float, hertz: Array) -> Array:
@@ -47,6 +48,7 @@ class Run(Iterator[Step]):
         self._misfits: list[float] = []
         self._taken, self._finished = 0, False
 
+    @checks.within_memory("This method")
     def _advance(self) -> Step:
         try:
             self._latest = next(self._steps)
@@ -115,7 +117,7 @@ class Run(Iterator[Step]):
             method=self._method.name,
             options=common | self._settings,
             source=traces.source,
-            window={"traces": len(traces), "samples": traces.data.shape[1], "dt": traces.dt, "t0": traces.t0},
+            window=window_of(traces),
             summary=step.summary + chosen,
             conditioning=prepared.notes,
             misfits=tuple(self._misfits),
@@ -135,7 +137,7 @@ def iterate(
     blue_slope: float = 0.0,
     prior: PriorSetting = True,
     **options: Any,
-) -> Run:
+) -> Run | EventRun:
     """Start an estimate that advances one step at a time. The arguments are those of `estimate`.
 
     >>> from hoswidgets import synthetic
@@ -144,6 +146,8 @@ def iterate(
     True
     """
     chosen = method_named(method)
+    if method in EVENTS:
+        return EventRun(traces, chosen, options, length)
     prepared = prepare(traces, length, conditioning, seed, decimate=chosen.decimates, prior=prior)
     return Run(prepared, chosen, options, blue_slope)
 
@@ -162,7 +166,8 @@ def estimate(
     """Estimate the wavelet of a window of traces, phase included.
 
     No blind method knows time shift, scale or polarity. The wavelet has its envelope peak at time zero,
-    unit peak, and the polarity nearest to zero phase.
+    unit peak, and the polarity nearest to zero phase. "seafloor" and "reflector" find the true polarity;
+    they take the traces as they are, and use only `length` of the keywords below.
 
     Parameters
     ----------

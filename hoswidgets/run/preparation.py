@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -64,6 +65,7 @@ class Prepared:
         return (*self.conditioned.notes, *found)
 
 
+@checks.within_memory("Estimating from this window")
 def prepare(
     traces: Traces,
     length: float | None = None,
@@ -80,7 +82,7 @@ def prepare(
             f"The traces are too short: {count} samples, where at least {SHORTEST_WINDOW} are needed. "
             "Select a longer window, and check that the array is shaped (trace, sample)."
         )
-    size = None if length is None else _size_of(length, traces)
+    size = None if length is None else size_of(length, traces)
     conditioned = condition(traces, steps)
     if not conditioned.section.data.any():
         raise InputError("The traces are constant outside their mutes. Select a window with live data.")
@@ -100,12 +102,23 @@ def prepare(
     return Prepared(problem, traces, steps, conditioned, factor, size, length is None, about_input, named)
 
 
-def _size_of(length: float, traces: Traces) -> int:
+def window_of(traces: Traces) -> dict[str, Any]:
+    """What an estimate records of its traces. `time` is two-way time, also where they hang on a horizon."""
+    start, numbers = traces.t0, traces.headers["trace"]
+    for horizon in [each.horizon for each in traces.source.selections if each.horizon][:1]:
+        start += float(np.nanmean(horizon.times_at(traces.headers)))
+    shape = {"traces": len(traces), "samples": traces.data.shape[1], "dt": traces.dt, "t0": traces.t0}
+    time = start, start + (traces.data.shape[1] - 1) * traces.dt
+    return shape | {"time": time, "rows": (int(numbers.min()), int(numbers.max())), "origin": traces.origin}
+
+
+def size_of(length: float, traces: Traces, room: int = 2) -> int:
+    """In samples. The traces must be `room` times as long."""
     samples, count = checks.positive("length", length) / traces.dt, traces.data.shape[1]
-    if samples > count / 2 + 0.5:
+    if samples > count / room + 0.5:
         raise InputError(
             f"length={length:g} s is too large: the traces are too short, at {count * traces.dt:g} s, and "
-            "must be twice as long as the wavelet. Give a shorter length, in seconds, or a longer window."
+            f"must be {'twice ' * (room > 1)}as long as the wavelet. Give a shorter length, in seconds, or a longer window."
         )
     if round(samples) < 2:
         raise InputError(f"length={length:g} s is under two samples of {traces.dt:g} s. Give a longer one.")

@@ -5,6 +5,7 @@ Times are in seconds, frequencies in hertz and phases in degrees. All that is ra
 
 from .recording import line, quantised, record, with_agc, with_hum, with_noise, with_spikes
 from .reflectivity import bright_zones, folded, generalised_gaussian, layered, logged, skewed, sparse
+from .surveys import survey
 from .wavelets import berlage, gabor, minimum_phase, mixed_phase, ormsby, ricker
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "ricker",
     "skewed",
     "sparse",
+    "survey",
     "with_agc",
     "with_hum",
     "with_noise",

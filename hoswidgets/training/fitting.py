@@ -13,6 +13,8 @@ from .calibration import calibrate
 from .examples import Example, example
 
 MEMBERS = 3  # one network alone is overconfident; each leaves out a third of the wells
+# Each is calibrated alone, and their mean bears this much more. To measure it: python -m benchmarks.calibration LOGS
+TOGETHER = 1.09
 _PIECE = 256  # points, or about a second: the same wells make many more different pieces than whole traces
 _BATCH = (8, 8, 16)  # pieces of each kind
 # How much a wrong vote costs for each kind. Spikes must not mislead the votes, and Gaussian values cannot inform them.
@@ -36,14 +38,16 @@ def train(wells: Sequence[Array], *, examples: int, steps: int, seed: int, say: 
         seen = [each for index, third in enumerate(beds) if index != left_out for each in third]
         members.append(_fit([others[0][tested:], others[1][tested:], seen], steps, random))
         unseen = [others[0][:tested], others[1][:tested], beds[left_out][: 3 * tested]]
-        trials += [(kind, *_sums(members[-1], each)) for kind, group in enumerate(unseen) for each in group]
+        trials += [(kind, *sums(Prior((members[-1],)), each)) for kind, group in enumerate(unseen) for each in group]
     sharpness = np.quantile([each.sharpness for third in beds for each in third], _NARROWEST_SHARE)
     kinds, arrows, scores = map(np.array, zip(*trials, strict=True))
-    return Prior(tuple(members), *calibrate(kinds, arrows, scores, say), float(sharpness))
+    vote_scale, kind_scale = calibrate(kinds, arrows, scores, say)
+    return Prior(tuple(members), TOGETHER * vote_scale, kind_scale, float(sharpness))
 
 
-def _sums(weights: dict[str, Array], each: Example) -> tuple[complex, Array]:
-    votes, scores = Prior((weights,)).read(each.analytic, each.live, each.sharpness)
+def sums(prior: Prior, each: Example) -> tuple[complex, Array]:
+    """An example's arrow and the scores of its kinds, before any scaling."""
+    votes, scores = prior.read(each.analytic, each.live, each.sharpness)
     return votes.sum(), kind_scores(votes.sum(), scores.sum(axis=0))
 
 

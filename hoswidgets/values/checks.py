@@ -1,7 +1,9 @@
 """The error for bad input, and the checks that raise it."""
 
 import math
-from collections.abc import Collection
+import sys
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
 
@@ -19,8 +21,8 @@ class InputError(ValueError):
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a finite float within the bounds."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite number; got {value!r}.")
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= sys.float_info.max:
+        raise InputError(f"{name} must be a finite number; got {value!r:.40}.")
     if not low <= float(value) <= high:
         allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
         raise InputError(f"{name} must be {allowed}; got {value}.")
@@ -31,6 +33,11 @@ def positive(name: str, value: Any, unit: str = "seconds") -> float:
     if number(name, value) <= 0:
         raise InputError(f"{name} must be positive, in {unit}; got {value}.")
     return float(value)
+
+
+def samples_in(seconds: float, dt: float) -> int:
+    """The nearest whole number of samples, held to what an index can be."""
+    return round(max(-(2.0**53), min(seconds / dt, 2.0**53)))
 
 
 def integer(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> int:
@@ -73,6 +80,21 @@ def fits_memory(what: str, n_bytes: float, remedy: str) -> None:
         )
 
 
+class OutOfMemory(InputError, MemoryError):
+    """The input is within our limits, but not within this machine's."""
+
+
+@contextmanager
+def within_memory(what: str, remedy: str = "Select fewer traces or a shorter window.") -> Iterator[None]:
+    try:
+        yield
+    except MemoryError as error:
+        if isinstance(error, OutOfMemory):
+            raise
+        raise OutOfMemory(f"{what} needs more memory than this process may have. {remedy}") from error
+
+
+@within_memory("Holding these samples")
 def frozen_samples(name: str, values: ArrayLike) -> Array:
     """Return a read-only float64 copy of real, finite, non-empty samples."""
     if np.ma.is_masked(values):

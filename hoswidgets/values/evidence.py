@@ -31,7 +31,7 @@ class Evidence(Displayable):
 
     The rule: `phase` is the curve's mean direction, `margin` is the distance from it that holds 90%, and the
     phase is `resolved` where that is at most 35 degrees. Unless 95% lies on one side of the circle, polarity
-    is unknown, and angles half a turn apart count as the same.
+    is unknown, and angles half a turn apart count as the same. For a seafloor or a well, they never do.
 
     >>> evidence = Evidence(np.exp(20 * np.cos(2 * np.radians(Evidence.degrees - 50))), "an example")
     >>> round(evidence.phase), round(evidence.margin), evidence.polarity_resolved, evidence.allows(0)
@@ -41,10 +41,11 @@ class Evidence(Displayable):
     probability: Array
     source: str
     parts: tuple["Evidence", ...]  # the curves that this one was made from
+    signed: bool  # from a source that sees polarity, so that an angle half a turn off is an error
 
     degrees = DEGREES
 
-    def __init__(self, probability: ArrayLike, source: str, parts: tuple["Evidence", ...] = ()) -> None:
+    def __init__(self, probability: ArrayLike, source: str, parts: tuple["Evidence", ...] = (), signed: bool = False) -> None:
         values = checks.frozen_samples("The probability", probability)
         if values.shape != DEGREES.shape or values.min() < 0 or not values.any():
             raise InputError(
@@ -55,7 +56,7 @@ class Evidence(Displayable):
             values = np.maximum(values / values.max(), _LEAST)
             values /= values.sum()
         values.flags.writeable = False
-        vars(self).update(probability=values, source=str(source), parts=tuple(parts))
+        vars(self).update(probability=values, source=str(source), parts=tuple(parts), signed=bool(signed))
 
     @property
     def log_likelihood(self) -> Array:
@@ -71,20 +72,21 @@ class Evidence(Displayable):
 
     @property
     def polarity_resolved(self) -> bool:
-        return self._side[1] >= SURE
+        return self._side[1] >= SURE or (self.signed and self.resolved)
 
     @property
-    def _period(self) -> int:
-        return 360 if self.polarity_resolved else 180
+    def period(self) -> int:
+        """The degrees after which angles count as the same."""
+        return 360 if self.signed or self._side[1] >= SURE else 180
 
     @property
     def phase(self) -> float:
-        """In (-90, 90] degrees, or in (-180, 180] where the polarity is resolved."""
-        return float(wrapped(self._side[0], self._period))
+        """In (-90, 90] degrees, or in (-180, 180] where the polarity is resolved or is being judged."""
+        return float(wrapped(self._side[0], self.period))
 
     def margin_about(self, phase: float) -> float:
         """The distance from `phase`, in degrees, that holds 90% of the probability. Pure chance gives 81."""
-        distances = np.abs(wrapped(DEGREES - checks.number("phase", phase), self._period))
+        distances = np.abs(wrapped(DEGREES - checks.number("phase", phase), self.period))
         # Each angle stands for a STEP-wide cell, which the growing interval takes in gradually.
         cells, beyond = np.divmod(distances / STEP + 0.5, 1)
         index, size = cells.astype(int), len(DEGREES)
@@ -140,7 +142,7 @@ class Evidence(Displayable):
             f"The data are consistent with zero phase{polarity}." if normal or reversed_ else "Zero phase is ruled out."
         )
         if self.resolved:
-            return zero
+            return f"{zero} {polarity_in_words(self.phase)}" if self.polarity_resolved else zero
         ranges = " and ".join(f"{round(first):+d}° to {round(last):+d}°" for first, last in self.ruled_out)
         return f"{zero} Rotations from {ranges} are unlikely."
 
@@ -155,6 +157,12 @@ class Evidence(Displayable):
 
     def __repr__(self) -> str:
         return f"Evidence({self.source}: {self.verdict}. {self.reading})"
+
+
+def polarity_in_words(phase: float) -> str:
+    """What a rise in impedance looks like, to the nearest quarter turn."""
+    looks = ("a peak", "a peak above a trough", "a trough", "a trough above a peak")
+    return f"A rise in impedance is {looks[round(phase / 90) % 4]}."
 
 
 def verdict_in_words(phase: float, margin: float, resolved: bool) -> str:

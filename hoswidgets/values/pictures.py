@@ -43,4 +43,16 @@ class Zeros(Displayable):
     flipped: tuple[int, ...]
 
 
-Picture = Curves | Surface | Zeros
+@dataclass(frozen=True, eq=False, repr=False)
+class Picked(Displayable):
+    """Part of a section, shaped (time, trace), and the `picks` in seconds of one event on the traces `rows`."""
+
+    title: str
+    traces: Array
+    times: Array
+    values: Array
+    rows: Array
+    picks: Array
+
+
+Picture = Curves | Surface | Zeros | Picked

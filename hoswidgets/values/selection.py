@@ -9,22 +9,30 @@ import numpy as np
 from . import checks
 from .checks import Array, InputError
 
+_REACH = 0.75  # spacings of a horizon's picks: just over half the diagonal of a cell
+
 
 @dataclass(frozen=True, eq=False)
 class Horizon:
-    """Picked times in seconds. `positions` maps trace headers, such as inline, to a value per pick."""
+    """Picked times in seconds. `positions` maps trace headers, such as inline or x, to a value per pick."""
 
     positions: Mapping[str, Array]
     times: Array
     loaded_with: Mapping[str, Any] | None = None  # the arguments of `load_horizon`
+    coordinates: Mapping[str, Array] | None = None  # x and y, for traces that lack the line numbers
+    notes: tuple[str, ...] = ()  # what was assumed in reading it
 
     def times_at(self, headers: Mapping[str, Array]) -> Array:
         """The time under each trace: NaN where there is no pick, and interpolated along a 2-D line."""
         if missing := [name for name in self.positions if name not in headers]:
+            if self.coordinates and {"x", "y"} <= headers.keys():
+                return self._nearest(self.coordinates, headers)
             raise InputError(
-                f"The horizon is picked by {' and '.join(missing)}, which these traces lack. "
-                "Pass inline_byte and crossline_byte, or use a horizon of trace number and time."
+                f"The horizon is picked by {' and '.join(missing)}, which these traces lack. Say where their "
+                "headers hold those, as with inline_byte or x_byte, or use a horizon of trace number and time."
             )
+        if "x" in self.positions:
+            return self._nearest(self.positions, headers)
         if len(self.positions) == 1:
             ((name, picks),) = self.positions.items()
             order = np.argsort(picks)
@@ -32,6 +40,16 @@ class Horizon:
         picked = dict(zip(zip(*self.positions.values(), strict=True), self.times, strict=True))
         places = zip(*(headers[name] for name in self.positions), strict=True)
         return np.array([picked.get(place, np.nan) for place in places])
+
+    def _nearest(self, picks: Mapping[str, Array], headers: Mapping[str, Array]) -> Array:
+        """The nearest pick's time, where the trace lies in that pick's cell."""
+        from scipy.spatial import KDTree  # slow to import, and seldom needed
+
+        places, first = np.unique(np.c_[picks["x"], picks["y"]], axis=0, return_index=True)
+        tree = KDTree(places)
+        spacing = np.median(tree.query(places[:: len(places) // 1000 + 1], [2])[0]) if len(places) > 1 else 1.0
+        distances, nearest = tree.query(np.c_[headers["x"], headers["y"]])
+        return np.where(distances <= _REACH * spacing, self.times[first][nearest], np.nan)
 
 
 @dataclass(frozen=True)
@@ -94,7 +112,10 @@ class Selection:
             if wanted is None:
                 continue
             if name not in headers:
-                raise InputError(f"These traces have no {name} numbers. Load them with {name}_byte=...")
+                raise InputError(
+                    f"These traces have no {name} numbers. Select by traces instead, or if a SEG-Y file holds "
+                    f"them at another byte, load it with {name}_byte=..."
+                )
             low, high = checks.interval(name, (wanted, wanted) if np.isscalar(wanted) else wanted)
             numbers = headers[name][rows]
             rows = rows[(numbers >= low) & (numbers <= high)]
@@ -109,7 +130,7 @@ class Selection:
             raise InputError(f"horizon must come from hw.load_horizon(path); got {horizon!r}.")
         if self.time is None or not np.isfinite(span := checks.interval("time", self.time)).all():
             raise InputError("A horizon needs time=(start, end) in seconds from it, such as (-0.2, 0.4).")
-        above, below = (round(offset / dt) for offset in span)
+        above, below = (checks.samples_in(offset, dt) for offset in span)
         count = below - above + 1
         starts = np.rint((horizon.times_at(headers)[rows] - t0) / dt) + above
         inside = (starts >= 0) & (starts + count <= samples)

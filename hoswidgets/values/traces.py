@@ -1,5 +1,6 @@
 """Seismic traces in memory."""
 
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
@@ -14,6 +15,11 @@ from .display import Displayable
 from .selection import Horizon, Selection
 
 
+def fingerprint(samples: Array) -> str:
+    """A checksum of a few thousand evenly spaced samples."""
+    return f"{zlib.crc32(np.asarray(samples.flat[:: samples.size // 4093 | 1], float).tobytes()):08x}"
+
+
 @dataclass(frozen=True)
 class Source:
     """How to get the same traces again: a file, the options it was opened with, and each selection."""
@@ -22,10 +28,21 @@ class Source:
     options: Mapping[str, Any] = field(default_factory=dict)
     selections: tuple[Selection, ...] = ()
     samples: int | None = None  # in each trace before any selection
+    origin: str | None = None  # tells traces that came from no file apart
 
-    def selected(self, selection: Selection, samples: int) -> "Source":
+    def selected(self, selection: Selection, samples: int, origin: str | None = None) -> "Source":
         """After this selection from traces of so many samples."""
-        return replace(self, selections=(*self.selections, selection), samples=self.samples or samples)
+        selections = (*self.selections, selection)
+        return replace(self, selections=selections, samples=self.samples or samples, origin=self.origin or origin)
+
+
+@dataclass(frozen=True, eq=False)
+class SegyHeaders:
+    """The bytes of a file's headers, kept so that an output can carry them. `traces` has a row for each trace."""
+
+    file: bytes
+    traces: Array
+    order: str = ">"
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -33,7 +50,7 @@ class Traces(Displayable):
     """Samples shaped (trace, sample), `dt` seconds apart from time `t0`. A 1-D array is one trace.
 
     `headers` holds a number per trace: always "trace", the index in the source, and where known
-    "inline", "crossline" and "cdp".
+    "inline", "crossline", "cdp", and the coordinates "x" and "y".
 
     >>> Traces(np.ones((5, 500)), dt=0.004).select(time=(0.4, 0.8), traces=slice(2, None))
     Traces(3 × 101 samples at 4 ms, 0.4 to 0.8 s)
@@ -44,6 +61,7 @@ class Traces(Displayable):
     t0: float
     headers: Mapping[str, Array]
     source: Source
+    segy: SegyHeaders | None
 
     def __init__(
         self,
@@ -53,6 +71,7 @@ class Traces(Displayable):
         *,
         headers: Mapping[str, Array] | None = None,
         source: Source | None = None,
+        segy: SegyHeaders | None = None,
     ) -> None:
         samples = checks.frozen_samples("The data", data)
         if samples.ndim not in (1, 2):
@@ -69,6 +88,7 @@ class Traces(Displayable):
             t0=checks.number("t0", t0),
             headers=MappingProxyType(numbers),
             source=source or Source(),
+            segy=segy,
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -86,6 +106,11 @@ class Traces(Displayable):
     @property
     def times(self) -> Array:
         return self.t0 + self.dt * np.arange(self.data.shape[1])
+
+    @property
+    def origin(self) -> str:
+        """The same for all windows of one file, or of one array."""
+        return self.source.path or self.source.origin or fingerprint(self.data)
 
     def select(
         self,
@@ -107,9 +132,10 @@ class Traces(Displayable):
             self.dt,
             cut.t0,
             headers={name: row[cut.rows] for name, row in self.headers.items()},
-            source=self.source.selected(selection, self.data.shape[1]),
+            source=self.source.selected(selection, self.data.shape[1], self.origin),
+            segy=self.segy and replace(self.segy, traces=self.segy.traces[cut.rows]),
         )
 
     def with_data(self, data: ArrayLike) -> "Traces":
         """Other samples on the same traces and times."""
-        return Traces(data, self.dt, self.t0, headers=self.headers)
+        return Traces(data, self.dt, self.t0, headers=self.headers, segy=self.segy)

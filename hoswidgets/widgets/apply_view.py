@@ -10,7 +10,7 @@ import panel as pn
 
 from ..filters.design import design_filter
 from ..io.estimates import estimate_json
-from ..io.wavelets import FORMATS, wavelet_bytes
+from ..io.wavelet_writing import FORMATS, wavelet_bytes
 from ..plots import sections
 from ..plots.cards import CONVENTION
 from ..plots.report import report

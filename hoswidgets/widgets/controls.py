@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 
 from ..io.wavelets import load_wavelet
-from ..methods.declaration import Option
+from ..values.options import Option
 from ..methods.registry import METHODS, STARTS
 from ..values.checks import InputError
 from ..values.wavelet import Wavelet

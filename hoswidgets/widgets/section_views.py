@@ -7,7 +7,7 @@ import numpy as np
 import panel as pn
 
 from ..conditioning.cleaning import Conditioning
-from ..io.tables import load_horizon
+from ..io.horizons import load_horizon
 from ..plots import sections
 from ..values.checks import InputError
 from .state import WINDOW

@@ -1,0 +1,70 @@
+"""Evidence from one known reflector: its pulse is the wavelet, polarity included.
+
+The doubt is other beds close to it, which bend the phase alike on every trace, so stacking does not help.
+They show, though. A lone reflector under a constant phase is symmetric once that phase is removed, and what
+is not symmetric measures how far off the phase may be.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from ..conditioning.picking import Picks
+from ..statistics import fourier
+from ..values.checks import Array
+from ..values.evidence import DEGREES, Evidence, wrapped
+
+# The phase's scatter in degrees for each unit of lopsidedness, and of the level of the beds nearby.
+# To measure them: python -m benchmarks.calibration LOGS
+LOPSIDED_DEGREES, BURIED_DEGREES = 75.0, 35.0
+HIDDEN_LAYERING = 3.0  # degrees from beds so close that they look like a rotation and nothing else
+_TAILS = 4  # degrees of freedom; one strong bed in the wrong place is commoner than a Gaussian allows
+_PULSE_PERIODS, _NEARBY_PERIODS = 2.0, 5.0  # each way: what counts as the pulse, and as the beds about it
+_PARTS = 8  # of the line, whose phases are compared
+
+
+@dataclass(frozen=True, eq=False)
+class Pulse:
+    degrees: float
+    lopsidedness: float  # RMS of the part that is not symmetric, over that of the pulse
+    surroundings: float  # RMS envelope of the beds nearby, over its peak
+    lateral_error: float  # degrees
+
+
+def _spectrum(samples: Array, period: float) -> Array:
+    """Of the middle of `samples`, with time zero there."""
+    periods = (np.arange(len(samples)) - len(samples) // 2) / period
+    size = fourier.padded_size(len(samples))
+    taper = np.cos(np.pi / 2 * np.clip(np.abs(periods) / _PULSE_PERIODS * 2 - 1, 0, 1)) ** 2
+    return fft.rfft(np.roll(np.pad(samples * taper, (0, size - len(samples))), -(len(samples) // 2)))
+
+
+def pulse_of(picks: Picks) -> Pulse:
+    stack, period = picks.stack, picks.period
+    spectrum = _spectrum(stack, period)
+    degrees = fourier.constant_phase(spectrum)
+    delay = np.linspace(0, np.pi, len(spectrum)) * fourier.envelope_peak(spectrum * np.abs(spectrum))
+    odd = (spectrum * np.exp(1j * (delay - np.radians(degrees)))).imag
+    envelope, periods = np.abs(fourier.analytic(stack)), np.abs(np.arange(len(stack)) - len(stack) // 2) / period
+    nearby = envelope[(periods > 0.75 * _PULSE_PERIODS) & (periods < _NEARBY_PERIODS) & (stack != 0)]
+    parts = np.array_split(picks.aligned, min(_PARTS, len(picks.aligned)))
+    turns = wrapped([fourier.constant_phase(_spectrum(part.mean(axis=0), period)) - degrees for part in parts])
+    return Pulse(
+        degrees,
+        float(np.linalg.norm(odd) / np.linalg.norm(spectrum)),
+        float(np.sqrt(np.mean(nearby**2)) / envelope[len(stack) // 2]) if len(nearby) else 1.0,
+        # Neighbouring parts may share their beds, so eight are worth no more than four.
+        float(np.sqrt(np.mean(turns**2) / max(len(parts) / 2, 1))),
+    )
+
+
+def scatter_of(pulse: Pulse, buried: bool) -> float:
+    """In degrees. A buried reflector may also be a thin bed, which is symmetric but a quarter turn off."""
+    terms = HIDDEN_LAYERING, LOPSIDED_DEGREES * pulse.lopsidedness, BURIED_DEGREES * pulse.surroundings * buried
+    return float(np.linalg.norm([*terms, pulse.lateral_error]))
+
+
+def curve_of(degrees: float, scatter: float, source: str) -> Evidence:
+    misses = wrapped(DEGREES - degrees) + 360 * np.arange(-2, 3)[:, None]
+    return Evidence(np.sum((1 + (misses / scatter) ** 2 / _TAILS) ** (-(_TAILS + 1) / 2), axis=0), source, signed=True)

@@ -1,0 +1,183 @@
+"""Evidence from a well: which rotation makes its synthetic match the trace, however its times are off.
+
+Trace x and zero-phase synthetic s are whitened alike and brought to unit level. If they correlate by r at
+rotation p, each independent sample adds to the log-likelihood, against their being unrelated,
+
+    -log(1 - r^2) / 2 - (r^2 x^2 - 2 r x s_p + r^2 s_p^2) / (2 (1 - r^2)).
+
+Time shift trades against phase, and enough stretch ties any well. So the likelihood is averaged over all
+shifts and stretches, not maximised: a match that only one contrived stretch gives counts for little.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, interpolate, ndimage, special
+
+from ..conditioning.log_timing import Timed
+from ..statistics import fourier, spectra
+from ..statistics.warping import sample_at
+from ..values import checks
+from ..values.checks import Array
+from ..values.evidence import DEGREES, Evidence
+from . import curves, walks
+
+ROTATIONS = np.arange(-180, 180, 7.5)
+CORRELATIONS = np.array([0.25, 0.4, 0.55, 0.7, 0.82, 0.9])  # that a true tie may have, equally likely
+# Degrees. Logs are not the earth that the seismic sees: multiples, invasion and the Fresnel zone all differ.
+MODEL_ERROR = 4.0
+_LAGS_PER_PERIOD, _LAGS_PER_POINT = 24, 4
+_WATER_LEVEL = 0.01  # of the peak power; what is weaker is mostly noise and is not raised
+_LEVEL_PERIODS = 4  # over which the level is evened out, so that one bright event cannot make a tie
+_QUIETEST = 0.3  # of the mean power, added to that level so that quiet beds count for less
+# The chances of moving up and down: a sonic that is good, one that wanders, and ones that are too fast or slow.
+_WALKS = np.array([(0.03, 0.03), (0.2, 0.2), (0.4, 0.04), (0.04, 0.4)])
+_IF_SURVEYED, _IF_NOT = np.array([0.55, 0.35, 0.05, 0.05]), np.array([0.15, 0.35, 0.25, 0.25])
+
+
+@dataclass(frozen=True)
+class Freedom:
+    """How the well's times may differ from the seismic's: by `shift` give or take `reach`, in seconds."""
+
+    shift: float
+    reach: float
+    stretch: float  # the largest share by which an interval may change
+
+
+class Band:
+    """What trace and synthetic share. Arrays are over `hertz`, for transforms of `size` samples."""
+
+    def __init__(self, nearby: Array, reflectivity: Array, dt: float, count: int) -> None:
+        """`nearby` traces and the `reflectivity` span the window, and `count` samples must fit a transform."""
+        self.dt, self.size = dt, 2 * fft.next_fast_len(count, real=True)
+        self.hertz = fft.rfftfreq(self.size, dt)
+        taper, fractions = fourier.cosine_taper(nearby.shape[1], 0.2), 2 * dt * self.hertz
+        power = spectra.periodogram((nearby - nearby.mean(axis=1, keepdims=True)) * taper, 1.0)
+        floor = spectra.noise_floor(power)
+        weights = np.maximum(power - floor, 1e-9 * power.max())
+        smoothing = 0.08 * np.average(np.arange(spectra.BINS), weights=weights)
+        colour = spectra.periodogram(reflectivity[None] * taper, 1.0) + 1e-300
+        total, colour = (np.interp(fractions, spectra.BIN_CENTRES, _smoothed(each, smoothing)) for each in (power, colour))
+        self.power = np.maximum(total - floor, 1e-3 * total) / total.max()
+        noise = floor / total.max() + _WATER_LEVEL
+        self.whitening = np.sqrt(self.power) / (self.power + noise) * (fractions > 0)
+        self.passed = self.whitening * np.sqrt(self.power)
+        self.period = 1 / float(np.average(self.hertz, weights=self.passed**2))
+        self.width = float(np.sum(self.passed**2) ** 2 / np.sum(self.passed**4)) * self.hertz[1]
+        octaves = np.log2(np.maximum(self.hertz, self.hertz[1]) * self.period)
+        self.blue_slope = float(np.polyfit(octaves, 10 * np.log10(colour), 1, w=self.passed**2)[0])
+        self.colour = 10 ** (self.blue_slope * np.maximum(octaves, -3) / 20)  # the reflectivity's amplitude
+
+    def filtered(self, samples: Array, spectrum: Array) -> Array:
+        """The analytic signal."""
+        return 2 * fft.ifft(fft.rfft(samples, self.size) * spectrum, self.size)[..., : samples.shape[-1]]
+
+
+def _smoothed(power: Array, bins: float) -> Array:
+    return np.exp(ndimage.gaussian_filter1d(np.log(ndimage.gaussian_filter1d(power, bins) + 1e-300), bins / 2))
+
+
+def _levelled(analytic: Array, live: Array, width: float) -> Array:
+    def smooth(values: Array) -> Array:
+        return ndimage.gaussian_filter1d(values, width, mode="constant")
+
+    power = np.abs(analytic) ** 2 * live
+    even = analytic * live / np.sqrt(smooth(power) / (smooth(1.0 * live) + 1e-9) + _QUIETEST * power.sum() / max(live.sum(), 1) + 1e-300)
+    return even / np.sqrt(np.sum(np.abs(even) ** 2) / max(live.sum(), 1) / 2 + 1e-300)
+
+
+def _at(analytic: Array, samples: Array) -> Array:
+    real, imaginary = sample_at(np.array([analytic.real, analytic.imag]), np.array([samples, samples]))
+    return real + 1j * imaginary
+
+
+class Match:
+    """One trace, which starts at `t0`, against the well over `window` of the well's own times."""
+
+    def __init__(self, trace: Array, t0: float, well: Timed, window: tuple[float, float], band: Band, freedom: Freedom) -> None:
+        dt, cell = band.dt, band.period / _LAGS_PER_PERIOD
+        side = int(np.ceil(freedom.reach / cell)) + 2
+        self.lags = freedom.shift + cell * np.arange(-side, side + 1)
+        self.cell, times = cell, np.arange(window[0], window[1], cell * _LAGS_PER_POINT)
+        # A block lasts as long as the steepest stretch takes to move by one lag.
+        starts = np.unique((times - times[0]) * freedom.stretch // cell, return_index=True)[1]
+        self.times = np.add.reduceat(times, starts) / np.diff(starts, append=len(times))
+        checks.fits_memory("This tie", 16 * len(self.lags) * len(starts) * len(ROTATIONS), "Lower max_shift, or shorten the window.")
+        width = _LEVEL_PERIODS * band.period / dt
+
+        axis = t0 + dt * np.arange(len(trace))
+        live = (np.cumsum(trace != 0) > 0) & (np.cumsum(trace[::-1] != 0)[::-1] > 0)
+        taper = ndimage.gaussian_filter1d(ndimage.minimum_filter1d(1.0 * live, int(band.period / dt) | 1, mode="constant"), band.period / dt / 4)
+        seismic = band.filtered((trace - trace[live].mean()) * taper, band.whitening)
+        near = (axis > times[0] + self.lags[0]) & (axis < times[-1] + self.lags[-1])
+        fine = (times[0] + self.lags[0] + cell * np.arange(_LAGS_PER_POINT * (len(times) - 1) + len(self.lags)) - t0) / dt
+        x = _at(_levelled(seismic, live & ndimage.binary_dilation(near, iterations=9), width), fine)
+        x_live = np.interp(fine, np.arange(len(trace)), live, 0, 0)
+
+        first = t0 - freedom.shift  # the well's time that lies against the trace's start
+        logged = np.interp(axis - freedom.shift, well.times, well.logged, 0, 0) > 0.5
+        synthetic = band.filtered(well.reflectivity(first, dt, len(trace)), band.passed / band.colour)
+        inside = np.abs(axis - freedom.shift - np.mean(window)) < np.ptp(window) / 2 + 9 * dt
+        s = _at(_levelled(synthetic, logged & inside, width), (times - first) / dt)
+        s_live = np.interp(times, axis - freedom.shift, logged, 0, 0)
+
+        def by_block(of_trace: Array, of_well: Array) -> Array:
+            """Sums over each block at each lag, in independent samples."""
+            terms = sliding_window_view(of_trace, len(self.lags))[::_LAGS_PER_POINT] * of_well[:, None]
+            return np.add.reduceat(terms, starts) * 2 * band.width * cell * _LAGS_PER_POINT
+
+        self._cross, self._count = by_block(x, s.conj()) / 2, by_block(x_live, s_live)
+        self._squares = (by_block(np.abs(x) ** 2, s_live) + by_block(x_live, np.abs(s) ** 2)) / 2
+        self.independent_samples = float(self._count[:, side].sum())
+        self._start = np.clip((freedom.reach - np.abs(self.lags - freedom.shift)) / cell + 1, 0, 1)
+        self._start /= self._start.sum()
+        self._walk_chances = well.surveyed * _IF_SURVEYED + (1 - well.surveyed) * _IF_NOT
+
+    def _likelihoods(self, degrees: Array, r: float) -> tuple[Array, Array]:
+        """Shaped (rotation, block, lag) and at most 1, with the logarithm that was taken out for each rotation."""
+        rest = -(self._count * np.log(1 - r**2) + self._squares * r**2 / (1 - r**2)) / 2
+        ways = np.c_[np.cos(np.radians(degrees)), np.sin(np.radians(degrees)), np.ones(len(degrees))]
+        logs = np.tensordot(ways, [r / (1 - r**2) * self._cross.real, r / (1 - r**2) * self._cross.imag, rest], 1)
+        peaks = logs.max(axis=2, keepdims=True)
+        return np.exp(np.maximum(logs - peaks, -80), dtype=np.float32).astype(float), peaks.sum(axis=(1, 2))
+
+    @cached_property
+    def _logs(self) -> Array:
+        """Shaped (rotation, correlation, kind of walk), with the priors of the last two."""
+        found = []
+        for r in CORRELATIONS:
+            likelihoods, taken_out = self._likelihoods(ROTATIONS, r)
+            found.append(walks.log_sums(likelihoods, self._start, _WALKS) + taken_out[:, None])
+        return np.stack(found, axis=1) + np.log(self._walk_chances / len(CORRELATIONS))
+
+    @property
+    def log_likelihood(self) -> Array:
+        """Of each of ROTATIONS, against no relation."""
+        return special.logsumexp(self._logs, axis=(1, 2))
+
+    def delays(self, degrees: float) -> Array:
+        """By how much the seismic is later than the well at each of `times`, given this rotation."""
+        nearest = self._logs[np.argmin(np.abs((ROTATIONS - degrees + 180) % 360 - 180))]
+        r, kind = np.unravel_index(nearest.argmax(), nearest.shape)
+        chances = walks.lag_chances(self._likelihoods(np.array([degrees]), CORRELATIONS[r])[0][0], self._start, *_WALKS[kind])
+        # The mean of two walks a cycle apart would match nothing, so keep to the likeliest one.
+        ridge = [int(chances[0].argmax())]
+        lags = np.arange(len(self.lags))
+        for row in chances[1:]:
+            ridge.append(int(np.argmax(row * (np.abs(lags - ridge[-1]) <= _LAGS_PER_PERIOD / 4))))
+        chances *= np.abs(lags - np.array(ridge)[:, None]) <= _LAGS_PER_PERIOD / 4
+        return chances @ self.lags / chances.sum(axis=1)
+
+
+def evidence_of(log_likelihood: Array, source: str) -> tuple[Evidence, Evidence, float]:
+    """The evidence, the curve if the well ties, and the log odds that it does. Beforehand those odds are even."""
+    closed = np.r_[log_likelihood, log_likelihood[0]]
+    fine = interpolate.CubicSpline(np.r_[ROTATIONS, 180], closed, bc_type="periodic")(DEGREES)
+    log_odds = float(special.logsumexp(fine) - np.log(len(fine)))
+    one_lag = 360 / _LAGS_PER_PERIOD / np.sqrt(12)  # the error of rounding a shift to the lags, as phase
+    if_tied = curves.blurred(curves.from_logs(fine, source), float(np.hypot(MODEL_ERROR, one_lag)))
+    chance = float(special.expit(log_odds))
+    mixed = curves.mixture([if_tied, curves.flat(source)], [chance, 1 - chance], source)
+    return Evidence(mixed.probability, source, signed=True), Evidence(if_tied.probability, source, signed=True), log_odds

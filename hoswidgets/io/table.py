@@ -1,0 +1,187 @@
+"""Find the table of numbers in a text file.
+
+Every reader of tables follows one rule: what the user says, then what the file says, then a guess where only
+one reading is plausible, and otherwise a question. Each guess is reported.
+"""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from ..values import checks
+from ..values.checks import Array, InputError
+from .cells import REMARK, all_numbers, cells_of, delimiter_of
+from .headings import column_names, given_names
+from .numerals import MISSING, NUMBER, Row, assign, numbers_of
+from .text import Line
+from .units import uniform_step
+
+_END_MARK = re.compile(r"\W*(eo[bdf]|end\b[\w ]*|[-=*_ ]+)\W*", re.IGNORECASE)
+_SAMPLE = 200  # lines from which the layout is judged
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    file: str
+    values: Array  # (row, column)
+    lines: Array  # each row's number in the file
+    names: list[str]  # of the columns, in lower case; empty unless each one is named
+    named_by_user: bool
+    titles: list[str]  # the lines above the numbers
+    first_row: Array | None  # a shorter row of numbers that stood above the rest
+
+    def columns(self, pattern: str) -> list[int]:
+        return [index for index, name in enumerate(self.names) if re.search(pattern, name)]
+
+    def column(self, pattern: str) -> int | None:
+        return next(iter(self.columns(pattern)), None)
+
+    def name_of(self, column: int) -> str:
+        return self.names[column] if self.names else ""
+
+    def says(self, pattern: str) -> re.Match[str] | None:
+        """The first match in the lines above the numbers."""
+        return next(filter(None, (re.search(pattern, title, re.IGNORECASE) for title in self.titles)), None)
+
+    def unfolded(self) -> "Table":
+        """Tables that stand side by side under the same names, as one."""
+        count = len(self.names)
+        width = next((n for n in range(2, count) if self.names[:n] * (count // n) == self.names), count)
+        if width == count:
+            return self
+        values, lines = self.values.reshape(-1, width), np.repeat(self.lines, count // width)
+        filled = ~np.isnan(values).all(axis=1)
+        return replace(self, values=values[filled], lines=lines[filled], names=self.names[:width])
+
+    def step_of(self, column: int) -> float:
+        """The step of a column of times, which must be even."""
+        times = self.values[:, column]
+        if (step := uniform_step(times)) is not None:
+            return step
+        with np.errstate(all="ignore"):
+            steps = np.diff(times)
+            odd = np.flatnonzero(~(np.abs(steps / np.median(steps) - 1) < 0.2) | (steps <= 0)) if len(steps) else []
+        place = f" at line {self.lines[odd[0] + 1]}" if len(odd) else ""
+        raise InputError(f"The times in {self.file} do not rise evenly{place}. Look for a missing or repeated row.")
+
+
+def parse_table(
+    lines: list[Line],
+    file: str,
+    decimal: str | None = None,
+    *,
+    columns: Any = None,
+    option: str = "columns",
+    gaps: bool = False,
+) -> Table:
+    """Find the delimiter, the decimal mark and where the numbers start; refuse anything irregular after that.
+
+    `columns` are the user's names, given as `option`. With `gaps`, an empty cell or a word such as NULL is NaN.
+    """
+    checks.choice("decimal", decimal, (None, ".", ","))
+    body = _body(lines)
+    if not body:
+        raise InputError(f"{file} holds no numbers.")
+    delimiter = delimiter_of([text for _, text in _middle(body)], decimal)
+    cells = [(number, cells_of(text, delimiter)) for number, text in body]
+    labels = _label_columns(_middle(cells))
+    rows = [(number, [c for index, c in enumerate(row) if index not in labels]) for number, row in cells] if labels else cells
+    width = Counter(len(row) for _, row in rows if all_numbers(row[:3])).most_common(1)
+    start = _first_data_row(rows, width[0][0], bool(labels)) if width else None
+    if start is None:
+        raise InputError(f"{file} holds no row of numbers. Its last line reads {body[-1][1][:60]!r}.")
+    titles, rows, first_row = [text for number, text in lines if number < rows[start][0]], rows[start:], None
+    if not gaps and len(rows) > 1 and len(rows[0][1]) == 3 < len(rows[1][1]):
+        first_row, rows = numbers_of(rows[:1], file, decimal)[0], rows[1:]
+    rows = _rectangular(rows, file, gaps, delimiter)
+    values = numbers_of(rows, file, decimal)
+    if columns is None:
+        names = column_names(titles, delimiter, values.shape[1], labels) or _from_labels(cells[-1][1], labels)
+    else:
+        names = given_names(option, columns, values.shape[1], labels, file)
+    return Table(file, values, np.array([number for number, _ in rows]), names, columns is not None, titles, first_row)
+
+
+def _body(lines: list[Line]) -> list[Line]:
+    """Without remarks and closing marks. Where every line is a remark, the table may be among them."""
+    body = [line for line in lines if not REMARK.match(line[1])]
+    body = body or [(number, rest) for number, text in lines if (rest := text.lstrip("#%! \t"))]
+    while body and _END_MARK.fullmatch(body[-1][1]) and not re.search(r"\d", body[-1][1]):
+        body.pop()
+    return body
+
+
+def _middle(items: list[Any]) -> list[Any]:
+    """Some of the later lines, which are surely data, unless they lie in a long header."""
+    return items[max(len(items) // 2, len(items) - _SAMPLE) :]
+
+
+def _label_columns(rows: list[Row]) -> set[int]:
+    """Columns that never hold a number, such as a horizon's name or a spreadsheet's empty margin."""
+    rows = [row for row in rows if sum(bool(NUMBER.fullmatch(cell)) for cell in row[1][:12]) > 1]
+    columns = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
+
+    def is_label(cells: tuple[str, ...]) -> bool:
+        # A name such as 15/9-F-12 starts like a number, but stays the same from row to row.
+        constant = len(set(cells)) == 1 < len(cells) and not NUMBER.fullmatch(cells[0])
+        return constant or not any(re.match(r"[-+(.]*\d|nan$|[-+]?inf$", cell, re.I) for cell in cells)
+
+    # A column that is merely empty in these rows may hold numbers in the others.
+    last = len(columns) - 1
+    labels = {
+        index
+        for index, cells in enumerate(columns)
+        if is_label(cells) and (not all(map(MISSING.fullmatch, cells)) or (index < last and not any(cells)))
+    }
+    alone = len(rows) == 1 and not any(re.search("[a-z]{2}", columns[index][0], re.I) for index in labels)
+    return labels if len(columns) - len(labels) > 1 and not alone else set()
+
+
+def _from_labels(cells: list[str], labels: set[int]) -> list[str]:
+    """Charisma names the numbers in every row: "INLINE : 100 XLINE : 200"."""
+    names, word = [], ""
+    for index, cell in enumerate(cells):
+        if index not in labels:
+            names.append(word if re.fullmatch("(in|x|cross)line", word) else "")
+        word = (cell.strip(":-").lower() or word) if index in labels else ""
+    return names if any(names) else []
+
+
+def _first_data_row(rows: list[Row], width: int, labelled: bool) -> int | None:
+    def is_data(cells: list[str]) -> bool:
+        # A lone number above a table, such as a year or the end of "VERSION 1", is a title.
+        return all_numbers(cells) and (len(cells) > 1 or width == 1) and not (labelled and len(cells) < width - 1)
+
+    def damaged(cells: list[str]) -> bool:
+        """Mostly numbers, so data rather than a header."""
+        count = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+        axis = np.empty(count)
+        names_columns = count == width - 1 > 2 and assign(axis, cells[1:]) and uniform_step(axis)
+        return len(cells) == width and 2 * count >= width + cells[0][:1].isalpha() and not names_columns
+
+    start = next((index for index, (_, cells) in enumerate(rows) if is_data(cells)), None)
+    while start and damaged(rows[start - 1][1]):
+        start -= 1
+    return start
+
+
+def _rectangular(rows: list[Row], file: str, gaps: bool, delimiter: str | None) -> list[Row]:
+    widths = Counter(len(cells) for _, cells in rows)
+    width = widths.most_common(1)[0][0]
+    if gaps:
+        # Between spaces, nothing shows which cell is missing, so only the last may be.
+        width = max(width, len(rows[0][1])) if len(widths) == 1 else max(n for n, count in widths.items() if count > 1 or n == width)
+        shortest = 2 if delimiter else max(width - 1, 2)
+        padded = [(n, cells + [""] * (width - len(cells)) * (len(cells) >= shortest and all_numbers(cells[:2]))) for n, cells in rows]
+        rows = [(n, ["nan" if MISSING.fullmatch(cell) else cell for cell in cells]) for n, cells in padded]
+    for number, cells in rows:
+        if len(cells) != width:
+            raise InputError(
+                f"Line {number} of {file} has {len(cells)} values where the others have {width}: "
+                f"{' '.join(cells)[:40]!r}. Correct it, or start it with # if it is a remark."
+            )
+    return rows

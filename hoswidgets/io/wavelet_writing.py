@@ -1,0 +1,103 @@
+"""Write wavelet files with time zero intact. docs/files.md describes the layouts."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+
+from ..values import checks
+from ..values.checks import InputError
+from ..values.wavelet import Wavelet
+from . import segy_writing
+from .estimates import load_estimate
+from .loading import SEGY_SUFFIXES, open_traces
+from .paths import PathLike, atomic_output, existing_file
+from .text import plain_text
+
+VERSION = 1  # of our CSV and SEG-Y wavelets; the other formats are their vendors'
+SIGNATURE = "hoswidgets wavelet version"
+
+
+def _ms(seconds: float) -> str:
+    return f"{round(seconds * 1e3, 10) + 0.0:.13g}"
+
+
+def _rows(wavelet: Wavelet, separator: str, start: float) -> list[str]:
+    return [f"{_ms(start + i * wavelet.dt)}{separator}{value!r}" for i, value in enumerate(wavelet.amplitudes.tolist())]
+
+
+def _through_zero(wavelet: Wavelet) -> tuple[list[str], int]:
+    """Amplitudes that include a sample at time zero, and its index: some formats know no other origin."""
+    on_grid = wavelet.resampled(wavelet.dt)
+    zero = round(-on_grid.t0 / on_grid.dt)
+    checks.fits_memory("Padding the wavelet to time zero", 1e3 * abs(zero), "Check its t0.")
+    samples = np.pad(on_grid.amplitudes, (max(-zero, 0), max(zero + 1 - len(on_grid.amplitudes), 0)))
+    return [repr(value) for value in samples.tolist()], max(zero, 0)
+
+
+def _csv(wavelet: Wavelet, name: str) -> list[str]:
+    heading = f"# {SIGNATURE} {VERSION} / dt {_ms(wavelet.dt)} ms / name {name}"
+    return [heading, "time_ms,amplitude", *_rows(wavelet, ",", wavelet.t0)]
+
+
+def _hampson_russell(wavelet: Wavelet, name: str) -> list[str]:
+    rows, zero = _through_zero(wavelet)
+    fields = [f"~SR {_ms(wavelet.dt)}", f"~TZ {zero + 1}", f"~NS {len(rows)}", "~PR 0"]
+    return ["#STRATA_WHIST", f"Name: {name}", "#STRATA_WPARAMS", *fields, *rows]
+
+
+def _petrel(wavelet: Wavelet, name: str) -> list[str]:
+    fields = [f"WAVELET-NAME  {name}", f"WAVELET-TFS   {_ms(wavelet.t0)}", f"SAMPLE-RATE   {_ms(wavelet.dt)}"]
+    return [*fields, "EOH", *_rows(wavelet, " ", 0.0), "EOD"]
+
+
+def _opendtect(wavelet: Wavelet, name: str) -> list[str]:
+    rows, zero = _through_zero(wavelet)
+    fields = [
+        f"Name: {name}",
+        f"Length: {len(rows)}",
+        f"Index First Sample: {-zero}",
+        f"Sample Rate: {_ms(wavelet.dt)}",
+    ]
+    return ["dTect V6.6", "Wavelet file", f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "!", *fields, "!", *rows, "!"]
+
+
+def _segy(wavelet: Wavelet, name: str) -> bytes:
+    if segy_writing.delay_fields(wavelet.t0) is None:
+        wavelet = wavelet.resampled(wavelet.dt)
+    count = len(wavelet.amplitudes)
+    cards = [f"{SIGNATURE} {VERSION}", name, f"First sample at {_ms(wavelet.t0)} ms (the trace delay)"]
+    head = segy_writing.new_file_header(cards, wavelet.dt, count)
+    headers = segy_writing.new_trace_headers({"trace": np.zeros(1, int)}, wavelet.dt, wavelet.t0, count)
+    return head + segy_writing.records(headers, wavelet.amplitudes[None]).tobytes()
+
+
+FORMATS: dict[str, tuple[str, Callable[[Wavelet, str], list[str] | bytes]]] = {
+    ".csv": ("CSV", _csv),
+    ".sgy": ("SEG-Y", _segy),
+    ".hrs": ("Hampson-Russell", _hampson_russell),
+    ".wlt": ("Petrel", _petrel),
+    ".wvlt": ("OpendTect", _opendtect),
+    ".dat": ("OpendTect text", lambda wavelet, _: _rows(wavelet, "\t", wavelet.t0)),
+}
+
+
+def format_of(path: PathLike) -> str:
+    suffix = Path(path).suffix.lower()
+    return str(checks.choice("A wavelet file's suffix", ".sgy" if suffix in SEGY_SUFFIXES else suffix, FORMATS))
+
+
+def wavelet_bytes(wavelet: Wavelet, suffix: str) -> bytes:
+    content = FORMATS[suffix][1](wavelet, plain_text(wavelet.name) or "wavelet")
+    return content if isinstance(content, bytes) else "".join(f"{line}\n" for line in content).encode()
+
+
+def save_wavelet(wavelet: Wavelet, path: PathLike, *, overwrite: bool = False) -> None:
+    content = wavelet_bytes(wavelet, format_of(path))
+    with atomic_output(path, overwrite, [wavelet.source]) as draft:
+        draft.write_bytes(content)
+
+

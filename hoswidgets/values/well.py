@@ -1,0 +1,205 @@
+"""A well: its logs, and what places them in space and in time. Depths are metres along the hole."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Array, InputError
+from .display import Displayable
+
+MOST_SAMPLES = 5_000_000  # in a log: 50 km at a centimetre
+VELOCITIES, DENSITIES = (1000.0, 8500.0), (900.0, 3600.0)  # what rock can have, in m/s and kg/m3
+
+
+class Checkshots(NamedTuple):
+    depths: Array
+    times: Array  # two-way, in seconds from the seismic datum
+
+
+class Top(NamedTuple):
+    name: str
+    depth: float
+
+
+class Gap(NamedTuple):
+    """A stretch of one log that was left out."""
+
+    log: str
+    reason: str
+    top: float
+    base: float
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """The hole's path, in metres from the wellhead."""
+
+    depths: Array
+    vertical: Array
+    east: Array
+    north: Array
+
+    def at(self, name: str, depths: Array) -> Array:
+        """One of the three at any depths. Past its last station the hole runs straight on."""
+        values = getattr(self, name)
+        slope = (values[-1] - values[-2]) / (self.depths[-1] - self.depths[-2])
+        return np.interp(depths, self.depths, values) + slope * np.maximum(depths - self.depths[-1], 0)
+
+
+VERTICAL = Track(*np.array([[0.0, 1], [0, 1], [0, 0], [0, 0]]))
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Well(Displayable):
+    """Logs of `velocity` (m/s) and `density` (kg/m3) against `depth` (m along the hole). NaN marks a gap.
+
+    Parameters
+    ----------
+    checkshots
+        A file, or (depths, two-way seconds). One pair is enough.
+    deviation
+        A file, or (depths, inclinations, azimuths) in degrees. Without one the well is vertical.
+    tops
+        A file, or a depth for each name.
+    location
+        The wellhead's (x, y), in the traces' coordinates.
+    elevation, water_depth, replacement_velocity
+        The logs' zero above the seismic datum, and what lies between that datum and the logs.
+        These place a well that has no checkshots.
+    edit
+        Whether a tie should first leave out casing, fills and spikes. `load_well` has done so already.
+
+    >>> Well([1000, 1001, 1002], [2500, 2600, 2550], checkshots=([1000], [0.9]))
+    Well(1000 to 1002 m, 1 checkshot)
+    """
+
+    depth: Array
+    velocity: Array
+    density: Array
+    checkshots: Checkshots | None
+    deviation: Track | None
+    tops: tuple[Top, ...]
+    name: str
+    location: tuple[float, float] | None
+    elevation: float | None
+    water_depth: float | None
+    replacement_velocity: float | None
+    edit: bool
+    notes: tuple[str, ...]  # what was chosen, assumed and left out
+    left_out: tuple[Gap, ...]
+    loaded_with: Mapping[str, Any] | None  # the arguments of `load_well`
+
+    def __init__(
+        self,
+        depth: ArrayLike,
+        velocity: ArrayLike,
+        density: ArrayLike | None = None,
+        *,
+        checkshots: Any = None,
+        deviation: Any = None,
+        tops: Any = (),
+        name: str = "",
+        location: tuple[float, float] | None = None,
+        elevation: float | None = None,
+        water_depth: float | None = None,
+        replacement_velocity: float | None = None,
+        edit: bool = True,
+        notes: tuple[str, ...] = (),
+        left_out: tuple[Gap, ...] = (),
+        loaded_with: Mapping[str, Any] | None = None,
+    ) -> None:
+        from ..io.wells import surveys_of
+
+        depths = checks.frozen_samples("depth", depth)
+        if depths.ndim != 1 or not 2 <= len(depths) <= MOST_SAMPLES:
+            raise InputError(f"depth must be one row of 2 to {MOST_SAMPLES:,} values; got shape {depths.shape}.")
+        order = slice(None, None, 1 if depths[-1] > depths[0] else -1)
+        if np.diff(depths[order]).min() <= 0:
+            stuck = depths[order][np.argmax(np.diff(depths[order]) <= 0)]
+            raise InputError(f"depth must rise or fall throughout, but turns or repeats at {stuck:g} m. Sort the logs.")
+        speeds = _log("velocity", velocity, len(depths), VELOCITIES, "m/s")
+        densities = np.full(len(depths), np.nan) if density is None else _log("density", density, len(depths), DENSITIES, "kg/m3")
+        if np.isfinite(speeds).sum() < 2:
+            raise InputError("velocity holds no values, and a tie needs them.")
+        if np.isnan(densities).all():
+            densities = 310 * speeds**0.25  # Gardner, Gardner & Gregory (1974)
+            densities.flags.writeable = False
+            notes = (*notes, "There is no density log, so Gardner's relation gives it from the velocity.")
+        if location is not None and (not isinstance(location, tuple | list | np.ndarray) or len(location) != 2):
+            raise InputError(f"location must be a pair (x, y); got {location!r}.")
+        vars(self).update(
+            depth=depths[order],
+            velocity=speeds[order],
+            density=densities[order],
+            name=str(name),
+            location=None if location is None else tuple(checks.number("location", each) for each in location),
+            elevation=_optional("elevation", elevation, -1e4, 1e4),
+            water_depth=_optional("water_depth", water_depth, 0, 12_000),
+            replacement_velocity=_optional("replacement_velocity", replacement_velocity, 300, 8000),
+            edit=bool(edit),
+            notes=tuple(notes),
+            left_out=tuple(left_out),
+            loaded_with=loaded_with,
+            checkshots=None,
+            deviation=None,
+            tops=(),
+        )
+        vars(self).update(surveys_of(self, checkshots, deviation, tops))
+
+    @property
+    def track(self) -> Track:
+        return self.deviation or VERTICAL
+
+    def __repr__(self) -> str:
+        logged = self.depth[np.isfinite(self.velocity)]
+        count = len(self.checkshots.depths) if self.checkshots else 0
+        parts = [self.name, f"{logged[0]:.0f} to {logged[-1]:.0f} m", f"{count or 'no'} checkshot{'s' * (count != 1)}"]
+        parts += ["deviated"] * bool(self.deviation) + [f"{len(self.tops)} tops"] * bool(self.tops)
+        return f"Well({', '.join(filter(None, parts))})"
+
+
+def _optional(name: str, value: float | None, low: float, high: float) -> float | None:
+    return None if value is None else checks.number(name, value, low, high)
+
+
+def _log(name: str, values: Any, count: int, usual: tuple[float, float], unit: str) -> Array:
+    try:
+        log = np.array(np.ma.filled(np.ma.asarray(values, float), np.nan))
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{name} must hold real numbers, in {unit}.") from error
+    if log.shape != (count,):
+        raise InputError(f"{name} needs a value for each of {count} depths; got shape {log.shape}.")
+    log[~((log > 0) & np.isfinite(log))] = np.nan  # a null such as -999.25
+    if np.isfinite(log).any() and not usual[0] <= np.nanmedian(log) <= usual[1]:
+        raise InputError(f"{name} must be in {unit}, but its median is {np.nanmedian(log):g}. Convert it first.")
+    log.flags.writeable = False
+    return log
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TimeDepth:
+    """The seismic's two-way time at each depth, with a tie's shift and stretch. It unpacks as (depths, times)."""
+
+    depths: Array
+    times: Array
+    drift: Array  # seconds by which the checkshots are later than the integrated sonic, from the top of the log
+    velocity_change: Array  # the share by which checkshots and stretch together raise the sonic's velocity
+    inputs: tuple[str, ...] = ()  # the files behind it, which `save` will not replace
+
+    def __iter__(self) -> Iterator[Array]:
+        return iter((self.depths, self.times))
+
+    def __repr__(self) -> str:
+        depths, times = self.depths[[0, -1]], self.times[[0, -1]]
+        return f"TimeDepth({depths[0]:.0f} to {depths[1]:.0f} m, {times[0]:.3f} to {times[1]:.3f} s)"
+
+    def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
+        """Write a CSV table, which `checkshots=` reads back."""
+        from ..io.wells import save_time_depth
+
+        save_time_depth(self, path, overwrite=overwrite)
