@@ -1,18 +1,20 @@
-"""Measure the calibrated constants of the blind verdict, from logs that may be trained on. It takes ten minutes.
+"""Measure the calibrated constants of the verdicts, from logs that may be trained on. It takes ten minutes.
 
 The prior's own scales are calibrated when it is trained.
 """
 
 import numpy as np
 
-from hoswidgets.evidence import blind, network
+from hoswidgets.conditioning import picking
+from hoswidgets.values.evidence import wrapped
+from hoswidgets.evidence import blind, network, reflector
 from hoswidgets.evidence.prior import Prior
 from hoswidgets.run.preparation import prepare
 from hoswidgets.training import fitting
 from hoswidgets.training.calibration import calibrate
 from hoswidgets.training.examples import example
 
-from . import cases
+from . import anchors, cases
 from .accuracy import arguments
 
 
@@ -20,6 +22,19 @@ def steady_help(logs, seeds):
     lines = (cases.real_beds(logs, seconds, seed)[0] for seconds in (1, 2, 3) for seed in seeds)
     helps = [prepare(line).problem.blind.curve_help for line in lines]
     print(f"STEADY_HELP is {blind.STEADY_HELP:g}. Of constant phases, 1 in 40 passes {np.quantile(helps, 0.975):.2f}.")
+
+
+def lopsidedness(logs, seeds):
+    """A t distribution of four degrees of freedom holds 90% within 2.13 of its scatter."""
+    kinds = {
+        "ONE_SIDED_DEGREES": (lambda seed: anchors.marine(logs, seed, thin_bed=True), lambda x: picking.seafloor(x, 0)),
+        "TWO_SIDED_DEGREES": (lambda seed: anchors.buried(logs, seed), lambda x: picking.nearest_event(x, 100)),
+    }
+    for name, (case, pick) in kinds.items():
+        pulses = [(reflector.pulse_of(pick(line.data)), phase) for line, phase in map(case, seeds)]
+        errors, seen = np.array([(wrapped(pulse.degrees - phase), pulse.lopsidedness) for pulse, phase in pulses]).T
+        ratios = np.sqrt(np.maximum((errors / 2.13) ** 2 - reflector.HIDDEN_LAYERING**2, 0)) / seen
+        print(f"{name} is {getattr(reflector, name):g}; {np.quantile(ratios, 0.9):.0f} holds 90%.")
 
 
 def together(logs, seed):
@@ -42,4 +57,5 @@ if __name__ == "__main__":
     if not logs:
         raise SystemExit("Name some logs.")
     steady_help(logs, seeds)
+    lopsidedness(logs, seeds)
     together(logs, given.seed)

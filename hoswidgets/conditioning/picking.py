@@ -20,7 +20,7 @@ _QUIET = 4.0  # times the RMS envelope of the water above, that a seafloor must 
 _NOT_A_SIDE_LOBE = 0.4  # of the largest envelope within the next few periods
 _NOT_FAINT = 0.5  # of the RMS envelope below it
 _SHALLOW_PERIODS = 5  # after time zero; sooner, the direct wave and the first multiple overlap the seafloor
-_CLEAR_OF_A_MUTE = 4  # periods of live water; with less, a tapered mute could have made the quiet
+_CLEAR_OF_A_MUTE = 10  # periods of live water; with less, a tapered mute could have made the quiet
 _STANDS_OUT, _STANDS_OUT_NEAR_A_MUTE = 1.3, 3.5  # times the RMS envelope of the next few periods
 
 
@@ -99,7 +99,7 @@ def seafloor(data: Array, first_time: float, half: int = 0) -> Picks:
         raise NoEvent("no-event")
     picks = follow(data, rows, np.where(np.abs(times - smooth) > period, smooth, times), period, 0.25, half)
     envelope = np.abs(fourier.analytic(picks.stack))
-    middle, near_a_mute = len(envelope) // 2, np.median(picks.times - edges[picks.rows]) < _CLEAR_OF_A_MUTE * period
+    middle, near_a_mute = len(envelope) // 2, np.median(edges) > 2 and np.median(picks.times - edges[picks.rows]) < _CLEAR_OF_A_MUTE * period
     # Each trace on its own, since stacking along the wrong event would cancel the beds below it.
     below = np.abs(fourier.analytic(picks.aligned))[:, middle + round(_LEAD_PERIODS * period) :]
     if np.median(picks.times) + first_time < _SHALLOW_PERIODS * period:

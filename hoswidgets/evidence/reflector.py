@@ -8,16 +8,18 @@ is not symmetric measures how far off the phase may be.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+from scipy import fft, ndimage
 
 from ..conditioning.picking import Picks
 from ..statistics import fourier
 from ..values.checks import Array
 from ..values.evidence import DEGREES, Evidence, wrapped
 
-# The phase's scatter in degrees for each unit of lopsidedness, and of the level of the beds nearby.
-# To measure them: python -m benchmarks.calibration LOGS
-LOPSIDED_DEGREES, BURIED_DEGREES = 75.0, 35.0
+# The phase's scatter in degrees for each unit of lopsidedness: with beds below only, and on both sides, where
+# their errors partly cancel. To measure them: python -m benchmarks.calibration LOGS
+ONE_SIDED_DEGREES, TWO_SIDED_DEGREES = 90.0, 45.0
+_BURIED_DEGREES = 40.0  # for each unit of the beds' level: 1 / sqrt(2) radians, as for any noise on a phasor
+_WATER_LEVEL = 0.003  # of the peak power, to which the pulse is whitened: a sharper pulse is parted better from beds
 HIDDEN_LAYERING = 3.0  # degrees from beds so close that they look like a rotation and nothing else
 _TAILS = 4  # degrees of freedom; one strong bed in the wrong place is commoner than a Gaussian allows
 _PULSE_PERIODS, _NEARBY_PERIODS = 2.0, 5.0  # each way: what counts as the pulse, and as the beds about it
@@ -43,13 +45,16 @@ def _spectrum(samples: Array, period: float) -> Array:
 def pulse_of(picks: Picks) -> Pulse:
     stack, period = picks.stack, picks.period
     spectrum = _spectrum(stack, period)
+    power = ndimage.gaussian_filter1d(np.abs(spectrum), 0.2 * len(spectrum) / period) ** 2
+    whitening = np.sqrt(power) / (power + _WATER_LEVEL * power.max() + 3 * np.quantile(power, 0.15))
+    spectrum *= whitening
     degrees = fourier.constant_phase(spectrum)
     delay = np.linspace(0, np.pi, len(spectrum)) * fourier.envelope_peak(spectrum * np.abs(spectrum))
     odd = (spectrum * np.exp(1j * (delay - np.radians(degrees)))).imag
     envelope, periods = np.abs(fourier.analytic(stack)), np.abs(np.arange(len(stack)) - len(stack) // 2) / period
     nearby = envelope[(periods > 0.75 * _PULSE_PERIODS) & (periods < _NEARBY_PERIODS) & (stack != 0)]
     parts = np.array_split(picks.aligned, min(_PARTS, len(picks.aligned)))
-    turns = wrapped([fourier.constant_phase(_spectrum(part.mean(axis=0), period)) - degrees for part in parts])
+    turns = wrapped([fourier.constant_phase(_spectrum(part.mean(axis=0), period) * whitening) - degrees for part in parts])
     return Pulse(
         degrees,
         float(np.linalg.norm(odd) / np.linalg.norm(spectrum)),
@@ -60,9 +65,9 @@ def pulse_of(picks: Picks) -> Pulse:
 
 
 def scatter_of(pulse: Pulse, buried: bool) -> float:
-    """In degrees. A buried reflector may also be a thin bed, which is symmetric but a quarter turn off."""
-    terms = HIDDEN_LAYERING, LOPSIDED_DEGREES * pulse.lopsidedness, BURIED_DEGREES * pulse.surroundings * buried
-    return float(np.linalg.norm([*terms, pulse.lateral_error]))
+    """In degrees. Among beds, a pulse may also be symmetric by chance."""
+    seen = (TWO_SIDED_DEGREES if buried else ONE_SIDED_DEGREES) * pulse.lopsidedness
+    return float(np.linalg.norm([HIDDEN_LAYERING, seen, _BURIED_DEGREES * pulse.surroundings * buried, pulse.lateral_error]))
 
 
 def curve_of(degrees: float, scatter: float, source: str) -> Evidence:

@@ -28,10 +28,12 @@ ROTATIONS = np.arange(-180, 180, 7.5)
 CORRELATIONS = np.array([0.25, 0.4, 0.55, 0.7, 0.82, 0.9])  # that a true tie may have, equally likely
 # Degrees. Logs are not the earth that the seismic sees: multiples, invasion and the Fresnel zone all differ.
 MODEL_ERROR = 4.0
+# Log odds. A wrong well from the same basin has beds of like character, and matches better than noise would.
+SAME_BASIN = 2.0
 _LAGS_PER_PERIOD, _LAGS_PER_POINT = 24, 4
-_WATER_LEVEL = 0.01  # of the peak power; what is weaker is mostly noise and is not raised
+_WATER_LEVEL = 0.001  # of the peak power; what is weaker is mostly noise and is not raised
 _LEVEL_PERIODS = 4  # over which the level is evened out, so that one bright event cannot make a tie
-_QUIETEST = 0.3  # of the mean power, added to that level so that quiet beds count for less
+_QUIETEST = 1.0  # of the mean power, added to that level so that quiet beds count for less
 # The chances of moving up and down: a sonic that is good, one that wanders, and ones that are too fast or slow.
 _WALKS = np.array([(0.03, 0.03), (0.2, 0.2), (0.4, 0.04), (0.04, 0.4)])
 _IF_SURVEYED, _IF_NOT = np.array([0.55, 0.35, 0.05, 0.05]), np.array([0.15, 0.35, 0.25, 0.25])
@@ -172,10 +174,10 @@ class Match:
 
 
 def evidence_of(log_likelihood: Array, source: str) -> tuple[Evidence, Evidence, float]:
-    """The evidence, the curve if the well ties, and the log odds that it does. Beforehand those odds are even."""
+    """The evidence, the curve if the well ties, and the log odds that it does. """
     closed = np.r_[log_likelihood, log_likelihood[0]]
     fine = interpolate.CubicSpline(np.r_[ROTATIONS, 180], closed, bc_type="periodic")(DEGREES)
-    log_odds = float(special.logsumexp(fine) - np.log(len(fine)))
+    log_odds = float(special.logsumexp(fine) - np.log(len(fine))) - SAME_BASIN
     one_lag = 360 / _LAGS_PER_PERIOD / np.sqrt(12)  # the error of rounding a shift to the lags, as phase
     if_tied = curves.blurred(curves.from_logs(fine, source), float(np.hypot(MODEL_ERROR, one_lag)))
     chance = float(special.expit(log_odds))

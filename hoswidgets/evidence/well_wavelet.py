@@ -1,11 +1,12 @@
 """The wavelet that turns a well's reflectivity into the trace, with as much freedom as the match supports.
 
 It is the smooth amplitude spectrum at a constant phase, plus a short filter of it. That filter has a Gaussian
-prior, whose size and length the marginal likelihood picks, as in Buland & Omre (2003). With a size of zero the
-phase stays constant.
+prior, whose size and length the marginal likelihood picks. Its even part changes the amplitude spectrum and
+its odd part the phase, which stays constant where that part's size is zero.
 """
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from scipy import fft
@@ -14,7 +15,8 @@ from ..values.checks import Array
 from .well import Band
 
 _TAPS_PER_PERIOD = 4
-_SIZES = (0.0, 0.15, 0.3, 0.6)  # RMS of the filter over the band, as a share of the constant-phase wavelet
+# RMS of each part over the band, as a share of the constant-phase wavelet.
+_EVEN_SIZES, _ODD_SIZES = (0.1, 0.35), (0.0, 0.15, 0.4)
 _LENGTHS = (0.5, 1.0, 2.0)  # periods over which its taps fade
 _FREEDOM_COSTS = 2.0  # log odds; the stretch has already been fitted to the same samples
 
@@ -31,27 +33,23 @@ class Fit:
 def fit_wavelet(trace: Array, reflectivity: Array, inside: Array, band: Band, degrees: float) -> Fit:
     """`inside` marks the samples to match."""
     base = np.sqrt(band.power) / band.colour * np.exp(1j * np.radians(degrees))
-    reach = round(2.5 * max(_LENGTHS) * _TAPS_PER_PERIOD)
-    periods = np.arange(-reach, reach + 1) / _TAPS_PER_PERIOD
-    shapes = base * np.exp(-2j * np.pi * np.outer(periods * band.period, band.hertz))
+    periods = np.arange(1, round(2.5 * max(_LENGTHS) * _TAPS_PER_PERIOD) + 1) / _TAPS_PER_PERIOD
+    waves = np.sqrt(2) * np.exp(2j * np.pi * np.outer(periods * band.period, band.hertz))
+    shapes = base * np.vstack([np.ones_like(base), waves.real, 1j * waves.imag])
     # Whitened, the residual is about white, and each independent sample spans this many.
     spacing = 1 / (2 * band.width * band.dt)
     columns = fft.irfft(fft.rfft(reflectivity, band.size) * shapes * band.whitening)[:, : len(trace)][:, inside]
     target = band.filtered(trace - trace[inside].mean(), band.whitening).real[inside]
     gram, cross, energy, count = columns @ columns.T, columns @ target, target @ target, inside.sum() / spacing
-    scale = np.sqrt(energy / max(gram[reach, reach], 1e-300))
-    fits = []
-    for size, length in [(0.0, 1.0), *((size, length) for size in _SIZES[1:] for length in _LENGTHS)]:
-        deviations = np.exp(-0.25 * (periods / length) ** 2)
-        deviations *= size * scale / np.linalg.norm(deviations)
-        deviations[reach] = scale
-        fits.append((*_posterior(gram, cross, energy, count, deviations), size > 0))
-    _, taps, root, free = max(fits, key=lambda fit: fit[0] - _FREEDOM_COSTS * fit[3])
+    scale, fits = np.sqrt(energy / max(gram[0, 0], 1e-300)), {}
+    for even, odd, length in product(_EVEN_SIZES, _ODD_SIZES, _LENGTHS):
+        fading = np.exp(-0.25 * (periods / length) ** 2)
+        fading /= np.linalg.norm(fading)
+        fits[even, odd, length] = _posterior(gram, cross, energy, count, scale * np.r_[1, even * fading, odd * fading])
+    even, odd, length = max(fits, key=lambda sizes: fits[sizes][0] - _FREEDOM_COSTS * (sizes[1] > 0))
     # Even where a constant phase is chosen, a slight curve remains possible.
-    root = root if free else fits[2][2]
-    if not free:
-        taps[reach] = max(taps[reach], 0.01 * scale)
-    return Fit(taps @ shapes, root.T @ shapes, free)
+    root = fits[even, odd or _ODD_SIZES[1], length][2]
+    return Fit(fits[even, odd, length][1] @ shapes, root.T @ shapes, odd > 0)
 
 
 def _posterior(gram: Array, cross: Array, energy: float, count: float, deviations: Array) -> tuple[float, Array, Array]:

@@ -24,7 +24,7 @@ _PERIODS = 5  # in a wavelet whose length is not given; more would take in the b
 _SHOWN = (300, 250)  # traces and samples in the picture
 _ELSEWHERE = "Use a well, a known reflector or the blind phase instead."
 _REASONS = {
-    "mute": ("The data begin at a mute or its taper, as on a land line, with no seafloor below quiet water.", _ELSEWHERE),
+    "mute": ("The data begin at a mute or its taper, as on land or in very shallow water, with no seafloor to see.", _ELSEWHERE),
     "shallow-water": ("The first event is too near time zero: this is a land line, or very shallow water.", _ELSEWHERE),
     "no-water": (
         "No quiet water lies above the first event: this is a land line, or the window starts below the seafloor.",

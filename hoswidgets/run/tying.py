@@ -177,10 +177,10 @@ def _tied(along: _Along, logs: Timed, window: tuple[float, float], freedom: Free
     result = Wavelet(gain * wavelet, dt, name="tie", source=source.source.path)
     table = _time_depth(logs, times, source.source.path)
     limits = _bands(result, fit, band, evidence, degrees)
-    at_limit = abs(delays[0] - freedom.shift) > freedom.reach - match.cell > 0
-    cautions = tie_diagnostics.of_tie(evidence, log_odds, matched.sum() * dt / band.period, table, route.distance, at_limit)
-    uncertainty = Uncertainty(evidence, evidence.margin, evidence.resolved, match.independent_samples, float(np.sqrt(min(residual, 1))), *limits, cautions)
     span = float(seismic.times[inside][0]), float(seismic.times[inside][-1])
+    at_limit = abs(delays[0] - freedom.shift) > freedom.reach - match.cell > 0
+    cautions = tie_diagnostics.of_tie(evidence, log_odds, matched.sum() * dt / band.period, table.between(*span), route.distance, at_limit)
+    uncertainty = Uncertainty(evidence, evidence.margin, evidence.resolved, match.independent_samples, float(np.sqrt(min(residual, 1))), *limits, cautions)
     summary = (
         f"Correlation {correlation:.2f} over {span[0]:.2f} to {span[1]:.2f} s at trace {route.middle}, with the seismic "
         f"{abs(bulk) * 1e3:.1f} ms {'late' if bulk >= 0 else 'early'}. "

@@ -48,13 +48,14 @@ class Tie(Estimate):
 
     @property
     def drift(self) -> float:
-        """The largest of `time_depth.drift`, in seconds."""
-        return _largest(self.time_depth.drift)
+        """The seconds that the checkshots gain on the sonic within the window, at most."""
+        drift = self.time_depth.between(*self.window["time"]).drift
+        return _largest(drift - drift[0])
 
     @property
     def velocity_change(self) -> float:
-        """The largest of `time_depth.velocity_change`."""
-        return _largest(self.time_depth.velocity_change)
+        """The largest of `time_depth.velocity_change` within the window."""
+        return _largest(self.time_depth.between(*self.window["time"]).velocity_change)
 
 
 def _largest(values: Array) -> float:

@@ -159,7 +159,7 @@ class Well(Displayable):
         logged = self.depth[np.isfinite(self.velocity)]
         count = len(self.checkshots.depths) if self.checkshots else 0
         parts = [self.name, f"{logged[0]:.0f} to {logged[-1]:.0f} m", f"{count or 'no'} checkshot{'s' * (count != 1)}"]
-        parts += ["deviated"] * bool(self.deviation) + [f"{len(self.tops)} tops"] * bool(self.tops)
+        parts += ["deviated"] * bool(np.ptp(self.track.depths - self.track.vertical) > 0.5) + [f"{len(self.tops)} tops"] * bool(self.tops)
         return f"Well({', '.join(filter(None, parts))})"
 
 
@@ -197,6 +197,12 @@ class TimeDepth:
     def __repr__(self) -> str:
         depths, times = self.depths[[0, -1]], self.times[[0, -1]]
         return f"TimeDepth({depths[0]:.0f} to {depths[1]:.0f} m, {times[0]:.3f} to {times[1]:.3f} s)"
+
+    def between(self, start: float, end: float) -> "TimeDepth":
+        """The rows that cover these times."""
+        first, last = np.searchsorted(self.times, [start, end])
+        rows = slice(max(first - 1, 0), last + 1)
+        return TimeDepth(self.depths[rows], self.times[rows], self.drift[rows], self.velocity_change[rows], self.inputs)
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write a CSV table, which `checkshots=` reads back."""
