@@ -9,7 +9,7 @@ from .section import Section
 
 _SMOOTHING_PERIODS = 9  # 0.3 s at 30 Hz: far longer than a wavelet, so that its shape survives
 _LEAST_SMOOTHING = 75  # samples, for a level that is steady enough
-_LEVEL_ROUNDS = 6
+_LEVEL_ROUNDS, _SETTLED = 6, 0.01  # at most so many, or until the levels change by this share
 _STEEPEST = 14  # the change of log power over half the window: 120 dB over all of it
 _MOST_BOOST = 1e-2  # in power, relative to the trend, so that a quiet zone's noise is not raised without limit
 
@@ -28,13 +28,15 @@ def time_gain(section: Section) -> Array:
     Traces that are muted differently see different parts of a decay, so their own levels are fitted in turn.
     """
     analytic = quick_analytic(section.data)
-    power = (analytic.real**2 + analytic.imag**2).astype(float) * section.live
+    power = ((analytic.real**2 + analytic.imag**2) * section.live).astype(float)
     radians_per_sample = abs(np.angle(np.vdot(analytic[:, :-1], analytic[:, 1:]).astype(complex)))
     width = max(_SMOOTHING_PERIODS * 2 * np.pi / max(radians_per_sample, 1e-3), _LEAST_SMOOTHING)
     fold, weights = section.live.sum(axis=0).astype(float), np.ones(len(section))
     for _ in range(min(len(section), _LEVEL_ROUNDS)):
         level = _slow_level(weights @ power, fold, width)
-        weights = section.lengths / np.maximum(power @ (1 / level), 1e-12)
+        before, weights = weights, section.lengths / np.maximum(power @ (1 / level), 1e-12)
+        if np.std(np.log(weights / before)) < _SETTLED:
+            break
     return 1 / np.sqrt(level)
 
 

@@ -6,6 +6,7 @@ from scipy import fft, ndimage, special
 
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
+from ..statistics.threads import kernel
 from ..values.checks import Array
 from .section import Section
 
@@ -98,13 +99,26 @@ def spike_filter(section: Section) -> Array | None:
     return taps / taps[_FRAME // 2 - 1]
 
 
+@kernel
+def _filtered(padded: Array, taps: Array) -> Array:
+    """A correlation that vectorises, which scipy's does not."""
+    result = np.zeros((len(padded), padded.shape[1] - len(taps) + 1), padded.dtype)
+    for row in range(len(padded)):
+        for lag, tap in enumerate(taps):
+            out, samples = result[row], padded[row, lag:]
+            for time in range(len(out)):
+                out[time] += tap * samples[time]
+    return result
+
+
 def remove_spikes(section: Section, taps: Array) -> int:
     """Replace lone samples that no band-limited signal could hold, and count them."""
     data, removed = section.data.copy(), np.zeros(section.data.shape, bool)
     rows, inner = np.arange(len(data)), section.taper(_SPIKE_REACH + 2) == 1
     rms = np.sqrt(np.einsum("ij,ij->i", data, data) / section.lengths)
     for _ in range(_SPIKE_PASSES):
-        excess = ndimage.correlate1d(data[rows], taps, mode="reflect") * inner[rows]
+        excess = _filtered(np.pad(data[rows].astype(np.float32), [(0, 0), (len(taps) // 2,) * 2], "symmetric"), taps.astype(np.float32))
+        excess *= inner[rows]
         size = np.abs(excess)
         trace, time = np.nonzero(size > rms[rows, None])  # a smaller one does no harm
         suspects, which = np.unique(trace, return_inverse=True)

@@ -19,13 +19,20 @@ class Section:
     stop: Array
     worth_at_most: float = np.inf  # independent traces in the section that this one was made from
     known_offsets: Array | None = None  # from that section too, whose traces lay closer together
+    known_places: Array | None = None
 
     def __len__(self) -> int:
         return len(self.data)
 
     def rows(self, rows: Array | slice) -> "Section":
         offsets = None if self.known_offsets is None else self.known_offsets[rows]
-        return Section(self.data[rows], self.first[rows], self.stop[rows], self.worth_at_most, offsets)
+        places = None if self.known_places is None else self.known_places[rows]
+        return Section(self.data[rows], self.first[rows], self.stop[rows], self.worth_at_most, offsets, places)
+
+    @property
+    def places(self) -> Array:
+        """For each trace, its row and first sample in the section that this one was stacked or folded from."""
+        return np.c_[np.arange(len(self)), np.zeros(len(self), int)] if self.known_places is None else self.known_places
 
     @property
     def lengths(self) -> Array:
@@ -38,15 +45,16 @@ class Section:
 
     def taper(self, ramp: float) -> Array:
         """Weights that rise over `ramp` samples from each end of each trace's live part."""
+        ends, which = np.unique(np.c_[self.first, self.stop], axis=0, return_inverse=True)
         times = np.arange(self.data.shape[1])
-        inset = np.minimum(times + 1 - self.first[:, None], self.stop[:, None] - times)
+        inset = np.minimum(times + 1 - ends[:, :1], ends[:, 1:] - times)
         steps = np.arange(int(ramp) + 2)
-        return (np.sin(np.pi / 2 * np.minimum(steps / max(ramp, 1), 1)) ** 2)[np.clip(inset, 0, steps[-1])]
+        return (np.sin(np.pi / 2 * np.minimum(steps / max(ramp, 1), 1)) ** 2)[np.clip(inset, 0, steps[-1])][which.ravel()]
 
     def power_sums(self) -> tuple[Array, float]:
         """The summed periodogram and the taper energy to divide it by. Both add up over traces."""
         taper = self.taper(min(0.05 * self.data.shape[1], 50))
-        return spectra.periodogram(self.data * taper, 1.0), float(np.sum(taper**2))
+        return spectra.periodogram(self.data * taper, 1.0), float(np.vdot(taper, taper))
 
     @cached_property
     def power(self) -> Array:

@@ -1,5 +1,7 @@
 """The same evidence in fewer samples: look-alike neighbours stacked along their beds, long traces folded."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..statistics import coherence
@@ -18,8 +20,9 @@ def condensed(section: Section) -> tuple[Section, float]:
     stack = _stacked(section)
     rows = _folded(stack) if stack.data.shape[1] > _LONGEST_ROW else stack
     most = MOST_SAMPLES // rows.data.shape[1]
-    kept = rows if len(rows) <= most else rows.rows(coherence.spread_indices(len(rows), most))
-    return kept, len(section) / len(stack)
+    if len(rows) > most:
+        rows = replace(rows, known_places=rows.places).rows(coherence.spread_indices(len(rows), most))
+    return rows, len(section) / len(stack)
 
 
 def _stacked(section: Section) -> Section:
@@ -40,7 +43,7 @@ def _stacked(section: Section) -> Section:
     usable = (times >= (first - rim / 2)[:, None]) & (times <= (stop + rim / 2)[:, None] - 1)
     data = np.add.reduceat(sample_at(section.data, times) * usable, starts)
     data /= np.maximum(np.add.reduceat(usable, starts, dtype=int), 1)
-    stack = Section(data, first[middles], stop[middles], section.independent_traces, section.offsets[middles])
+    stack = Section(data, first[middles], stop[middles], section.independent_traces, section.offsets[middles], section.places[middles])
     data *= stack.live
     return stack
 
@@ -51,5 +54,6 @@ def _folded(section: Section) -> Section:
     starts = count * np.arange(pieces)[:, None]
     data = section.data[:, : pieces * count].reshape(len(section), pieces, count).swapaxes(0, 1)
     first, stop = (np.clip(edge - starts, 0, count).ravel() for edge in (section.first, section.stop))
-    folded = Section(data.reshape(-1, count), first, stop, section.independent_traces * pieces)
+    places = (section.places + starts[:, None] * [0, 1]).reshape(-1, 2)
+    folded = Section(data.reshape(-1, count), first, stop, section.independent_traces * pieces, None, places)
     return folded.rows(np.flatnonzero(folded.data.any(axis=1)))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from ..statistics import prediction
+from ..statistics.coherence import spread_indices
 from ..statistics.spectra import Spectrum
 from ..values.checks import Array
 from .section import Section
@@ -18,6 +19,7 @@ _TOP_HOLDS = 0.97  # of the whitened signal's power, below the frequency that we
 POINTS_PER_CYCLE = 3  # of that frequency, on the grid; fewer would alias the envelope
 _LEAST_POSITIONS = 5  # between the grid's points at which the traces' samples fall
 _ENVELOPE_VARIANCE = 6  # 4 in theory, and half as much again for setting each point against its neighbours
+_ROWS_PER_INDEPENDENT, _FEWEST_ROWS = 3, 16  # three samples of each change in the beds
 _PREDICTED_PERIODS = 7  # beyond each end; the whitening filter has died away by then
 
 
@@ -71,6 +73,12 @@ class Whitened:
         pulse = _analytic_series(self.passed)
         added, taken = (fft.fft(x).real[: len(gain)] * self.passed for x in (pulse**2 * pulse.conj(), pulse**3))
         self.vote_weights = (3 * added - taken) / max(2 * taken.sum(), 1e-300)
+
+    @property
+    def enough_rows(self) -> Array | slice:
+        """Evenly spread traces that hold nearly all the evidence, where the others only repeat their beds."""
+        wanted = max(round(_ROWS_PER_INDEPENDENT * self.section.independent_traces), _FEWEST_ROWS)
+        return slice(None) if wanted >= len(self.section) else spread_indices(len(self.section), wanted)
 
     def on_samples(self, phase: Array) -> Array:
         """The live samples of the real traces, at their own times, with `phase` removed."""

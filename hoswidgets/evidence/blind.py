@@ -14,20 +14,20 @@ from scipy import special
 from ..conditioning.whitening import Whitened
 from ..statistics import fourier
 from ..values.checks import Array
-from ..values.evidence import Evidence
+from ..values.evidence import SURE, Evidence
 from . import curves
 from .blocks import Blocks
 from .geology import Geology
 from .prior import Prior
 from .smooth_phase import PhaseFit, SmoothPhase
-from .tails import Tails
+from .tails import FEW_ZONES, Tails
 
 SOURCE = "blind"
 # Standard errors. A curve can always sharpen some real bed, but one that is not the wavelet's seldom helps
 # the window this steadily. To measure it: python -m benchmarks.calibration LOGS
 STEADY_HELP = 2.4
 _HELP_SCATTER = 0.25  # by which that figure changes with small changes in the window
-_NEGLIGIBLE = 0.01  # a chance too small to be worth a reading of its own
+_NEGLIGIBLE = 0.03  # a chance too small to be worth a reading of its own
 
 Half = tuple[str, bool] | None  # "times" or "rows", and whether it is the former half; None for the whole
 
@@ -36,16 +36,16 @@ class Reading:
     """Both sources, on the traces with one `shape` of phase spectrum removed."""
 
     def __init__(self, white: Whitened, blocks: Blocks, shape: Array, prior: Prior | None) -> None:
-        self.shape, self._white, self._blocks = shape, white, blocks
+        self.shape, self.white, self.blocks = shape, white, blocks
         self.analytic = white.analytic(shape)
         self.tails, self._prior = Tails(white, self.analytic, blocks), prior
 
     @cached_property
     def geology(self) -> Geology | None:
         """None where the prior steps aside: for a narrower band than it has seen, or for light tails."""
-        if self._prior is None or self._white.sharpness < self._prior.least_sharpness or self.tails.sign < 0:
+        if self._prior is None or self.white.sharpness < self._prior.least_sharpness or self.tails.sign < 0:
             return None
-        return Geology(self._white, self.analytic, self._prior)
+        return Geology(self.white, self.analytic, self._prior)
 
     @cached_property
     def kinds(self) -> Array:
@@ -57,7 +57,7 @@ class Reading:
     def sources(self, half: Half = None) -> list[Evidence]:
         """The curve of the tails, then that of geology if it speaks."""
         independent, zoned, _ = self.kinds
-        found = [self.tails.curve((independent + 1e-9) / (independent + zoned + 2e-9), _among(self._blocks, half))]
+        found = [self.tails.curve((independent + 1e-9) / (independent + zoned + 2e-9), _among(self.blocks, half))]
         return found + ([self.geology.curve(_among(self.geology.blocks, half))] if self.geology else [])
 
     @cached_property
@@ -152,8 +152,10 @@ class Blind:
         if if_independent < _NEGLIGIBLE:
             return 0.0
         otherwise = min(if_independent, special.expit((self.curve_help - STEADY_HELP) / _HELP_SCATTER))
-        chance = float(otherwise + self.curved.kinds[0] * (if_independent - otherwise))
-        return 0.0 if chance < _NEGLIGIBLE else 1.0 if chance > 1 - _NEGLIGIBLE else chance
+        # Beds whose tails outlast a pulse under any shape are not independent reflectors.
+        independent = self.curved.kinds[0] if self.curved.tails.zoned < FEW_ZONES or self.constant.kinds[2] < SURE else 0
+        chance = float(otherwise + independent * (if_independent - otherwise))
+        return float(np.clip((chance - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1))
 
     @property
     def model_chances(self) -> Array:
@@ -177,7 +179,7 @@ class Blind:
         return np.vstack([within, between])
 
     @cached_property
-    def _shape_spread(self) -> float:
+    def shape_spread(self) -> float:
         """Degrees. The votes fix the phase where frequencies couple, and a wrong shape moves it elsewhere."""
         white = self.white
         intercept = _line_fit(white.frequencies, white.amplitude**2)[0] - white.vote_weights
@@ -187,7 +189,7 @@ class Blind:
         found: dict[str, list[tuple[float, Evidence]]] = {}
         for is_curved, chance in ((False, 1 - self.curved_chance), (True, self.curved_chance)):
             if chance:
-                reading, spread = (self.curved, self._shape_spread) if is_curved else (self.constant, 0.0)
+                reading, spread = (self.curved, self.shape_spread) if is_curved else (self.constant, 0.0)
                 for curve, share in zip(reading.sources(half), reading.chances, strict=True):
                     found.setdefault(curve.source, []).append((chance * share + 1e-12, curves.blurred(curve, spread)))
         weights = [sum(chance for chance, _ in each) for each in found.values()]

@@ -8,7 +8,7 @@ from ..values.checks import Array
 
 _PERIODS_APART = 4  # long beside the whitened pulse, and short enough for a second to hold about ten
 _MOST_IN_TIME, _MOST_GROUPS = 64, 16  # more blocks would not improve a variance
-_UNRELATED_ABOVE = 0.7  # the share of traces that are independent, above which they are kept apart
+UNRELATED_ABOVE = 0.7  # the share of traces that are independent, above which they are kept apart
 _OVERLAP_WORTH = 0.75  # degrees of freedom per block, since neighbours overlap by half
 
 
@@ -21,7 +21,7 @@ class Blocks:
     def __init__(self, white: Whitened, rows: Array | slice = slice(None)) -> None:
         section, inner = white.section, white.inner[rows]
         count = section.data.shape[1]
-        unrelated = section.independent_traces > _UNRELATED_ABOVE * len(section)
+        unrelated = section.independent_traces > UNRELATED_ABOVE * len(section)
         groups = min(len(inner), _MOST_GROUPS) if unrelated else 1
         self._in_time = int(np.clip(count / (_PERIODS_APART * white.period), 4, _MOST_IN_TIME))
         self.rows, points = np.nonzero(inner)

@@ -5,11 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from ..statistics.threads import kernel
 from ..values.checks import Array
 
 _TRIAL_DEGREES = 2 + np.geomspace(0.1, 120, 24)  # from as sparse as unit variance allows to all but Gaussian
 _ENOUGH = 10_000  # values to fit one number
 _WORTH_AT_MOST = 2000  # independent values, so that a small change in the data makes a small change in the fit
+
+
+@kernel
+def _student(y: Array, degrees: float) -> tuple[float, Array]:
+    """The summed cost and each slope, in one pass. A product of many terms needs only one logarithm."""
+    total, values = 0.0, y.ravel()
+    spreads = 1 + values * values / (degrees - 2)
+    for first in range(0, len(values), 32):
+        total += np.log(spreads[first : first + 32].prod())
+    return (degrees + 1) / 2 * total, (values * ((degrees + 1) / (degrees - 2)) / spreads).reshape(y.shape)
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,9 @@ class HeavyTails:
     def slope(self, y: Array) -> Array:
         return (self.degrees + 1) * y / (self.degrees - 2 + y * y)
 
+    def total_and_slopes(self, y: Array) -> tuple[float, Array]:
+        return _student(y, self.degrees)
+
     def curvature(self, y: Array) -> Array:
         return (self.degrees + 1) * (self.degrees - 2 - y * y) / (self.degrees - 2 + y * y) ** 2
 
@@ -47,6 +61,9 @@ class LightTails:
 
     def slope(self, y: Array) -> Array:
         return y * (1 + self.kurtosis / 2 - self.kurtosis / 6 * y * y)
+
+    def total_and_slopes(self, y: Array) -> tuple[float, Array]:
+        return float(self.cost(y).sum()), self.slope(y)
 
     def curvature(self, y: Array) -> Array:
         return 1 + self.kurtosis / 2 * (1 - y * y)

@@ -19,7 +19,7 @@ SOURCE = "geology"
 KIND_CHANCES = np.array([0.3, 0.1, 0.6])  # of network.KINDS before any data: most traces come from the earth
 # Degrees. One basin's beds are not quite zero phase by another's standard, however many are read.
 BASIN_SPREAD = 5.0
-_CHANCE_EXCESS = 1.5  # by which a variance from a few dozen blocks may exceed its true value
+CHANCE_EXCESS = 1.5  # by which a variance from a few dozen blocks may exceed its true value
 _MOST_POINTS = 2**14  # at this many, that spread already outweighs the sampling error
 
 
@@ -37,11 +37,12 @@ class Geology:
 
     def __init__(self, white: Whitened, analytic: Array, prior: Prior) -> None:
         count = len(analytic)
-        self.rows = spread_indices(count, _MOST_POINTS * count // int(white.inner.sum()))
+        most = min(_MOST_POINTS * count // int(white.inner.sum()), len(white.inner[white.enough_rows]))
+        self.rows = spread_indices(count, most)
         self.blocks = Blocks(white, self.rows)
         votes, scores = prior.read(analytic[self.rows], white.inner[self.rows], white.sharpness)
         # Traces that repeat each other count once.
-        repeats = max(self.blocks.repeats(votes), len(self.rows) / white.section.independent_traces)
+        self.repeats = repeats = max(self.blocks.repeats(votes), len(self.rows) / white.section.independent_traces)
         self.votes = prior.vote_scale * votes / repeats
         found = kind_scores(votes.sum() / repeats, scores.sum(axis=0) / repeats)
         self.kinds = special.softmax(prior.kind_scale * found + np.log(KIND_CHANCES))
@@ -50,4 +51,4 @@ class Geology:
         arrow = complex(self.votes.sum() if among is None else self.votes[among].sum())
         # Where the training holds, the variance across the arrow equals its length. More is a sign that it does not.
         across = (self.blocks.deviations(self.votes, among) * np.exp(-1j * np.angle(arrow))).imag
-        return curve_of(arrow / max(1.0, float(across @ across) / (abs(arrow) + 1) / _CHANCE_EXCESS))
+        return curve_of(arrow / max(1.0, float(across @ across) / (abs(arrow) + 1) / CHANCE_EXCESS))

@@ -23,6 +23,7 @@ _FEWEST_DEGREES = 4.0
 _POINTS_TO_START = 12_000  # enough to rank starting curves
 _TRIED_BENDS = 3  # along which the scatter is measured
 _CHANCE_EXCESS = 1.2  # by which a scatter measured from blocks may exceed its prediction by chance
+_CLOSE_ENOUGH = 0.05  # standard errors from the best fit
 _VAGUE_ROTATION = 0.01  # prior precision of the constant, per square radian
 
 
@@ -39,6 +40,7 @@ class SmoothPhase:
 
     def __init__(self, white: Whitened, blocks: Blocks, length: int, sign: float) -> None:
         self.white, self._blocks, self._sign = white, blocks, sign
+        self._rows = white.enough_rows
         self._models = phase_models(white, length)
         self._starts = [max(map(self._turned, model.starts), key=lambda start: start[0]) for model in self._models]
         kurtosis, start = max(self._starts, key=lambda start: start[0])
@@ -89,17 +91,17 @@ class SmoothPhase:
         white = self.white
         return fft.irfft(spectra, white.grid), fft.irfft(-1j * curves[:, None, : white.bins] * spectra, white.grid)
 
-    def _against_slope(self, traces: Array, spectra: Array) -> Array:
-        slopes = fft.rfft(self.density.slope(traces))[:, : self.white.bins]
-        return np.einsum("ij,ij->j", slopes.conj(), spectra) * 2 / self.white.grid
+    def _against(self, slopes: Array, spectra: Array) -> Array:
+        return np.vecdot(fft.rfft(slopes)[:, : self.white.bins], spectra, axis=0) * 2 / self.white.grid
 
     def cost(self, phase: Array) -> tuple[float, Array]:
         """The negative log-likelihood of the independent samples, and its gradient at each frequency."""
         white = self.white
-        spectra = white.without(phase)
-        traces = fft.irfft(spectra, white.grid)
-        gradient = np.pad(self._against_slope(traces, spectra).imag, (0, len(phase) - white.bins))
-        return float(self.density.cost(traces).sum()) / self.redundancy, gradient / self.redundancy
+        spectra, gradient = white.without(phase, self._rows), np.zeros(len(phase))
+        total, slopes = self.density.total_and_slopes(fft.irfft(spectra, white.grid))
+        gradient[: white.bins] = self._against(slopes, spectra).imag
+        weight = len(white.spectra) / len(spectra) / self.redundancy
+        return total * weight, gradient * weight
 
     def _fit(self, model: PhaseModel, curves: list[Array]) -> PhaseFit:
         """Climb from whichever of `curves` suits the model best."""
@@ -112,14 +114,16 @@ class SmoothPhase:
         to_terms = np.linalg.inv(root).T  # the optimiser works where the expected curvature is the identity
         projection = np.linalg.solve(overlap + 1e-4 * np.diag(prior), basis * weights)
         starts = [projection @ (curve - model.mean) for curve in curves]
-        start = min(starts, key=lambda terms: self.cost(model.mean + terms @ basis)[0] + prior @ terms**2 / 2)
+        start = starts[0]
+        if len(starts) > 1:
+            start = min(starts, key=lambda terms: self.cost(model.mean + terms @ basis)[0] + prior @ terms**2 / 2)
 
         def penalised(position: Array) -> tuple[float, Array]:
             terms = start + to_terms @ position
             cost, gradient = self.cost(model.mean + terms @ basis)
             return cost + prior @ terms**2 / 2, to_terms.T @ (basis @ gradient + prior * terms)
 
-        options = {"maxiter": 40, "gtol": 0.01, "ftol": 1e-12}
+        options = {"maxiter": 40, "gtol": _CLOSE_ENOUGH, "ftol": 1e-12}
         found = optimize.minimize(penalised, np.zeros(len(basis)), jac=True, method="L-BFGS-B", options=options)
         evidence = np.log(model.chance) - found.fun - np.log(np.diag(root)).sum()
         return PhaseFit(model.name, model.mean + (start + to_terms @ found.x) @ basis, basis, float(evidence))
@@ -135,7 +139,7 @@ class SmoothPhase:
         rows = spread_indices(len(white.spectra), _POINTS_TO_START // white.grid)
         spectra, within = white.without(fit.phase, rows), shapes[:, : white.bins]
         traces, changes = self._changes(spectra, shapes)
-        flat, bending = changes.reshape(len(shapes), -1), self._against_slope(traces, spectra).real
+        flat, bending = changes.reshape(len(shapes), -1), self._against(self.density.slope(traces), spectra).real
         hessian = (flat * self.density.curvature(traces).ravel()) @ flat.T - (within * bending) @ within.T
         values, vectors = np.linalg.eigh(hessian * len(white.spectra) / len(rows) / self.redundancy)
         return (vectors / np.sqrt(1 + np.maximum(values, 0))).T @ shapes

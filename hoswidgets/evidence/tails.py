@@ -21,12 +21,13 @@ from .blocks import Blocks, freedom
 SOURCE = "heavy tails"
 # Three frequencies must add up to a fourth within the band. A flat band of 3.7 to 1 is this sharp.
 LEAST_SHARPNESS = 0.005
+FEW_ZONES = 0.3  # of Tails.zoned, under which real beds hardly ever fall
 _LEVEL_PERIODS = 2  # bright places are turned down over this long: wider than a pulse, so its shape is kept
 _NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # beyond the pulse, yet within a bright zone
 _ZONED_SHARE = 0.25  # of the tails that outlasts a pulse; real beds have about this much, and spikes none
 _LIGHT_BEYOND = 3.5  # standard errors; light tails are rare in the earth, so they need clear proof
 _HIDDEN = 0.1  # standard errors: the arrow's length where the phase does not show
-_HIDDEN_CHANCE = 0.1  # that it does not show although the tails say it should
+HIDDEN_CHANCE = 0.1  # that it does not show although the tails say it should
 _LONGEST_EXPECTED = 6.0  # standard errors; past this the tails fatten the scatter as much as the arrow
 _LENGTH_SPREAD = 0.6  # of the logarithm of the arrow's length about what the tails predict
 _ANY_LENGTH_CHANCE = 0.01  # keeps the way open for an arrow far longer than was expected
@@ -69,7 +70,7 @@ class Tails:
             return curves.flat(SOURCE)
         arrow = self.votes.sum() if among is None else self.votes[among].sum()
         expected = self.expected * np.sqrt(1 if among is None else among.mean())
-        return curves.from_logs(_direction(arrow, deviations, expected, vouched * (1 - _HIDDEN_CHANCE)), SOURCE)
+        return curves.from_logs(_direction(arrow, deviations, expected, vouched * (1 - HIDDEN_CHANCE)), SOURCE)
 
 
 def _envelope_excess(white: Whitened, power: Array) -> tuple[float, float]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..statistics import fourier
 from ..statistics.spectra import BIN_CENTRES
+from ..statistics.threads import one_blas_thread
 from ..values.checks import Array
 from ..values.estimate import Band, Diagnostic, Uncertainty
 from ..values.evidence import WIDEST_RESOLVED, Evidence, wrapped
@@ -37,6 +38,7 @@ class Claim:
     longer: bool  # whether the source would allow a much longer window
 
 
+@one_blas_thread
 def assess(problem: Problem, claim: Claim) -> Uncertainty:
     blind = problem.blind
     favoured = blind.spectrum() * claim.colour(problem.whitened.frequencies / (2 * problem.dt))

@@ -6,41 +6,61 @@ from ..values import checks
 from ..values.estimate import Estimate
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from .design import OPERATIONS, as_wavelet, design_filter
+from .design import OPERATIONS, design_filter
+from .intent import wavelet_to_apply
 from .varying import VaryingZeroPhase
 
 
-def _filtered(traces: Traces, operation: str, wavelet: Wavelet | Estimate, **options: float) -> Traces:
+@checks.within_memory("Filtering these traces", "Use hw.apply, which works in parts.")
+def _filtered(traces: Traces, operation: str, given: Any, polarity: str | None, shift: bool, **levels: float) -> Traces:
     checks.instance("traces", traces, Traces)
-    design = design_filter(operation, as_wavelet(wavelet), traces.dt, traces.data.shape[1], **options)
-    return traces.with_data(design(traces.data))
+    if hasattr(given, "data_vars") and operation == "zero-phase":
+        varying = VaryingZeroPhase(given, traces.dt, traces.times, traces.source, polarity, shift)
+        return traces.with_data(varying(traces.data, traces.headers))
+    wavelet = wavelet_to_apply(given, polarity, shift)
+    return traces.with_data(design_filter(operation, wavelet, traces.dt, traces.data.shape[1], **levels)(traces.data))
 
 
-def zero_phase(traces: Traces, wavelet: Wavelet | Any) -> Traces:
+def zero_phase(traces: Traces, wavelet: Wavelet | Any, *, polarity: str | None = None, shift: bool = False) -> Traces:
     """Remove the wavelet's phase and leave the amplitude spectrum alone: multiply by conj(W) / |W|.
 
     Events end up where the wavelet's time zero was. Mutes stay muted, and a wavelet of another dt
-    is resampled. A Dataset from `scan` in place of the wavelet makes the correction vary with time
-    and position. Reference: Bekara's phase compensation.
+    is resampled. Reference: Bekara's phase compensation.
 
+    Parameters
+    ----------
+    wavelet
+        A Wavelet or an Estimate; or a Dataset from `scan`, for a correction that varies with time and position.
+    polarity
+        Where it is known: "normal", the default, leaves a rise in impedance as a peak, and "reversed" as a trough.
+    shift
+        Whether to move the data onto a tie's own times as well. By default they stay where they are.
+
+    Examples
+    --------
     >>> from hoswidgets import synthetic
     >>> traces, wavelet = synthetic.line()
     >>> zero_phase(traces, wavelet).data.shape
     (120, 600)
     """
-    if hasattr(wavelet, "data_vars"):
-        checks.instance("traces", traces, Traces)
-        return traces.with_data(VaryingZeroPhase(wavelet, traces.dt, traces.times)(traces.data, traces.headers))
-    return _filtered(traces, "zero-phase", wavelet)
+    return _filtered(traces, "zero-phase", wavelet, polarity, shift)
 
 
 def deconvolve(
-    traces: Traces, wavelet: Wavelet, method: str = "wiener", *, noise: float = 0.01, sparsity: float = 0.03
+    traces: Traces,
+    wavelet: Wavelet | Estimate,
+    method: str = "wiener",
+    *,
+    noise: float = 0.01,
+    sparsity: float = 0.03,
+    polarity: str | None = None,
+    shift: bool = False,
 ) -> Traces:
     """Remove the wavelet's phase and amplitude, leaving the level at its peak frequency as it was.
 
     "wiener" multiplies by conj(W) / (|W|^2 + noise max|W|^2), as in Tria et al. (2007). "sparse" finds
-    the fewest spikes that explain each trace; a larger `sparsity`, below 1, leaves fewer.
+    the fewest spikes that explain each trace; a larger `sparsity`, below 1, leaves fewer. `polarity` and
+    `shift` are as for `zero_phase`.
 
     >>> from hoswidgets import synthetic
     >>> traces, wavelet = synthetic.line(shape=(4, 300))
@@ -48,4 +68,4 @@ def deconvolve(
     True
     """
     checks.choice("method", method, OPERATIONS[1:])
-    return _filtered(traces, method, wavelet, noise=noise, sparsity=sparsity)
+    return _filtered(traces, method, wavelet, polarity, shift, noise=noise, sparsity=sparsity)

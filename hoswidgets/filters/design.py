@@ -10,17 +10,10 @@ from scipy import fft
 
 from ..values import checks
 from ..values.checks import Array, InputError
-from ..values.estimate import Estimate
 from ..values.wavelet import Wavelet
 
 Filter = Callable[[Array], Array]
 OPERATIONS = ("zero-phase", "wiener", "sparse")
-
-
-def as_wavelet(wavelet: Wavelet | Estimate) -> Wavelet:
-    wavelet = wavelet.wavelet if isinstance(wavelet, Estimate) else wavelet
-    checks.instance("wavelet", wavelet, Wavelet)
-    return wavelet
 
 
 def response(wavelet: Wavelet, dt: float, size: int) -> Array:

@@ -7,31 +7,46 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ..values.checks import Array, InputError
+from ..values.traces import Source
 from ..values.wavelet import Wavelet
 from .design import keep_mutes, padded_length, response
+from .intent import sign_of
+
+
+def _nearest(chosen: Array) -> tuple[Array, ...]:
+    """The index of the nearest chosen window to each."""
+    return tuple(ndimage.distance_transform_edt(~chosen.astype(bool) & chosen.any(), return_indices=True)[1])
 
 
 class VaryingZeroPhase:
     """Each window's phase is split into a constant and a curve, and each is blended in its own way.
 
     The constants are interpolated as angles, so the amplitude does not dip between windows that differ.
-    The curves are close to no filter at all, so their outputs can be cross-faded. An unresolved window
-    takes after the nearest resolved one.
+    The curves are close to no filter at all, so their outputs can be cross-faded. Where the field is
+    unresolved, it takes after the nearest place where it is not.
     """
 
-    def __init__(self, scan: Any, dt: float, times: Array) -> None:
+    def __init__(self, scan: Any, dt: float, times: Array, source: Source, polarity: str | None = None, shift: bool = False) -> None:
         if not {"phase", "resolved", "wavelets"} <= set(scan.data_vars) or "time" not in scan.dims:
             raise InputError("This Dataset is not a whole scan. Make one with hw.scan.")
-        scan = scan.transpose(..., "time", "lag")
-        if not scan.resolved.any():
-            raise InputError("No window of this scan has a resolved phase, so there is nothing safe to apply.")
+        if shift:
+            raise InputError("shift=True needs a well that ties, and a scan holds no time shift. Leave it out.")
+        scan, self._sign = scan.transpose(..., "time", "lag"), sign_of(scan, polarity)
+        field, sure = (scan.field, scan.field_resolved) if "field" in scan else (scan.phase, scan.resolved)  # version 1
+        if not sure.any():
+            raise InputError("This scan's phase is nowhere resolved, so there is nothing safe to apply. Add anchors to it.")
         self._positions = {str(name): scan[name].values for name in scan.phase.dims[:-1]}
-        nearest = tuple(ndimage.distance_transform_edt(~scan.resolved.values.astype(bool), return_indices=True)[1])
-        self._radians, self._wavelets = np.radians(scan.phase.values[nearest]), scan.wavelets.values[nearest]
+        self._radians = np.radians(field.values[_nearest(sure.values)])
+        # The shapes of auto are pooled over many windows, and those of other methods are each window's own.
+        pooled = "field" in scan and scan.attrs["method"] == "auto"
+        own = scan.phase.fillna(scan.best_fit) if pooled else scan.phase
+        shaped = _nearest(own.notnull().values)
+        self._constants, self._wavelets = np.radians(own.values[shaped]), scan.wavelets.values[shaped]
         self._like = Wavelet(np.ones(scan.sizes["lag"]), float(scan.attrs["dt"]), float(scan.lag[0]))
         self._dt, self._size = dt, padded_length(len(times), self._like, dt)
-        centres = scan.time.values
-        self._fades = np.array([np.interp(times, centres, row) for row in np.eye(len(centres))])
+        self._times, self._centres = times, scan.time.values
+        self._hung_on = next((each.horizon for each in source.selections if each.horizon), None)
+        self._horizon = scan.horizon.values.ravel() if "horizon" in scan else None
 
     def _weights(self, headers: Mapping[str, Array]) -> Array:
         """Each trace's share of each window position, shaped (trace, position)."""
@@ -45,19 +60,28 @@ class VaryingZeroPhase:
 
     def _curve(self, amplitudes: Array, radians: float) -> Array:
         """The all-pass for what is left of a wavelet's phase without its constant, fading out of the band."""
+        if np.isnan(radians):
+            return np.ones(self._size // 2 + 1)
         spectrum = response(Wavelet(amplitudes, self._like.dt, self._like.t0), self._dt, self._size)
         return np.exp(-1j * np.angle(spectrum * np.exp(-1j * radians) * np.abs(spectrum) + 1e-3))
 
+    def _scan_times(self, weights: Array, headers: Mapping[str, Array]) -> Array:
+        """Each sample's time as the scan counts it. The traces, the scan, both or neither may hang on a horizon."""
+        if (self._hung_on is None) == (self._horizon is None):
+            return self._times[None]
+        return self._times + (self._hung_on.times_at(headers) if self._hung_on else -weights @ self._horizon)[:, None]
+
     def __call__(self, data: Array, headers: Mapping[str, Array]) -> Array:
-        weights, count = self._weights(headers), data.shape[1]
-        used = np.flatnonzero(weights.any(axis=0))
-        radians = self._radians.reshape(-1, len(self._fades))[used]
-        wavelets = self._wavelets.reshape(-1, *self._wavelets.shape[-2:])[used]
+        weights, count, windows = self._weights(headers), data.shape[1], len(self._centres)
+        times, used = self._scan_times(weights, headers), np.flatnonzero(weights.any(axis=0))
+        radians, constants = (each.reshape(-1, windows)[used] for each in (self._radians, self._constants))
+        wavelets, weights = self._wavelets.reshape(-1, *self._wavelets.shape[-2:])[used], weights[:, used]
         spectra = fft.rfft(data, self._size)
         spectra[:, 1:-1] *= 2
-        analytic = np.zeros(data.shape, complex)
-        for k, fade in enumerate(self._fades):
-            curves = np.array([self._curve(*window) for window in zip(wavelets[:, k], radians[:, k], strict=True)])
-            blended = np.exp(1j * np.angle(weights[:, used] @ curves))
-            analytic += fade * fft.ifft(spectra * blended, self._size)[:, :count]
-        return keep_mutes((analytic * np.exp(-1j * (weights[:, used] @ radians @ self._fades))).real, data)
+        analytic, angles = np.zeros(data.shape, complex), np.zeros(data.shape)
+        for k, row in enumerate(np.eye(windows)):
+            fade = np.interp(times, self._centres, row)
+            curves = np.array([self._curve(*window) for window in zip(wavelets[:, k], constants[:, k], strict=True)])
+            analytic += fade * fft.ifft(spectra * np.exp(1j * np.angle(weights @ curves)), self._size)[:, :count]
+            angles += fade * (weights @ radians[:, k])[:, None]
+        return keep_mutes(self._sign * (analytic * np.exp(-1j * angles)).real, data)

@@ -1,11 +1,12 @@
 """Estimates as versioned JSON, with all that is needed to repeat the run."""
 
 import json
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import fields as dataclass_fields
 from functools import partial
 from importlib.metadata import version
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import special
@@ -14,39 +15,54 @@ from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Band, Diagnostic, Estimate, Uncertainty
 from ..values.evidence import DEGREES, Evidence, wrapped
-from ..values.pictures import Curves, Surface, Zeros
+from ..values.pictures import Curves, Picked, Surface, Zeros
 from ..values.selection import Horizon, Selection
-from ..values.traces import Source
+from ..values.tie import Tie, TiedLogs
+from ..values.traces import Source, Traces
 from ..values.wavelet import Wavelet
+from ..values.well import TimeDepth
 from .paths import PathLike, atomic_output, existing_file
 
 FORMAT, VERSION = "hoswidgets estimate", 2
+Loaded = TypeVar("Loaded")
 _LARGEST = 256 * 2**20  # bytes
 
 # The only classes that a file can name. Their fields are part of the format.
 _CLASSES = {
     kind.__name__: kind
-    for kind in (Wavelet, Evidence, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros)
+    for kinds in (
+        (Wavelet, Evidence, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros, Picked),
+        (Traces, TimeDepth, TiedLogs),
+    )
+    for kind in kinds
 }
+_ESTIMATES = {"Estimate": Estimate, "Tie": Tie}
 
 
-def _encode(value: Any) -> Any:
-    if type(value) in _CLASSES.values():
-        return {"type": type(value).__name__} | _encode(
-            {field.name: getattr(value, field.name) for field in dataclass_fields(value)}
-        )
+def _public_fields(kind: type) -> list[str]:
+    return [field.name for field in dataclass_fields(kind) if not field.name.startswith("_") and field.name != "segy"]
+
+
+def encode(value: Any) -> Any:
+    if type(value) in (*_CLASSES.values(), *_ESTIMATES.values()):
+        fields = {name: getattr(value, name) for name in _public_fields(type(value))}
+        if isinstance(value, Estimate):
+            fields["uncertainty"] = {name: getattr(value, name) for name in _public_fields(Uncertainty)}
+        return {"type": type(value).__name__} | encode(fields)
     if isinstance(value, np.ndarray):
         parts = {"imag": value.imag.tolist()} if value.dtype.kind == "c" else {}
+        if value.dtype.kind == "f" and np.isnan(value).any():  # JSON has no NaN
+            return {"type": "gappy array", "values": np.where(np.isnan(value), None, value).tolist()}  # type: ignore[call-overload]
         return {"type": "array", "values": value.real.tolist()} | parts
     if isinstance(value, slice):
-        return {"type": "slice", "values": _encode([value.start, value.stop, value.step])}
+        return {"type": "slice", "values": encode([value.start, value.stop, value.step])}
     if isinstance(value, tuple):
-        return {"type": "tuple", "values": _encode(list(value))}
+        return {"type": "tuple", "values": encode(list(value))}
     if isinstance(value, Mapping):
-        return {name: _encode(item) for name, item in value.items()}
+        return {name: encode(item) for name, item in value.items()}
     if isinstance(value, list | range):
-        return [_encode(item) for item in value]
-    return value.item() if isinstance(value, np.generic) else value
+        return [encode(item) for item in value]
+    return value.item() if isinstance(value, np.generic) else str(value) if isinstance(value, os.PathLike) else value
 
 
 def _decode(fields: dict[str, Any]) -> Any:
@@ -59,6 +75,10 @@ def _decode(fields: dict[str, Any]) -> Any:
                 if "imag" in fields
                 else np.array(fields["values"])
             )
+        case "gappy array":
+            return np.array(fields["values"], float)
+        case "Estimate" | "Tie":
+            return _estimate(_ESTIMATES[kind], fields)
         case "slice":
             return slice(*fields["values"])
         case "tuple":
@@ -66,16 +86,29 @@ def _decode(fields: dict[str, Any]) -> Any:
     return _CLASSES[kind](**fields)
 
 
+def _estimate(kind: type, fields: dict[str, Any]) -> Estimate:
+    uncertainty = vars(Uncertainty(**fields["uncertainty"]))
+    checks.instance("Its evidence", uncertainty["evidence"], Evidence)
+    checks.instance("Its wavelet", fields["wavelet"], Wavelet)
+    checks.number("Its phase", fields["phase"], -180, 180)
+    checks.number("Its margin", uncertainty["phase_margin"], 0, 180)
+    return kind(**{name: fields[name] for name in _public_fields(kind)}, _assess=partial(Uncertainty, **uncertainty))
+
+
+def document(kind: str, number: int, fields: dict[str, Any]) -> bytes:
+    head = {"format": kind, "version": number, "written_by": f"hoswidgets {version('hoswidgets')}"}
+    return json.dumps(head | fields, allow_nan=False).encode()
+
+
 def estimate_json(result: Estimate) -> bytes:
-    uncertainty = {name: getattr(result, name) for name in Uncertainty.__dataclass_fields__}
-    fields = {name: getattr(result, name) for name in Estimate.__dataclass_fields__ if not name.startswith("_")}
-    document = {"format": FORMAT, "version": VERSION, "written_by": f"hoswidgets {version('hoswidgets')}"}
-    return json.dumps(document | _encode(fields | {"uncertainty": uncertainty}), allow_nan=False).encode()
+    return document(FORMAT, VERSION, encode(result))
 
 
 def save_estimate(result: Estimate, path: PathLike, *, overwrite: bool = False) -> None:
     content = estimate_json(result)
-    with atomic_output(path, overwrite, [result.source.path]) as draft:
+    members = result.details.get("members", [result])
+    inputs = [name for each in members for name in (each.time_depth.inputs if isinstance(each, Tie) else [each.source.path])]
+    with atomic_output(path, overwrite, inputs) as draft:
         draft.write_bytes(content)
 
 
@@ -86,31 +119,33 @@ def _evidence_of_version_1(phase: float, uncertainty: dict[str, Any]) -> Evidenc
     return Evidence(np.exp(-(misses**2) / 2), "blind, from a saved margin")
 
 
-def load_estimate(path: PathLike) -> Estimate:
-    """Read what `Estimate.save` wrote. The traces are not needed."""
-    file = existing_file(path)
+def read_document(path: PathLike, kind: str, newest: int, advice: str, build: Callable[[Any, int], Loaded]) -> Loaded:
+    """`build` gets the decoded content and its version."""
+    file, what = existing_file(path), kind.removeprefix("hoswidgets ")
     if file.stat().st_size > _LARGEST:
-        raise InputError(f"{file.name} is far too large to be a saved estimate.")
+        raise InputError(f"{file.name} is far too large to be a saved {what}.")
     try:
         content = file.read_bytes()
         header = json.loads(content)
-        if not isinstance(header, dict) or header.get("format") != FORMAT:
-            raise InputError(f"{file.name} is not a saved estimate. For a wavelet file, use hw.load_wavelet.")
-        if checks.integer("The format's version", header.get("version"), 1) > VERSION:
+        if not isinstance(header, dict) or header.get("format") != kind:
+            raise InputError(f"{file.name} is not a saved {what}. {advice}")
+        if checks.integer("The format's version", header.get("version"), 1) > newest:
             raise InputError(
-                f"{file.name} is in format version {header['version']}, newer than {VERSION}. Upgrade hoswidgets."
+                f"{file.name} is in format version {header['version']}, newer than {newest}. Upgrade hoswidgets."
             )
-        fields = json.loads(content, object_hook=_decode)
-        if header["version"] == 1:
-            fields["uncertainty"]["evidence"] = _evidence_of_version_1(fields["phase"], fields["uncertainty"])
-        uncertainty = vars(Uncertainty(**fields["uncertainty"]))
-        checks.instance("Its evidence", uncertainty["evidence"], Evidence)
-        checks.instance("Its wavelet", fields["wavelet"], Wavelet)
-        checks.number("Its phase", fields["phase"], -90, 90)
-        checks.number("Its margin", uncertainty["phase_margin"], 0, 90)
-        kept = {name: fields[name] for name in Estimate.__dataclass_fields__ if not name.startswith("_")}
-        return Estimate(**kept, _assess=partial(Uncertainty, **uncertainty))
+        return build(json.loads(content, object_hook=_decode), header["version"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError) as error:
-        raise InputError(f"{file.name} is damaged or is not a saved estimate ({error!r}).") from error
+        raise InputError(f"{file.name} is damaged or is not a saved {what} ({error!r}).") from error
+
+
+def load_estimate(path: PathLike) -> Estimate:
+    """Read what `Estimate.save` wrote, a tie or a combination included. The traces are not needed."""
+
+    def build(content: Any, number: int) -> Estimate:
+        if number == 1:
+            content["uncertainty"]["evidence"] = _evidence_of_version_1(content["phase"], content["uncertainty"])
+        return content if isinstance(content, Estimate) else _estimate(Estimate, content)
+
+    return read_document(path, FORMAT, VERSION, "For a wavelet file, use hw.load_wavelet.", build)

@@ -62,18 +62,20 @@ def restated_file_header(original: bytes, order: str, dt: float, shape: tuple[in
     return bytes(header)
 
 
-def restated_trace_headers(original: Array, order: str, dt: float, t0: float, samples: int) -> Array:
+def restated_trace_headers(original: Array, order: str, dt: float, t0: float, samples: int, *, su: bool = False) -> Array:
     """Trace headers, changed only where they do not state this axis of time."""
     headers = original.copy()
     set_column(headers, TraceField.TRACE_SAMPLE_COUNT, "u2", samples if samples <= _LARGEST else 0, order)
     set_column(headers, TraceField.TRACE_SAMPLE_INTERVAL, "u2", min(round(dt * 1e6), _LARGEST), order)
     codes = column(headers, TraceField.TraceIdentificationCode, "i2", order)
     set_column(headers, TraceField.TraceIdentificationCode, "i2", np.where(np.isin(codes, DEPTH_CODES), 1, codes), order)
-    if not np.allclose(delays(headers, order), t0, rtol=0, atol=1e-9):
-        if (delay := delay_fields(t0)) is None:
-            raise InputError(f"SEG-Y cannot state a start of {t0!r} s exactly. Round t0 to a tenth of a millisecond.")
+    if not np.allclose(delays(headers, order, scalar=not su), t0, rtol=0, atol=1e-9):
+        if (delay := delay_fields(t0)) is None or (su and delay[1] != 1):
+            unit = "a millisecond" if su else "a tenth of a millisecond"
+            raise InputError(f"This format cannot state a start of {t0!r} s exactly. Round t0 to {unit}.")
         set_column(headers, TraceField.DelayRecordingTime, "i2", delay[0], order)
-        set_column(headers, TraceField.ScalarTraceHeader, "i2", delay[1], order)
+        if not su:
+            set_column(headers, TraceField.ScalarTraceHeader, "i2", delay[1], order)
     return headers
 
 

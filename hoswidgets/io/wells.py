@@ -65,13 +65,20 @@ def load_well(
     own_times = None if checkshots is not None or stands_in else time_curve(content, options.get("checkshot_columns"))
     surveys = surveys_of(well, checkshots if own_times is None else own_times, deviation, tops, content.metres, options)
     files = {"path": file, "checkshots": checkshots, "deviation": deviation, "tops": tops}
-    arguments = {key: str(existing_file(v).resolve()) if _is_path(v) else v for key, v in files.items() if v is not None}
+    arguments = {key: _as_argument(value, surveys.get(key)) for key, value in files.items() if value is not None}
     arguments |= {key: value for key, value in (given | options).items() if value is not None} | ({} if edit else {"edit": False})
     return replace(well, **surveys, loaded_with=arguments)
 
 
 def _is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
+
+
+def _as_argument(given: Any, read: Any) -> Any:
+    """A path, or plain lists, so that a result can be saved with it."""
+    if _is_path(given):
+        return str(existing_file(given).resolve())
+    return None if isinstance(given, Track) else [np.asarray(row, object).tolist() for row in (given if isinstance(read, Track) else read)]
 
 
 def surveys_of(

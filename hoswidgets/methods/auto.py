@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..evidence.blind import Blind
 from ..evidence.problem import Problem
+from ..evidence.tails import FEW_ZONES
 from ..values.estimate import Step
 from . import likelihood
 from .declaration import Method
@@ -14,7 +15,6 @@ _ANY_TAILS = 2.0  # standard errors of kurtosis, below which a fitted phase is m
 _PLENTIFUL = 1500  # Fisher's information on the phase, per square radian
 # Sparse reflectors can be picked out one by one, which Fisher's information of the blurred traces underrates.
 _SPARSE_INFORMATION, _SPARSE_SAMPLES = 0.3, 450  # in one sample, and how many such samples
-_FEW_ZONES = 0.3  # of Tails.zoned, under which real beds hardly ever fall
 
 
 def _supports_free_phase(blind: Blind) -> bool:
@@ -26,7 +26,7 @@ def _supports_free_phase(blind: Blind) -> bool:
     plentiful = smooth.information_per_sample * smooth.independent_samples >= _PLENTIFUL
     sparse = smooth.information_per_sample >= _SPARSE_INFORMATION and smooth.independent_samples >= _SPARSE_SAMPLES
     # A shape that the smooth fit has missed can pass for beds too, but it leaves no bright zones.
-    return (plentiful or sparse) and (blind.main.kinds[0] > 0.5 or blind.main.tails.zoned < _FEW_ZONES)
+    return (plentiful or sparse) and (blind.main.kinds[0] > 0.5 or blind.main.tails.zoned < FEW_ZONES)
 
 
 def steps(problem: Problem) -> Iterator[Step]:

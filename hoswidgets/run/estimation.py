@@ -14,6 +14,7 @@ from ..evidence.verdict import Claim, assess
 from ..methods.declaration import Method
 from ..methods.registry import ALL_METHODS, EVENTS, arguments
 from ..statistics import fourier
+from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.estimate import Estimate, Step
@@ -27,7 +28,7 @@ def method_named(name: str) -> Method:
     return ALL_METHODS[checks.choice("method", name, ALL_METHODS)]
 
 
-def _whitening_of_blue(slope: float, corner: float, hertz: Array) -> Array:
+def whitening_of_blue(slope: float, corner: float, hertz: Array) -> Array:
     """Undo a rise of `slope` dB per octave, which levels off below `corner` so as not to blow up at 0 Hz."""
     return np.hypot(hertz / corner, 1) ** (-slope / (20 * np.log10(2)))
 
@@ -35,6 +36,7 @@ def _whitening_of_blue(slope: float, corner: float, hertz: Array) -> Array:
 class Run(Iterator[Step]):
     """An estimate in progress. `next(run)` advances it; `result` is the estimate so far."""
 
+    @one_blas_thread
     def __init__(self, prepared: Prepared, method: Method, options: dict[str, Any], blue_slope: float = 0.0) -> None:
         # An estimate may start another one.
         options = {name: v.wavelet if isinstance(v, Estimate) else v for name, v in options.items()}
@@ -42,13 +44,14 @@ class Run(Iterator[Step]):
         self._blue_slope = checks.number("blue_slope", blue_slope, -12, 12)
         problem = prepared.problem
         corner = 0.1 * problem.spectrum.mean_frequency / problem.dt if blue_slope else 1.0
-        self._colour = partial(_whitening_of_blue, self._blue_slope, corner)
+        self._colour = partial(whitening_of_blue, self._blue_slope, corner)
         self._steps = method.steps(problem, **arguments(method, self._settings))
         self._latest: Step | None = None
         self._misfits: list[float] = []
         self._taken, self._finished = 0, False
 
     @checks.within_memory("This method")
+    @one_blas_thread
     def _advance(self) -> Step:
         try:
             self._latest = next(self._steps)
@@ -81,6 +84,7 @@ class Run(Iterator[Step]):
         return replace(wavelet, name=self._method.name, source=prepared.traces.source.path).standardised()
 
     @property
+    @one_blas_thread
     def result(self) -> Estimate:
         if self._latest is None:
             raise InputError("The run has taken no step yet. Call next(run) or run.finish() first.")

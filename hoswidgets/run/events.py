@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..methods.declaration import Method
+from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Estimate, Step, Uncertainty
@@ -26,6 +27,7 @@ class EventRun(Iterator[Step]):
         self._steps = method.steps(traces, None if length is None else size_of(length, traces, 1), **self._settings)
         self._step: Step | None = None
 
+    @one_blas_thread
     def __next__(self) -> Step:
         step = next(self._steps)
         self._step = replace(step, wavelet=replace(step.wavelet, name=self._method.name, source=self._traces.source.path))

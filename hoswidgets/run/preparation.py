@@ -15,6 +15,7 @@ from ..evidence.prior import PriorSetting, load_prior
 from ..evidence.problem import Problem
 from ..statistics import fourier, spectra
 from ..statistics.coherence import spread_indices
+from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Diagnostic
@@ -66,6 +67,7 @@ class Prepared:
 
 
 @checks.within_memory("Estimating from this window")
+@one_blas_thread
 def prepare(
     traces: Traces,
     length: float | None = None,

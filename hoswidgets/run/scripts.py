@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..methods.registry import METHODS
+from ..methods.registry import ALL_METHODS
 from ..values.estimate import Estimate
 from ..values.selection import Horizon
 from ..values.wavelet import Wavelet
+from .tying import tie
 
 _COMMON_DEFAULTS = {"length": None, "seed": 0, "blue_slope": 0.0, "prior": True}
 
@@ -17,7 +18,7 @@ def literal(value: Any) -> str:
     if isinstance(value, Wavelet):
         return f"hw.Wavelet({value.amplitudes.tolist()}, dt={value.dt!r}, t0={value.t0!r})"
     if isinstance(value, Horizon):
-        return call("hw.load_horizon", {name: item for name, item in (value.loaded_with or {}).items() if item})
+        return call("hw.load_horizon", {name: item for name, item in (value.loaded_with or {}).items() if item is not None})
     if isinstance(value, slice):
         ends = [value.start, value.stop] + ([value.step] if value.step else [])
         return f"slice({', '.join(map(literal, ends))})"
@@ -32,30 +33,44 @@ def call(function: str, keywords: Mapping[str, Any], *first: str) -> str:
 
 
 def script(result: Estimate, making_traces: str = "") -> str:
-    """`making_traces` is code that defines `traces`, for those that came from no file."""
-    source, selections = result.source, [selection.given() for selection in result.source.selections]
-    if source.path:
-        # The first selection goes to the reader, so that only the window is read.
-        making_traces = "traces = " + call(
-            "hw.load", {**source.options, **(selections.pop(0) if selections else {})}, repr(source.path)
-        )
-    defaults = _COMMON_DEFAULTS | {option.name: option.default for option in METHODS[result.method].options}
-    options = {name: value for name, value in result.options.items() if name in defaults and value != defaults[name]}
-    if not all(result.options["conditioning"].values()):
+    """`making_traces` is code that defines `traces`, and any `well`, for those that came from no file."""
+    members = list(result.details.get("members", [result]))
+    loading, skipped = _loading(members, making_traces)
+    lines = ["import hoswidgets as hw", "", loading]
+    if result.method != "combined":
+        return "\n".join([*lines, *_estimating(result, "result", skipped), "print(result)", ""])
+    names = [each.method.replace("-", "_").replace("auto", "blind") for each in members]
+    names = [f"{name}_{index + 1}" if names.count(name) > 1 else name for index, name in enumerate(names)]
+    lines += [line for each, name in zip(members, names, strict=True) for line in _estimating(each, name, skipped)]
+    options = {name: value for name, value in result.options.items() if value is not None}
+    return "\n".join([*lines, "result = " + call("hw.combine", options, *names), "print(result)", ""])
+
+
+def _loading(members: list[Estimate], making_traces: str) -> tuple[str, int]:
+    """The line that defines `traces`, and how many selections it has made already."""
+    source = members[0].source
+    if not source.path:
+        return making_traces or "# `traces` is your hw.Traces, before any selection.", 0
+    # A first selection that all share goes to the reader, so that only it is read.
+    shared = len({literal(list(each.source.selections[0].given().items())) if each.source.selections else "" for each in members}) == 1
+    first = source.selections[0].given() if shared and source.selections else {}
+    return "traces = " + call("hw.load", {**source.options, **first}, repr(source.path)), int(shared and bool(source.selections))
+
+
+def _estimating(result: Estimate, name: str, skipped: int) -> list[str]:
+    lines = ["window = traces" + "".join(call(".select", each.given()) for each in result.source.selections[skipped:])]
+    if result.method == "tie":
+        loaded = dict(result.details["well"] or {})
+        lines += ["well = " + call("hw.load_well", loaded, repr(loaded.pop("path")))] if loaded else []
+        return [*lines, f"{name} = " + call("hw.tie", _changed(result.options, tie.__wrapped__.__kwdefaults__), "window", "well")]  # type: ignore[attr-defined]
+    options = _changed(result.options, _COMMON_DEFAULTS | {each.name: each.default for each in ALL_METHODS[result.method].options})
+    if not all(result.options.get("conditioning", {}).values()):
         options["conditioning"] = dict(result.options["conditioning"])
-    lines = [
-        "import hoswidgets as hw",
-        "",
-        making_traces or "# `traces` is your hw.Traces, before any selection.",
-        "window = traces" + "".join(call(".select", selection) for selection in selections),
-    ]
-    if "stopped_after" in result.details:
-        lines += [
-            "run = " + call("hw.iterate", options, "window", repr(result.method)),
-            f"for _ in range({result.details['stopped_after']}):",
-            "    next(run)",
-            "result = run.result",
-        ]
-    else:
-        lines.append("result = " + call("hw.estimate", options, "window", repr(result.method)))
-    return "\n".join([*lines, "print(result)", ""])
+    if "stopped_after" not in result.details:
+        return [*lines, f"{name} = " + call("hw.estimate", options, "window", repr(result.method))]
+    stepping = [f"for _ in range({result.details['stopped_after']}):", "    next(run)", f"{name} = run.result"]
+    return [*lines, "run = " + call("hw.iterate", options, "window", repr(result.method)), *stepping]
+
+
+def _changed(options: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if name in defaults and literal(value) != literal(defaults[name])}

@@ -13,6 +13,7 @@ from ..evidence import bands, tie_diagnostics
 from ..evidence.well import Band, Freedom, Match, evidence_of
 from ..evidence.well_wavelet import Fit, fit_wavelet
 from ..statistics import fourier
+from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.estimate import Uncertainty
@@ -41,6 +42,7 @@ class _Along:
     routes: list[Route]
 
 
+@one_blas_thread
 def tie(
     traces: Any,
     well: Well,
@@ -92,7 +94,7 @@ def tie(
     if not isinstance(well, Well):
         raise InputError(f"well must be hw.Well; got {type(well).__name__}. Read one with hw.load_well.")
     where = {"trace": trace, "inline": inline, "crossline": crossline, "cdp": cdp}
-    options = where | {"time": time, "shift": shift, "max_shift": max_shift, "stretch": stretch, "search": search}
+    options = where | {"time": time, "shift": float(checks.number("shift", shift)), "max_shift": max_shift, "stretch": stretch, "search": search}
     logs = timed(edited(well) if well.edit else well)
     freedom = _freedom(logs, shift, max_shift, stretch)
     t0, count = (traces.t0, traces.data.shape[1]) if isinstance(traces, Traces) else (traces.cut.t0, traces.shape[1])

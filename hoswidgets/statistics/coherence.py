@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft
 
 from ..values.checks import Array
+from .threads import kernel
 from .warping import local_delays, quick_analytic, sample_at
 
 _PAIRS = 24  # sampled at each distance
@@ -23,8 +24,9 @@ def match_pairs(first: Array, second: Array, reach: int = _REACH, fine: int = 2)
     size = fft.next_fast_len(first.shape[-1] + reach, real=True)
     lags = np.arange(-reach * fine, reach * fine + 1)
     one, other = (fft.rfft(rows.astype(np.float32), size) for rows in (first, second))
-    cross = fine * fft.irfft(one * other.conj(), fine * size)[:, lags]
-    norms = np.linalg.norm(first, axis=-1) * np.linalg.norm(second, axis=-1)
+    one *= other.conj()
+    cross = fine * fft.irfft(one, fine * size)[:, lags]
+    norms = np.sqrt(np.vecdot(first, first) * np.vecdot(second, second))
     return cross.max(axis=1) / np.maximum(norms, 1e-300), lags[cross.argmax(axis=1)] / fine
 
 
@@ -40,10 +42,9 @@ def _chance_peak(chance: float, pairs: int) -> float:
 
 def bed_offsets(data: Array, chance: float, period: float) -> Array:
     """How many samples later than on the middle trace lies the bed at each sample. Zero without shared beds."""
-    offsets, times = np.zeros(data.shape), np.arange(data.shape[1], dtype=float)
     rows = spread_indices(len(data) - 1, _PAIRS)
     if not len(rows) or match_pairs(data[rows + 1], data[rows])[0].mean() < _chance_peak(chance, len(rows)):
-        return offsets
+        return np.zeros(data.shape)
     peaks, bulk = match_pairs(data[1:], data[:-1], fine=1)
     analytic = quick_analytic(data)
     earlier, bulk = analytic[:-1].copy(), bulk.astype(int)
@@ -51,18 +52,43 @@ def bed_offsets(data: Array, chance: float, period: float) -> Array:
         earlier[row] = np.roll(earlier[row], bulk[row])
     delays = bulk[:, None] + local_delays(analytic[1:], earlier, period)
     delays[peaks < _chance_peak(chance, 1)] = 0
-    for row in range(len(data) // 2, len(data) - 1):
-        offsets[row + 1] = delays[row] + np.interp(times - delays[row], times, offsets[row])
-    for row in range(len(data) // 2 - 1, -1, -1):
-        offsets[row] = np.interp(times + delays[row], times, offsets[row + 1]) - delays[row]
+    return _accumulated(delays)
+
+
+@kernel
+def _at(values: Array, position: float) -> float:
+    position = min(max(position, 0.0), len(values) - 1.0)
+    before = int(position)
+    return values[before] + (values[min(before + 1, len(values) - 1)] - values[before]) * (position - before)
+
+
+@kernel
+def _accumulated(delays: Array) -> Array:
+    """Add up the delays from each trace to the next along the beds, outward from the middle trace."""
+    offsets = np.zeros((len(delays) + 1, delays.shape[1]))
+    for row in range(len(offsets) // 2, len(delays)):
+        for time, delay in enumerate(delays[row]):
+            offsets[row + 1, time] = delay + _at(offsets[row], time - delay)
+    for row in range(len(offsets) // 2 - 1, -1, -1):
+        for time, delay in enumerate(delays[row]):
+            offsets[row, time] = _at(offsets[row + 1], time + delay) - delay
     return offsets
 
 
+@kernel
 def bed_times(offsets: Array, rows: Array, onto: Array) -> Array:
     """When each trace of `rows` meets the beds that lie at each sample of its trace in `onto`."""
-    times = np.arange(offsets.shape[1], dtype=float)
-    beds = times - offsets[onto]
-    return beds + [np.interp(bed, times - offsets[row], offsets[row]) for bed, row in zip(beds, rows, strict=True)]
+    result, last = np.empty((len(rows), offsets.shape[1])), offsets.shape[1] - 1
+    for index in range(len(rows)):
+        own, other, sample = offsets[rows[index]], offsets[onto[index]], 0
+        for time in range(last + 1):
+            bed = time - other[time]
+            while sample < last - 1 and sample + 1 - own[sample + 1] <= bed:  # beds keep their order
+                sample += 1
+            change = own[sample + 1] - own[sample]
+            share = min(max((bed - sample + own[sample]) / max(1 - change, 1e-9), 0.0), 1.0)
+            result[index, time] = bed + own[sample] + change * share
+    return result
 
 
 def aligned_pairs(data: Array, offsets: Array, distance: int, most: int) -> tuple[Array, Array]:
@@ -81,6 +107,9 @@ def correlation_by_distance(data: Array, offsets: Array, chance: float) -> Array
     for distance in distances:
         peaks = match_pairs(*aligned_pairs(data, offsets, distance, _PAIRS))[0]
         found.append(peaks.mean() if peaks.mean() > _chance_peak(chance, len(peaks)) else 0.0)
+        if len(found) > 3 and not any(found[-3:]):  # beds that have faded do not come back
+            found += [0.0] * (len(distances) + 1 - len(found))
+            break
     return np.interp(np.arange(count), np.r_[0, distances], found)
 
 

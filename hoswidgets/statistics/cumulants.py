@@ -10,6 +10,7 @@ from .lag_sums import autocorrelations, check_size, lag_sums
 from .lags import Cumulant, distinct_lags
 
 
+@checks.within_memory("This cumulant", "Lower max_lag, or select fewer traces.")
 def cumulant(traces: Traces, order: int = 4, max_lag: int = 32) -> Cumulant:
     """The mean over traces of each trace's cumulant: mean removed, untapered, and biased (1/N).
 

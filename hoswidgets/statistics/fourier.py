@@ -1,7 +1,7 @@
 """Phase arithmetic on plain arrays, along the last axis. Times are in samples."""
 
 import numpy as np
-from scipy import fft
+from scipy import fft, signal
 
 from ..values.checks import Array
 
@@ -21,10 +21,7 @@ def padded_size(samples: int) -> int:
 def analytic(samples: Array, size: int | None = None) -> Array:
     """x + iH[x], zero-padded to `size` so that the two ends do not meet."""
     count = samples.shape[-1]
-    size = size or fft.next_fast_len(2 * count, real=True)
-    spectrum = fft.rfft(samples, size)
-    spectrum[..., 1 : (size + 1) // 2] *= 2
-    return fft.ifft(spectrum, size)[..., :count]
+    return signal.hilbert(samples, size or fft.next_fast_len(2 * count, real=True))[..., :count]
 
 
 def rotate(samples: Array, degrees: float | Array) -> Array:
@@ -70,9 +67,9 @@ def constant_phase(spectrum: Array) -> float:
 
 def peak_of(spectrum: Array) -> tuple[float, float]:
     """The value and the time of the largest peak or trough of the signal with this one-sided spectrum."""
-    signal = _fine_signal(spectrum).real
-    time, height = _peak(np.abs(signal))
-    return float(np.sign(signal[round(time * _OVERSAMPLING)]) * height), time
+    fine = _fine_signal(spectrum).real
+    time, height = _peak(np.abs(fine))
+    return float(np.sign(fine[round(time * _OVERSAMPLING)]) * height), time
 
 
 def best_match(samples: Array, reference: Array) -> tuple[float, float]:
@@ -92,8 +89,7 @@ def minimum_phase(amplitude: Array, floor: float = 1e-4) -> Array:
 
 def cosine_taper(size: int, fraction: float) -> Array:
     """A Tukey window that stays above zero at its ends; `fraction` of it is tapered."""
-    edge = np.minimum(np.arange(1, size + 1), np.arange(size, 0, -1))
-    return np.sin(np.pi / 2 * np.minimum(edge / max(fraction * (size + 1) / 2, 1), 1)) ** 2
+    return signal.windows.tukey(size + 2, fraction)[1:-1]
 
 
 def strongest_stretch(spectrum: Array, size: int, taper: float = 0.0) -> Array:
@@ -101,13 +97,13 @@ def strongest_stretch(spectrum: Array, size: int, taper: float = 0.0) -> Array:
 
     Of stretches that hold about as much, the one centred nearest the envelope's peak is taken.
     """
-    signal = fft.irfft(spectrum)
-    signal = np.roll(signal, len(signal) // 2 - round(envelope_peak(spectrum)))
+    whole = fft.irfft(spectrum)
+    whole = np.roll(whole, len(whole) // 2 - round(envelope_peak(spectrum)))
     window = cosine_taper(size, taper)
-    held = np.correlate(signal**2, window**2, "valid")
+    held = np.correlate(whole**2, window**2, "valid")
     starts = np.flatnonzero(held >= (1 - 1e-3) * held.max())
-    start = starts[np.argmin(np.abs(starts + size // 2 - len(signal) // 2))]
-    return signal[start : start + size] * window
+    start = starts[np.argmin(np.abs(starts + size // 2 - len(whole) // 2))]
+    return whole[start : start + size] * window
 
 
 def upper_zeros(samples: Array) -> Array:

@@ -18,10 +18,15 @@ _BATCH = 16  # traces transformed at once; a multiple of four
 _TILE = 32  # frequencies whose spectra stay in the cache together
 
 
+def _workspace(order: int, max_lag: int, samples: int) -> float:
+    """Bytes for each thread."""
+    cross_spectra = 4 * max_lag**2 * (min(samples, _SEGMENT) + 2 * max_lag) if order == 4 else 0
+    return 128 * lag_count(order, max_lag) + 2 * cross_spectra
+
+
 def check_size(order: int, max_lag: int, samples: int) -> None:
     """Refuse before allocating anything."""
-    cross_spectra = 4 * max_lag**2 * (min(samples, _SEGMENT) + 2 * max_lag) if order == 4 else 0
-    needed = 128 * lag_count(order, max_lag) + 2 * cross_spectra
+    needed = _workspace(order, max_lag, samples)
     checks.fits_memory(f"Order {order} at max_lag={max_lag}", needed, "Use a shorter length or max_lag.")
 
 
@@ -30,7 +35,8 @@ def lag_sums(data: Array, weights: Array, order: int, max_lag: int) -> Array:
     data, weights = _segments(data, weights, max_lag)
     partial = {2: _second_order, 3: _third_order, 4: _fourth_order}[order]
     work = data.size * (max_lag + 1) ** min(order - 1, 2)
-    return sum_over_rows(lambda rows: partial(data[rows], weights[rows], max_lag), len(data), work)
+    workspace = _workspace(order, max_lag, data.shape[1])
+    return sum_over_rows(lambda rows: partial(data[rows], weights[rows], max_lag), len(data), work, workspace)
 
 
 def _segments(data: Array, weights: Array, max_lag: int) -> tuple[Array, Array]:

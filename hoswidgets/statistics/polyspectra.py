@@ -26,6 +26,7 @@ class Bispectrum(Displayable):
     bicoherence: Array  # |B| / sqrt(P(f1) P(f2) P(f1 + f2)): the size of the skewness, for a linear process
 
 
+@checks.within_memory("The bispectrum")
 def bispectrum(traces: Traces, segment: int = 128) -> Bispectrum:
     """The mean of X(f1) X(f2) conj(X(f1 + f2)) over tapered, half-overlapping segments of `segment` samples.
 
@@ -42,7 +43,7 @@ def bispectrum(traces: Traces, segment: int = 128) -> Bispectrum:
     spectra = fft.rfft((pieces - pieces.mean(axis=2, keepdims=True)).reshape(-1, segment) * taper)
     real, imag = np.ascontiguousarray(spectra.real), np.ascontiguousarray(spectra.imag)
     count = spectra.shape[1]
-    total = sum_over_rows(lambda rows: _triple_products(real[rows], imag[rows]), len(real), real.size * count)
+    total = sum_over_rows(lambda rows: _triple_products(real[rows], imag[rows]), len(real), real.size * count, 32 * segment**2)
     values = (total[0] + 1j * total[1]) / len(spectra) / np.sum(taper**3)
     values += np.triu(values, 1).T
     power = np.mean(real**2 + imag**2, axis=0) / np.sum(taper**2)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, interpolate, ndimage
+from scipy import fft, interpolate, linalg, ndimage
 
 from ..values.checks import Array
 from .lag_windows import lag_window
@@ -18,13 +18,15 @@ _REACHES_NYQUIST = 2.5  # the quietest of eight noisy means may lie this far und
 _STOP_BAND = 0.02  # of the peak: deeper than a ghost's or a reverberation's notch, when averaged so widely
 
 _SPLINES_PER_SAMPLE = 1.25  # an echo ripples the spectrum once per two samples of lag, and a ripple needs 2.5
+_PAST_THE_BEST = 25.0  # fall in log evidence, after which a still rougher fit will not win
 _FEWEST_SPLINES = 30  # the corners of a band need these, however short the wavelet
 
 
 def periodogram(tapered: Array, taper_energy: float) -> Array:
     """The power in each of BINS bands, summed over traces and divided by the tapers' total energy."""
     per_bin = -(-tapered.shape[1] // BINS)
-    power = (np.abs(fft.rfft(tapered, 2 * BINS * per_bin)) ** 2).sum(axis=0) / taper_energy
+    spectra = fft.rfft(tapered, 2 * BINS * per_bin)
+    power = np.vecdot(spectra, spectra, axis=0).real / taper_energy
     return ((power[:-1] + power[1:]) / 2).reshape(BINS, per_bin).mean(axis=1)
 
 
@@ -98,8 +100,10 @@ def fit_spectrum(power: Array, noise: float, samples: float, length: int) -> Spe
         coefficients, cost, hessian = _whittle(power, noise, weight, basis, penalty * roughness, coefficients)
         evidence = -cost - np.linalg.slogdet(hessian)[1] / 2 + len(bends) * np.log(penalty) / 2
         fits.append((evidence, coefficients, hessian))
+        if evidence < max(fit[0] for fit in fits) - _PAST_THE_BEST:
+            break
     _, coefficients, hessian = max(fits, key=lambda fit: fit[0])
-    errors = np.linalg.solve(np.linalg.cholesky(hessian), basis.T).T
+    errors = linalg.solve_triangular(np.linalg.cholesky(hessian), basis.T, lower=True).T
     return Spectrum(np.maximum(np.exp(basis @ coefficients), 1e-12 * power.max()), np.full(BINS, noise), errors)
 
 
@@ -112,13 +116,13 @@ def _whittle(
         total = np.exp(basis @ trial) + noise
         return float(weight * np.sum(np.log(total) + power / total) + trial @ penalty @ trial / 2)
 
-    cost = cost_of(coefficients)
+    cost, steadied = cost_of(coefficients), penalty + 1e-3 * np.eye(len(penalty))
     for _ in range(12):
         signal = np.exp(basis @ coefficients)
         share = signal / (signal + noise)
-        hessian = weight * (basis.T * share**2) @ basis + penalty + 1e-3 * np.eye(len(penalty))
+        hessian = (rooted := basis * (np.sqrt(weight) * share)[:, None]).T @ rooted + steadied
         descent = weight * basis.T @ (share * (power / (signal + noise) - 1)) - penalty @ coefficients
-        step = np.linalg.solve(hessian, descent)
+        step = linalg.lapack.dposv(hessian, descent)[1]
         step *= 3 / max(3, np.abs(step).max())
         while (lower := cost_of(coefficients + step)) > cost and np.abs(step).max() > 1e-4:
             step /= 2

@@ -1,19 +1,29 @@
-"""Compile kernels and spread them over cores.
+"""Compile kernels, spread them over cores, and keep small matrix work off BLAS's threads.
 
 Kernels release the GIL and run on ordinary threads. numba's own parallel layers are avoided:
 workqueue aborts when two threads enter it, and OpenMP kills forked children.
 """
 
-from collections.abc import Callable
+import math
+import os
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ContextDecorator, contextmanager, suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+import scipy.linalg  # noqa: F401  loads scipy's own BLAS, so that it is found below
+from threadpoolctl import ThreadpoolController
 
+from ..values import checks
 from ..values.checks import Array
 
 _WORTH_A_THREAD = 2e6  # multiplications; below this, starting a thread costs more than it saves
+_in_task = threading.local()
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -25,9 +35,42 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(**options)(function)
 
 
-def sum_over_rows(partial_sum: Callable[[slice], Array], rows: int, work: float) -> Array:
-    """Add up `partial_sum` over shares of the rows. NUMBA_NUM_THREADS limits the threads."""
-    threads = max(1, min(numba.config.NUMBA_NUM_THREADS, rows, int(work / _WORTH_A_THREAD)))
+def cores() -> int:
+    """How many this process may use. A container often has a quota far below the host's count."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, math.ceil(min(count, quota(Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")))))
+
+
+@cache
+def quota(root: Path, membership: Path) -> float:
+    """The cores' worth of time that Linux control groups allow: the least of this group's and its parents'."""
+    groups, found = [Path()], [math.inf]
+    with suppress(OSError):
+        own = [Path(line.split(":")[-1].lstrip("/")) for line in membership.read_text().splitlines()]
+        groups += [each for group in own for each in (group, *group.parents)]
+    for group in groups:
+        for folder, files in ((root, ["cpu.max"]), (root / "cpu", ["cpu.cfs_quota_us", "cpu.cfs_period_us"])):
+            with suppress(OSError, ValueError, ZeroDivisionError):  # "max" means no limit, as does -1
+                allowed, period = map(float, " ".join((folder / group / name).read_text() for name in files).split())
+                found += [allowed / period] * (allowed > 0)
+    return min(found)
+
+
+@contextmanager
+def as_task() -> Iterator[None]:
+    """For one of many tasks that fill the cores already: its kernels start no threads of their own."""
+    before, _in_task.active = getattr(_in_task, "active", False), True
+    try:
+        with one_blas_thread:
+            yield
+    finally:
+        _in_task.active = before
+
+
+def sum_over_rows(partial_sum: Callable[[slice], Array], rows: int, work: float, workspace: float = 0) -> Array:
+    """Add up `partial_sum` over shares of the rows. Each thread takes `workspace` bytes, which limits their number."""
+    limits = numba.config.NUMBA_NUM_THREADS, cores(), rows, work / _WORTH_A_THREAD, checks.MEMORY_LIMIT / (workspace + 1)
+    threads = 1 if getattr(_in_task, "active", False) else max(1, int(min(limits)))
     if threads == 1:
         return partial_sum(slice(0, rows))
     edges = np.linspace(0, rows, threads + 1).astype(int)
@@ -35,3 +78,37 @@ def sum_over_rows(partial_sum: Callable[[slice], Array], rows: int, work: float)
     with ThreadPoolExecutor(threads - 1) as pool:
         pending = [pool.submit(partial_sum, share) for share in others]
         return sum((future.result() for future in pending), partial_sum(first))
+
+
+class _OneBlasThread(ContextDecorator):
+    """BLAS's threads wait for each other by spinning, which on a busy machine costs far more than they save.
+
+    Their number is one setting for the whole process. So the first to enter lowers it, and the last to leave
+    puts the user's own back.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._inside = threading.Lock(), 0
+        self._controller: Any = None
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._controller = self._controller or ThreadpoolController().select(user_api="blas")
+                self._limit = self._controller.limit(limits=1)
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                self._limit.restore_original_limits()
+
+    def after_fork(self) -> None:
+        self._lock = threading.Lock()  # the thread that held it is gone
+
+
+one_blas_thread = _OneBlasThread()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=one_blas_thread.after_fork)

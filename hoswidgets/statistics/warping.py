@@ -15,30 +15,36 @@ _CHANCE_COHERENCE = 0.3  # what unrelated traces reach over that many periods
 
 
 @kernel
-def _interpolate(padded: Array, times: Array, sincs: Array) -> Array:
-    result = np.zeros(times.shape)
+def _interpolate(data: Array, times: Array, sincs: Array) -> Array:
+    result, padded = np.zeros(times.shape), np.zeros(data.shape[1] + 2 * _TAPS)
     for row in range(times.shape[0]):
+        padded[_TAPS:-_TAPS] = data[row]
         for column in range(times.shape[1]):
             position = times[row, column] + _TAPS // 2 + 1
-            if 0 <= position < padded.shape[1] - _TAPS:
-                first = int(position)
-                weights, samples = sincs[int((position - first) * _STEPS + 0.5)], padded[row, first : first + _TAPS]
-                total = 0.0
+            if 0 <= position < len(padded) - _TAPS:
+                first = np.uint64(position)  # unsigned indices are not checked for wrapping, so the sum vectorises
+                step, total = np.uint64((position - first) * _STEPS + 0.5), 0.0
                 for tap in range(_TAPS):
-                    total += weights[tap] * samples[tap]
+                    total += sincs[step, tap] * padded[first + np.uint64(tap)]
                 result[row, column] = total
     return result
 
 
 def sample_at(data: Array, times: Array) -> Array:
     """Each row of `data` at its row of `times`, in samples. It is zero beyond its ends."""
-    return _interpolate(np.pad(data, [(0, 0), (_TAPS, _TAPS)]), np.ascontiguousarray(times, float), _SINCS)
+    return _interpolate(np.require(data, float, "CW"), np.ascontiguousarray(times, float), _SINCS)
 
 
 def quick_analytic(data: Array) -> Array:
     """x + iH[x] in single precision and with little padding, which is enough for measuring delays."""
     size = fft.next_fast_len(data.shape[1] + 32, real=True)
-    return 2 * fft.ifft(fft.rfft(data.astype(np.float32), size), size)[:, : data.shape[1]]
+    padded = np.zeros((len(data), size), np.float32)
+    padded[:, : data.shape[1]] = data
+    spectra = fft.rfft(padded)
+    spectra *= -1j
+    analytic = np.empty(data.shape, np.complex64)
+    analytic.real, analytic.imag = data, fft.irfft(spectra, size, overwrite_x=True)[:, : data.shape[1]]
+    return analytic
 
 
 def local_delays(late: Array, early: Array, period: float) -> Array:
@@ -46,19 +52,38 @@ def local_delays(late: Array, early: Array, period: float) -> Array:
 
     The smoothed product of one with the other's conjugate turns by the delay times the local frequency.
     """
-    count, step = late.shape[1], max(round(period), 1)
-    starts = np.arange(0, count - 1, step)
-
-    def smoothed(values: Array) -> Array:
-        return ndimage.gaussian_filter1d(np.add.reduceat(values, starts, axis=1), _DELAY_SMOOTHING, mode="constant")
-
-    conjugate = early[:, :-1].conj()
-    now, ahead = smoothed(late[:, :-1] * conjugate), smoothed(late[:, 1:] * conjugate)
+    step = max(round(period), 1)
+    now, ahead, power = ndimage.gaussian_filter1d(_products(late, early, step), _DELAY_SMOOTHING, mode="constant")
     usual = 2 * np.pi / period
     frequency = np.clip(np.angle(ahead * now.conj()), usual / 3, np.pi)
-    power = smoothed(np.abs(late[:, :-1]) ** 2 + np.abs(conjugate) ** 2) / 2
-    coherence = np.abs(now) / np.maximum(power, 1e-20)
+    coherence = np.abs(now) / np.maximum(power.real, 1e-20)
     delays = -np.angle(now) / frequency * coherence**4 / (coherence**4 + _CHANCE_COHERENCE**4)
-    position = np.clip((np.arange(count) - (step - 1) / 2) / step, 0, len(starts) - 1)
-    before = position.astype(int)
-    return delays[:, before] + np.diff(delays, append=delays[:, -1:])[:, before] * (position - before)
+    return _spread(delays.astype(float), step, late.shape[1])
+
+
+@kernel
+def _products(late: Array, early: Array, step: int) -> Array:
+    """Sums over each `step` samples of late early*, of the same with `late` one sample on, and of their mean power."""
+    count = late.shape[1] - 1
+    sums = np.zeros((3, len(late), -(-count // step)), np.complex64)
+    for row in range(len(late)):
+        for block in range(sums.shape[2]):
+            now, ahead, power = 0j, 0j, 0.0
+            for time in range(block * step, min((block + 1) * step, count)):
+                one, other = late[row, time], early[row, time].conjugate()
+                now, ahead = now + one * other, ahead + late[row, time + 1] * other
+                power += one.real**2 + one.imag**2 + other.real**2 + other.imag**2
+            sums[0, row, block], sums[1, row, block], sums[2, row, block] = now, ahead, power / 2
+    return sums
+
+
+@kernel
+def _spread(values: Array, step: int, count: int) -> Array:
+    """Values at the middles of blocks of `step` samples, interpolated to every sample."""
+    result, last = np.empty((len(values), count)), values.shape[1] - 1
+    positions = np.clip((np.arange(count) - (step - 1) / 2) / step, 0, last)
+    for row in range(len(values)):
+        for time, position in enumerate(positions):
+            before = int(position)
+            result[row, time] = values[row, before] + (values[row, min(before + 1, last)] - values[row, before]) * (position - before)
+    return result

@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..filters.design import OPERATIONS, as_wavelet, design_filter
+from ..filters.design import OPERATIONS, design_filter
+from ..filters.intent import wavelet_to_apply
 from ..filters.varying import VaryingZeroPhase
 from ..io import segy_writing
-from ..io.loading import SEGY_SUFFIXES, TraceFile, defined_samples, open_traces
+from ..io.estimates import load_estimate
+from ..io.loading import SEGY_SUFFIXES, TraceFile, open_traces
+from ..io.options import load_second, take_prefixed
 from ..io.paths import PathLike, atomic_output
 from ..io.segy import SegyReader
-from ..io.segy_layout import TRACE_HEADER_BYTES
 from ..io.wavelets import load_wavelet
 from ..values import checks
 from ..values.checks import Array, InputError
@@ -35,43 +37,39 @@ def apply(
     noise: float = 0.01,
     sparsity: float = 0.03,
     flip: bool = False,
+    polarity: str | None = None,
+    shift: bool = False,
     overwrite: bool = False,
     progress: Progress = True,
     **options: Any,
 ) -> None:
-    """Write `source`, filtered, as SEG-Y with 4-byte IEEE samples. Trace headers stay byte for byte.
+    """Write `source`, filtered, as SEG-Y with 4-byte IEEE samples. It keeps its text and trace headers.
 
     `wavelet` is a Wavelet, an Estimate, a scan, or the path of any of them. `operation` is "zero-phase",
-    or "wiener" or "sparse" with `noise` and `sparsity` as in `deconvolve`. `flip` reverses the polarity.
-    `options` are those of `load` that say how to read the file. The output appears only once it is whole.
+    or "wiener" or "sparse" with `noise` and `sparsity` as in `deconvolve`. `polarity` and `shift` are as for
+    `zero_phase`, and `flip` reverses whatever results. `options` are those of `load`, and with "wavelet_"
+    before them those of `load_wavelet`. The output appears only once it is whole.
     """
+    of_wavelet = take_prefixed("wavelet_", options)
     file = open_traces(source, **options)
-    if file.shape != file.reader.shape:
-        raise InputError("apply filters whole files. For a window, pass the Traces from hw.load as the source.")
-    inputs = [file.source.path]
+    loaded = [each.horizon.loaded_with for each in file.source.selections if each.horizon and each.horizon.loaded_with]
+    inputs = [file.source.path, *(each["path"] for each in loaded)]
     if isinstance(wavelet, str | os.PathLike):
         inputs.append(str(Path(wavelet).expanduser()))
-        wavelet = load_scan(wavelet) if Path(wavelet).suffix.lower() == ".nc" else load_wavelet(wavelet)
-    transform = _transform(file, wavelet, checks.choice("operation", operation, OPERATIONS), noise, sparsity)
-    segy = file.reader if isinstance(file.reader, SegyReader) else None
-    order = segy.layout.order if segy else ">"
-    head = _file_header(file, segy, Path(output), operation)
-    record_bytes = (segy.layout.header_bytes if segy else TRACE_HEADER_BYTES) + 4 * file.shape[1]
+        load = {".nc": load_scan, ".json": None if of_wavelet else load_estimate}.get(Path(wavelet).suffix.lower())
+        wavelet = load(wavelet) if load else load_second("wavelet_", load_wavelet, wavelet, of_wavelet)
+    checks.choice("operation", operation, OPERATIONS)
+    transform = _transform(file, wavelet, operation, polarity, shift, noise=noise, sparsity=sparsity)
+    head, order, header_bytes = _layout(file, Path(output), operation)
+    record_bytes = header_bytes + 4 * file.shape[1]
 
     def write_chunk(draft: Path, rows: range) -> None:
         part = file.part(slice(rows.start, rows.stop))
-        if segy:
-            headers, data = segy.records(rows)
-            data = defined_samples(data, rows, file.source.options.get("undefined", ""))
-        else:
-            headers, data = (
-                segy_writing.new_trace_headers(part.headers, file.dt, file.cut.t0, file.shape[1]),
-                part.read().data,
-            )
-        filtered = transform(data.astype(np.float64), part)
+        filtered = transform(part.samples().astype(np.float64, copy=False), part)
+        block = segy_writing.records(_trace_headers(part, as_su=not head), -filtered if flip else filtered, order)
         with draft.open("r+b") as stream:
             stream.seek(len(head) + rows.start * record_bytes)
-            stream.write(segy_writing.records(headers, -filtered if flip else filtered, order).data)
+            stream.write(block.data)
 
     # Sparse deconvolution is slow, so smaller chunks keep the progress moving and a stop prompt.
     step = max(_CHUNK // (64 if operation == "sparse" else 1) // file.shape[1], 1)
@@ -83,22 +81,36 @@ def apply(
 
 
 def _transform(
-    file: TraceFile, wavelet: Any, operation: str, noise: float, sparsity: float
+    file: TraceFile, given: Any, operation: str, polarity: str | None, shift: bool, **levels: float
 ) -> Callable[[Array, TraceFile], Array]:
-    if not isinstance(wavelet, xr.Dataset):
-        fixed = design_filter(operation, as_wavelet(wavelet), file.dt, file.shape[1], noise=noise, sparsity=sparsity)
+    if not isinstance(given, xr.Dataset):
+        fixed = design_filter(operation, wavelet_to_apply(given, polarity, shift), file.dt, file.shape[1], **levels)
         return lambda data, _: fixed(data)
     if operation != "zero-phase":
         raise InputError(f"A scan can only zero-phase; operation={operation!r} needs a single wavelet.")
-    varying = VaryingZeroPhase(checked_scan(wavelet), file.dt, file.cut.t0 + file.dt * np.arange(file.shape[1]))
+    times = file.cut.t0 + file.dt * np.arange(file.shape[1])
+    varying = VaryingZeroPhase(checked_scan(given), file.dt, times, file.source, polarity, shift)
     return lambda data, part: varying(data, part.headers)
 
 
-def _file_header(file: TraceFile, segy: SegyReader | None, output: Path, operation: str) -> bytes:
-    from_su = segy is not None and segy.layout.start == 0
+def _layout(file: TraceFile, output: Path, operation: str) -> tuple[bytes, str, int]:
+    """The output's file header, its byte order, and the size of a trace's header."""
+    reader, own = file.reader, file.reader.segy_headers(file.cut.rows[:1])
+    from_su = isinstance(reader, SegyReader) and reader.layout.start == 0
     if checks.choice("The output's suffix", output.suffix.lower(), SEGY_SUFFIXES + (".su",) * from_su) == ".su":
-        return b""
-    if segy and not from_su:
-        return segy_writing.copied_file_header(segy.path, segy.layout)
+        assert isinstance(reader, SegyReader)
+        return b"", reader.layout.order, reader.layout.header_bytes
+    if own and own.file:
+        return segy_writing.restated_file_header(own.file, own.order, file.dt, file.shape), own.order, own.traces.shape[1]
     cards = [f"Written by hoswidgets ({operation})", "Inline at byte 189 and crossline at byte 193"]
-    return segy_writing.new_file_header(cards, file.dt, file.shape[1], segy.layout.order if segy else ">")
+    return segy_writing.new_file_header(cards, file.dt, file.shape[1]), ">", segy_writing.TRACE_HEADER_BYTES
+
+
+def _trace_headers(part: TraceFile, as_su: bool) -> Array:
+    axis, reader = (part.dt, part.cut.t0, part.shape[1]), part.reader
+    if as_su and isinstance(reader, SegyReader):
+        return segy_writing.restated_trace_headers(reader.raw_headers(part.cut.rows), reader.layout.order, *axis, su=True)
+    own = reader.segy_headers(part.cut.rows)
+    if own is None:
+        return segy_writing.new_trace_headers(part.headers, *axis)
+    return segy_writing.restated_trace_headers(own.traces, own.order, *axis)

@@ -12,7 +12,9 @@ from ..conditioning.section import Section
 from ..evidence.prior import PriorSetting
 from ..evidence.problem import Problem
 from ..io.loading import TraceFile, open_traces
-from ..run.estimation import Run, method_named
+from ..io.options import take_opening
+from ..methods.registry import EVENTS
+from ..run.estimation import Run, estimate, method_named
 from ..run.preparation import Prepared, prepare
 from ..statistics.coherence import spread_indices
 from ..statistics.cumulants import pooled_cumulant
@@ -20,6 +22,7 @@ from ..statistics.spectra import BINS
 from ..values.checks import Array
 from ..values.estimate import Estimate, Uncertainty
 from .tasks import Progress, run_tasks
+from .whole_file import with_all_evidence
 
 SAMPLE = 2**19  # samples held in memory, in evenly spaced traces
 CHUNK = 2**18  # samples a task
@@ -111,11 +114,20 @@ def estimate_file(
 ) -> Estimate:
     """Like `estimate`, for a path or an `open_traces` selection of any size.
 
-    The spectrum and the cumulants are pooled over every trace, so `inversion` and the other cumulant
-    methods use the whole file. The likelihood, the time gain and the uncertainty use evenly spaced traces
-    that hold half a million samples. `scheduler` is a dask.distributed client or address.
+    `auto` gathers the evidence of phase from every trace, and the cumulant methods pool their cumulant over
+    every trace. The rest comes from evenly spaced traces that hold half a million samples. `options` are the
+    method's, and those of `load`. `scheduler` is a dask.distributed client or address.
     """
-    file, chosen = open_traces(source), method_named(method)
+    file, chosen = open_traces(source, **take_opening(options)), method_named(method)
+    if method in EVENTS:
+        sample = file.part(spread_indices(file.shape[0], 4 * SAMPLE // file.shape[1])).read()
+        return estimate(sample, method, length=length, **options)
+    if method == "auto":
+        sample = file.part(spread_indices(file.shape[0], SAMPLE // file.shape[1])).read()
+        prepared = prepare(sample, length, conditioning, seed, prior=prior)
+        result = Run(prepared, chosen, options, blue_slope).finish()
+        whole = result if len(sample) == file.shape[0] else with_all_evidence(result, prepared, file, scheduler, progress)
+        return replace(whole, window={**result.window, "traces": file.shape[0], "streamed": True})
     prepared = pooled_preparation(
         file, length, conditioning, seed, decimate=chosen.decimates, prior=prior, scheduler=scheduler, progress=progress
     )

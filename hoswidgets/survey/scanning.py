@@ -1,49 +1,54 @@
-"""Map the wavelet over overlapping windows of time and position."""
+"""Map the wavelet over overlapping windows of time and position, and fit one field of phase through them."""
 
-import itertools
 import json
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy import fft
 
-from ..io.loading import TraceFile, is_cube, open_traces
-from ..run.estimation import estimate, method_named
-from ..run.preparation import SHORTEST_WINDOW, prepare
+from ..conditioning.cleaning import Conditioning
+from ..evidence.field import Anchor, Field, blind_curves, margins
+from ..evidence.local import believed
+from ..evidence.prior import load_prior
+from ..io.loading import TraceFile, open_traces
+from ..io.options import take_opening
+from ..methods.registry import METHODS
+from ..run.combining import span_of
+from ..run.estimation import estimate, whitening_of_blue
+from ..run.preparation import SHORTEST_WINDOW
+from ..statistics import fourier
 from ..statistics.coherence import spread_indices
-from ..statistics.fourier import wrap_phase
+from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import Array, InputError
-from ..values.selection import Selection
-from ..values.wavelet import Wavelet
+from ..values.estimate import Estimate
+from ..values.evidence import WIDEST_RESOLVED
+from .gathering import FRACTIONS, Gathered
+from .grid import Grid
 from .scan_files import FORMAT, VERSION
-from .tasks import Progress, run_tasks
+from .tasks import Progress, run_tasks, share_of
+from .unwrapping import unwrap
 
-_MOST_SAMPLES = 2**20  # in one window; a fuller one is thinned to evenly spaced traces
+_MOST_SAMPLES = 2**20  # in one window of a method other than auto; a fuller one is thinned to evenly spaced traces
 _MOST_WINDOWS = 200_000
-_OPEN_KEYWORDS = {*Selection.__dataclass_fields__, "dt", "t0", "undefined", "inline_byte", "crossline_byte"}
-Found = tuple[float, float, bool, Wavelet] | str  # phase, margin, resolved and wavelet, or why there is none
+_COMMON = ("seed", "conditioning", "prior")
 
 
-def _estimate_window(window: TraceFile | None, method: str, settings: dict[str, Any]) -> Found:
-    if window is None:
-        return "There are no traces in this window."
-    traces = window.read()  # a fault of the file stops the scan; a barren window does not
-    try:
-        result = estimate(traces, method, **settings)
-        return result.phase, result.phase_margin, result.phase_resolved, result.wavelet
-    except InputError as error:
-        return str(error)
+@dataclass(frozen=True, eq=False)
+class _Windows:
+    """What each window says on its own. NaN marks one with no live data."""
+
+    best_fit: Array
+    margin: Array
+    resolved: Array
+    wavelets: Array
 
 
-def _spans(count: int, width: int, overlap: float) -> list[slice]:
-    """Evenly spread windows that cover `count` items from the first to the last."""
-    width = min(width, count)
-    number = int(np.ceil((count - width) / max(width * (1 - overlap), 1) - 0.1)) + 1
-    return [slice(first, first + width) for first in np.linspace(0, count - width, number).round().astype(int).tolist()]
-
-
+@one_blas_thread
 def scan(
     source: Any,
     method: str = "auto",
@@ -52,138 +57,173 @@ def scan(
     width: int | None = None,
     overlap: float = 0.5,
     length: float | None = None,
+    anchors: Sequence[Estimate] | Estimate = (),
     scheduler: Any = None,
     progress: Progress = True,
     **options: Any,
 ) -> xr.Dataset:
-    """Estimate in overlapping windows over a line or a cube.
+    """Estimate in overlapping windows over a line or a cube, and fit one smooth field of phase to all the evidence.
 
     Parameters
     ----------
     source
-        Traces, a path, or an `open_traces` selection. Workers read their own windows from a file.
+        Traces, a path, or an `open_traces` selection. Workers read their own tiles from a file.
+    method
+        For the windows' own results. Any other than auto runs in each window, which takes much longer.
     window
         Each window's length in seconds: by default 1, or half of shorter traces.
     width
         Each window's width: traces along a line (by default 200), or lines each way in a cube (20).
+    anchors
+        Seafloors, reflectors and ties, which pin the field and give it their polarity.
     scheduler
         A dask.distributed client or address. By default, local threads.
     options
-        Those of `estimate`, and the selection keywords of `load`.
+        Those of `estimate` and of `load`. With a horizon, time counts from it.
 
     Returns
     -------
-    A Dataset over `time` and `trace`, or `time`, `inline` and `crossline`. Its `phase` is unwrapped from
-    window to window and is NaN where not `resolved`; docs/surveys.md lists the other variables.
+    A Dataset over `time` and `trace`, or `time`, `inline` and `crossline`. Its `field` is what corrections use,
+    and its `phase` is each window's own; docs/surveys.md lists the other variables.
     """
-    file = open_traces(source, **{name: options.pop(name) for name in _OPEN_KEYWORDS & options.keys()})
-    if any(selection.horizon for selection in file.source.selections):
-        raise InputError("A scan maps two-way time, so it cannot hang on a horizon. Select by time instead.")
+    file = open_traces(source, **take_opening(options))
+    own = {name: value for name, value in options.items() if name not in (*_COMMON, "blue_slope")}
+    METHODS[checks.choice("A scan's method", method, METHODS)].settings(own)
+    grid = _grid(file, window, width, overlap)
+    height, pinned = int(np.ptp(grid.time.windows[0])), _anchors(anchors, file, grid)
+    if length is not None and checks.positive("length", length) / file.dt > height / 2 + 0.5:
+        raise InputError(f"length={length:g} s is over half the window of {height * file.dt:g} s. Change either.")
+    settings = {"length": length} | {name: options[name] for name in _COMMON if name in options}
+    # Checked here, since in a tile a bad option would pass for barren data.
+    Conditioning.of(options.get("conditioning", True))
+    load_prior(options.get("prior", True))
+    first_share = 1.0 if method == "auto" else 0.1
+    gathered = Gathered(file, grid, settings, scheduler=scheduler, progress=share_of(progress, 0, first_share))
+    length = length or min(float(np.median(gathered.lengths)), height // 3 * file.dt)
+    lags = file.dt * (np.arange(round(length / file.dt) | 1) - round(length / file.dt) // 2)
+    if method == "auto":
+        windows = _from_sums(gathered, lags, file.dt, checks.number("blue_slope", options.get("blue_slope", 0), -12, 12))
+    else:
+        tasks = (partial(_one_window, each, method, {"length": length, **options}, lags) for each in _parts(file, grid))
+        shape = [len(axis.windows) for axis in grid.axes.values()]
+        rest = share_of(progress, first_share, 1)
+        windows = _from_estimates(list(run_tasks(tasks, int(np.prod(shape)), scheduler=scheduler, progress=rest, label="Scan")), shape)
+    attributes = {"method": method, "options": json.dumps(options, default=repr), "length": length, "source": file.source.path or ""}
+    return _dataset(file, grid, windows, Field(gathered.as_a_whole(), pinned), lags, attributes)
+
+
+def _grid(file: TraceFile, window: float | None, width: int | None, overlap: float) -> Grid:
     samples, overlap = file.shape[1], checks.number("overlap", overlap, 0, 0.95)
     window = min(1.0, max(samples / 2, 100) * file.dt) if window is None else checks.positive("window", window)
-    height = int(min(samples, round(window / file.dt)))
+    height = min(samples, checks.samples_in(window, file.dt))
     if height < SHORTEST_WINDOW:
         raise InputError(f"The windows are too short: {height} samples, where {SHORTEST_WINDOW} are needed.")
-    cube = is_cube(file.headers)
-    width = (20 if cube else 200) if width is None else checks.integer("width", width, 1)
-    numbers = {name: np.unique(file.headers[name]) for name in (("inline", "crossline") if cube else ("trace",))}
-    spans = {"time": _spans(samples, height, overlap)} | {
-        name: _spans(len(n), width, overlap) for name, n in numbers.items()
-    }
-    axes = {"time": file.cut.t0 + file.dt * np.arange(samples)} | numbers
-    limits = {name: np.array([axes[name][span][[0, -1]] for span in spans[name]]) for name in axes}
-    total = int(np.prod([len(each) for each in spans.values()]))
-    if total > _MOST_WINDOWS:
+    width = None if width is None else min(checks.integer("width", width, 1), file.shape[0])
+    grid = Grid(file.headers, file.cut.t0 + file.dt * np.arange(samples), height, width, overlap)
+    if (total := int(np.prod([len(axis.windows) for axis in grid.axes.values()]))) > _MOST_WINDOWS:
         raise InputError(f"That makes {total} windows, over the limit of {_MOST_WINDOWS}. Raise window or width.")
-    length = _common_length(file, height, length)
-    method_named(method).settings(
-        {k: v for k, v in options.items() if k not in ("seed", "conditioning", "blue_slope", "prior")}
-    )
+    return grid
 
-    def windows() -> Any:
-        for place in itertools.product(*(limits[name] for name in numbers)):
-            inside = [
-                (file.headers[name] >= low) & (file.headers[name] <= high)
-                for name, (low, high) in zip(numbers, place, strict=True)
-            ]
-            rows = np.flatnonzero(np.all(inside, axis=0))
-            for span in spans["time"]:
-                yield (file.part(rows[spread_indices(len(rows), _MOST_SAMPLES // height)], span) if len(rows) else None)
 
-    tasks = (partial(_estimate_window, each, method, {"length": length, **options}) for each in windows())
-    found = list(run_tasks(tasks, total, scheduler=scheduler, progress=progress, label="Scan"))
-    if all(isinstance(each, str) for each in found):
+def _datum(file: TraceFile) -> Array | None:
+    """The two-way time at which each trace has its time zero, where they hang on a horizon."""
+    horizon = next((each.horizon for each in file.source.selections if each.horizon), None)
+    return horizon.times_at(file.headers) if horizon else None
+
+
+def _anchors(anchors: Any, file: TraceFile, grid: Grid) -> list[Anchor]:
+    given, found, datum = [anchors] if isinstance(anchors, Estimate) else anchors, [], _datum(file)
+    if not isinstance(given, list | tuple) or not all(isinstance(each, Estimate) and each.evidence.signed for each in given):
+        raise InputError("anchors must be results of hw.tie, or of the methods 'seafloor' and 'reflector'.")
+    for each in dict.fromkeys(given):
+        first, last = each.window["rows"]
+        distances = np.maximum(first - file.headers["trace"], file.headers["trace"] - last).clip(0)
+        rows = np.flatnonzero(distances == distances.min())
+        start, end = np.subtract(span_of(each), 0 if datum is None else np.nanmean(datum[rows]))
+        place = {name: float(file.headers[name][rows].mean()) for name in grid.across} | {"time": (start + end) / 2}
+        found.append(Anchor(each.evidence, place, (start, end)))
+    return found
+
+
+def _from_sums(gathered: Gathered, lags: Array, dt: float, blue_slope: float) -> _Windows:
+    grid, (arrows, worth, trust, spread) = gathered.grid, gathered.in_windows()
+    arrows, trust = believed(arrows, worth, trust)
+    best_fit = fourier.wrap_phase(np.angle(arrows, deg=True) / 2)
+    margin, wavelets = np.empty(arrows.shape), np.empty((*arrows.shape, len(lags)))
+    power, shapes = grid.summed(gathered.power, in_time=False), grid.summed(gathered.shapes, in_time=False)
+    hertz = FRACTIONS / (2 * dt)
+    colour = whitening_of_blue(blue_slope, 0.2 * np.average(hertz, weights=gathered.power.sum(axis=(0, 1)) + 1e-30), hertz)
+    waves = np.exp(2j * np.pi * np.outer(hertz, lags)) * fourier.cosine_taper(len(lags), 0.3)
+    for row in range(len(arrows)):  # a line of windows at a time, which bounds the memory
+        curves = blind_curves(arrows[row].ravel(), trust[row].ravel(), spread[row].ravel())
+        margin[row] = margins(curves, best_fit[row].ravel(), 180).reshape(arrows[row].shape)
+        phases = np.angle(shapes[row])[..., None, :] + np.radians(best_fit[row])[..., None]
+        wavelets[row] = ((np.sqrt(np.maximum(power[row], 0)) * colour * np.exp(1j * phases)) @ waves).real
+    peaks = np.abs(wavelets).max(axis=-1)
+    # Sums over cells are differences of running totals, which leave a dead window a trace of rounding.
+    dead = np.where(power.sum(axis=-1) > 1e-5 * power.sum(axis=-1).max(), 1, np.nan)
+    return _Windows(best_fit * dead, margin * dead, margin * dead <= WIDEST_RESOLVED, wavelets * (dead / (peaks + 1e-300))[..., None])
+
+
+def _parts(file: TraceFile, grid: Grid) -> Any:
+    for rows, span in grid.windows():
+        yield file.part(rows[spread_indices(len(rows), _MOST_SAMPLES // (span.stop - span.start))], span) if len(rows) else None
+
+
+def _one_window(window: TraceFile | None, method: str, settings: dict[str, Any], lags: Array) -> Array | str:
+    """Phase, margin, resolved and the wavelet in one row, or why there is none."""
+    if window is None:
+        return "There are no traces in this window."
+    traces = window.read()  # a fault of the file stops the scan; a barren window does not
+    try:
+        result = estimate(traces, method, **settings)
+        return np.r_[result.phase, result.phase_margin, result.phase_resolved, result.wavelet.at(lags)]
+    except InputError as error:
+        return str(error)
+
+
+def _from_estimates(found: list[Array | str], shape: list[int]) -> _Windows:
+    blank = next((np.nan * each for each in found if not isinstance(each, str)), None)
+    if blank is None:
         raise InputError(f"No window gave a wavelet. {found[len(found) // 2]}")
-    attributes = {
-        "method": method,
-        "options": json.dumps(options, default=repr),
-        "length": length,
-        "source": file.source.path or "",
-    }
-    return _dataset(found, limits, file.dt, round(length / file.dt), attributes)
+    table = np.reshape([blank if isinstance(each, str) else each for each in found], (*shape, -1))
+    return _Windows(table[..., 0], table[..., 1], table[..., 2] == 1, table[..., 3:])
 
 
-def _common_length(file: TraceFile, height: int, length: float | None) -> float:
-    """One wavelet length for every window, so that the wavelets share an axis."""
-    if length is not None:
-        if checks.positive("length", length) / file.dt > height / 2 + 0.5:
-            raise InputError(f"length={length:g} s is over half the window of {height * file.dt:g} s. Change either.")
-        return float(length)
-    sample = file.part(spread_indices(file.shape[0], 2**17 // file.shape[1])).read()
-    return min(prepare(sample).size, height // 3) * file.dt
+def _dataset(file: TraceFile, grid: Grid, windows: _Windows, field: Field, lags: Array, attributes: dict[str, Any]) -> xr.Dataset:
+    dims, centres = list(grid.axes), {name: axis.limits.mean(axis=1) for name, axis in grid.axes.items()}
+    places = np.meshgrid(*centres.values(), indexing="ij")
+    degrees, margin, signed = field.at({name: values.ravel() for name, values in zip(dims, places, strict=True)})
+    degrees, margin = degrees.reshape(places[0].shape), margin.reshape(places[0].shape)
+    phase = unwrap(windows.best_fit, windows.margin, windows.resolved)
+    if signed and windows.resolved.any():
+        phase += 180 * np.round(np.nanmedian(degrees - phase) / 180)
+    half_turns = np.nan_to_num((phase - windows.best_fit) / 180).round()
+    power = np.abs(fft.rfft(windows.wavelets.astype(np.float32), 2 * len(lags))) ** 2
+    frequency = power @ np.linspace(0, 0.5 / file.dt, power.shape[-1]) / power.sum(axis=-1)
 
+    def angles(values: Array, meaning: str) -> tuple[list[str], Array, dict[str, str]]:
+        return dims, values, {"units": "degree", "long_name": meaning}
 
-def _dataset(
-    found: list[Found], limits: dict[str, Array], dt: float, size: int, attributes: dict[str, Any]
-) -> xr.Dataset:
-    dims = [*list(limits)[1:], "time"]  # the order in which the windows were run
-    shape = [len(limits[name]) for name in dims]
-    lags = dt * (np.arange(size | 1) - size // 2)
-    table, wavelets = np.full((len(found), 4), np.nan), np.full((len(found), len(lags)), np.nan)
-    for index, each in enumerate(found):
-        if not isinstance(each, str):
-            table[index], wavelets[index] = (*each[:3], each[3].dominant_frequency), each[3].at(lags)
-    best_fit, margin, resolved, frequency = (column.reshape(shape) for column in table.T)
-    phase = unwrap(best_fit, margin, resolved == 1)
-    half_turns = np.nan_to_num((phase - best_fit) / 180).round()
-    variables = {
-        "phase": (dims, phase, {"units": "degree", "long_name": "unwrapped phase where resolved"}),
-        "best_fit": (dims, best_fit, {"units": "degree", "long_name": "best constant phase, resolved or not"}),
-        "margin": (dims, margin, {"units": "degree", "long_name": "half-width of the 90% interval"}),
-        "resolved": (dims, resolved == 1),
+    variables: dict[str, Any] = {
+        "field": angles(degrees, "phase of the smooth field through all the evidence"),
+        "field_margin": angles(margin, "half-width of the field's 90% interval"),
+        "field_resolved": (dims, margin <= WIDEST_RESOLVED),
+        "phase": angles(phase, "unwrapped phase where resolved"),
+        "best_fit": angles(windows.best_fit, "best constant phase, resolved or not"),
+        "margin": angles(windows.margin, "half-width of the 90% interval"),
+        "resolved": (dims, windows.resolved),
         "dominant_frequency": (dims, frequency, {"units": "Hz"}),
-        "wavelets": ([*dims, "lag"], wavelets.reshape(*shape, -1) * (-1) ** half_turns[..., None]),
+        "wavelets": ([*dims, "lag"], windows.wavelets * (-1) ** half_turns[..., None]),
     }
+    if (datum := _datum(file)) is not None:
+        cells, count = grid.cells_of(np.arange(len(datum))), int(np.prod(grid.cell_shape))
+        total, traces = (grid.summed(np.bincount(cells, each, count), in_time=False) for each in (datum, None))
+        variables["horizon"] = (dims[:-1], np.where(traces > 0, total / np.maximum(traces, 1), datum.mean()), {"units": "s"})
     # Units of "s" rather than "seconds", which xarray would decode as a time span.
-    coordinates: dict[str, Any] = {
-        name: (name, edges.mean(axis=1), {"units": "s"} if name == "time" else {}) for name, edges in limits.items()
-    }
-    coordinates |= {
-        f"{name}_{end}": (name, edges[:, k])
-        for name, edges in limits.items()
-        for k, end in enumerate(("first", "last"))
-    }
+    coordinates: dict[str, Any] = {name: (name, values, {"units": "s"} if name == "time" else {}) for name, values in centres.items()}
+    for name, axis in grid.axes.items():
+        coordinates |= {f"{name}_first": (name, axis.limits[:, 0]), f"{name}_last": (name, axis.limits[:, 1])}
     coordinates["lag"] = ("lag", lags, {"units": "s"})
-    return xr.Dataset(variables, coordinates, {"format": FORMAT, "version": VERSION, "dt": dt, **attributes}).transpose(
-        "time", ...
-    )
-
-
-def unwrap(phase: Array, margin: Array, resolved: Array) -> Array:
-    """Grow outward from the surest window, giving each the half turn nearest its nearest finished neighbour."""
-    places = np.argwhere(resolved)
-    values, doubt, result = phase[resolved], margin[resolved], np.full(phase.shape, np.nan)
-    if not len(places):
-        return result
-    cost, parent = np.full(len(places), np.inf), np.arange(len(places))
-    done, current = np.zeros(len(places), bool), int(np.argmin(doubt))
-    for _ in places:
-        values[current] = values[parent[current]] + wrap_phase(values[current] - values[parent[current]])
-        done[current] = True
-        offer = np.linalg.norm(places - places[current], axis=1) + (doubt + doubt[current]) / 1000
-        closer = (offer < cost) & ~done
-        cost[closer], parent[closer] = offer[closer], current
-        current = int(np.argmin(np.where(done, np.inf, cost)))
-    middle = np.median(values)
-    result[resolved] = values - 180 * np.round((middle - wrap_phase(middle)) / 180)
-    return result
+    attributes |= {"format": FORMAT, "version": VERSION, "dt": file.dt, "trend": field.trend, "polarity_resolved": int(signed)}
+    return xr.Dataset(variables, coordinates, attributes).transpose("time", ...)

@@ -1,16 +1,16 @@
 """Hand independent tasks to Dask, and take their results back in order."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
 import dask
-from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from ..statistics.threads import as_task, cores
 from ..values.checks import InputError
 
 Result = TypeVar("Result")
@@ -33,6 +33,16 @@ def _ticker(progress: Progress, total: int, label: str) -> Iterator[Callable[...
         yield tick
 
 
+def share_of(progress: Progress, first: float, last: float) -> Progress:
+    """For a stage that makes up this part of the whole."""
+    return (lambda done: progress(first + done * (last - first))) if callable(progress) else progress
+
+
+def _run(task: Callable[[], Result]) -> Result:
+    with as_task():
+        return task()
+
+
 def run_tasks(
     tasks: Iterable[Callable[[], Result]], total: int, *, scheduler: Any, progress: Progress, label: str
 ) -> Iterator[Result]:
@@ -49,17 +59,16 @@ def run_tasks(
 
 
 def _on_threads(tasks: Iterator[Callable[[], Result]], tick: Callable[..., None]) -> Iterator[Result]:
-    threads = min(dask.config.get("num_workers", None) or os.cpu_count() or 1, _MOST_THREADS)
+    threads = min(dask.config.get("num_workers", None) or cores(), _MOST_THREADS)
     # A pool of our own, so that an interrupt waits for the running tasks and leaves none behind.
-    # The tasks fill the cores already: with BLAS's own threads spinning too, a scan took twice as long.
-    with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
-        while wave := [dask.delayed(task, pure=False)() for task in islice(tasks, _WAVE * threads)]:
+    with ThreadPoolExecutor(threads) as pool:
+        while wave := [dask.delayed(partial(_run, task), pure=False)() for task in islice(tasks, _WAVE * threads)]:
             yield from dask.compute(*wave, scheduler="threads", pool=pool, callbacks=[(None, None, None, tick, None)])
 
 
 def _on_cluster(tasks: Iterator[Callable[[], Result]], tick: Callable[..., None], client: Any) -> Iterator[Result]:
     def submit(count: int) -> list[Any]:
-        return [client.submit(task, pure=False) for task in islice(tasks, count)]
+        return [client.submit(partial(_run, task), pure=False) for task in islice(tasks, count)]
 
     pending = submit(_WAVE * max(sum(client.nthreads().values()), 1))
     try:

@@ -13,6 +13,8 @@ from .pictures import Picture
 from .traces import Source
 from .wavelet import Wavelet
 
+UNRESOLVED = "UNRESOLVED"  # in the name of an exported wavelet
+
 
 @dataclass(frozen=True, eq=False)
 class Step(Displayable):
@@ -64,7 +66,7 @@ class Estimate(Displayable):
     """A wavelet, how it was made, and how far to trust it. The uncertainty is computed on first use."""
 
     wavelet: Wavelet
-    phase: float  # degrees in (-90, 90]: the best-fitting constant rotation, even when unresolved
+    phase: float  # the best-fitting constant rotation in degrees, even when unresolved; in (-90, 90] if blind
     method: str
     options: Mapping[str, Any]  # with `method`, the keywords of `hw.estimate` that repeat the run
     source: Source
@@ -135,7 +137,7 @@ class Estimate(Displayable):
 
     def labelled_wavelet(self) -> Wavelet:
         """The wavelet named after its verdict, so that an exported file carries that along."""
-        verdict = self.verdict if self.phase_resolved else "phase UNRESOLVED"
+        verdict = self.verdict if self.phase_resolved else f"phase {UNRESOLVED}"
         return replace(self.wavelet, name=f"{self.method} - {verdict}")
 
     def __repr__(self) -> str:

@@ -1,0 +1,125 @@
+"""Each command: one library call, and its results in words."""
+
+from pathlib import Path
+from typing import Any
+
+import hoswidgets as hw
+
+from ..filters.intent import ties_in
+from ..io.loading import describe
+from ..io.options import HORIZON, load_second, take_prefixed
+from ..io.paths import atomic_output, check_output
+from ..io.wavelet_writing import format_of
+from ..methods.registry import METHODS
+from . import flags
+from .flags import as_flags, take
+
+_IN_MEMORY = 2**23  # samples; a larger selection is streamed
+
+
+def _with_starts(options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Read the options that name a wavelet file. Also returns the files that count as inputs."""
+    names = {option.name for method in METHODS.values() for option in method.options if option.kind is hw.Wavelet}
+    reading = take_prefixed("wavelet_", options)
+    files = {name: options[name] for name in names & options.keys() if Path(options[name]).suffix}
+    starts = {name: load_second("wavelet_", hw.load_wavelet, path, reading) for name, path in files.items()}
+    others = [options[name] for name in ("horizon", "prior") if isinstance(options.get(name), str)]
+    return options | starts, [*files.values(), *others]
+
+
+def _check_result_output(output: str, overwrite: bool, inputs: list[Any]) -> None:
+    if Path(output).suffix.lower() != ".json":
+        format_of(output)
+    check_output(output, overwrite, inputs)
+
+
+def _deliver(result: hw.Estimate, output: str, overwrite: bool) -> None:
+    (result if Path(output).suffix.lower() == ".json" else result.labelled_wavelet()).save(output, overwrite=overwrite)
+    print(as_flags(repr(result)), *(f"  {note}" for note in result.conditioning), f"Wrote {output}", sep="\n")
+
+
+def serve(file: str | None, **options: Any) -> None:
+    """Serve the dashboard, on a synthetic line if no FILE is given."""
+    from ..widgets import server
+
+    reading = take(options, flags.READING)
+    server.serve(hw.open_traces(file, **reading) if file else None, **options)
+
+
+def estimate(file: str, output: str, overwrite: bool, **options: Any) -> None:
+    """Estimate the wavelet and print its verdict."""
+    options, inputs = _with_starts(options)
+    _check_result_output(output, overwrite, [file, *inputs])
+    opened = hw.open_traces(file, **take(options, flags.READING, flags.WINDOW))
+    streamed = opened.shape[0] * opened.shape[1] > _IN_MEMORY or "scheduler" in options
+    _deliver(hw.estimate_file(opened, **options) if streamed else hw.estimate(opened.read(), **options), output, overwrite)
+
+
+def tie(file: str, logs: str, output: str, overwrite: bool, **options: Any) -> None:
+    """Tie a well, and print the verdict on its wavelet."""
+    inputs = [file, logs, *(options.get(name) for name in ("checkshots", "deviation", "tops"))]
+    extras = {name: options.pop(name) for name in ("time_depth", "report") if name in options}
+    _check_result_output(output, overwrite, inputs)
+    if len({Path(each).resolve() for each in (output, *extras.values())}) <= len(extras):
+        raise hw.InputError("Two outputs have the same name. Give each its own.")
+    for path in extras.values():
+        check_output(path, overwrite, inputs)
+    well = hw.load_well(logs, decimal=options.pop("decimal", None), **take(options, flags.WELL))
+    result = hw.tie(hw.open_traces(file, **take(options, flags.READING)), well, **options)
+    _deliver(result, output, overwrite)
+    if "time_depth" in extras:
+        result.time_depth.save(extras["time_depth"], overwrite=overwrite)
+    if "report" in extras:
+        from ..plots.report import report
+
+        with atomic_output(extras["report"], overwrite, inputs) as draft:
+            draft.write_bytes(report(result).encode())
+    print(*(f"Wrote {path}\n" for path in extras.values()), sep="", end="")
+    print("Applying this wavelet leaves the data at their own times. To move them too, apply its .json with --shift.")
+
+
+def combine(file: list[str], output: str, overwrite: bool, **options: Any) -> None:
+    """Weigh saved estimates (.json) together."""
+    _check_result_output(output, overwrite, file)
+    _deliver(hw.combine(*map(hw.load_estimate, file), **options), output, overwrite)
+
+
+def apply(file: str, wavelet: str, output: str, **options: Any) -> None:
+    """Zero-phase or deconvolve a whole file."""
+    hw.apply(file, wavelet, output, **options)
+    print(f"Wrote {output}")
+    if Path(wavelet).suffix.lower() == ".json" and ties_in(hw.load_estimate(wavelet)):
+        print("The tie's time shift was " + ("applied." if options.get("shift") else "not applied; --shift would."))
+
+
+def scan(file: str, output: str, overwrite: bool, **options: Any) -> None:
+    """Map the phase over time and position."""
+    from ..survey.scan_files import field_in_words, save_scan
+
+    (options, inputs), anchors = _with_starts(options), options.get("anchor", [])
+    options.pop("anchor", None)
+    check_output(output, overwrite, [file, *inputs, *anchors])
+    found = hw.scan(file, anchors=list(map(hw.load_estimate, anchors)), **options)
+    save_scan(found, output, overwrite=overwrite)
+    alone = f"On their own, the phase is resolved in {int(found.resolved.sum())} of {found.resolved.size} windows."
+    print(field_in_words(found), alone, f"Wrote {output}", sep="\n")
+
+
+def info(file: str, **options: Any) -> None:
+    """Describe a file of traces or logs, or with --as, a horizon or a wavelet."""
+    kind = options.pop("as", "well" if Path(file).suffix.lower() == ".las" else "traces")
+    if kind == "traces":
+        facts = describe(file, **options)
+    elif kind == "wavelet":
+        facts = {"Wavelet": repr(hw.load_wavelet(file, **options))}
+    elif kind == "well":
+        well = hw.load_well(file, **options)
+        facts = {"Well": repr(well), "Notes": "\n".join([*well.notes, ""])}
+    else:
+        if unknown := options.keys() - HORIZON.keys():
+            raise hw.InputError(f"{unknown.pop()} is not an option for a horizon, which takes {', '.join(HORIZON)}.")
+        horizon = hw.load_horizon(file, **options)
+        facts = {"Picks": f"{len(horizon.times)} by {' and '.join(horizon.positions)}"}
+        facts |= {"Time": f"{horizon.times.min():g} to {horizon.times.max():g} s", "Assumed": " ".join(horizon.notes) or "nothing"}
+    for name, fact in facts.items():
+        print(f"{name}:\n{fact}" if "\n" in fact else f"{name + ':':17}{as_flags(fact)}")

@@ -1,0 +1,143 @@
+"""The command line's flags, by group. Those of methods and readers come from their declarations."""
+
+import argparse
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from ..filters.design import OPERATIONS
+from ..filters.intent import POLARITIES
+from ..io import options as reading
+from ..methods.registry import ALL_METHODS
+from ..values.options import Option
+from ..values.wavelet import Wavelet
+
+Flags = dict[str, dict[str, Any]]
+
+
+def _slice(text: str) -> slice:
+    """FIRST:STOP as in Python, or one index."""
+    parts = [int(part) if part else None for part in text.split(":")]
+    if len(parts) > 3:
+        raise ValueError(text)
+    return slice(*parts) if len(parts) > 1 else slice(int(text), int(text) + 1 or None)
+
+
+def _line_range(text: str) -> int | tuple[int, ...]:
+    return tuple(map(int, text.split(":"))) if ":" in text else int(text)
+
+
+def _indices(text: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in text.split(",") if part)
+
+
+def _prior(text: str) -> str | bool:
+    return False if text == "none" else text
+
+
+def _declared(options: Mapping[str, Option], prefix: str = "", shown: Any = None) -> Flags:
+    """Only those that are `shown` appear in the help; all work."""
+    flags: Flags = {}
+    for name, option in options.items():
+        kind = {"action": "store_true"} if option.kind is bool else {"type": option.kind, "metavar": "X"}
+        choices = {"choices": option.choices} if option.choices else {}
+        words = option.help + f" ({option.unit or ' or '.join(option.choices)})" * bool(option.unit or choices)
+        flags[prefix + name] = kind | choices | {"help": words if shown is None or name in shown else argparse.SUPPRESS}
+    return flags
+
+
+READING = _declared(reading.READING)
+WAVELET_FILE = _declared(reading.READING, "wavelet_", ("dt", "t0", "columns"))
+WELL: Flags = {
+    "checkshots": {"metavar": "FILE", "help": "depths and times"},
+    "deviation": {"metavar": "FILE", "help": "a survey or a track"},
+    "tops": {"metavar": "FILE", "help": "names and depths"},
+    "name": {"help": "the well's name, to pick its tops from those of several"},
+    "location": {"type": float, "nargs": 2, "metavar": ("X", "Y"), "help": "of the wellhead"},
+    "edit": {"action": argparse.BooleanOptionalAction, "help": "leave out casing, fills and spikes (default on)"},
+} | _declared({name: option for name, option in reading.WELL.items() if name != "decimal"})
+DESCRIBING: Flags = (
+    {"as": {"choices": ("traces", "well", "horizon", "wavelet"), "help": "what the file holds"}}
+    | _declared({name: reading.HORIZON[name] for name in ("unit", "null")})
+    | {name: spec | {"help": argparse.SUPPRESS} for name, spec in WELL.items()}
+)
+TYING: Flags = {
+    "trace": {"type": int, "help": "index of the trace at the well (default: from coordinates)"},
+    "inline": {"type": int, "help": "of the wellhead"},
+    "crossline": {"type": int, "help": "of the wellhead"},
+    "cdp": {"type": int, "help": "of the wellhead"},
+    "time": {"type": float, "nargs": 2, "metavar": ("START", "END"), "help": "in seconds (default: all that is logged)"},
+    "shift": {"type": float, "help": "seconds by which the seismic is expected to be late (default 0)"},
+    "max_shift": {"type": float, "help": "seconds by which that may be wrong (default 0.04)"},
+    "stretch": {"type": float, "help": "largest share by which an interval's time may change (default 0.05)"},
+    "search": {"type": int, "help": "nearby traces to try as well (default 0)"},
+    "length": {"type": float, "help": "wavelet length in seconds (default: seven periods)"},
+    "time_depth": {"metavar": "FILE", "help": "also write the time-depth table, as CSV"},
+    "report": {"metavar": "FILE", "help": "also write a report with the tie's picture, as HTML"},
+}
+WINDOW: Flags = {
+    "time": {"type": float, "nargs": 2, "metavar": ("START", "END"), "help": "in seconds, from the horizon if any"},
+    "traces": {"type": _slice, "metavar": "FIRST:STOP", "help": "trace indices, as a Python slice"},
+    "inline": {"type": _line_range, "metavar": "N[:M]", "help": "one inline, or a range with both ends"},
+    "crossline": {"type": _line_range, "metavar": "N[:M]", "help": "one crossline, or a range with both ends"},
+    "horizon": {"metavar": "FILE", "help": "a text file of picks on which to hang the window"},
+} | _declared(reading.HORIZON, "horizon_")
+ESTIMATING: Flags = {
+    "method": {"choices": tuple(ALL_METHODS), "metavar": "NAME", "help": f"{', '.join(ALL_METHODS)} (default auto)"},
+    "length": {"type": float, "help": "wavelet length in seconds (default: from the data)"},
+    "seed": {"type": int, "help": "seeds all that is random (default 0)"},
+    "blue_slope": {"type": float, "help": "rise of the reflectivity's spectrum to take out, in dB per octave"},
+    "prior": {"type": _prior, "metavar": "FILE", "help": "a geological prior of your own, or none"},
+    "conditioning": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "dead traces, mutes, mean, noise and gain (default on)",
+    },
+}
+SCANNING: Flags = {
+    "window": {"type": float, "help": "window length in seconds (default 1)"},
+    "width": {"type": int, "help": "window width in traces (default 200), or in lines of a cube (20)"},
+    "overlap": {"type": float, "help": "share by which windows overlap (default 0.5)"},
+    "anchor": {"action": "append", "metavar": "FILE", "help": "a saved seafloor or tie (.json); may be repeated"},
+}
+APPLYING: Flags = {
+    "operation": {"choices": OPERATIONS, "help": "what to do with the wavelet (default zero-phase)"},
+    "noise": {"type": float, "help": "Wiener noise level, relative to the wavelet's peak power (default 0.01)"},
+    "sparsity": {"type": float, "help": "weight of the sparse-spike penalty, below 1 (default 0.03)"},
+    "flip": {"action": "store_true", "help": "reverse the polarity"},
+    "polarity": {"choices": POLARITIES, "help": "leave a rise in impedance as a peak (normal) or a trough"},
+    "shift": {"action": "store_true", "help": "also move the data onto a tie's own times"},
+}
+CLUSTER = {"scheduler": {"metavar": "ADDRESS", "help": "a dask.distributed scheduler (default: local threads)"}}
+
+
+def method_flags() -> Flags:
+    """One flag per option name, from the methods' own declarations."""
+    users: dict[str, list[tuple[str, Option]]] = {}
+    for method in ALL_METHODS.values():
+        for option in method.options:
+            users.setdefault(option.name, []).append((method.name, option))
+    flags = {}
+    for name, uses in users.items():
+        option = uses[0][1]
+        parse = {tuple: _indices, Wavelet: str}.get(option.kind, option.kind)
+        kind = {"action": argparse.BooleanOptionalAction} if option.kind is bool else {"type": parse, "metavar": "X"}
+        flags[name] = kind | {"help": f"{option.help}: {option.allowed} [{', '.join(method for method, _ in uses)}]"}
+    return flags
+
+
+def take(options: dict[str, Any], *groups: Flags) -> dict[str, Any]:
+    return {name: options.pop(name) for group in groups for name in group if name in options}
+
+
+def as_flags(message: str) -> str:
+    """Reword the library's advice, such as "Pass dt=...", for the command line."""
+    names = [*DESCRIBING, *READING, *WINDOW, *WAVELET_FILE, *WELL, *TYING, *APPLYING, "overwrite", "order", "prior"]
+
+    def flag(match: re.Match[str]) -> str:
+        name, text = match[1].replace("_", "-"), match[3] or ""
+        if match[2] in ("True", "False"):
+            return "--prior none" if name == "prior" else f"--{'no-' * (match[2] == 'False')}{name}"
+        return f"--{name} " + (f'"{text}"' if " " in text else text)
+
+    printable = re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", "?", message)
+    return re.sub(rf"\b({'|'.join(names)})=(True|False|'([^']*)')?", flag, printable)

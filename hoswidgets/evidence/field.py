@@ -1,0 +1,191 @@
+"""One smooth field of phase through a survey: constant, unless the evidence asks for a trend.
+
+The field is a constant plus a few shapes with Gaussian priors. Turning each arrow back by the shapes and adding
+them gives one arrow A, whose likelihood over all constants is I0(|A|). Each model is climbed on that, and the
+models are compared by Laplace's approximation.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy import fft, optimize, special
+
+from ..values.checks import Array
+from ..values.evidence import CONFIDENCE, DEGREES, SURE, Evidence, wrapped
+from .combination import DRIFT_WITH_DEPTH
+from .geology import CHANCE_EXCESS
+from .local import believed
+
+GRID = DEGREES[3::4]  # every two degrees, which is enough for a map
+_CONSTANT_CHANCE = 0.85  # processing aims at one phase, and mostly comes near it
+_TREND, _BEND = np.radians(30), np.radians(12)  # prior deviations, from the middle to an edge
+_BENDS = 4  # orders of cosine in a bent field
+_STRAY_ANCHOR = 0.02  # the chance that an anchor is simply wrong
+_AT_ONCE = 4096  # places
+
+
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    evidence: Evidence
+    place: Mapping[str, float]
+    time: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    """Independent evidence at `places`, which maps each axis to a value for each arrow."""
+
+    places: Mapping[str, Array]
+    arrows: Array
+    worth: float
+    trust: float
+    spread: float  # degrees
+
+
+@dataclass(frozen=True, eq=False)
+class _Model:
+    axes: tuple[str, ...]
+    orders: int
+    terms: Array
+    covariance: Array
+    centre: Array  # of the shapes, weighted by the blind evidence
+    arrow: complex  # of the blind evidence, with the shapes removed
+    trust: float
+    log_evidence: float
+
+
+def margins(probability: Array, degrees: Array, period: int) -> Array:
+    """For each row of probabilities over GRID, the distance from its angle that holds 90%."""
+    distances = np.abs(wrapped(GRID - degrees[:, None], period))
+    order = np.argsort(distances, axis=1)
+    held = np.cumsum(np.take_along_axis(probability, order, 1), axis=1)
+    last = np.argmax(held >= CONFIDENCE * held[:, -1:], axis=1)
+    return np.maximum(np.take_along_axis(distances, order, 1)[np.arange(len(last)), last], 1.0)
+
+
+def blind_curves(arrows: Array, trust: Array, spread: Array | float) -> Array:
+    """Probabilities over GRID. `spread` is a further error in degrees."""
+    sharpness = 1 / (1 / (np.abs(arrows) + 1e-12) + np.radians(np.hypot(2 * spread, 1)) ** 2)
+    shapes = np.exp(sharpness[:, None] * (np.cos(2 * np.radians(GRID) - np.angle(arrows)[:, None]) - 1))
+    return trust[:, None] * shapes / shapes.sum(axis=1, keepdims=True) + (1 - trust[:, None]) / len(GRID)
+
+
+class Field:
+    def __init__(self, blind: Arrows, anchors: Sequence[Anchor] = ()) -> None:
+        self._blind, self._anchors = blind, anchors
+        self._time_cells = np.unique(blind.places["time"], return_inverse=True)[1]
+        self._limits = {name: (values.min(), values.max()) for name, values in blind.places.items() if np.ptp(values)}
+        in_time, across = tuple(self._limits.keys() & {"time"}), tuple(name for name in self._limits if name != "time")
+        sets = [axes for axes in dict.fromkeys([in_time, across, in_time + across]) if axes]
+        families = [((), 0), *product(sets, (1, _BENDS))]
+        chances = [_CONSTANT_CHANCE] + [(1 - _CONSTANT_CHANCE) / max(len(families) - 1, 1)] * (len(families) - 1)
+        self._models = [self._fit(*family) for family in families]
+        self._chances = special.softmax(np.log(chances) + [model.log_evidence for model in self._models])
+        trending = 1 + int(np.argmax(self._chances[1:])) if self._chances[0] < 0.5 else 0
+        self._best = self._models[trending]
+
+    @property
+    def trend(self) -> str:
+        """ "none", "time", "space" or "time and space"."""
+        axes = self._best.axes
+        return " and ".join(["time"] * ("time" in axes) + ["space"] * bool(set(axes) - {"time"})) or "none"
+
+    def _shapes(self, places: Mapping[str, Array], axes: tuple[str, ...], orders: int) -> Array:
+        """In radians, shaped (place, shape). Beyond the evidence they keep their last value."""
+        columns = [np.zeros((len(next(iter(places.values()))), 0))]
+        for name in axes:
+            position = np.interp(places[name], self._limits[name], (-1, 1))[:, None]
+            higher = np.arange(1, orders + 1) if orders > 1 else np.zeros(0)
+            columns += [_TREND * position, _BEND * np.cos(np.pi / 2 * higher * (position + 1)) / np.sqrt(higher)]
+        return np.hstack(columns)
+
+    def _anchor_places(self) -> dict[str, Array]:
+        return {name: np.array([each.place[name] for each in self._anchors]) for name in self._blind.places}
+
+    def _fit(self, axes: tuple[str, ...], orders: int) -> _Model:
+        blind, count = self._blind, len(self._blind.arrows)
+        shapes = np.vstack([self._shapes(places, axes, orders) for places in (blind.places, self._anchor_places())])
+        arrows = np.r_[blind.arrows * blind.trust, [_arrow_of(anchor.evidence) for anchor in self._anchors]]
+
+        def turned(terms: Array) -> Array:
+            return arrows * np.exp(-2j * (shapes @ terms))
+
+        def cost(terms: Array) -> tuple[float, Array]:
+            each = turned(terms)
+            total = each.sum()
+            size = abs(total) + 1e-12
+            slopes = special.i1e(size) / special.i0e(size) * 2 * (each * total.conjugate() / size).imag @ shapes
+            return terms @ terms / 2 - size - np.log(special.i0e(size)), terms - slopes
+
+        terms = np.zeros(shapes.shape[1])
+        for column in range(0, len(terms), len(terms) // max(len(axes), 1) or 1):  # a steep trend is a far peak
+            trials = terms + np.outer(np.linspace(-5, 5, 21), np.arange(len(terms)) == column)
+            terms = min(trials, key=lambda trial: cost(trial)[0])
+        terms = optimize.minimize(cost, terms, jac=True, method="L-BFGS-B").x if len(terms) else terms
+        each = turned(terms)
+        # The arrows' total length is shared out by their sizes, which is steadier than each one's own curvature.
+        weights = np.abs(arrows) * abs(each.sum()) / (np.abs(arrows).sum() + 1e-300)
+        weights[:count] *= max(abs(each.sum()) - np.abs(arrows[count:]).sum(), 0) / (weights[:count].sum() + 1e-300)
+        weights[count:] = np.abs(arrows[count:])
+        centred = shapes - weights @ shapes / (weights.sum() + 1e-300)
+        hessian = np.eye(len(terms)) + 4 * (centred.T * weights) @ centred
+        own = blind.arrows * np.exp(-2j * (shapes[:count] @ terms))
+        arrow, trust = believed(np.array([own.sum()]), np.array([blind.worth]), np.array([blind.trust]))
+        # If the model holds, the variance across the arrow from one time to another equals its length.
+        across = np.bincount(self._time_cells, (own * np.exp(-1j * np.angle(own.sum()))).imag)
+        arrow /= max(1.0, across @ across / (abs(own.sum()) + 1) / CHANCE_EXCESS)
+        centre = np.abs(blind.arrows) @ shapes[:count] / (np.abs(blind.arrows).sum() + 1e-300)
+        evidence = -cost(terms)[0] - np.linalg.slogdet(hessian)[1] / 2
+        return _Model(axes, orders, terms, np.linalg.inv(hessian), centre, complex(arrow[0]), float(trust[0]), evidence)
+
+    def probabilities(self, places: Mapping[str, Array]) -> Array:
+        """Over GRID at each place, averaged over the models. An anchor counts for less at another depth."""
+        total = np.zeros((len(places["time"]), len(GRID)))
+        for model, chance in zip(self._models, self._chances, strict=True):
+            if chance < 0.005:
+                continue
+            shapes = self._shapes(places, model.axes, model.orders)
+
+            def doubt(reference: Array, shapes: Array = shapes, model: _Model = model) -> Array:
+                return np.degrees(np.sqrt(np.sum((shapes - reference) @ model.covariance * (shapes - reference), axis=1)))
+
+            trust = np.full(len(shapes), min(model.trust, 1 - _STRAY_ANCHOR * bool(self._anchors)))
+            curves = blind_curves(model.arrow * np.exp(2j * (shapes @ model.terms)), trust, np.hypot(doubt(model.centre), self._blind.spread))
+            for anchor, own in zip(self._anchors, self._shapes(self._anchor_places(), model.axes, model.orders), strict=True):
+                gap = np.maximum(np.maximum(anchor.time[0] - places["time"], places["time"] - anchor.time[1]), 0)
+                curves *= _moved(anchor.evidence, np.degrees((shapes - own) @ model.terms), np.hypot(doubt(own), DRIFT_WITH_DEPTH * gap))
+            total += chance * curves / curves.sum(axis=1, keepdims=True)
+        return total / total.sum(axis=1, keepdims=True)
+
+    def at(self, places: Mapping[str, Array]) -> tuple[Array, Array, bool]:
+        """The field and its margin in degrees, and whether the polarity is known."""
+        shape = np.degrees(self._shapes(places, self._best.axes, self._best.orders) @ self._best.terms)
+        some = slice(None, None, len(shape) // _AT_ONCE + 1)
+        sample = self.probabilities({name: values[some] for name, values in places.items()})
+        misses = np.radians(GRID - shape[some, None])
+        constant = np.angle(np.sum(sample * np.exp(2j * misses))) / 2
+        near = float(np.mean(np.sum(sample * (np.cos(misses - constant) > 0), axis=1)))
+        signed = bool(self._anchors) and max(near, 1 - near) >= SURE
+        field = shape + np.degrees(constant) + 180 * (signed and near < 0.5)
+        period, middle = 360 if signed else 180, np.median(field)
+        field += wrapped(middle, period) - middle
+        chunks = [slice(first, first + _AT_ONCE) for first in range(0, len(field), _AT_ONCE)]
+        widths = [margins(self.probabilities({n: v[chunk] for n, v in places.items()}), field[chunk], period) for chunk in chunks]
+        return field, np.concatenate(widths), signed
+
+
+def _arrow_of(evidence: Evidence) -> complex:
+    """The arrow whose curve is as wide as this one."""
+    mean = evidence.probability @ np.exp(2j * np.radians(DEGREES))
+    length = min(abs(mean), 0.999)
+    return complex(mean * (2 - length**2) / (1 - length**2))  # Banerjee et al. (2005)
+
+
+def _moved(evidence: Evidence, degrees: Array, blur: Array) -> Array:
+    """A row over GRID for each rotation and blur."""
+    harmonics = np.arange(len(GRID) // 2 + 1)
+    spectrum = fft.rfft(np.roll(evidence.probability, -3))[: len(harmonics)]
+    factors = np.exp(-1j * harmonics * np.radians(degrees)[:, None] - (harmonics * np.radians(np.hypot(blur, 1))[:, None]) ** 2 / 2)
+    return np.maximum(fft.irfft(spectrum * factors), 0) + _STRAY_ANCHOR / len(GRID)

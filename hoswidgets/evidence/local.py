@@ -1,0 +1,96 @@
+"""The blind evidence as one arrow for each point, so that it adds up over any window.
+
+The arrows of one trace are scaled so that the log-likelihood of a rotation p is Re(their sum * e^-2ip).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..values.checks import Array
+from .blind import Reading
+from .blocks import Blocks
+from .geology import BASIN_SPREAD, CHANCE_EXCESS
+from .tails import HIDDEN_CHANCE, LEAST_SHARPNESS
+
+_PARTS = 3  # of the window in time and across, within which the phase may be taken for constant
+
+
+@dataclass(frozen=True, eq=False)
+class Votes:
+    arrows: Array
+    rows: Array  # of the conditioned traces
+    times: Array  # in samples
+    worth: float  # the length expected of one arrow, where the tails say so; otherwise 0
+    trust: float  # the chance that the arrows say anything of phase
+    independent: float  # traces' worth in all
+    spread: float  # degrees of error that no amount of data removes
+
+
+def votes_of(reading: Reading) -> Votes:
+    """From whichever source the reflectivity's kind favours."""
+    white, geology, (independent, _, as_geology) = reading.white, reading.geology, reading.kinds
+    trust = 0.5 if reading.split_by else None
+    if geology and as_geology >= independent:
+        blocks, arrows = geology.blocks, geology.votes * geology.repeats
+        length, across, _ = _length_and_scatter(blocks, geology.votes)
+        arrows = arrows / max(1.0, across / (length + 1) / CHANCE_EXCESS)
+        places = white.section.places[geology.rows]
+        return Votes(arrows, *_at(places, blocks), 0.0, trust or as_geology, len(places) / geology.repeats, BASIN_SPREAD)
+    blocks, votes, places = reading.blocks, reading.tails.votes, white.section.places
+    repeats = max(blocks.repeats(votes), len(places) / white.section.independent_traces)
+    seen, across, along = _length_and_scatter(blocks, votes)
+    # One bright event stretches the scatter along the arrow, and so cannot settle the phase alone.
+    variance = max(across, (across + along) / 2, 1e-300)
+    # The arrow's true length: chance alone gives it some, and it cannot be far beyond what the tails predict.
+    expected = reading.tails.expected * (white.sharpness >= LEAST_SHARPNESS)
+    length = np.sqrt(max(seen**2 - 2 * variance, 0)) * expected**2 / (1 + expected**2)
+    scale = max(length, 1e-6 * seen) / variance * repeats  # never zero, so that a best fit remains
+    return Votes(scale * votes, *_at(places, blocks), scale * length / len(votes), trust or independent * (1 - HIDDEN_CHANCE / 10), len(places) / repeats, 0.0)
+
+
+def _at(places: Array, blocks: Blocks) -> tuple[Array, Array]:
+    return places[blocks.rows, 0], blocks.times + places[blocks.rows, 1]
+
+
+def _parts(blocks: Blocks) -> list[Array]:
+    """Ways to label the points: as one, in time, and across."""
+    cuts = [(_PARTS * (each - each.min()) / (np.ptp(each) + 1)).astype(int) for each in (blocks.times, blocks.rows)]
+    return [np.zeros(len(blocks.rows), int), *cuts]
+
+
+def _sums(labels: Array, votes: Array) -> Array:
+    return np.bincount(labels, votes.real) + 1j * np.bincount(labels, votes.imag)
+
+
+def _best_parts(blocks: Blocks, votes: Array) -> Array:
+    """The window whole, unless its parts point clearly different ways."""
+    whole, *others = _parts(blocks)
+    noise = float(np.sum(np.abs(blocks.deviations(votes)) ** 2))
+    gains = [np.abs(_sums(labels, votes)).sum() ** 2 - _PARTS * noise for labels in others]
+    return others[int(np.argmax(gains))] if max(gains) > abs(votes.sum()) ** 2 else whole
+
+
+def _length_and_scatter(blocks: Blocks, votes: Array) -> tuple[float, float, float]:
+    """Of the votes' sum: its length, and its variance across and along its own direction."""
+    labels = _best_parts(blocks, votes)
+    sums = _sums(labels, votes)
+    deviations = blocks.deviations(votes * np.exp(-1j * np.angle(sums))[labels])
+    return float(np.abs(sums).sum()), float(deviations.imag @ deviations.imag), float(deviations.real @ deviations.real)
+
+
+def shortfall(lengths: Array, worth: Array) -> Array:
+    """The share of its expected length that each arrow has, up to 1. Its weight should fall in proportion."""
+    return np.minimum((lengths + 1e-12) / (worth + 1e-12), 1)
+
+
+def believed(arrows: Array, worth: Array, trust: Array) -> tuple[Array, Array]:
+    """Sums of arrows, and the chance that each says anything, given its length beside the `worth` expected of it.
+
+    A barren window among good ones has an arrow by chance alone, far shorter than its worth.
+    """
+    signal = np.abs(arrows) ** 2 / np.maximum(worth, 1e-12)  # squared standard errors
+    log_odds = np.where(worth > 0, signal / 2 * worth / (1 + worth) - np.log1p(worth), 0)
+    prior = np.clip(trust * np.where(worth > 0, 1 - HIDDEN_CHANCE, 1), 1e-9, 1 - 1e-9)
+    return arrows * shortfall(np.abs(arrows), worth), special.expit(special.logit(prior) + log_odds)

@@ -1,0 +1,176 @@
+"""Read a survey once, tile by tile, and keep only the sums of its evidence in each cell."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import fft
+
+from ..conditioning.section import Section
+from ..evidence.blind import Reading
+from ..evidence.blocks import UNRELATED_ABOVE, Blocks
+from ..evidence.field import Arrows
+from ..evidence.local import shortfall, votes_of
+from ..io.loading import TraceFile
+from ..run.preparation import Prepared, prepare
+from ..statistics import fourier
+from ..statistics.coherence import spread_indices
+from ..values.checks import Array, InputError
+from .grid import Axis, Grid
+from .tasks import Progress, run_tasks
+
+FRACTIONS = np.linspace(0, 1, 257)  # of the Nyquist frequency, at which spectra are kept
+_SKELETON = 128  # traces from all over the survey, which show how far its beds run
+_FOR_A_SPECTRUM = 12  # traces in each cell
+
+
+@dataclass(frozen=True, eq=False)
+class Tile:
+    """For the `cells` across that a tile touches. Sums are over time, for one trace, times the traces in the cell."""
+
+    cells: Array
+    traces: Array
+    arrows: Array  # (cell, cell in time)
+    worth: Array
+    power: Array | None  # (cell, window in time, frequency)
+    shape: Array  # the curved part of the phase spectrum, in radians
+    trust: float
+    independent: float  # traces, by the votes
+    unlike: float  # and by the traces' own correlation
+    spread: float
+    samples: float  # independent ones
+    length: float
+    skeleton: Array
+
+
+def _tile(part: TraceFile, cells: Array, time: Axis, keep: int, settings: Mapping[str, Any], shape: Array | None) -> Tile | str:
+    """`cells` holds each trace's. Without a `shape` to remove, the tile fits its own and also keeps spectra."""
+    traces = part.read()  # a fault of the file stops the work; a barren tile does not
+    try:
+        prepared = prepare(traces, **settings)
+    except InputError as error:
+        return str(error)
+    problem, white = prepared.problem, prepared.problem.whitened
+    fractions = white.frequencies / prepared.factor
+    if shape is None:
+        reading = problem.blind.main
+    else:
+        reading = Reading(white, Blocks(white), np.interp(fractions, FRACTIONS, shape), problem.prior)
+    votes, section = votes_of(reading), prepared.conditioned.section
+    used, of_trace = np.unique(cells[prepared.conditioned.rows], return_inverse=True)
+    voters, which = np.unique(votes.rows, return_inverse=True)
+    by_voter = np.zeros((2, len(voters), len(time.edges) - 1), complex)
+    np.add.at(by_voter, (slice(None), which, time.cell_of(votes.times * prepared.factor)), [votes.arrows, np.full(len(which), votes.worth)])
+    # Each trace is stood for by the nearest that voted.
+    shares = np.zeros((len(used), len(voters)))
+    np.add.at(shares, (of_trace, np.searchsorted((voters[1:] + voters[:-1]) / 2, np.arange(len(section)))), 1)
+    arrows, worth = shares @ by_voter
+    return Tile(
+        used,
+        shares.sum(axis=1),
+        arrows,
+        worth.real,
+        _spectra(prepared, of_trace, time) if shape is None else None,
+        np.interp(FRACTIONS, fractions, reading.shape),
+        votes.trust,
+        votes.independent,
+        problem.section.independent_traces,
+        votes.spread,
+        white.independent_samples,
+        prepared.size * traces.dt,
+        section.data[spread_indices(2 * len(section) + 1, 2 * keep + 1)[1::2] // 2 % len(section)] if keep else section.data[:0],
+    )
+
+
+def _spectra(prepared: Prepared, of_trace: Array, time: Axis) -> Array:
+    """The signal's power in each cell and window of time: its own spectrum, less the tile's share of noise."""
+    data, height, size = prepared.conditioned.section.data, int(np.ptp(time.windows[0])), 2 * (len(FRACTIONS) - 1)
+    rows = [(own := np.flatnonzero(of_trace == cell))[spread_indices(len(own), _FOR_A_SPECTRUM)] for cell in range(of_trace.max() + 1)]
+    pieces = data[np.concatenate(rows)[:, None, None], time.windows[:, :1] + np.arange(height)] * fourier.cosine_taper(height, 0.2)
+    fine = -(-2 * height // size)
+    power = np.abs(fft.rfft(pieces.astype(np.float32), fine * size)) ** 2
+    lagged = fft.irfft(np.add.reduceat(power, np.cumsum([0, *map(len, rows[:-1])])))
+    lags = np.r_[0 : size // 2, -size // 2 : 0]
+    smooth = fft.rfft(lagged[..., lags] * np.exp(-0.5 * (lags / min(prepared.size / 2, size / 8)) ** 2)).real
+    spectrum, own = prepared.problem.whitened.spectrum, FRACTIONS * prepared.factor
+    signal = spectrum.power(own) * (own <= 1)
+    return np.maximum(smooth, 0) * (signal / (signal + spectrum.noise_power(own) + 1e-300)).astype(np.float32)
+
+
+class Gathered:
+    """The tiles' sums, added up for each cell. Arrays start with an axis over the cells across."""
+
+    def __init__(
+        self, file: TraceFile, grid: Grid, settings: Mapping[str, Any], *, shape: Array | None = None, scheduler: Any, progress: Progress
+    ) -> None:
+        self.grid, count, tiles = grid, int(np.prod(grid.cell_shape)), grid.tiles
+        self.traces, self.trust, self.fresh, self.spread = np.zeros((4, count))
+        self.arrows, self.worth = np.zeros((count, len(grid.time.edges) - 1), complex), np.zeros((count, len(grid.time.edges) - 1))
+        self.power = np.zeros((count, len(grid.time.windows) * (shape is None), len(FRACTIONS)), np.float32)
+        self.shapes, self.lengths, self.failures = np.zeros((count, len(FRACTIONS)), np.complex64), list[float](), list[str]()
+        keep = np.diff(np.linspace(0, _SKELETON * (len(tiles) > 1), len(tiles) + 1).round().astype(int))
+        tasks = (partial(_tile, file.part(rows), grid.cells_of(rows), grid.time, kept, settings, shape) for rows, kept in zip(tiles, keep.tolist(), strict=True))
+        skeleton, totals = [], np.zeros(3)
+        for tile in run_tasks(tasks, len(tiles), scheduler=scheduler, progress=progress, label="Evidence"):
+            if isinstance(tile, str):
+                self.failures.append(tile)
+                continue
+            self._add(tile)
+            skeleton.append(tile.skeleton)
+            totals += tile.independent, tile.unlike, tile.samples
+        if not self.lengths:
+            raise InputError(f"No window gave a wavelet. {self.failures[len(self.failures) // 2]}")
+        fresh = min(1.0, _worth(np.vstack(skeleton)) / totals[1])  # the share that does not repeat another tile
+        self.independent, self.independent_samples = max(fresh * totals[0], 1.0), fresh * totals[2]
+
+    def _add(self, tile: Tile) -> None:
+        cells, traces = tile.cells, tile.traces
+        self.traces[cells] += traces
+        self.arrows[cells] += tile.arrows
+        self.worth[cells] += tile.worth
+        self.trust[cells] += tile.trust * traces
+        self.spread[cells] += tile.spread * traces
+        self.fresh[cells] += (tile.independent - 1) * traces / max(traces.sum() - 1, 1)
+        self.shapes[cells] += np.outer(traces, np.exp(1j * tile.shape))
+        if tile.power is not None:
+            self.power[cells] += tile.power
+        self.lengths.append(tile.length)
+
+    def in_windows(self) -> tuple[Array, Array, Array, Array]:
+        """Each window's arrow, the length expected of it, the trust in it, and its spread."""
+        grid = self.grid
+        traces, fresh, trust, spread = (grid.summed(each, in_time=False)[..., None] for each in (self.traces, self.fresh, self.trust, self.spread))
+        traces = np.maximum(traces, 1)
+        weight = np.minimum(1 + fresh * (1 - 1 / traces), self.independent) / traces
+        arrows = grid.summed(self.arrows) * weight
+        return arrows, grid.summed(self.worth) * weight, trust / traces + 0 * arrows.real, spread / traces + 0 * arrows.real
+
+    def as_a_whole(self) -> Arrows:
+        """Each cell's arrow, with the survey's independent traces shared out among them."""
+        total, axes = self.traces.sum(), self.grid.axes
+        places = np.meshgrid(*(axis.centres for axis in axes.values()), indexing="ij")
+        trust = self.trust / np.maximum(self.traces, 1)
+        # Where some tiles are to be trusted, the others count for that much less.
+        weights = (trust / max(trust.max(), 1e-9) * self.independent / total)[:, None]
+        arrows, worth = self.arrows * weights, self.worth * weights
+        # A barren stretch of time has an arrow by chance alone, which must not pass for a trend.
+        arrows = arrows * shortfall(np.abs(arrows).sum(axis=0), worth.sum(axis=0))
+        live = np.repeat(self.traces > 0, self.arrows.shape[1])
+        return Arrows(
+            {name: values.ravel()[live] for name, values in zip(axes, places, strict=True)},
+            arrows.ravel()[live],
+            float(worth.sum()) if self.spread @ trust < 1e-3 * total else 0.0,
+            float(self.trust @ trust / max(self.trust.sum(), 1e-300)),
+            float(self.spread @ trust / max(self.trust.sum(), 1e-300)),
+        )
+
+
+def _worth(skeleton: Array) -> float:
+    """How many independent traces the survey holds, as far as these few can show."""
+    if len(skeleton) < 2:
+        return np.inf
+    live = skeleton != 0
+    found = Section(skeleton, live.argmax(axis=1), skeleton.shape[1] - live[:, ::-1].argmax(axis=1)).independent_traces
+    return np.inf if found > UNRELATED_ABOVE * len(skeleton) else found
