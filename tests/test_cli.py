@@ -43,7 +43,7 @@ def test_an_unresolved_phase_is_marked_in_the_file_too(capsys):
 
 
 def test_a_large_file_is_streamed(capsys, monkeypatch):
-    monkeypatch.setattr(cli, "_IN_MEMORY", 100)
+    monkeypatch.setattr(cli.commands, "_IN_MEMORY", 100)
     assert "over all 20 traces" in run("estimate a.sgy -o w.csv --method nc", capsys)[1]
 
 

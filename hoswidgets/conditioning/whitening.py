@@ -48,7 +48,7 @@ class Whitened:
         self.grid = _out_of_step(POINTS_PER_CYCLE * int(np.searchsorted(held, _TOP_HOLDS * held[-1])), self.size)
         self.step = self.size / self.grid  # samples from one point of the grid to the next
         self.bins = min(self.size, self.grid) // 2
-        weights = prediction.predictor(signal + self.noise, reach // 2)
+        weights = prediction.predictor(signal + self.noise, reach)
         extended = prediction.continued(section.data, section.first, section.stop, weights, reach)
         self.spectra = fft.rfft(extended, self.size)[:, : self.bins] * gain[: self.bins]
         self.times = np.arange(self.grid) * self.step - reach  # of the grid, in samples

@@ -42,8 +42,10 @@ class Reading:
 
     @cached_property
     def geology(self) -> Geology | None:
-        """None where the prior steps aside: for a narrower band than it has seen, or for light tails."""
+        """None where the prior steps aside: for a narrower band than it has seen, or for tails that no beds have."""
         if self._prior is None or self.white.sharpness < self._prior.least_sharpness or self.tails.sign < 0:
+            return None
+        if self.tails.surely_unzoned:
             return None
         return Geology(self.white, self.analytic, self._prior)
 

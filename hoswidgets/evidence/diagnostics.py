@@ -9,10 +9,10 @@ from ..values.checks import Array
 from ..values.estimate import Diagnostic
 from .blind import Blind, Rift
 from .problem import Problem
-from .tails import LEAST_SHARPNESS
 
 _CLEARLY = 3.5  # standard errors; well above 2 because the best of several phase curves is tested
 _FEW_SAMPLES = 300  # about a second and a half of one column of beds
+_NARROW = 0.03  # sharpness of a pulse, under which a rotation changes its fourth moment too little to see
 _DOMINANT = 0.5  # share of the fourth moment
 _MANY_TRACES = 10  # among fewer, one may hold that share by chance
 _CLIPPED_SHARE, _CLIPPED_COUNT = 0.002, 5  # repeats of the extreme value that rounding alone would not give
@@ -38,12 +38,12 @@ def near_gaussian(blind: Blind, longer: bool) -> Diagnostic | None:
 def narrow_band(problem: Problem) -> Diagnostic | None:
     """Fourth order sees a rotation only where three frequencies add up to a fourth: over 3 to 1."""
     white = problem.whitened
-    if white.sharpness >= LEAST_SHARPNESS:
+    if white.sharpness >= _NARROW:
         return None
     low, high = white.frequencies[white.passed >= white.passed.max() / 2][[0, -1]] / (2 * problem.dt)
     return Diagnostic(
         "narrow-band",
-        f"The band is too narrow: {low:.3g} to {high:.3g} Hz is under the two octaves that phase needs.",
+        f"The band is too narrow: {low:.3g} to {high:.3g} Hz, where phase needs over two octaves.",
         "Use data from before any band-pass filter, a seafloor or a well.",
     )
 

@@ -169,11 +169,12 @@ class Field:
         near = float(np.mean(np.sum(sample * (np.cos(misses - constant) > 0), axis=1)))
         signed = bool(self._anchors) and max(near, 1 - near) >= SURE
         field = shape + np.degrees(constant) + 180 * (signed and near < 0.5)
-        period, middle = 360 if signed else 180, np.median(field)
-        field += wrapped(middle, period) - middle
+        period = 360 if signed else 180
         chunks = [slice(first, first + _AT_ONCE) for first in range(0, len(field), _AT_ONCE)]
         widths = [margins(self.probabilities({n: v[chunk] for n, v in places.items()}), field[chunk], period) for chunk in chunks]
-        return field, np.concatenate(widths), signed
+        margin = np.concatenate(widths)
+        middle = np.average(field, weights=margin**-2.0)
+        return field + wrapped(middle, period) - middle, margin, signed
 
 
 def _arrow_of(evidence: Evidence) -> complex:

@@ -56,6 +56,11 @@ class Tails:
         return float(np.clip(self.lasting / (_ZONED_SHARE * max(abs(self.excess), 1e-9)), 0, 1))
 
     @property
+    def surely_unzoned(self) -> bool:
+        """Whether the tails end with the pulse, beyond any doubt from sampling. Those of real beds do not."""
+        return self.lasting + _LIGHT_BEYOND * self._white.envelope_error / 2 < FEW_ZONES * _ZONED_SHARE * self.excess
+
+    @property
     def expected(self) -> float:
         """How long the arrow should be, in standard errors, if independent reflectors make the tails."""
         white = self._white

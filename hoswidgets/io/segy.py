@@ -237,8 +237,9 @@ class SegyReader:
             starts = self._offsets(rows) + layout.header_bytes + cut.starts * self._width
             headers, raw = self.raw_headers(rows), self._read_spans(starts, cut.count * self._width)
         data = segy_samples.decode(raw, layout.format, self._sample_order)
-        data[self._column(headers, TraceField.TraceIdentificationCode, "i2") == DEAD] = 0
-        self._check_headers(headers, rows, data.any(axis=1))
+        dead = self._column(headers, TraceField.TraceIdentificationCode, "i2") == DEAD
+        data[dead] = 0
+        self._check_headers(headers, rows, raw.any(axis=1) & ~dead)
         exponents = self._column(headers, TraceField.TraceWeightingFactor, "i2")
         return data * segy_headers.weights(exponents)[:, None] if self._weighted and exponents.any() else data
 

@@ -86,4 +86,5 @@ METHOD = Method(
         Option("polish", bool, True, "Finish with the linear inversion"),
         *LAG_WINDOW,
     ),
+    label="Simulated annealing",
 )

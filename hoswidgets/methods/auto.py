@@ -57,4 +57,4 @@ def steps(problem: Problem) -> Iterator[Step]:
         yield replace(step, summary=summary, details={**details, "freedom": chosen})
 
 
-METHOD = Method("auto", "Likelihood, with the freedom that the evidence supports", steps)
+METHOD = Method("auto", "Likelihood, with the freedom that the evidence supports", steps, label="Automatic")

@@ -134,4 +134,5 @@ METHOD = Method(
         Option("water_level", float, 0.05, "Floor of the Wiener deconvolution, relative to the peak", "", (1e-9, 1)),
         *LAG_WINDOW,
     ),
+    label="Bispectrum phase filter",
 )

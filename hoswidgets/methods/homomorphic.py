@@ -127,4 +127,5 @@ METHOD = Method(
         Option("window_length", float, None, "Length of the phase's windows; by default the wavelet's", "s", (0, 1e4)),
         Option("band_db", float, -35.0, "Level below the peak at which the band ends", "dB", (-200, -1)),
     ),
+    label="Homomorphic averaging",
 )

@@ -38,7 +38,7 @@ def invert(
                 return
             trial = samples + here.update(damping)
         converged = here.misfit - there.misfit < tolerance * here.misfit
-        summary = f"After {done} iterations the wavelet explains {1 - there.misfit:.1%} of the cumulant."
+        summary = f"After {done} iteration{'s' * (done > 1)} the wavelet explains {1 - there.misfit:.1%} of the cumulant."
         yield Step(Wavelet(trial, dt), there.misfit, damping, summary)
         if converged:
             return
@@ -101,7 +101,7 @@ METHOD = Method(
     "Damped iterative linear inversion of the cumulant (Lü & Wang 2007)",
     steps,
     (
-        Option("initial", Wavelet, "best", "Starting wavelet; best picks among kurtosis, nc and minimum-phase"),
+        Option("initial", Wavelet, "best", "Starting wavelet; best is the initializer with the least misfit"),
         order_option(4),
         Option("per_trace", bool, False, "Invert each trace alone and keep the most typical wavelet"),
         Option("max_traces", int, 24, "Evenly spaced traces inverted with per_trace", "", (1, 2000)),
@@ -110,4 +110,5 @@ METHOD = Method(
         Option("iterations", int, 60, "Most iterations", "", (0, 100_000)),
         Option("tolerance", float, 1e-5, "Stop when the misfit falls by less than this share", "", (0, 1)),
     ),
+    label="Cumulant inversion",
 )

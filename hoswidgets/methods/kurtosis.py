@@ -35,4 +35,5 @@ METHOD = Method(
     "Constant phase by a kurtosis scan (Gao & Zhang 2009)",
     steps,
     (Option("whiten", bool, False, "Whiten the signal's band first, which sharpens the peak"), AMPLITUDE),
+    label="Kurtosis scan",
 )

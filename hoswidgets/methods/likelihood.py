@@ -49,7 +49,7 @@ def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[S
         noise = (
             refined.noise_share if white.spectrum.noise.any() and len(white.section) == len(problem.section) else None
         )
-        summary = f"Every sample is refined, by {done} passes of EM from the '{model}' phase model."
+        summary = f"Every sample is refined, by {done} pass{'es' * (done > 1)} of EM from the '{model}' phase model."
         yield step(refined.samples, summary, model=model, refined=True, noise_share=noise)
 
 
@@ -89,4 +89,5 @@ METHOD = Method(
         Option("freedom", str, "free", "How freely the phase may vary", choices=("none", "constant", "smooth", "free")),
         Option("passes", int, PASSES, "Passes of EM when the phase is free", "", (1, 1000)),
     ),
+    label="Maximum likelihood",
 )

@@ -97,4 +97,5 @@ METHOD = Method(
         Option("lags", int, 15, "Number of lags M that are matched", "samples", (3, 500)),
     ),
     decimates=False,
+    label="Gabor wavelet fit",
 )

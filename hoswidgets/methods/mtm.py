@@ -118,4 +118,5 @@ METHOD = Method(
         AMPLITUDE,
         *LAG_WINDOW,
     ),
+    label="Time-delayed moment",
 )

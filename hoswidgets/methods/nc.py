@@ -55,4 +55,5 @@ METHOD = Method(
         Option("span", float, None, "Lag q of the slice; by default the best match", "s", (0, 1e4)),
         AMPLITUDE,
     ),
+    label="Normalised cumulant",
 )

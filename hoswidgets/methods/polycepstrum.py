@@ -125,4 +125,5 @@ METHOD = Method(
         Option("regularisation", float, 1e-4, "Damping of frequencies where the polyspectrum is weak", "", (0, 1)),
         *LAG_WINDOW,
     ),
+    label="Polycepstrum",
 )

@@ -1,11 +1,13 @@
 """Every method, by name."""
 
 from collections import deque
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from ..evidence.problem import Problem
 from ..values import checks
+from ..values.checks import InputError
 from ..values.wavelet import Wavelet
 from . import (
     annealing,
@@ -57,6 +59,7 @@ STARTS: dict[str, tuple[Method, dict[str, int]]] = {name: (method, {}) for name,
     if option.name == "order"
     for order in option.choices
 }
+USUAL_STARTS = ("zero-phase", "minimum-phase", "kurtosis", "nc3", "nc4", "mtm3", "mtm4")
 
 
 def arguments(method: Method, settings: dict[str, Any]) -> dict[str, Any]:
@@ -72,8 +75,10 @@ def starting_wavelet(start: str | Wavelet, problem: Problem) -> Wavelet:
     if isinstance(start, Wavelet):
         return start
     if start == "best":
-        match = problem.match(4)
-        trials = (starting_wavelet(name, problem) for name in ("kurtosis", "nc", "minimum-phase"))
+        match, trials = problem.match(4), []
+        for name in USUAL_STARTS:
+            with suppress(InputError):  # zero phase never fails
+                trials.append(starting_wavelet(name, problem))
         return min(trials, key=lambda wavelet: match.misfit(wavelet.amplitudes))
     method, given = STARTS[start]
     return deque(method.steps(problem, **arguments(method, method.settings(given))), maxlen=1)[0].wavelet

@@ -109,4 +109,5 @@ METHOD = Method(
         AMPLITUDE,
         *LAG_WINDOW,
     ),
+    label="Reflected zeros",
 )

@@ -10,6 +10,7 @@ from .warping import local_delays, quick_analytic, sample_at
 _PAIRS = 24  # sampled at each distance
 _REACH = 40  # samples of dip searched between two traces
 _BEST_BY_CHANCE = 2.8  # standard errors: the usual peak of unrelated traces over that many lags
+_SURELY_RELATED = 0.6  # a mean correlation, whatever a trace that repeats itself in time may suggest
 _PEAK_SCATTER = 1.2  # standard errors: three times the scatter of such a peak
 
 
@@ -40,10 +41,18 @@ def _chance_peak(chance: float, pairs: int) -> float:
     return float((_BEST_BY_CHANCE + _PEAK_SCATTER / np.sqrt(pairs)) * np.sqrt(chance))
 
 
+def _chance_of_pairs(data: Array, chance: float) -> float:
+    """The same, but also measured, since the spikes of short sparse traces line up more often than theory says."""
+    rows = spread_indices(len(data) - 1, _PAIRS)
+    unrelated = match_pairs(np.roll(data[rows + 1], data.shape[1] // 2, axis=1), data[rows])[0]
+    measured = unrelated.mean() + 3 * unrelated.std() * np.sqrt(2 / len(rows))
+    return max(_chance_peak(chance, len(rows)), min(float(measured), _SURELY_RELATED))
+
+
 def bed_offsets(data: Array, chance: float, period: float) -> Array:
     """How many samples later than on the middle trace lies the bed at each sample. Zero without shared beds."""
     rows = spread_indices(len(data) - 1, _PAIRS)
-    if not len(rows) or match_pairs(data[rows + 1], data[rows])[0].mean() < _chance_peak(chance, len(rows)):
+    if not len(rows) or match_pairs(data[rows + 1], data[rows])[0].mean() < _chance_of_pairs(data, chance):
         return np.zeros(data.shape)
     peaks, bulk = match_pairs(data[1:], data[:-1], fine=1)
     analytic = quick_analytic(data)
@@ -103,10 +112,10 @@ def correlation_by_distance(data: Array, offsets: Array, chance: float) -> Array
     """Correlation, along the beds, of traces 0, 1, 2, ... apart; zero where chance would explain it."""
     count = len(data)
     distances = np.unique(np.r_[2, np.geomspace(1, max(count - 1, 1), 12).round().astype(int)])[: count - 1]
-    found = [1.0]
+    found, by_chance = [1.0], _chance_of_pairs(data, chance) if count > 1 else 1
     for distance in distances:
         peaks = match_pairs(*aligned_pairs(data, offsets, distance, _PAIRS))[0]
-        found.append(peaks.mean() if peaks.mean() > _chance_peak(chance, len(peaks)) else 0.0)
+        found.append(peaks.mean() if peaks.mean() > max(by_chance, _chance_peak(chance, len(peaks))) else 0.0)
         if len(found) > 3 and not any(found[-3:]):  # beds that have faded do not come back
             found += [0.0] * (len(distances) + 1 - len(found))
             break

@@ -23,7 +23,7 @@ class Bispectrum(Displayable):
 
     frequencies: Array
     values: Array
-    bicoherence: Array  # |B| / sqrt(P(f1) P(f2) P(f1 + f2)): the size of the skewness, for a linear process
+    bicoherence: Array  # |B| / sqrt(mean |X(f1) X(f2)|^2 mean |X(f1 + f2)|^2), from 0 to 1 (Kim & Powers 1979)
 
 
 @checks.within_memory("The bispectrum")
@@ -46,8 +46,12 @@ def bispectrum(traces: Traces, segment: int = 128) -> Bispectrum:
     total = sum_over_rows(lambda rows: _triple_products(real[rows], imag[rows]), len(real), real.size * count, 32 * segment**2)
     values = (total[0] + 1j * total[1]) / len(spectra) / np.sum(taper**3)
     values += np.triu(values, 1).T
-    power = np.mean(real**2 + imag**2, axis=0) / np.sum(taper**2)
-    return Bispectrum(fft.rfftfreq(segment, traces.dt), values, np.abs(values) / triple_amplitude(np.sqrt(power)))
+    power, index = real**2 + imag**2, np.arange(count)
+    peak = power.max() or 1
+    power /= peak
+    limits = np.sqrt(power.T @ power * power.sum(axis=0)[np.minimum(index + index[:, None], count - 1)]) * peak**1.5
+    coherence = np.abs(values) * np.sum(taper**3) * len(spectra) / np.maximum(limits, 1e-300)
+    return Bispectrum(fft.rfftfreq(segment, traces.dt), values, coherence)
 
 
 def triple_amplitude(amplitude: Array) -> Array:

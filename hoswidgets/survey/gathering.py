@@ -155,8 +155,9 @@ class Gathered:
         # Where some tiles are to be trusted, the others count for that much less.
         weights = (trust / max(trust.max(), 1e-9) * self.independent / total)[:, None]
         arrows, worth = self.arrows * weights, self.worth * weights
-        # A barren stretch of time has an arrow by chance alone, which must not pass for a trend.
-        arrows = arrows * shortfall(np.abs(arrows).sum(axis=0), worth.sum(axis=0))
+        # A barren stretch has an arrow by chance alone, which must not pass for a trend.
+        for axis in (0, 1):
+            arrows = arrows * shortfall(np.abs(arrows).sum(axis, keepdims=True), worth.sum(axis, keepdims=True))
         live = np.repeat(self.traces > 0, self.arrows.shape[1])
         return Arrows(
             {name: values.ravel()[live] for name, values in zip(axes, places, strict=True)},

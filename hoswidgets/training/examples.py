@@ -50,6 +50,8 @@ def _independent(count: int, top: float, random: Random) -> Array:
     elif choice < 0.75:
         inverse = 1 / random.uniform(*DENSE_EXPONENT)
         values = np.sign(values) * random.gamma(inverse, size=count) ** inverse
+    if choice < 0.75 and random.random() < 0.3:  # mostly of one sign, as the third-order methods need
+        values = np.abs(values) * np.where(random.random(count) < random.uniform(0.7, 1.1), 1, -1)
     fine = np.zeros((count, 4))
     fine[np.arange(count), random.integers(4, size=count) * random.integers(2)] = values
     return fft.rfft(fine.ravel(), 4 * _SIZE)[: len(_FREQUENCIES)]

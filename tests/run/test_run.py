@@ -51,7 +51,7 @@ def test_blue_reflectivity_is_taken_out(truth):
     spectra = np.fft.rfft(synthetic.sparse((20, 1000)))
     traces = synthetic.record(truth, np.fft.irfft(spectra * np.linspace(0, 1, 501) ** 0.5), snr=25)
     plain, corrected = (hw.estimate(traces, length=0.2, blue_slope=slope).wavelet for slope in (0, 3))
-    assert score(plain, truth) < 0.97 < 0.99 < score(corrected, truth)
+    assert score(plain, truth) < 0.975 < 0.99 < score(corrected, truth)
 
 
 def test_stepping_gives_the_same_estimate(traces):

@@ -19,7 +19,7 @@ def test_the_spectrum_separates_signal_from_noise():
     wavelet, random = hw.synthetic.ricker(), np.random.default_rng(0)
     data = hw.synthetic.record(wavelet, random.normal(size=(100, 1000))).data + 0.5 * random.normal(size=(100, 1000))
     power = spectra.periodogram(data, data.size)
-    fit = spectra.fit_spectrum(power, spectra.noise_floor(power), data.size)
+    fit = spectra.fit_spectrum(power, spectra.noise_floor(power), data.size, 51)
     hertz, true = wavelet.spectrum()
     assert fit.noise == pytest.approx(0.25, rel=0.05)
     np.testing.assert_allclose(np.sqrt(fit.power(hertz / 125)), np.abs(true), atol=0.06 * np.abs(true).max())
