@@ -6,13 +6,13 @@ The prior's own scales are calibrated when it is trained.
 import numpy as np
 
 from hoswidgets.conditioning import picking
-from hoswidgets.values.evidence import wrapped
 from hoswidgets.evidence import blind, network, reflector
 from hoswidgets.evidence.prior import Prior
 from hoswidgets.run.preparation import prepare
 from hoswidgets.training import fitting
 from hoswidgets.training.calibration import calibrate
 from hoswidgets.training.examples import example
+from hoswidgets.values.evidence import wrapped
 
 from . import anchors, cases
 from .accuracy import arguments

@@ -11,23 +11,23 @@ from . import synthetic
 from .conditioning.cleaning import Conditioning
 from .filters.deconvolution import deconvolve, zero_phase
 from .io.estimates import load_estimate
-from .io.loading import load, open_traces
 from .io.horizons import load_horizon
+from .io.loading import load, open_traces
+from .io.wavelets import load_wavelet
 from .io.wells import load_well
 from .run.combining import combine
-from .run.tying import tie
-from .values.tie import Tie
-from .values.well import Well
-from .io.wavelets import load_wavelet
 from .run.compare import compare
 from .run.estimation import estimate, iterate
+from .run.tying import tie
 from .statistics.cumulants import cumulant, moment
 from .statistics.polyspectra import bispectrum
 from .values.checks import InputError
 from .values.estimate import Estimate
 from .values.evidence import Evidence
+from .values.tie import Tie
 from .values.traces import Traces
 from .values.wavelet import Wavelet
+from .values.well import Well
 
 if TYPE_CHECKING:
     from .examples import example

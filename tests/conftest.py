@@ -2,6 +2,7 @@ import pytest
 
 import hoswidgets as hw
 from hoswidgets import synthetic
+from hoswidgets.training.logs import read_logs
 from tests.support import shared
 
 
@@ -34,3 +35,19 @@ def write(tmp_path):
         return path
 
     return writer
+
+
+@pytest.fixture(scope="session")
+def logs():
+    return list(read_logs(shared("logs_test.npz")).values())
+
+
+@pytest.fixture(scope="session")
+def survey():
+    """A marine line, its well, and their wavelet at 130 degrees. The seismic is 8 ms late."""
+    return synthetic.survey()
+
+
+@pytest.fixture(scope="session")
+def tie(survey):
+    return hw.tie(*survey[:2])

@@ -65,3 +65,15 @@ def segy_bytes(data, *, code=5, order=">", text=b"", binary=None, trace=None, su
 def cube_headers(inlines, crosslines, first_byte=189):
     inline, crossline = np.divmod(np.arange(inlines * crosslines), crosslines)
     return {first_byte: ("i", inline + 100), first_byte + 4: ("i", crossline + 500)}
+
+
+def las_text(curves, well="", version="2.0", wrap=False):
+    """`curves` maps "MNEMONIC.UNIT" to values. `well` holds further lines for that section."""
+    rows = np.nan_to_num(np.column_stack(list(curves.values())), nan=-999.25)
+    head = f"~V\nVERS. {version} :\nWRAP. {'YES' if wrap else 'NO'} :\n~W\nNULL. -999.25 :\n{well}\n~C\n"
+    body = (f"{row[0]:.4f}" + ("\n" if wrap else " ") + " ".join(f"{value:.4f}" for value in row[1:]) for row in rows)
+    return head + "".join(f"{name.strip()} :\n" for name in curves) + "~A\n" + "\n".join(body) + "\n"
+
+
+def turn_between(first, second):
+    return np.abs((first - second + 180) % 360 - 180)

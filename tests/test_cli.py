@@ -1,9 +1,11 @@
+import warnings
+
 import numpy as np
 import pytest
 
 import hoswidgets as hw
 from hoswidgets import cli
-from tests.support import segy_bytes
+from tests.support import las_text, segy_bytes
 
 
 @pytest.fixture(autouse=True)
@@ -82,3 +84,32 @@ def test_help(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         cli.main([command, "--help"])
     assert "--inline-byte" in capsys.readouterr().out
+
+
+def test_tie_combine_and_apply(survey, write, capsys):
+    line, well, _ = survey
+    hw.apply(line, hw.Wavelet([1.0], 0.004), "line.sgy", progress=False)
+    write("w.las", las_text({"DEPT.M": well.depth, "VP.M/S": well.velocity}, "LOC. X = 501500 Y = 6000000 :"))
+    write("cs.txt", "".join(f"{depth} {500 * time}\n" for depth, time in zip(*well.checkshots, strict=True)))
+    assert "--replacement-velocity" in run("tie line.sgy w.las -o tie.json", capsys)[1]
+    code, text = run("tie line.sgy w.las --checkshots cs.txt -o tie.json --time-depth td.csv --report r.html", capsys)
+    assert code == 0 and all(
+        words in text for words in ("trace 60", "one-way time in ms", "Gardner", "Wrote td.csv", "--shift")
+    )
+    assert run("estimate line.sgy --method seafloor -o sea.json", capsys)[0] == 0
+    assert "Weighed seafloor and well w" in run("combine sea.json tie.json -o both.json", capsys)[1]
+    assert "shift was applied" in run("apply line.sgy both.json -o out.sgy --shift --polarity reversed", capsys)[1]
+    after = hw.tie(hw.load("out.sgy"), well)
+    assert abs(after.phase) > 170 and abs(after.shift) < 0.001
+    assert "the phase is +1" in run("scan line.sgy -o map.nc --anchor tie.json --anchor sea.json", capsys)[1]
+    assert "VP, in m/s" in run("info w.las", capsys)[1]
+    assert (
+        "never overwritten"
+        in run("tie line.sgy w.las --checkshots cs.txt -o t.csv --time-depth cs.txt --overwrite", capsys)[1]
+    )
+
+
+def test_a_warning_is_one_line(capsys):
+    run("estimate a.sgy -o w.csv --method zero-phase", capsys)
+    with warnings.catch_warnings(action="default"):
+        assert "warning: This wavelet's phase is unresolved" in run("apply a.sgy w.csv -o out.sgy", capsys)[1]

@@ -24,7 +24,11 @@ def _parser() -> argparse.ArgumentParser:
 
     def command(run: Any, output: str = "", files: Any = None, **groups: Flags) -> argparse.ArgumentParser:
         sub = subparsers.add_parser(
-            run.__name__, help=run.__doc__, description=run.__doc__, argument_default=argparse.SUPPRESS, allow_abbrev=False
+            run.__name__,
+            help=run.__doc__,
+            description=run.__doc__,
+            argument_default=argparse.SUPPRESS,
+            allow_abbrev=False,
         )
         sub.set_defaults(run=run)
         sub.add_argument("file", metavar="FILE", nargs=files, default=None)
@@ -57,8 +61,16 @@ def _parser() -> argparse.ArgumentParser:
     }
     command(commands.estimate, _RESULT, **estimating)
     command(commands.tie, _RESULT, well=flags.WELL, tying=flags.TYING).add_argument("logs", metavar="LAS")
-    command(commands.combine, _RESULT, "+", window={"time": flags.WINDOW["time"] | {"help": "that the result speaks for"}})
-    applying = command(commands.apply, "the filtered SEG-Y", filtering=flags.APPLYING, wavelet_file=flags.WAVELET_FILE, window=flags.WINDOW)
+    command(
+        commands.combine, _RESULT, "+", window={"time": flags.WINDOW["time"] | {"help": "that the result speaks for"}}
+    )
+    applying = command(
+        commands.apply,
+        "the filtered SEG-Y",
+        filtering=flags.APPLYING,
+        wavelet_file=flags.WAVELET_FILE,
+        window=flags.WINDOW,
+    )
     applying.add_argument("wavelet", metavar="WAVELET", help="a wavelet file, a saved estimate, or a scan (.nc)")
     command(commands.scan, "the map, as NetCDF (.nc)", scanning=flags.SCANNING, **estimating)
     command(commands.info, describing=flags.DESCRIBING)

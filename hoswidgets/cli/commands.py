@@ -52,7 +52,9 @@ def estimate(file: str, output: str, overwrite: bool, **options: Any) -> None:
     _check_result_output(output, overwrite, [file, *inputs])
     opened = hw.open_traces(file, **take(options, flags.READING, flags.WINDOW))
     streamed = opened.shape[0] * opened.shape[1] > _IN_MEMORY or "scheduler" in options
-    _deliver(hw.estimate_file(opened, **options) if streamed else hw.estimate(opened.read(), **options), output, overwrite)
+    _deliver(
+        hw.estimate_file(opened, **options) if streamed else hw.estimate(opened.read(), **options), output, overwrite
+    )
 
 
 def tie(file: str, logs: str, output: str, overwrite: bool, **options: Any) -> None:
@@ -120,6 +122,9 @@ def info(file: str, **options: Any) -> None:
             raise hw.InputError(f"{unknown.pop()} is not an option for a horizon, which takes {', '.join(HORIZON)}.")
         horizon = hw.load_horizon(file, **options)
         facts = {"Picks": f"{len(horizon.times)} by {' and '.join(horizon.positions)}"}
-        facts |= {"Time": f"{horizon.times.min():g} to {horizon.times.max():g} s", "Assumed": " ".join(horizon.notes) or "nothing"}
+        facts |= {
+            "Time": f"{horizon.times.min():g} to {horizon.times.max():g} s",
+            "Assumed": " ".join(horizon.notes) or "nothing",
+        }
     for name, fact in facts.items():
         print(f"{name}:\n{fact}" if "\n" in fact else f"{name + ':':17}{as_flags(fact)}")

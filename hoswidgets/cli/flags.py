@@ -66,7 +66,12 @@ TYING: Flags = {
     "inline": {"type": int, "help": "of the wellhead"},
     "crossline": {"type": int, "help": "of the wellhead"},
     "cdp": {"type": int, "help": "of the wellhead"},
-    "time": {"type": float, "nargs": 2, "metavar": ("START", "END"), "help": "in seconds (default: all that is logged)"},
+    "time": {
+        "type": float,
+        "nargs": 2,
+        "metavar": ("START", "END"),
+        "help": "in seconds (default: all that is logged)",
+    },
     "shift": {"type": float, "help": "seconds by which the seismic is expected to be late (default 0)"},
     "max_shift": {"type": float, "help": "seconds by which that may be wrong (default 0.04)"},
     "stretch": {"type": float, "help": "largest share by which an interval's time may change (default 0.05)"},

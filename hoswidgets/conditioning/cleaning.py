@@ -120,6 +120,8 @@ def _remove_interference(section: Section, hum: tuple[float, ...], dt: float, no
 def _live_extent(data: Array) -> tuple[Array, Array]:
     """Zeros at either end are muted, and so is the faint ringing that a later filter leaves in a mute."""
     envelope = np.abs(quick_analytic(data / np.maximum(np.abs(data).max(axis=1, keepdims=True), 1e-300)))
-    live = (data != 0) & (envelope > _MUTE_RINGING * np.median(envelope[:, :: data.shape[1] // 200 + 1], axis=1, keepdims=True))
+    live = (data != 0) & (
+        envelope > _MUTE_RINGING * np.median(envelope[:, :: data.shape[1] // 200 + 1], axis=1, keepdims=True)
+    )
     first, last = live.argmax(axis=1), live[:, ::-1].argmax(axis=1)
     return np.where(first > _CHANCE_ZEROS, first, 0), data.shape[1] - np.where(last > _CHANCE_ZEROS, last, 0)

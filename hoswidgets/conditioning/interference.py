@@ -117,7 +117,9 @@ def remove_spikes(section: Section, taps: Array) -> int:
     rows, inner = np.arange(len(data)), section.taper(_SPIKE_REACH + 2) == 1
     rms = np.sqrt(np.einsum("ij,ij->i", data, data) / section.lengths)
     for _ in range(_SPIKE_PASSES):
-        excess = _filtered(np.pad(data[rows].astype(np.float32), [(0, 0), (len(taps) // 2,) * 2], "symmetric"), taps.astype(np.float32))
+        excess = _filtered(
+            np.pad(data[rows].astype(np.float32), [(0, 0), (len(taps) // 2,) * 2], "symmetric"), taps.astype(np.float32)
+        )
         excess *= inner[rows]
         size = np.abs(excess)
         trace, time = np.nonzero(size > rms[rows, None])  # a smaller one does no harm

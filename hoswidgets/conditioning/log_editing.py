@@ -35,7 +35,9 @@ def edited(well: Well) -> Well:
         logs[name] = log
         notes += [f"Left out of the {name}: {'; '.join(found)}."] if found else []
     if np.isfinite(logs["velocity"]).sum() < min(_ENOUGH, len(well.depth)):
-        raise InputError(f"The sonic holds no measurement of rock. {notes[len(well.notes)]} Pass edit=False to use it anyway.")
+        raise InputError(
+            f"The sonic holds no measurement of rock. {notes[len(well.notes)]} Pass edit=False to use it anyway."
+        )
     return replace(well, **logs, edit=False, notes=tuple(notes), left_out=tuple(gaps))
 
 
@@ -74,7 +76,9 @@ def _fills(log: Array, step: float, _: tuple[float, float]) -> Array:
     """Straight lines that bridge missing data. A model of constant layers is straight throughout, and is kept."""
     values, reach = np.log(log), _width(_STRAIGHT_OVER, step) // 2
     bend = np.full(len(log), np.nan)
-    bend[reach:-reach] = values[2 * reach :] + values[: -2 * reach] - 2 * values[reach:-reach] if len(log) > 2 * reach else 0
+    bend[reach:-reach] = (
+        values[2 * reach :] + values[: -2 * reach] - 2 * values[reach:-reach] if len(log) > 2 * reach else 0
+    )
     fills = ndimage.binary_dilation(_long_runs(np.abs(bend) < _STRAIGHT_WITHIN, _SHORTEST_FILL, step), iterations=reach)
     changes = np.diff(values)[~fills[1:]]
     changes = changes[np.isfinite(changes)]
@@ -96,6 +100,8 @@ def _spikes(log: Array, step: float, _: tuple[float, float]) -> Array:
     known = np.flatnonzero(np.isfinite(log))
     spikes, values = np.zeros(len(log), bool), np.log(log[known])
     if len(known) > _ENOUGH:
-        usual = ndimage.median_filter(values, min(max(_width(2 * _SPIKE_WIDTH, step), 5), len(known) - 1 | 1), mode="mirror")
+        usual = ndimage.median_filter(
+            values, min(max(_width(2 * _SPIKE_WIDTH, step), 5), len(known) - 1 | 1), mode="mirror"
+        )
         spikes[known] = np.abs(values - usual) > _SPIKE_SHARE
     return spikes

@@ -87,7 +87,9 @@ def _stand_in(well: Well, logged: Array) -> tuple[Checkshots, float, tuple[str, 
     time = 2 * water / WATER_VELOCITY + in_rock
     above = f"{water:g} m of water and " * bool(water) + f"{velocity:.0f} m/s"
     notes = [f"With no checkshots, {above} put the top of the log at {time:.3f} s."]
-    notes += ["The elevation is not known, so the logs' zero was taken to be on the seismic datum."] * (well.elevation is None)
+    notes += ["The elevation is not known, so the logs' zero was taken to be on the seismic datum."] * (
+        well.elevation is None
+    )
     # A stated velocity is seldom better than 5%, and a guessed one than 10%.
     return Checkshots(top, np.array([time])), abs(in_rock) * (0.05 if well.replacement_velocity else 0.1), tuple(notes)
 

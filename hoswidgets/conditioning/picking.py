@@ -19,6 +19,8 @@ _LEAD_PERIODS = 1.5  # before its peak, a pulse has died away
 _QUIET = 4.0  # times the RMS envelope of the water above, that a seafloor must reach
 _NOT_A_SIDE_LOBE = 0.4  # of the largest envelope within the next few periods
 _NOT_FAINT = 0.5  # of the RMS envelope below it
+_FAINTEST = 0.05  # of a trace's peak; what is fainter is a filter's ringing
+_EMPTY = 0.25  # of the traces' mean power, that the water may hold
 _SHALLOW_PERIODS = 5  # after time zero; sooner, the direct wave and the first multiple overlap the seafloor
 _CLEAR_OF_A_MUTE = 10  # periods of live water; with less, a tapered mute could have made the quiet
 _STANDS_OUT, _STANDS_OUT_NEAR_A_MUTE = 1.3, 3.5  # times the RMS envelope of the next few periods
@@ -91,7 +93,7 @@ def seafloor(data: Array, first_time: float, half: int = 0) -> Picks:
     edges = np.argmax(data != 0, axis=1)
     times = np.array([_first_event(row, edge, period) for row, edge in zip(data, edges, strict=True)])
     rows = np.flatnonzero(times >= 0)
-    if len(rows) < _LEAST_SHARE * len(data):
+    if len(rows) < _LEAST_SHARE * len(data) or not _is_water(data[rows], times[rows] - _LEAD_PERIODS * period):
         raise NoEvent(_why_none(np.median(edges), np.median(_onsets(data)) + first_time, period))
     times = times[rows].astype(float)
     smooth = ndimage.median_filter(times, 7, mode="nearest")
@@ -99,7 +101,10 @@ def seafloor(data: Array, first_time: float, half: int = 0) -> Picks:
         raise NoEvent("no-event")
     picks = follow(data, rows, np.where(np.abs(times - smooth) > period, smooth, times), period, 0.25, half)
     envelope = np.abs(fourier.analytic(picks.stack))
-    middle, near_a_mute = len(envelope) // 2, np.median(edges) > 2 and np.median(picks.times - edges[picks.rows]) < _CLEAR_OF_A_MUTE * period
+    middle, near_a_mute = (
+        len(envelope) // 2,
+        np.median(edges) > 2 and np.median(picks.times - edges[picks.rows]) < _CLEAR_OF_A_MUTE * period,
+    )
     # Each trace on its own, since stacking along the wrong event would cancel the beds below it.
     below = np.abs(fourier.analytic(picks.aligned))[:, middle + round(_LEAD_PERIODS * period) :]
     if np.median(picks.times) + first_time < _SHALLOW_PERIODS * period:
@@ -117,13 +122,24 @@ def _first_event(trace: Array, edge: int, period: float) -> int:
     summed = np.cumsum(2 * (trace / np.abs(trace).max()) ** 2)
     water_ends = np.maximum(times - round(0.8 * lead), 0)
     water = np.sqrt(summed[water_ends] / np.maximum(water_ends - edge, 1))
-    below = np.sqrt((summed[np.minimum(times + 5 * soon, times[-1])] - summed) / np.clip(times[-1] - times, 1, 5 * soon))
+    below = np.sqrt(
+        (summed[np.minimum(times + 5 * soon, times[-1])] - summed) / np.clip(times[-1] - times, 1, 5 * soon)
+    )
     ahead = ndimage.maximum_filter1d(envelope, soon | 1, origin=-(soon // 2))
     fits = (envelope == ndimage.maximum_filter1d(envelope, 2 * round(period) + 1)) & (times >= edge + lead)
     fits &= (envelope > _QUIET * water) & (envelope > _NOT_A_SIDE_LOBE * ahead) & (envelope > _NOT_FAINT * below)
-    # A bright spot deep in the section is also far above all before it, but what precedes it is not water.
-    fits &= (water < _NOT_FAINT * np.sqrt(summed[-1] / (len(trace) - edge))) & (envelope > 0.05 * envelope.max())
+    fits &= envelope > _FAINTEST * envelope.max()
     return int(np.argmax(fits)) if fits.any() else -1
+
+
+def _is_water(data: Array, ends: Array) -> bool:
+    """A bright spot also stands far above all before it. But water is quiet, or holds noise that neighbours do not share."""
+    data = data / np.linalg.norm(data, axis=1, keepdims=True)
+    live = np.cumsum(data != 0, axis=1) > 0
+    above = live & (np.arange(data.shape[1]) < ends[:, None])
+    power, shared = data * data, data * np.roll(data, 1, axis=0)
+    coherent = shared[live].mean() > _EMPTY * power[live].mean()
+    return any(each[above].mean() < _EMPTY * each[live].mean() for each in (power, shared)[: 1 + coherent])
 
 
 def _onsets(data: Array) -> Array:
@@ -131,4 +147,6 @@ def _onsets(data: Array) -> Array:
 
 
 def _why_none(edge: float, onset: float, period: float) -> str:
-    return "shallow-water" if onset < _SHALLOW_PERIODS * period and edge < period else "mute" if edge > 2 else "no-water"
+    return (
+        "shallow-water" if onset < _SHALLOW_PERIODS * period and edge < period else "mute" if edge > 2 else "no-water"
+    )

@@ -49,7 +49,9 @@ class Section:
         times = np.arange(self.data.shape[1])
         inset = np.minimum(times + 1 - ends[:, :1], ends[:, 1:] - times)
         steps = np.arange(int(ramp) + 2)
-        return (np.sin(np.pi / 2 * np.minimum(steps / max(ramp, 1), 1)) ** 2)[np.clip(inset, 0, steps[-1])][which.ravel()]
+        return (np.sin(np.pi / 2 * np.minimum(steps / max(ramp, 1), 1)) ** 2)[np.clip(inset, 0, steps[-1])][
+            which.ravel()
+        ]
 
     def power_sums(self) -> tuple[Array, float]:
         """The summed periodogram and the taper energy to divide it by. Both add up over traces."""

@@ -43,7 +43,14 @@ def _stacked(section: Section) -> Section:
     usable = (times >= (first - rim / 2)[:, None]) & (times <= (stop + rim / 2)[:, None] - 1)
     data = np.add.reduceat(sample_at(section.data, times) * usable, starts)
     data /= np.maximum(np.add.reduceat(usable, starts, dtype=int), 1)
-    stack = Section(data, first[middles], stop[middles], section.independent_traces, section.offsets[middles], section.places[middles])
+    stack = Section(
+        data,
+        first[middles],
+        stop[middles],
+        section.independent_traces,
+        section.offsets[middles],
+        section.places[middles],
+    )
     data *= stack.live
     return stack
 

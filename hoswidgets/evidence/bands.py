@@ -47,7 +47,9 @@ def of_rotations(wavelet: Wavelet, evidence: Evidence, roughness: float = 0.0) -
     knots = np.linspace(0, 2.5 * wavelet.dominant_frequency, _KNOTS)
     errors = roughness * random.normal(size=(DRAWS, _KNOTS, 2)) @ [1, 1j]
     shapes = 1 + np.array([np.interp(hertz, knots, row) for row in errors])
-    return bands(wavelet, wavelet, shapes * turns(evidence, evidence.phase, random), either_polarity=evidence.period < 360)
+    return bands(
+        wavelet, wavelet, shapes * turns(evidence, evidence.phase, random), either_polarity=evidence.period < 360
+    )
 
 
 def band(axis: Array, estimate: Array, draws: Array) -> Band:

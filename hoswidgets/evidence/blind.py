@@ -155,7 +155,9 @@ class Blind:
             return 0.0
         otherwise = min(if_independent, special.expit((self.curve_help - STEADY_HELP) / _HELP_SCATTER))
         # Beds whose tails outlast a pulse under any shape are not independent reflectors.
-        independent = self.curved.kinds[0] if self.curved.tails.zoned < FEW_ZONES or self.constant.kinds[2] < SURE else 0
+        independent = (
+            self.curved.kinds[0] if self.curved.tails.zoned < FEW_ZONES or self.constant.kinds[2] < SURE else 0
+        )
         chance = float(otherwise + independent * (if_independent - otherwise))
         return float(np.clip((chance - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1))
 

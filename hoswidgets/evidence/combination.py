@@ -56,7 +56,12 @@ def fresh_shares(witnesses: Sequence[Witness]) -> list[float]:
     def rank(index: int) -> tuple[float, ...]:
         each = witnesses[index]
         speaks = each.evidence.margin < 0.98 * curves.flat("").margin * (2 if each.evidence.signed else 1)
-        return not speaks, _ORDER.index(each.kind) if each.kind in _ORDER else -1, -round(np.ptp(each.time), 1), each.evidence.margin
+        return (
+            not speaks,
+            _ORDER.index(each.kind) if each.kind in _ORDER else -1,
+            -round(np.ptp(each.time), 1),
+            each.evidence.margin,
+        )
 
     order, shares = sorted(range(len(witnesses)), key=rank), [1.0] * len(witnesses)
     for place, index in enumerate(order):
@@ -97,9 +102,19 @@ def joined(parts: Sequence[Evidence]) -> tuple[Evidence, list[Conflict]]:
         if min(chances) > _CONFLICT_CHANCE:
             break
         # Of two that contradict each other, the vaguer is named.
-        odd_ones.append(max((p for p, c in zip(speaking, chances, strict=True) if c <= 1.01 * min(chances) + 1e-9), key=lambda p: p.margin))
+        odd_ones.append(
+            max(
+                (p for p, c in zip(speaking, chances, strict=True) if c <= 1.01 * min(chances) + 1e-9),
+                key=lambda p: p.margin,
+            )
+        )
         agreeing.remove(odd_ones[-1])
     rest = _product(agreeing)
     whole = curves.mixture([rest, *odd_ones], [max(len(speaking), 1), *[1] * len(odd_ones)], SOURCE)
-    gaps = [wrapped(odd.phase - rest.phase, 360 if odd.polarity_resolved and rest.polarity_resolved else 180) for odd in odd_ones]
-    return replace(whole, parts=tuple(parts)), [Conflict(odd.source, abs(float(gap))) for odd, gap in zip(odd_ones, gaps, strict=True)]
+    gaps = [
+        wrapped(odd.phase - rest.phase, 360 if odd.polarity_resolved and rest.polarity_resolved else 180)
+        for odd in odd_ones
+    ]
+    return replace(whole, parts=tuple(parts)), [
+        Conflict(odd.source, abs(float(gap))) for odd, gap in zip(odd_ones, gaps, strict=True)
+    ]

@@ -149,13 +149,25 @@ class Field:
             shapes = self._shapes(places, model.axes, model.orders)
 
             def doubt(reference: Array, shapes: Array = shapes, model: _Model = model) -> Array:
-                return np.degrees(np.sqrt(np.sum((shapes - reference) @ model.covariance * (shapes - reference), axis=1)))
+                return np.degrees(
+                    np.sqrt(np.sum((shapes - reference) @ model.covariance * (shapes - reference), axis=1))
+                )
 
             trust = np.full(len(shapes), min(model.trust, 1 - _STRAY_ANCHOR * bool(self._anchors)))
-            curves = blind_curves(model.arrow * np.exp(2j * (shapes @ model.terms)), trust, np.hypot(doubt(model.centre), self._blind.spread))
-            for anchor, own in zip(self._anchors, self._shapes(self._anchor_places(), model.axes, model.orders), strict=True):
+            curves = blind_curves(
+                model.arrow * np.exp(2j * (shapes @ model.terms)),
+                trust,
+                np.hypot(doubt(model.centre), self._blind.spread),
+            )
+            for anchor, own in zip(
+                self._anchors, self._shapes(self._anchor_places(), model.axes, model.orders), strict=True
+            ):
                 gap = np.maximum(np.maximum(anchor.time[0] - places["time"], places["time"] - anchor.time[1]), 0)
-                curves *= _moved(anchor.evidence, np.degrees((shapes - own) @ model.terms), np.hypot(doubt(own), DRIFT_WITH_DEPTH * gap))
+                curves *= _moved(
+                    anchor.evidence,
+                    np.degrees((shapes - own) @ model.terms),
+                    np.hypot(doubt(own), DRIFT_WITH_DEPTH * gap),
+                )
             total += chance * curves / curves.sum(axis=1, keepdims=True)
         return total / total.sum(axis=1, keepdims=True)
 
@@ -171,7 +183,10 @@ class Field:
         field = shape + np.degrees(constant) + 180 * (signed and near < 0.5)
         period = 360 if signed else 180
         chunks = [slice(first, first + _AT_ONCE) for first in range(0, len(field), _AT_ONCE)]
-        widths = [margins(self.probabilities({n: v[chunk] for n, v in places.items()}), field[chunk], period) for chunk in chunks]
+        widths = [
+            margins(self.probabilities({n: v[chunk] for n, v in places.items()}), field[chunk], period)
+            for chunk in chunks
+        ]
         margin = np.concatenate(widths)
         middle = np.average(field, weights=margin**-2.0)
         return field + wrapped(middle, period) - middle, margin, signed
@@ -188,5 +203,7 @@ def _moved(evidence: Evidence, degrees: Array, blur: Array) -> Array:
     """A row over GRID for each rotation and blur."""
     harmonics = np.arange(len(GRID) // 2 + 1)
     spectrum = fft.rfft(np.roll(evidence.probability, -3))[: len(harmonics)]
-    factors = np.exp(-1j * harmonics * np.radians(degrees)[:, None] - (harmonics * np.radians(np.hypot(blur, 1))[:, None]) ** 2 / 2)
+    factors = np.exp(
+        -1j * harmonics * np.radians(degrees)[:, None] - (harmonics * np.radians(np.hypot(blur, 1))[:, None]) ** 2 / 2
+    )
     return np.maximum(fft.irfft(spectrum * factors), 0) + _STRAY_ANCHOR / len(GRID)

@@ -31,13 +31,16 @@ class Votes:
 def votes_of(reading: Reading) -> Votes:
     """From whichever source the reflectivity's kind favours."""
     white, geology, (independent, _, as_geology) = reading.white, reading.geology, reading.kinds
+    shows = independent * (1 - HIDDEN_CHANCE)  # the prior's votes were trained to hold for spikes too
     trust = 0.5 if reading.split_by else None
     if geology and as_geology >= independent:
         blocks, arrows = geology.blocks, geology.votes * geology.repeats
         length, across, _ = _length_and_scatter(blocks, geology.votes)
         arrows = arrows / max(1.0, across / (length + 1) / CHANCE_EXCESS)
         places = white.section.places[geology.rows]
-        return Votes(arrows, *_at(places, blocks), 0.0, trust or as_geology, len(places) / geology.repeats, BASIN_SPREAD)
+        return Votes(
+            arrows, *_at(places, blocks), 0.0, trust or as_geology + shows, len(places) / geology.repeats, BASIN_SPREAD
+        )
     blocks, votes, places = reading.blocks, reading.tails.votes, white.section.places
     repeats = max(blocks.repeats(votes), len(places) / white.section.independent_traces)
     seen, across, along = _length_and_scatter(blocks, votes)
@@ -47,7 +50,14 @@ def votes_of(reading: Reading) -> Votes:
     expected = reading.tails.expected * (white.sharpness >= LEAST_SHARPNESS)
     length = np.sqrt(max(seen**2 - 2 * variance, 0)) * expected**2 / (1 + expected**2)
     scale = max(length, 1e-6 * seen) / variance * repeats  # never zero, so that a best fit remains
-    return Votes(scale * votes, *_at(places, blocks), scale * length / len(votes), trust or independent * (1 - HIDDEN_CHANCE / 10), len(places) / repeats, 0.0)
+    return Votes(
+        scale * votes,
+        *_at(places, blocks),
+        scale * length / len(votes),
+        trust or independent + as_geology,
+        len(places) / repeats,
+        0.0,
+    )
 
 
 def _at(places: Array, blocks: Blocks) -> tuple[Array, Array]:

@@ -54,7 +54,9 @@ def pulse_of(picks: Picks) -> Pulse:
     envelope, periods = np.abs(fourier.analytic(stack)), np.abs(np.arange(len(stack)) - len(stack) // 2) / period
     nearby = envelope[(periods > 0.75 * _PULSE_PERIODS) & (periods < _NEARBY_PERIODS) & (stack != 0)]
     parts = np.array_split(picks.aligned, min(_PARTS, len(picks.aligned)))
-    turns = wrapped([fourier.constant_phase(_spectrum(part.mean(axis=0), period) * whitening) - degrees for part in parts])
+    turns = wrapped(
+        [fourier.constant_phase(_spectrum(part.mean(axis=0), period) * whitening) - degrees for part in parts]
+    )
     return Pulse(
         degrees,
         float(np.linalg.norm(odd) / np.linalg.norm(spectrum)),
@@ -67,7 +69,9 @@ def pulse_of(picks: Picks) -> Pulse:
 def scatter_of(pulse: Pulse, buried: bool) -> float:
     """In degrees. Among beds, a pulse may also be symmetric by chance."""
     seen = (TWO_SIDED_DEGREES if buried else ONE_SIDED_DEGREES) * pulse.lopsidedness
-    return float(np.linalg.norm([HIDDEN_LAYERING, seen, _BURIED_DEGREES * pulse.surroundings * buried, pulse.lateral_error]))
+    return float(
+        np.linalg.norm([HIDDEN_LAYERING, seen, _BURIED_DEGREES * pulse.surroundings * buried, pulse.lateral_error])
+    )
 
 
 def curve_of(degrees: float, scatter: float, source: str) -> Evidence:

@@ -18,17 +18,27 @@ def of_tie(
     found, change = [], np.nan_to_num(np.abs(table.velocity_change))
     if log_odds < special.logit(CONFIDENCE):
         message = "The well does not tie: an unrelated one could match this trace about as well."
-        found.append(Diagnostic("no-tie", message, "Check its trace and checkshots, or try another window or max_shift."))
+        found.append(
+            Diagnostic("no-tie", message, "Check its trace and checkshots, or try another window or max_shift.")
+        )
     elif not evidence.resolved:
         message = f"The well ties, but time shift trades against phase: rotations {evidence.margin:.0f}° away fit too."
-        found.append(Diagnostic("shift-or-phase", message, "Lengthen the window, or narrow max_shift if the datum is sure."))
+        found.append(
+            Diagnostic("shift-or-phase", message, "Lengthen the window, or narrow max_shift if the datum is sure.")
+        )
     if periods < _FEW_PERIODS:
         message = f"The window holds only {periods:.0f} cycles of log."
         found.append(Diagnostic("short-tie", message, "Lengthen it, if the logs allow."))
     if at_limit:
-        found.append(Diagnostic("shift-at-limit", "The shift is as large as was allowed.", "Check the datum, or raise max_shift."))
+        found.append(
+            Diagnostic(
+                "shift-at-limit", "The shift is as large as was allowed.", "Check the datum, or raise max_shift."
+            )
+        )
     if change.max() > _LARGE_CHANGE:
-        message = f"The tie changes the sonic's velocity by {change.max():.0%} at {table.depths[change.argmax()]:.0f} m."
+        message = (
+            f"The tie changes the sonic's velocity by {change.max():.0%} at {table.depths[change.argmax()]:.0f} m."
+        )
         found.append(Diagnostic("large-velocity-change", message, "Check the checkshots and the sonic there."))
     if distance is not None and distance > FAR_OFF:
         message = f"The well lies up to {distance:.0f} m from the traces."

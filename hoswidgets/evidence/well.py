@@ -61,7 +61,8 @@ class Band:
         weights = np.maximum(power - floor, 1e-9 * power.max())
         smoothing = 0.08 * np.average(np.arange(spectra.BINS), weights=weights)
         colour = spectra.periodogram(reflectivity[None] * taper, 1.0) + 1e-300
-        total, colour = (np.interp(fractions, spectra.BIN_CENTRES, _smoothed(each, smoothing)) for each in (power, colour))
+        total = np.interp(fractions, spectra.BIN_CENTRES, _smoothed(power, smoothing))
+        colour = np.interp(fractions, spectra.BIN_CENTRES, _smoothed(colour, smoothing / 3))
         self.power = np.maximum(total - floor, 1e-3 * total) / total.max()
         noise = floor / total.max() + _WATER_LEVEL
         self.whitening = np.sqrt(self.power) / (self.power + noise) * (fractions > 0)
@@ -86,7 +87,11 @@ def _levelled(analytic: Array, live: Array, width: float) -> Array:
         return ndimage.gaussian_filter1d(values, width, mode="constant")
 
     power = np.abs(analytic) ** 2 * live
-    even = analytic * live / np.sqrt(smooth(power) / (smooth(1.0 * live) + 1e-9) + _QUIETEST * power.sum() / max(live.sum(), 1) + 1e-300)
+    even = (
+        analytic
+        * live
+        / np.sqrt(smooth(power) / (smooth(1.0 * live) + 1e-9) + _QUIETEST * power.sum() / max(live.sum(), 1) + 1e-300)
+    )
     return even / np.sqrt(np.sum(np.abs(even) ** 2) / max(live.sum(), 1) / 2 + 1e-300)
 
 
@@ -98,7 +103,9 @@ def _at(analytic: Array, samples: Array) -> Array:
 class Match:
     """One trace, which starts at `t0`, against the well over `window` of the well's own times."""
 
-    def __init__(self, trace: Array, t0: float, well: Timed, window: tuple[float, float], band: Band, freedom: Freedom) -> None:
+    def __init__(
+        self, trace: Array, t0: float, well: Timed, window: tuple[float, float], band: Band, freedom: Freedom
+    ) -> None:
         dt, cell = band.dt, band.period / _LAGS_PER_PERIOD
         side = int(np.ceil(freedom.reach / cell)) + 2
         self.lags = freedom.shift + cell * np.arange(-side, side + 1)
@@ -106,15 +113,21 @@ class Match:
         # A block lasts as long as the steepest stretch takes to move by one lag.
         starts = np.unique((times - times[0]) * freedom.stretch // cell, return_index=True)[1]
         self.times = np.add.reduceat(times, starts) / np.diff(starts, append=len(times))
-        checks.fits_memory("This tie", 16 * len(self.lags) * len(starts) * len(ROTATIONS), "Lower max_shift, or shorten the window.")
+        checks.fits_memory(
+            "This tie", 16 * len(self.lags) * len(starts) * len(ROTATIONS), "Lower max_shift, or shorten the window."
+        )
         width = _LEVEL_PERIODS * band.period / dt
 
         axis = t0 + dt * np.arange(len(trace))
         live = (np.cumsum(trace != 0) > 0) & (np.cumsum(trace[::-1] != 0)[::-1] > 0)
-        taper = ndimage.gaussian_filter1d(ndimage.minimum_filter1d(1.0 * live, int(band.period / dt) | 1, mode="constant"), band.period / dt / 4)
+        taper = ndimage.gaussian_filter1d(
+            ndimage.minimum_filter1d(1.0 * live, int(band.period / dt) | 1, mode="constant"), band.period / dt / 4
+        )
         seismic = band.filtered((trace - trace[live].mean()) * taper, band.whitening)
         near = (axis > times[0] + self.lags[0]) & (axis < times[-1] + self.lags[-1])
-        fine = (times[0] + self.lags[0] + cell * np.arange(_LAGS_PER_POINT * (len(times) - 1) + len(self.lags)) - t0) / dt
+        fine = (
+            times[0] + self.lags[0] + cell * np.arange(_LAGS_PER_POINT * (len(times) - 1) + len(self.lags)) - t0
+        ) / dt
         x = _at(_levelled(seismic, live & ndimage.binary_dilation(near, iterations=9), width), fine)
         x_live = np.interp(fine, np.arange(len(trace)), live, 0, 0)
 
@@ -163,7 +176,9 @@ class Match:
         """By how much the seismic is later than the well at each of `times`, given this rotation."""
         nearest = self._logs[np.argmin(np.abs((ROTATIONS - degrees + 180) % 360 - 180))]
         r, kind = np.unravel_index(nearest.argmax(), nearest.shape)
-        chances = walks.lag_chances(self._likelihoods(np.array([degrees]), CORRELATIONS[r])[0][0], self._start, *_WALKS[kind])
+        chances = walks.lag_chances(
+            self._likelihoods(np.array([degrees]), CORRELATIONS[r])[0][0], self._start, *_WALKS[kind]
+        )
         # The mean of two walks a cycle apart would match nothing, so keep to the likeliest one.
         ridge = [int(chances[0].argmax())]
         lags = np.arange(len(self.lags))
@@ -174,7 +189,7 @@ class Match:
 
 
 def evidence_of(log_likelihood: Array, source: str) -> tuple[Evidence, Evidence, float]:
-    """The evidence, the curve if the well ties, and the log odds that it does. """
+    """The evidence, the curve if the well ties, and the log odds that it does."""
     closed = np.r_[log_likelihood, log_likelihood[0]]
     fine = interpolate.CubicSpline(np.r_[ROTATIONS, 180], closed, bc_type="periodic")(DEGREES)
     log_odds = float(special.logsumexp(fine) - np.log(len(fine))) - SAME_BASIN
@@ -182,4 +197,8 @@ def evidence_of(log_likelihood: Array, source: str) -> tuple[Evidence, Evidence,
     if_tied = curves.blurred(curves.from_logs(fine, source), float(np.hypot(MODEL_ERROR, one_lag)))
     chance = float(special.expit(log_odds))
     mixed = curves.mixture([if_tied, curves.flat(source)], [chance, 1 - chance], source)
-    return Evidence(mixed.probability, source, signed=True), Evidence(if_tied.probability, source, signed=True), log_odds
+    return (
+        Evidence(mixed.probability, source, signed=True),
+        Evidence(if_tied.probability, source, signed=True),
+        log_odds,
+    )

@@ -26,7 +26,9 @@ class VaryingZeroPhase:
     unresolved, it takes after the nearest place where it is not.
     """
 
-    def __init__(self, scan: Any, dt: float, times: Array, source: Source, polarity: str | None = None, shift: bool = False) -> None:
+    def __init__(
+        self, scan: Any, dt: float, times: Array, source: Source, polarity: str | None = None, shift: bool = False
+    ) -> None:
         if not {"phase", "resolved", "wavelets"} <= set(scan.data_vars) or "time" not in scan.dims:
             raise InputError("This Dataset is not a whole scan. Make one with hw.scan.")
         if shift:
@@ -34,7 +36,9 @@ class VaryingZeroPhase:
         scan, self._sign = scan.transpose(..., "time", "lag"), sign_of(scan, polarity)
         field, sure = (scan.field, scan.field_resolved) if "field" in scan else (scan.phase, scan.resolved)  # version 1
         if not sure.any():
-            raise InputError("This scan's phase is nowhere resolved, so there is nothing safe to apply. Add anchors to it.")
+            raise InputError(
+                "This scan's phase is nowhere resolved, so there is nothing safe to apply. Add anchors to it."
+            )
         self._positions = {str(name): scan[name].values for name in scan.phase.dims[:-1]}
         self._radians = np.radians(field.values[_nearest(sure.values)])
         # The shapes of auto are pooled over many windows, and those of other methods are each window's own.

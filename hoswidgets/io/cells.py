@@ -15,7 +15,9 @@ def delimiter_of(lines: list[str], decimal: str | None) -> str | None:
         if sum(mark in text.strip() for text in lines) > len(lines) / 2:
             return mark
     text = "\n".join(line.strip(",;\t") for line in lines)
-    if "," not in text or (re.search(r'[\d"] +[-+\d"]', text) and not re.search(r"(?m),[^\d\s]|\.\d*,|, |[^\d],", text)):
+    if "," not in text or (
+        re.search(r'[\d"] +[-+\d"]', text) and not re.search(r"(?m),[^\d\s]|\.\d*,|, |[^\d],", text)
+    ):
         return None
     one_comma = all(line.count(",") <= 1 for line in text.split("\n"))
     # "-0,5" and "3,05" are no pairs of integers.

@@ -45,7 +45,10 @@ class _Reading:
 
     def as_columns(self) -> str:
         _, length, _, unit = self.words()
-        names = {self.depth: f"{self.datum.replace('tvd', 'tvdkb').replace('kbss', 'ss')}_{length}", self.time: f"{'owt' if self.ways == 1 else 'twt'}_{unit}"}
+        names = {
+            self.depth: f"{self.datum.replace('tvd', 'tvdkb').replace('kbss', 'ss')}_{length}",
+            self.time: f"{'owt' if self.ways == 1 else 'twt'}_{unit}",
+        }
         return ", ".join(names.get(column, "-") for column in range(max(names) + 1))
 
 
@@ -55,7 +58,9 @@ def _ways_named(name: str) -> tuple[int, ...]:
         return ()
     if re.search(r"owt|oneway|1wa?y|1wt", bare):
         return (1,)
-    return (2,) if re.search(r"twt|twoway|2wa?y|2wt", bare) else (2, 1) if re.search(r"time|^t(ms|s)?$|zeit", bare) else ()
+    return (
+        (2,) if re.search(r"twt|twoway|2wa?y|2wt", bare) else (2, 1) if re.search(r"time|^t(ms|s)?$|zeit", bare) else ()
+    )
 
 
 def table_of(path: Path, columns: Any, decimal: str | None, notes: list[str]) -> Table:
@@ -70,7 +75,11 @@ def table_of(path: Path, columns: Any, decimal: str | None, notes: list[str]) ->
 
 def time_curve(file: las.Las, columns: Any = None) -> Table | None:
     """A LAS file's depths and its curve of time, as a table. `columns` may give other names for those two."""
-    curves = [each for each in file.content.curves[1:] if re.fullmatch(r"(twtt?|owt|time|twtime)([_:]\w+)?", each.mnemonic, re.I)]
+    curves = [
+        each
+        for each in file.content.curves[1:]
+        if re.fullmatch(r"(twtt?|owt|time|twtime)([_:]\w+)?", each.mnemonic, re.I)
+    ]
     if not curves:
         return None
     curve, index = curves[0], file.content.curves[0]
@@ -108,7 +117,11 @@ def _learned(table: Table, well: Well, metres: float, notes: list[str]) -> dict[
             found[datums[0]] = values * (metres_in(name) or metres) * (-1 if np.median(values) < 0 else 1)
     learned: dict[str, Any] = {}
     elevation = well.elevation
-    if elevation is None and {"tvd", "tvdss"} <= found.keys() and (gap := float(np.median(found["tvd"] - found["tvdss"]))):
+    if (
+        elevation is None
+        and {"tvd", "tvdss"} <= found.keys()
+        and (gap := float(np.median(found["tvd"] - found["tvdss"])))
+    ):
         elevation = learned["elevation"] = gap
         notes.append(f"The checkshots put the logs' zero {gap:g} m above sea level.")
     measured = found.get("md", found["mdmsl"] + elevation if "mdmsl" in found and elevation is not None else None)
@@ -119,7 +132,9 @@ def _learned(table: Table, well: Well, metres: float, notes: list[str]) -> dict[
         steps = np.diff(vertical[first]) / np.diff(depths)
         if len(steps) and np.ptp(depths - vertical[first]) > 1 and np.abs(steps).max() < 1.1:
             top = min(0.0, depths[0] - 1)
-            learned["deviation"] = Track(np.r_[top, depths], np.r_[top, vertical[first] + offset], *np.zeros((2, len(depths) + 1)))
+            learned["deviation"] = Track(
+                np.r_[top, depths], np.r_[top, vertical[first] + offset], *np.zeros((2, len(depths) + 1))
+            )
             notes.append("Took the vertical depths from the checkshots, which do not say which way the hole leans.")
     return learned
 
@@ -141,11 +156,19 @@ def _readings(table: Table, well: Well, metres: float) -> list[_Reading]:
         assert depth_at is not None and time_at is not None
         of_depth, of_time = table.name_of(depth_at), table.name_of(time_at)
         datums = datums_named(of_depth) or ("md", "tvd", "tvdss")
-        if len(datums) > 1 and (np.nanmedian(table.values[:, depth_at]) < 0 or table.says(r"depth datum\W+(msl|srd|mean sea)")):
+        if len(datums) > 1 and (
+            np.nanmedian(table.values[:, depth_at]) < 0 or table.says(r"depth datum\W+(msl|srd|mean sea)")
+        ):
             datums = ("tvdss",)
-        elif len(datums) > 1 and (well.elevation is None or any(datums_named(name) == ("tvdss",) for name in table.names)):
+        elif len(datums) > 1 and (
+            well.elevation is None or any(datums_named(name) == ("tvdss",) for name in table.names)
+        ):
             datums = datums[:-1]
-        said = {1 if "one" in way[0].lower() or "owt" in way[0].lower() else 2 for title in table.titles for way in re.finditer(r"(one|two).?way|\b[ot]wt\b", title, re.I)}
+        said = {
+            1 if "one" in way[0].lower() or "owt" in way[0].lower() else 2
+            for title in table.titles
+            for way in re.finditer(r"(one|two).?way|\b[ot]wt\b", title, re.I)
+        }
         ways = _ways_named(of_time) or (2, 1)
         ways = tuple(said) if len(ways) > 1 and len(said) == 1 else ways
         lengths = [stated] if (stated := metres_in(of_depth)) else [metres, FOOT / metres]
@@ -160,7 +183,10 @@ def _pairs(table: Table, reading: _Reading, well: Well) -> Checkshots:
     if not known.any():
         raise InputError(f"{table.file} has no row with both a depth and a time.")
     times = times[known] * (-1 if np.median(times[known]) < 0 else 1)  # Petrel counts time upward
-    return Checkshots(along_hole(depths[known] * reading.metres, reading.datum, well, table.file), times * reading.seconds * 2 / reading.ways)
+    return Checkshots(
+        along_hole(depths[known] * reading.metres, reading.datum, well, table.file),
+        times * reading.seconds * 2 / reading.ways,
+    )
 
 
 def _average_velocity(pairs: Checkshots, well: Well) -> float:
@@ -174,7 +200,9 @@ def _against_sonic(pairs: Checkshots, well: Well) -> tuple[float | None, Array]:
     """The share by which their interval times exceed the sonic's, and what is left of each after that trend."""
     sonic, logged = sonic_times(well)
     depths, first = np.unique(pairs.depths, return_index=True)
-    of_sonic, in_gaps = (np.diff(np.interp(depths, well.depth, each)) for each in (sonic, np.cumsum(np.diff(sonic, prepend=0) * ~logged)))
+    of_sonic, in_gaps = (
+        np.diff(np.interp(depths, well.depth, each)) for each in (sonic, np.cumsum(np.diff(sonic, prepend=0) * ~logged))
+    )
     whole = (depths[:-1] >= well.depth[0]) & (depths[1:] <= well.depth[-1]) & (in_gaps <= 0.1 * of_sonic)
     of_sonic, of_shots = of_sonic[whole], np.diff(pairs.times[first])[whole]
     if of_sonic.sum() < _LEAST_OVERLAP:
@@ -189,7 +217,8 @@ def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well) -> tupl
     possible = [
         each
         for each, found in pairs.items()
-        if _AVERAGE_VELOCITIES[0] <= _average_velocity(found, well) <= _AVERAGE_VELOCITIES[1] and abs(fits[each][0] or 0) < limit
+        if _AVERAGE_VELOCITIES[0] <= _average_velocity(found, well) <= _AVERAGE_VELOCITIES[1]
+        and abs(fits[each][0] or 0) < limit
     ]
     if table.named_by_user and len(pairs) == 1:
         return next(iter(pairs)), "" if possible else ", as you said, although that does not fit the sonic"
@@ -203,7 +232,9 @@ def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well) -> tupl
     checked = [each for each in possible if fits[each][0] is not None]
     possible = _by_zero_time(checked or possible, pairs, well)
     counts = min(len(fits[each][1]) for each in possible)
-    scatter = {each: counts * np.log(np.hypot(np.std(fits[each][1]), _PICKING / 4)) if counts > 2 else 0.0 for each in possible}
+    scatter = {
+        each: counts * np.log(np.hypot(np.std(fits[each][1]), _PICKING / 4)) if counts > 2 else 0.0 for each in possible
+    }
     possible = [each for each in possible if scatter[each] < min(scatter.values()) + _CLEARLY_BETTER]
     rivals = [each for each in possible if not _same(pairs[each], pairs[possible[0]])]
     # A column that is called depth, as the logs' own is, is measured like theirs unless something says otherwise.
@@ -220,7 +251,14 @@ def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well) -> tupl
 
 def _by_zero_time(readings: list[_Reading], pairs: dict[_Reading, Checkshots], well: Well) -> list[_Reading]:
     """A time of zero lies on the seismic datum, and so shows what the depths are measured from."""
-    at_datum = [each for each in readings if np.any((pairs[each].times == 0) & (np.abs(pairs[each].depths - (well.elevation or 0)) < 0.25 * abs(well.elevation or 0) + 1))]
+    at_datum = [
+        each
+        for each in readings
+        if np.any(
+            (pairs[each].times == 0)
+            & (np.abs(pairs[each].depths - (well.elevation or 0)) < 0.25 * abs(well.elevation or 0) + 1)
+        )
+    ]
     return at_datum or readings
 
 
@@ -236,7 +274,9 @@ def _in_order(depths: Array, times: Array, places: list[str]) -> Checkshots:
     faults = np.flatnonzero((np.diff(times) < -_PICKING) | ((np.diff(depths) == 0) & (np.diff(times) > 5 * _PICKING)))
     if len(faults):
         first, second = (places[index] for index in order[faults[0] : faults[0] + 2])
-        raise InputError(f"Checkshot times must rise with depth, but {first} and {second} do not fit. Correct or remove one.")
+        raise InputError(
+            f"Checkshot times must rise with depth, but {first} and {second} do not fit. Correct or remove one."
+        )
     unique, which = np.unique(depths, return_inverse=True)
     result = Checkshots(unique, np.bincount(which, times) / np.bincount(which))
     for values in result:

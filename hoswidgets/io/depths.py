@@ -52,4 +52,8 @@ def along_hole(depths: Array, datum: str, well: Well, file: str) -> Array:
     track = well.deviation
     descending = track.vertical >= np.maximum.accumulate(track.vertical)  # a hole that turns up meets a depth twice
     far = track.depths[-1:] + 1e5
-    return np.interp(depths, np.r_[track.vertical[descending], np.maximum(track.at("vertical", far), track.vertical.max())], np.r_[track.depths[descending], far])
+    return np.interp(
+        depths,
+        np.r_[track.vertical[descending], np.maximum(track.at("vertical", far), track.vertical.max())],
+        np.r_[track.depths[descending], far],
+    )

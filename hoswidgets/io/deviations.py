@@ -41,7 +41,9 @@ def _rising(depths: Array, where: str) -> Array:
     return np.unique(depths, return_index=True)[1]
 
 
-def read_deviation(path: Path, well: Well, metres: float, columns: Any, decimal: str | None, notes: list[str]) -> dict[str, Any]:
+def read_deviation(
+    path: Path, well: Well, metres: float, columns: Any, decimal: str | None, notes: list[str]
+) -> dict[str, Any]:
     """The well's new fields: its track, and its location and elevation if it lacked them."""
     table = parse_table(read_lines(path), path.name, decimal, columns=columns, option="deviation_columns", gaps=True)
     table = table.unfolded()
@@ -62,7 +64,9 @@ def read_deviation(path: Path, well: Well, metres: float, columns: Any, decimal:
     depths, learned = given["md"] * unit, _placed(table, given, unit)
     if "inclination" in given:
         radians = "rad" in table.name_of(found["inclination"])
-        track = from_angles(depths, *(np.degrees(given[n]) if radians else given[n] for n in ("inclination", "azimuth")), path.name)
+        track = from_angles(
+            depths, *(np.degrees(given[n]) if radians else given[n] for n in ("inclination", "azimuth")), path.name
+        )
     else:
         track = _from_positions(table, given, unit)
     return {"deviation": track} | {name: value for name, value in learned.items() if getattr(well, name) is None}
@@ -72,9 +76,13 @@ def _named(table: Table) -> dict[str, int]:
     datums = [datums_named(name) for name in table.names]
     first = {datum: column for column, each in reversed(list(enumerate(datums))) for datum in each[:1]}
     east, north = (table.column(pattern) for pattern in _OFFSETS)
-    places = {axis: next((c for c in table.columns(names.POSITIONS[axis]) if c not in (east, north)), None) for axis in "xy"}
+    places = {
+        axis: next((c for c in table.columns(names.POSITIONS[axis]) if c not in (east, north)), None) for axis in "xy"
+    }
     azimuth = next((column for pattern in _AZIMUTHS if (column := table.column(pattern)) is not None), None)
-    candidates = first | places | {"inclination": table.column(_INCLINATION), "azimuth": azimuth, "east": east, "north": north}
+    candidates = (
+        first | places | {"inclination": table.column(_INCLINATION), "azimuth": azimuth, "east": east, "north": north}
+    )
     found = {name: column for name, column in candidates.items() if column is not None}
     if "azimuth" not in found or "inclination" not in found:
         found = {name: column for name, column in found.items() if name not in ("inclination", "azimuth")}
@@ -113,10 +121,18 @@ def _from_positions(table: Table, given: dict[str, Array], unit: float) -> Track
     depths, vertical = given["md"][rows] * unit, given.get("tvd", given.get("tvdss", given["md"]))[rows] * unit
     vertical = (vertical - vertical[0]) * (-1 if vertical[-1] < vertical[0] else 1) + depths[0]
     east, north = (given.get(a, given.get(b, 0 * given["md"]))[rows] for a, b in (("x", "east"), ("y", "north")))
-    east, north = (each - each[0] for each in (east * unit, north * unit)) if "east" in given or unit == 1 else (east - east[0], north - north[0])
+    east, north = (
+        (each - each[0] for each in (east * unit, north * unit))
+        if "east" in given or unit == 1
+        else (east - east[0], north - north[0])
+    )
     through_space = np.linalg.norm(np.diff([vertical, east, north]), axis=0)
     named = any(table.names)
-    if len(rows) < 2 or (np.abs(np.diff(vertical)) > _SLACK * np.diff(depths) + 0.5).any() or (not named and not 1 / _SLACK**5 < through_space.sum() / np.ptp(depths) < _SLACK):
+    if (
+        len(rows) < 2
+        or (np.abs(np.diff(vertical)) > _SLACK * np.diff(depths) + 0.5).any()
+        or (not named and not 1 / _SLACK**5 < through_space.sum() / np.ptp(depths) < _SLACK)
+    ):
         raise _ask(table)
     top = [min(0.0, depths[0] - 1e-6)]
     return Track(np.r_[top, depths], np.r_[top, vertical], np.r_[0, east], np.r_[0, north])

@@ -107,7 +107,9 @@ def estimate_json(result: Estimate) -> bytes:
 def save_estimate(result: Estimate, path: PathLike, *, overwrite: bool = False) -> None:
     content = estimate_json(result)
     members = result.details.get("members", [result])
-    inputs = [name for each in members for name in (each.time_depth.inputs if isinstance(each, Tie) else [each.source.path])]
+    inputs = [
+        name for each in members for name in (each.time_depth.inputs if isinstance(each, Tie) else [each.source.path])
+    ]
     with atomic_output(path, overwrite, inputs) as draft:
         draft.write_bytes(content)
 

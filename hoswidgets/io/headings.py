@@ -19,7 +19,7 @@ def column_names(titles: list[str], delimiter: str | None, width: int, labels: s
     for candidates in [[_listed(bare)], *(_splittings(title, delimiter) for title in reversed(bare))]:
         fitting = (_fitted([cell.lower() for cell in cells], width, labels) for cells in candidates)
         names = next(filter(None, fitting), None)
-        if names and (not rows or len(rows) < _MOST_ROWS and all(map(is_unit, rows[-1]))):
+        if names and (not rows or (len(rows) < _MOST_ROWS and all(map(is_unit, rows[-1])))):
             rows.insert(0, names)
         elif rows:
             break
@@ -39,7 +39,12 @@ def _listed(titles: list[str]) -> list[str]:
 
 def _splittings(title: str, delimiter: str | None) -> list[list[str]]:
     """Between spaced columns, a name may hold single spaces itself."""
-    return [cells_of(title, delimiter), re.split(r"\s{2,}|\t", title.strip()), cells_of(title, None), cells_of(title, ",")]
+    return [
+        cells_of(title, delimiter),
+        re.split(r"\s{2,}|\t", title.strip()),
+        cells_of(title, None),
+        cells_of(title, ","),
+    ]
 
 
 def _fitted(cells: list[str], width: int, labels: set[int]) -> list[str] | None:

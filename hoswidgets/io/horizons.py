@@ -77,7 +77,9 @@ def _roles(table: Table, notes: list[str]) -> dict[str, int]:
     if times:
         roles["time"] = times[0]
     elif (depth := table.column(names.DEPTH)) is not None:
-        raise InputError(f"{table.file} holds depth, in {table.names[depth]!r}, and a window needs time. Convert it first.")
+        raise InputError(
+            f"{table.file} holds depth, in {table.names[depth]!r}, and a window needs time. Convert it first."
+        )
     stated = set(roles)
     free = [c for c in range(table.values.shape[1]) if c not in {*roles.values(), *table.columns(names.SKIPPED)}]
     if not table.named_by_user:

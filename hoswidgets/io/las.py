@@ -52,7 +52,9 @@ class Las:
         try:
             return np.asarray(curve.data, float)[self.rows]
         except ValueError as error:
-            raise InputError(f"The curve {curve.mnemonic} of {self.name} holds text among its numbers. Correct it.") from error
+            raise InputError(
+                f"The curve {curve.mnemonic} of {self.name} holds text among its numbers. Correct it."
+            ) from error
 
     def item(self, pattern: str) -> Any:
         """The first entry of the header with such a mnemonic and a value."""
@@ -63,8 +65,12 @@ class Las:
 
     def number(self, pattern: str, *, length: bool = False) -> float | None:
         item = self.item(pattern)
-        found = item and re.fullmatch(r"\s*(-?\d+\.?\d*)\s*([a-zA-Z]*)\.?\s*", str(item.value))
-        return float(found[1]) * ((metres_in(f"{item.unit} {found[2]}") or self.metres) if length else 1) if found else None
+        found = item is not None and re.fullmatch(r"\s*(-?\d+\.?\d*)\s*([a-zA-Z]*)\.?\s*", str(item.value))
+        return (
+            float(found[1]) * ((metres_in(f"{item.unit} {found[2]}") or self.metres) if length else 1)
+            if found
+            else None
+        )
 
 
 def is_las(path: Path) -> bool:
@@ -109,7 +115,9 @@ def _check_depths(name: str, index: Array, content: Any) -> None:
     """A missing value puts other curves into the column of depths, and lasio does not notice."""
     steps = np.diff(index[np.abs(index + 999.25) > 1e-6])
     if not np.isfinite(steps).all() or min(np.mean(steps > 0), np.mean(steps < 0)) > 0.01 or not steps.any():
-        raise InputError(f"The depths of {name} do not run one way. A row may lack a value: look for it, or export it again.")
+        raise InputError(
+            f"The depths of {name} do not run one way. A row may lack a value: look for it, or export it again."
+        )
 
 
 def chosen_log(las: Las, kind: str, mnemonic: str | None, unit: str | None, notes: list[str]) -> Array | None:
@@ -117,24 +125,36 @@ def chosen_log(las: Las, kind: str, mnemonic: str | None, unit: str | None, note
     pattern, units = (_SONICS, _SONIC_UNITS) if kind == "sonic" else (_DENSITIES, _DENSITY_UNITS)
     curves = list(las.content.curves)[1:]
     if mnemonic:
-        found = [curve for curve in curves if mnemonic.upper() in (curve.mnemonic.upper(), curve.original_mnemonic.upper())]
+        found = [
+            curve for curve in curves if mnemonic.upper() in (curve.mnemonic.upper(), curve.original_mnemonic.upper())
+        ]
     else:
-        curves = [curve for curve in curves if not re.search(_NOT_THOSE, curve.descr, re.I) and not re.match(r"dts|dt4s|vs|drho", curve.mnemonic, re.I)]
+        curves = [
+            curve
+            for curve in curves
+            if not re.search(_NOT_THOSE, curve.descr, re.I) and not re.match(r"dts|dt4s|vs|drho", curve.mnemonic, re.I)
+        ]
         found = [curve for curve in curves if re.fullmatch(pattern, curve.original_mnemonic, re.IGNORECASE)]
         described = r"sonic|compression|slowness|p.?wave" if kind == "sonic" else r"bulk density"
-        found = found or [curve for curve in curves if _spelled(curve.unit) in units and re.search(described, curve.descr, re.I)]
+        found = found or [
+            curve for curve in curves if _spelled(curve.unit) in units and re.search(described, curve.descr, re.I)
+        ]
     readings = {curve.mnemonic: _live(las.values(curve)) for curve in found}
     counts = {name: int(np.isfinite(values).sum()) for name, values in readings.items()}
     if not any(counts.values()):
         if kind == "density" and not mnemonic:
             return None
         listed = ", ".join(curve.mnemonic for curve in las.content.curves[1:])
-        raise InputError(f"{las.name} has no values for {mnemonic or 'a sonic'}. Pass {kind}=... to name one of: {listed}.")
+        raise InputError(
+            f"{las.name} has no values for {mnemonic or 'a sonic'}. Pass {kind}=... to name one of: {listed}."
+        )
     # The first in the file, unless another is much longer.
     curve = next(curve for curve in found if counts[curve.mnemonic] >= 0.9 * max(counts.values()))
     values, others = readings[curve.mnemonic], [name for name in counts if name != curve.mnemonic and counts[name]]
     unit, how = (unit, "") if unit else _unit_of(las.name, curve, kind, values, units)
-    notes.append(f"The {kind} is {curve.mnemonic}, in {unit}{how}" + f", rather than {' or '.join(others)}" * bool(others) + ".")
+    notes.append(
+        f"The {kind} is {curve.mnemonic}, in {unit}{how}" + f", rather than {' or '.join(others)}" * bool(others) + "."
+    )
     return np.asarray(units[unit](values))
 
 
@@ -160,13 +180,17 @@ def _unit_of(file: str, curve: Any, kind: str, values: Array, units: dict[str, A
         return fitting[0], " (judged from its values)"
     said = f"is labelled {curve.unit}, which does not fit its values" if stated else "has no unit that is known"
     offered = " or ".join(f"{kind}_unit={name!r}" for name in fitting or units)
-    raise InputError(f"{curve.mnemonic} in {file} {said}: most lie from {middle[0]:.4g} to {middle[1]:.4g}. Pass {offered}.")
+    raise InputError(
+        f"{curve.mnemonic} in {file} {said}: most lie from {middle[0]:.4g} to {middle[1]:.4g}. Pass {offered}."
+    )
 
 
 def place_of(las: Las) -> dict[str, Any]:
     """The well's name, location and elevation, as far as the header gives them."""
     x, y = las.number("X|XCOORD|XWELL|X_COORD|EAST|EASTING"), las.number("Y|YCOORD|YWELL|Y_COORD|NORTH|NORTHING")
-    if both := re.search(r"X\s*[=:]\s*(-?[\d.]+).*Y\s*[=:]\s*(-?\d+\.?\d*)", str(getattr(las.item("LOC"), "value", "")), re.I):
+    if both := re.search(
+        r"X\s*[=:]\s*(-?[\d.]+).*Y\s*[=:]\s*(-?\d+\.?\d*)", str(getattr(las.item("LOC"), "value", "")), re.I
+    ):
         x, y = float(both[1].rstrip(".")), float(both[2])
     return {
         "name": str(getattr(las.item("WELL"), "value", "")).strip() or Path(las.name).stem,

@@ -45,7 +45,9 @@ def _fault(cell: str, decimal: str) -> str:
 
 def _decimal_mark(rows: list[Row], name: str) -> str:
     commas, points = ([cell for _, cells in rows for cell in cells if mark in cell] for mark in ",.")
-    commas, points = ([cell for cell in marked if NUMBER.fullmatch(cell)] if commas else marked for marked in (commas, points))
+    commas, points = (
+        [cell for cell in marked if NUMBER.fullmatch(cell)] if commas else marked for marked in (commas, points)
+    )
     if both := next((cell for cell in commas if "." in cell), None):
         return "," if both.rindex(",") > both.rindex(".") else "."
     # The commoner mark first, so that a lone slip gets the blame.
@@ -55,7 +57,8 @@ def _decimal_mark(rows: list[Row], name: str) -> str:
     # Every mark stands before three digits. Points are decimal unless whole numbers share their column.
     columns = zip(*(cells for _, cells in rows), strict=False)
     if commas or (
-        len(points) > 2 and any(len({"." in cell for cell in cells if cell not in ("0", "nan")}) > 1 for cells in columns)
+        len(points) > 2
+        and any(len({"." in cell for cell in cells if cell not in ("0", "nan")}) > 1 for cells in columns)
     ):
         raise InputError(
             f"In {name}, {(commas or points)[0]!r} may hold a decimal mark or a thousands mark. "

@@ -105,7 +105,9 @@ def _numbers_of(array: Any) -> dict[str, Array]:
         matches = (values for key, values in plane.coords.items() if re.search(pattern, str(key).lower()))
         if name != "trace" and name not in found and (values := next(matches, None)) is not None:
             found[name] = values
-    spread = {name: values.broadcast_like(plane).transpose(*plane.dims).values.ravel() for name, values in found.items()}
+    spread = {
+        name: values.broadcast_like(plane).transpose(*plane.dims).values.ravel() for name, values in found.items()
+    }
     return {name: values for name, values in spread.items() if values.dtype.kind in "fiu"}
 
 
@@ -131,4 +133,6 @@ def _read_axis(reader: ArrayReader, coordinate: Any) -> None:
     if scale:
         reader.dt, reader.t0 = step * scale, float(values[0]) * scale
     else:
-        reader.no_dt = f"gives {name!r} in {unit!r}, which is no unit of time" if unit else f"gives no unit for {name!r}"
+        reader.no_dt = (
+            f"gives {name!r} in {unit!r}, which is no unit of time" if unit else f"gives no unit for {name!r}"
+        )

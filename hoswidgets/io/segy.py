@@ -31,6 +31,11 @@ _SHORTEST_INTERVAL = 10  # microseconds; a smaller number was probably typed in 
 _SU_PRIVATE = 180  # the bytes of a header after these are Seismic Unix's own
 
 
+def _has_signal(raw: Array) -> Array:
+    """Which rows of bytes hold more than zeros, of either sign."""
+    return np.asarray((raw & 0x7F).any(axis=1))
+
+
 class SegyReader:
     def __init__(
         self,
@@ -58,14 +63,18 @@ class SegyReader:
         self.shape, self._sample_order = (layout.traces, layout.samples), layout.order
         self._width = FORMATS[layout.format][1]
         self._lengths = np.array(layout.lengths) if layout.lengths else None
-        self._places = None if self._lengths is None else np.cumsum(np.r_[0, layout.header_bytes + self._width * self._lengths])
+        self._places = (
+            None if self._lengths is None else np.cumsum(np.r_[0, layout.header_bytes + self._width * self._lengths])
+        )
         with path.open("rb") as stream:
             self._head = stream.read(layout.start)
         probe, words = self._probe()
         text = decode_text(self._head[:TEXT_BYTES])
         self.dt, self.no_dt = self._interval(probe[:1])
         self._stated_interval = self._column(probe[:1], TraceField.TRACE_SAMPLE_INTERVAL, "u2")[0]
-        if np.isin(self._column(probe, TraceField.TraceIdentificationCode, "i2"), DEPTH_CODES).any() or segy_headers.says_depth(text):
+        if np.isin(
+            self._column(probe, TraceField.TraceIdentificationCode, "i2"), DEPTH_CODES
+        ).any() or segy_headers.says_depth(text):
             self.dt = None
             self.no_dt = "says that its vertical axis is depth, and a wavelet needs time (if it is time after all)"
         self.t0 = float(self._delays(probe)[0])
@@ -80,12 +89,16 @@ class SegyReader:
     def _probe(self) -> tuple[Array, Array]:
         """Some live traces: their headers, and words from the middle of their samples."""
         layout = self.layout
-        rows = np.unique(np.r_[np.arange(min(_PROBED, layout.traces)), np.linspace(0, layout.traces - 1, _PROBED).astype(int)])
+        rows = np.unique(
+            np.r_[np.arange(min(_PROBED, layout.traces)), np.linspace(0, layout.traces - 1, _PROBED).astype(int)]
+        )
         headers, shortest = self.raw_headers(rows), min(layout.lengths or [layout.samples])
         count = min(shortest, 500)
-        raw = self._read_spans(self._offsets(rows) + layout.header_bytes + (shortest - count) // 2 * self._width, count * self._width)
+        raw = self._read_spans(
+            self._offsets(rows) + layout.header_bytes + (shortest - count) // 2 * self._width, count * self._width
+        )
         live = self._column(headers, TraceField.TraceIdentificationCode, "i2") != DEAD
-        live = next((each for each in (live & raw.any(axis=1), live) if each.any()), ~live)
+        live = next((each for each in (live & _has_signal(raw), live) if each.any()), ~live)
         return headers[live], raw[live].view(layout.order + "u4") if self._width == 4 else np.zeros(0, int)
 
     def _facts(self, probe: Array) -> dict[str, str]:
@@ -134,7 +147,9 @@ class SegyReader:
         if code == IEEE and segy_samples.is_wild(words) and not segy_samples.is_wild(words.byteswap()):
             self._sample_order = "<" if self.layout.order == ">" else ">"
             self.assumed.append("Read the samples in the other byte order than the headers, as only that makes sense.")
-        elif (code == IBM and segy_samples.looks_like_ieee(words)) or (code == IEEE and not self._su and segy_samples.looks_like_ibm(words)):
+        elif (code == IBM and segy_samples.looks_like_ieee(words)) or (
+            code == IEEE and not self._su and segy_samples.looks_like_ibm(words)
+        ):
             label, actual = ("IBM", "IEEE") if code == IBM else ("IEEE", "IBM")
             raise InputError(
                 f"{self.path.name} is labelled {label} but its samples look like {actual} floats. "
@@ -149,7 +164,10 @@ class SegyReader:
             return bool(values.any(axis=1).all() and (len(probe) == 1 or np.ptp(values, axis=1).any()))
 
         found: dict[str, tuple[int, ...]] = {"inline": (189,), "crossline": (193,), "cdp": (21,), "offset": (37,)}
-        if self._su and max(np.abs(self._column(probe, byte, "i4")).max() for byte in (189, 193)) > _LARGEST_LINE_NUMBER:
+        if (
+            self._su
+            and max(np.abs(self._column(probe, byte, "i4")).max() for byte in (189, 193)) > _LARGEST_LINE_NUMBER
+        ):
             del found["inline"], found["crossline"]
         if not self._su and varies(181, 185):
             found |= {"x": (181,), "y": (185,)}
@@ -239,7 +257,7 @@ class SegyReader:
         data = segy_samples.decode(raw, layout.format, self._sample_order)
         dead = self._column(headers, TraceField.TraceIdentificationCode, "i2") == DEAD
         data[dead] = 0
-        self._check_headers(headers, rows, raw.any(axis=1) & ~dead)
+        self._check_headers(headers, rows, _has_signal(raw) & ~dead)
         exponents = self._column(headers, TraceField.TraceWeightingFactor, "i2")
         return data * segy_headers.weights(exponents)[:, None] if self._weighted and exponents.any() else data
 

@@ -79,7 +79,9 @@ def segy_layout(path: Path, *, samples: int | None, sample_format: int | None, t
                 "If it is SEG-Y, pass sample_format='ieee' or 'ibm'; if it is Seismic Unix, name it .su."
             )
         order = orders[0] if orders else "<" if field(head, 3297, "I", "<") == 0x01020304 else ">"
-        revision = 2 if head[3500] == 2 or (order == "<" and head[3500:3502] in (b"\0\2", b"\1\2")) else min(head[3500], 1)
+        revision = (
+            2 if head[3500] == 2 or (order == "<" and head[3500:3502] in (b"\0\2", b"\1\2")) else min(head[3500], 1)
+        )
         layout = Layout(order, sample_format or field(head, BinField.Format, "H", order), 0, 0, revision=revision)
         start, declared, promised = _first_trace(stream, head, layout, size, path.name), 0, 0
         if revision == 2:

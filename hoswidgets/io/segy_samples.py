@@ -36,7 +36,9 @@ def looks_like_ieee(words: Array) -> bool:
     """An IBM float's first hexadecimal digit is not zero, as a rule. About one IEEE float in twelve breaks that."""
     words = _distinct(words)
     unnormalised = np.sum((words & 0x00F00000 == 0) & ((words & 0xFFFFF != 0) | (len(words) < 50)))
-    return bool(unnormalised > max(1, 0.01 * len(words)) and (len(words) < 50 or unnormalised < _FIXED_POINT_SHARE * len(words)))
+    return bool(
+        unnormalised > max(1, 0.01 * len(words)) and (len(words) < 50 or unnormalised < _FIXED_POINT_SHARE * len(words))
+    )
 
 
 def looks_like_ibm(words: Array) -> bool:

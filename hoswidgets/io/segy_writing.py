@@ -62,13 +62,17 @@ def restated_file_header(original: bytes, order: str, dt: float, shape: tuple[in
     return bytes(header)
 
 
-def restated_trace_headers(original: Array, order: str, dt: float, t0: float, samples: int, *, su: bool = False) -> Array:
+def restated_trace_headers(
+    original: Array, order: str, dt: float, t0: float, samples: int, *, su: bool = False
+) -> Array:
     """Trace headers, changed only where they do not state this axis of time."""
     headers = original.copy()
     set_column(headers, TraceField.TRACE_SAMPLE_COUNT, "u2", samples if samples <= _LARGEST else 0, order)
     set_column(headers, TraceField.TRACE_SAMPLE_INTERVAL, "u2", min(round(dt * 1e6), _LARGEST), order)
     codes = column(headers, TraceField.TraceIdentificationCode, "i2", order)
-    set_column(headers, TraceField.TraceIdentificationCode, "i2", np.where(np.isin(codes, DEPTH_CODES), 1, codes), order)
+    set_column(
+        headers, TraceField.TraceIdentificationCode, "i2", np.where(np.isin(codes, DEPTH_CODES), 1, codes), order
+    )
     if not np.allclose(delays(headers, order, scalar=not su), t0, rtol=0, atol=1e-9):
         if (delay := delay_fields(t0)) is None or (su and delay[1] != 1):
             unit = "a millisecond" if su else "a tenth of a millisecond"
@@ -94,7 +98,11 @@ def new_trace_headers(numbers: Mapping[str, Any], dt: float, t0: float, samples:
         places = np.nan_to_num([numbers["x"], numbers["y"]])
         divisor = next((each for each in (100, 10) if np.abs(places).max() * each < 2**31 - 1), 1)
         x, y = np.rint(places * divisor)
-        fields += [(TraceField.SourceGroupScalar, "i2", -divisor), (TraceField.CDP_X, "i4", x), (TraceField.CDP_Y, "i4", y)]
+        fields += [
+            (TraceField.SourceGroupScalar, "i2", -divisor),
+            (TraceField.CDP_X, "i4", x),
+            (TraceField.CDP_Y, "i4", y),
+        ]
     headers = np.zeros((len(numbers["trace"]), TRACE_HEADER_BYTES), np.uint8)
     for position, code, values in fields:
         set_column(headers, position, code, values)

@@ -89,7 +89,11 @@ def parse_table(
     delimiter = delimiter_of([text for _, text in _middle(body)], decimal)
     cells = [(number, cells_of(text, delimiter)) for number, text in body]
     labels = _label_columns(_middle(cells))
-    rows = [(number, [c for index, c in enumerate(row) if index not in labels]) for number, row in cells] if labels else cells
+    rows = (
+        [(number, [c for index, c in enumerate(row) if index not in labels]) for number, row in cells]
+        if labels
+        else cells
+    )
     width = Counter(len(row) for _, row in rows if all_numbers(row[:3])).most_common(1)
     start = _first_data_row(rows, width[0][0], bool(labels)) if width else None
     if start is None:
@@ -174,9 +178,16 @@ def _rectangular(rows: list[Row], file: str, gaps: bool, delimiter: str | None) 
     width = widths.most_common(1)[0][0]
     if gaps:
         # Between spaces, nothing shows which cell is missing, so only the last may be.
-        width = max(width, len(rows[0][1])) if len(widths) == 1 else max(n for n, count in widths.items() if count > 1 or n == width)
+        width = (
+            max(width, len(rows[0][1]))
+            if len(widths) == 1
+            else max(n for n, count in widths.items() if count > 1 or n == width)
+        )
         shortest = 2 if delimiter else max(width - 1, 2)
-        padded = [(n, cells + [""] * (width - len(cells)) * (len(cells) >= shortest and all_numbers(cells[:2]))) for n, cells in rows]
+        padded = [
+            (n, cells + [""] * (width - len(cells)) * (len(cells) >= shortest and all_numbers(cells[:2])))
+            for n, cells in rows
+        ]
         rows = [(n, ["nan" if MISSING.fullmatch(cell) else cell for cell in cells]) for n, cells in padded]
     for number, cells in rows:
         if len(cells) != width:

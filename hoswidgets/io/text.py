@@ -55,5 +55,3 @@ def plain_text(text: str) -> str:
     """One printable ASCII line that no header, spreadsheet or browser can take for anything but text."""
     ascii_only = unicodedata.normalize("NFKD", text.replace("±", "+/-").replace("°", " deg")).encode("ascii", "ignore")
     return " ".join(re.sub(r"[^\w .()+/%-]", " ", ascii_only.decode()).split()).lstrip("+- ")[:70]
-
-

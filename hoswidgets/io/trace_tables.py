@@ -43,7 +43,9 @@ def _others(table: Table) -> list[int]:
     """The columns that the names do not mark as something other than samples."""
     patterns = (names.TIME, names.COUNTER, names.DEPTH, names.SKIPPED)
     apart = {column for pattern in patterns if len(found := table.columns(pattern)) <= 2 for column in found}
-    kept = [column for column in range(table.values.shape[1]) if column not in apart | set(table.columns(names.SKIPPED))]
+    kept = [
+        column for column in range(table.values.shape[1]) if column not in apart | set(table.columns(names.SKIPPED))
+    ]
     if not kept:
         raise InputError(f"{table.file} has no column of samples: it holds {', '.join(table.names)}.")
     return kept
@@ -146,7 +148,9 @@ def _steps_through_a_survey(positions: Array) -> bool:
 
 
 def _are_coordinates(pair: Array, samples: Array) -> bool:
-    steady = samples.size and all(map(_is_steady, pair.T)) and not _is_steady(samples[:, 0] if len(pair) > 1 else samples)
+    steady = (
+        samples.size and all(map(_is_steady, pair.T)) and not _is_steady(samples[:, 0] if len(pair) > 1 else samples)
+    )
     return bool(steady and np.abs(pair).min() > np.abs(np.where(np.abs(samples) < 1e29, samples, 0)).max())
 
 
@@ -154,7 +158,11 @@ def _starts_with_positions(values: Array) -> bool:
     if values.shape[1] < 4 or len(values) < 2:
         return False
     pair = values[:, :2]
-    return _steps_through_a_survey(pair) or _steps_through_a_survey(values[:, 2:4]) or _are_coordinates(pair, values[:, 2:])
+    return (
+        _steps_through_a_survey(pair)
+        or _steps_through_a_survey(values[:, 2:4])
+        or _are_coordinates(pair, values[:, 2:])
+    )
 
 
 def _opendtect(table: Table) -> ArrayReader:

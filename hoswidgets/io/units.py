@@ -8,7 +8,9 @@ from ..values.checks import Array
 
 FOOT = 0.3048
 _PREFIXES = {"": 1.0, "m": 1e-3, "milli": 1e-3, "u": 1e-6, "μ": 1e-6, "µ": 1e-6, "micro": 1e-6, "n": 1e-9, "nano": 1e-9}
-SECONDS = {prefix + word: scale for prefix, scale in _PREFIXES.items() for word in ("s", "sec", "secs", "second", "seconds")}
+SECONDS = {
+    prefix + word: scale for prefix, scale in _PREFIXES.items() for word in ("s", "sec", "secs", "second", "seconds")
+}
 METRES = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0) | {"km": 1e3}
 METRES |= dict.fromkeys(("f", "ft", "feet", "foot", "ftus", "usft"), FOOT)
 _OTHER_UNITS = {"deg", "degree", "degrees", "rad", "rkb", "kb", "msl", "ss", "rt", "df"}  # with the datums of a depth
@@ -31,7 +33,9 @@ def metres_in(name: str) -> float | None:
 
 
 def is_unit(cell: str) -> bool:
-    return all(word in SECONDS or word in METRES or word in _OTHER_UNITS for word in words_in(cell)) and not cell.isdigit()
+    return (
+        all(word in SECONDS or word in METRES or word in _OTHER_UNITS for word in words_in(cell)) and not cell.isdigit()
+    )
 
 
 def guessed_unit(step: float) -> float | None:

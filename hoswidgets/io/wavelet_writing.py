@@ -1,20 +1,16 @@
 """Write wavelet files with time zero intact. docs/files.md describes the layouts."""
 
-import re
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 
 from ..values import checks
-from ..values.checks import InputError
 from ..values.wavelet import Wavelet
 from . import segy_writing
-from .estimates import load_estimate
-from .loading import SEGY_SUFFIXES, open_traces
-from .paths import PathLike, atomic_output, existing_file
+from .loading import SEGY_SUFFIXES
+from .paths import PathLike, atomic_output
 from .text import plain_text
 
 VERSION = 1  # of our CSV and SEG-Y wavelets; the other formats are their vendors'
@@ -99,5 +95,3 @@ def save_wavelet(wavelet: Wavelet, path: PathLike, *, overwrite: bool = False) -
     content = wavelet_bytes(wavelet, format_of(path))
     with atomic_output(path, overwrite, [wavelet.source]) as draft:
         draft.write_bytes(content)
-
-

@@ -43,7 +43,9 @@ def load_wavelet(
     if file.suffix.lower() in (*SEGY_SUFFIXES, ".su"):
         return _read_trace(file, dt=dt, t0=t0, **options)
     if options:
-        raise InputError(f"{next(iter(options))} is not an option for {file.name}, which takes dt, t0, decimal and columns.")
+        raise InputError(
+            f"{next(iter(options))} is not an option for {file.name}, which takes dt, t0, decimal and columns."
+        )
     wavelet = load_estimate(file).wavelet if file.suffix.lower() == ".json" else _read_text(file, dt, decimal, columns)
     if dt is not None and not np.isclose(dt, wavelet.dt, rtol=1e-9, atol=0):
         wavelet = replace(wavelet, dt=dt, t0=wavelet.t0 * dt / wavelet.dt)
@@ -128,7 +130,9 @@ def _read_indexed(text: _Text, rate_key: str, count_key: str, first_index: float
 
 def _after_three_numbers(text: _Text, after: str, count_at: int) -> tuple[Array, Array]:
     """Landmark and Jason: three numbers, one of them the count, then the amplitudes."""
-    words = [(number, word) for number, line in text.after(after) if line[:2] not in ('"*', "* ") for word in line.split()]
+    words = [
+        (number, word) for number, line in text.after(after) if line[:2] not in ('"*', "* ") for word in line.split()
+    ]
     values = _one_a_line(text, words)
     if len(values) < 4:
         raise InputError(f"{text.name} is cut short: it ends within its header. Export it again.")
@@ -153,7 +157,9 @@ def _read_columns(text: _Text, dt: float | None, columns: Any) -> Wavelet:
     table = parse_table(text.lines, text.name, text.decimal, columns=columns)
     values, name = table.values, text.find(SIGNATURE + r".*? / name (.*)") or ""
     if table.first_row is not None:
-        raise InputError(f"The first row of numbers in {text.name}, above line {table.lines[0]}, is shorter than the rest.")
+        raise InputError(
+            f"The first row of numbers in {text.name}, above line {table.lines[0]}, is shorter than the rest."
+        )
     if len(values) == 1 and values.shape[1] > 2 and not table.names:
         return _bare(text, values[0], dt)
     time, amplitude = _time_and_amplitude(table)
@@ -164,7 +170,9 @@ def _read_columns(text: _Text, dt: float | None, columns: Any) -> Wavelet:
     is_time = bool(re.search(names.TIME, axis))
     counts = bool(re.search(names.COUNTER, axis)) or (step == 1 and not is_time)
     opendtect = text.name.lower().endswith(".dat") and not table.names and step >= 0.02  # no header says that it is ms
-    if unit := seconds_in(axis) or (1e-3 if opendtect and not (counts and dt) else None if counts else guessed_unit(step)):
+    if unit := seconds_in(axis) or (
+        1e-3 if opendtect and not (counts and dt) else None if counts else guessed_unit(step)
+    ):
         return Wavelet(values[:, amplitude], step * unit, values[0, time] * unit, name=name)
     if dt is None:
         raise InputError(
@@ -177,7 +185,9 @@ def _read_columns(text: _Text, dt: float | None, columns: Any) -> Wavelet:
 
 def _time_and_amplitude(table: Table) -> tuple[int | None, int]:
     time, width = table.column(names.TIME), table.values.shape[1]
-    if (time is None and table.column(f"{names.DEPTH}|^\\W*freq") is not None) or (time is not None and metres_in(table.names[time])):
+    if (time is None and table.column(f"{names.DEPTH}|^\\W*freq") is not None) or (
+        time is not None and metres_in(table.names[time])
+    ):
         raise InputError(f"{table.file} holds {', '.join(table.names)}, and a wavelet needs time. Convert it first.")
     time = table.column(names.COUNTER) if time is None else time
     rest = [c for c in range(width) if c not in {time, *table.columns(names.COUNTER), *table.columns(names.SKIPPED)}]
@@ -197,7 +207,9 @@ def _time_and_amplitude(table: Table) -> tuple[int | None, int]:
 def _bare(text: _Text, amplitudes: Array, dt: float | None) -> Wavelet:
     """A number near the top that counts the rest is a header that we do not know."""
     for size in range(1, min(_LONGEST_HEADER, len(amplitudes) - 8) + 1):
-        if len(amplitudes) - size in amplitudes[:size] and not np.array_equal(amplitudes[size:], amplitudes[size:].round()):
+        if len(amplitudes) - size in amplitudes[:size] and not np.array_equal(
+            amplitudes[size:], amplitudes[size:].round()
+        ):
             raise InputError(
                 f"{text.name} seems to start with a header of {size} numbers, in a format that is not known: one of "
                 "them counts the rest. Remove them, or export it in another format."

@@ -55,7 +55,11 @@ def load_well(
     content = las.read_las(file, options.get("depth_unit"), notes)
     velocity = las.chosen_log(content, "sonic", options.get("sonic"), options.get("sonic_unit"), notes)
     measured = options.get("density", "").lower() != "gardner"
-    density = las.chosen_log(content, "density", options.get("density"), options.get("density_unit"), notes) if measured else None
+    density = (
+        las.chosen_log(content, "density", options.get("density"), options.get("density_unit"), notes)
+        if measured
+        else None
+    )
     given = {"name": name, "location": location} | {key: options.get(key) for key in _PLACE}
     place = las.place_of(content) | {key: value for key, value in given.items() if value is not None}
     assert velocity is not None
@@ -66,7 +70,9 @@ def load_well(
     surveys = surveys_of(well, checkshots if own_times is None else own_times, deviation, tops, content.metres, options)
     files = {"path": file, "checkshots": checkshots, "deviation": deviation, "tops": tops}
     arguments = {key: _as_argument(value, surveys.get(key)) for key, value in files.items() if value is not None}
-    arguments |= {key: value for key, value in (given | options).items() if value is not None} | ({} if edit else {"edit": False})
+    arguments |= {key: value for key, value in (given | options).items() if value is not None} | (
+        {} if edit else {"edit": False}
+    )
     return replace(well, **surveys, loaded_with=arguments)
 
 
@@ -78,7 +84,11 @@ def _as_argument(given: Any, read: Any) -> Any:
     """A path, or plain lists, so that a result can be saved with it."""
     if _is_path(given):
         return str(existing_file(given).resolve())
-    return None if isinstance(given, Track) else [np.asarray(row, object).tolist() for row in (given if isinstance(read, Track) else read)]
+    return (
+        None
+        if isinstance(given, Track)
+        else [np.asarray(row, object).tolist() for row in (given if isinstance(read, Track) else read)]
+    )
 
 
 def surveys_of(
@@ -87,9 +97,15 @@ def surveys_of(
     """The fields of a well with logs in `metres`, from files or arrays. Each step uses what the last has learned."""
     notes, decimal, fields = list(well.notes), options.get("decimal"), dict[str, Any]()
     if _is_path(deviation):
-        fields |= read_deviation(existing_file(deviation), well, metres, options.get("deviation_columns"), decimal, notes)
+        fields |= read_deviation(
+            existing_file(deviation), well, metres, options.get("deviation_columns"), decimal, notes
+        )
     elif deviation is not None:
-        rows = deviation if isinstance(deviation, Track) else _rows("deviation", deviation, "depths, inclinations, azimuths")
+        rows = (
+            deviation
+            if isinstance(deviation, Track)
+            else _rows("deviation", deviation, "depths, inclinations, azimuths")
+        )
         fields["deviation"] = rows if isinstance(rows, Track) else from_angles(rows[0], rows[1], rows[2], "deviation")
     if _is_path(checkshots):
         checkshots = table_of(existing_file(checkshots), options.get("checkshot_columns"), decimal, notes)
@@ -101,7 +117,9 @@ def surveys_of(
         depths, times = _rows("checkshots", checkshots, "depths, times")
         fields["checkshots"] = checked_pairs(depths, times, _with(well, fields))
     if _is_path(tops):
-        fields["tops"] = read_tops(existing_file(tops), _with(well, fields), metres, options.get("tops_columns"), decimal, notes)
+        fields["tops"] = read_tops(
+            existing_file(tops), _with(well, fields), metres, options.get("tops_columns"), decimal, notes
+        )
     elif tops is not None:
         fields["tops"] = _tops(tops)
     return fields | {"notes": tuple(notes)}

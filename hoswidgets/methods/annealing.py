@@ -11,9 +11,9 @@ from ..statistics.annealing import sweep
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from ..values.options import Option
 from .declaration import LAG_WINDOW, Method, order_option
 from .inversion import invert
 

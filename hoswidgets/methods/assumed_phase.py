@@ -28,5 +28,13 @@ def minimum_phase(problem: Problem, *, amplitude: str) -> Iterator[Step]:
     yield Step(Wavelet(samples, problem.dt), summary="The phase is assumed to be minimum.")
 
 
-ZERO_PHASE = Method("zero-phase", "The statistical wavelet of interpretation packages", zero_phase, (AMPLITUDE,), label="Assume zero phase")
-MINIMUM_PHASE = Method("minimum-phase", "The wavelet of spiking deconvolution", minimum_phase, (AMPLITUDE,), label="Assume minimum phase")
+ZERO_PHASE = Method(
+    "zero-phase",
+    "The statistical wavelet of interpretation packages",
+    zero_phase,
+    (AMPLITUDE,),
+    label="Assume zero phase",
+)
+MINIMUM_PHASE = Method(
+    "minimum-phase", "The wavelet of spiking deconvolution", minimum_phase, (AMPLITUDE,), label="Assume minimum phase"
+)

@@ -10,9 +10,9 @@ from ..statistics import fourier, polyspectra
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Picture, Surface
 from ..values.wavelet import Wavelet
-from ..values.options import Option
 from .declaration import LAG_WINDOW, Method, Start, order_option
 
 _ITERATIONS = 60

@@ -24,7 +24,10 @@ _PERIODS = 5  # in a wavelet whose length is not given; more would take in the b
 _SHOWN = (300, 250)  # traces and samples in the picture
 _ELSEWHERE = "Use a well, a known reflector or the blind phase instead."
 _REASONS = {
-    "mute": ("The data begin at a mute or its taper, as on land or in very shallow water, with no seafloor to see.", _ELSEWHERE),
+    "mute": (
+        "The data begin at a mute or its taper, as on land or in very shallow water, with no seafloor to see.",
+        _ELSEWHERE,
+    ),
     "shallow-water": ("The first event is too near time zero: this is a land line, or very shallow water.", _ELSEWHERE),
     "no-water": (
         "No quiet water lies above the first event: this is a land line, or the window starts below the seafloor.",
@@ -68,13 +71,30 @@ def _step(traces: Traces, size: int | None, source: str, sign: int) -> Step:
         return _nothing(traces, data, size, source, str(reason))
     pulse, times = reflector.pulse_of(picks), traces.t0 + traces.dt * picks.times
     wavelet = _cut(sign * picks.stack, size or round(_PERIODS * picks.period) | 1, traces.dt)
-    evidence = reflector.curve_of(pulse.degrees + 90 * (1 - sign), reflector.scatter_of(pulse, source != "seafloor"), source)
-    place = "on the horizon" if hung else f"at {times.min():.3f}" + f" to {times.max():.3f}" * bool(np.ptp(times) > 1e-3) + " s"
-    what = "the seafloor" if source == "seafloor" else f"{'a' if hung else 'the strongest event, a'} {'hard' if sign > 0 else 'soft'} reflector"
+    evidence = reflector.curve_of(
+        pulse.degrees + 90 * (1 - sign), reflector.scatter_of(pulse, source != "seafloor"), source
+    )
+    place = (
+        "on the horizon"
+        if hung
+        else f"at {times.min():.3f}" + f" to {times.max():.3f}" * bool(np.ptp(times) > 1e-3) + " s"
+    )
+    what = (
+        "the seafloor"
+        if source == "seafloor"
+        else f"{'a' if hung else 'the strongest event, a'} {'hard' if sign > 0 else 'soft'} reflector"
+    )
     summary = f"Stacked {what} {place}, on {len(picks.rows)} of {len(live)} traces."
-    found = Found(evidence.phase, (float(times.min()), float(times.max())), _uncertainty(wavelet, evidence, picks, pulse))
+    found = Found(
+        evidence.phase, (float(times.min()), float(times.max())), _uncertainty(wavelet, evidence, picks, pulse)
+    )
     picture = _picture(traces, live[picks.rows], times, picks.period * traces.dt, source)
-    return Step(wavelet, summary=summary, details={"found": found, "rows": live[picks.rows], "picks": times}, pictures=(picture,))
+    return Step(
+        wavelet,
+        summary=summary,
+        details={"found": found, "rows": live[picks.rows], "picks": times},
+        pictures=(picture,),
+    )
 
 
 def _cut(stack: Array, size: int, dt: float) -> Wavelet:
@@ -88,7 +108,10 @@ def _uncertainty(wavelet: Wavelet, evidence: Evidence, picks: Picks, pulse: refl
     if not evidence.resolved:
         message = "The event is not one clean pulse: other beds lie close to it, or the wavelet's phase is curved."
         cautions.append(Diagnostic("layered", message, "Try another stretch of the line, or a well."))
-    middle = slice(picks.aligned.shape[1] // 2 - len(wavelet.amplitudes) // 2, picks.aligned.shape[1] // 2 + len(wavelet.amplitudes) // 2 + 1)
+    middle = slice(
+        picks.aligned.shape[1] // 2 - len(wavelet.amplitudes) // 2,
+        picks.aligned.shape[1] // 2 + len(wavelet.amplitudes) // 2 + 1,
+    )
     noise = float(np.std((picks.aligned - picks.stack)[:, middle]) / picks.aligned[:, middle].std())
     limits = bands.of_rotations(wavelet, evidence, pulse.lopsidedness)
     return Uncertainty(evidence, evidence.margin, evidence.resolved, 1.0, noise, *limits, tuple(cautions))
@@ -101,14 +124,25 @@ def _nothing(traces: Traces, data: Array, size: int | None, source: str, code: s
     wavelet = _cut(np.fft.fftshift(np.fft.irfft(amplitude)), size, traces.dt)
     evidence = Evidence(curves.flat(source).probability, source, signed=True)
     diagnostic = Diagnostic(code, *_REASONS[code])
-    uncertainty = Uncertainty(evidence, evidence.margin, False, 0.0, 1.0, *bands.of_rotations(wavelet, evidence), (diagnostic,))
+    uncertainty = Uncertainty(
+        evidence, evidence.margin, False, 0.0, 1.0, *bands.of_rotations(wavelet, evidence), (diagnostic,)
+    )
     found = Found(0.0, (traces.t0, traces.t0), uncertainty)
     picture = _picture(traces, np.zeros(0, int), np.zeros(0), 0, source)
-    return Step(wavelet, summary=f"Found no {source}, so the wavelet is only a zero-phase stand-in.", details={"found": found}, pictures=(picture,))
+    return Step(
+        wavelet,
+        summary=f"Found no {source}, so the wavelet is only a zero-phase stand-in.",
+        details={"found": found},
+        pictures=(picture,),
+    )
 
 
 def _picture(traces: Traces, rows: Array, times: Array, period: float, source: str) -> Picked:
-    about = (times.min() - 10 * period, times.max() + 12 * period) if len(times) else (None, traces.t0 + traces.dt * _SHOWN[1])
+    about = (
+        (times.min() - 10 * period, times.max() + 12 * period)
+        if len(times)
+        else (None, traces.t0 + traces.dt * _SHOWN[1])
+    )
     part = traces.select(time=about)
     across, down = -(-len(part) // _SHOWN[0]), -(-len(part.times) // (2 * _SHOWN[1]))
     values = part.data[::across, ::down].T / (np.abs(part.data).max() or 1)
@@ -116,11 +150,21 @@ def _picture(traces: Traces, rows: Array, times: Array, period: float, source: s
     return Picked(title, np.arange(len(part))[::across], part.times[::down], values.round(3), rows, times)
 
 
-SEAFLOOR = Method("seafloor", "The pulse of the first reflector under deep water, polarity included", _seafloor, label="Seafloor")
+SEAFLOOR = Method(
+    "seafloor", "The pulse of the first reflector under deep water, polarity included", _seafloor, label="Seafloor"
+)
 REFLECTOR = Method(
     "reflector",
     "The pulse of a horizon that is known to be hard or soft, polarity included",
     _reflector,
-    (Option("contrast", str, "hard", "Whether impedance rises (hard) or falls (soft) at the horizon", choices=("hard", "soft")),),
+    (
+        Option(
+            "contrast",
+            str,
+            "hard",
+            "Whether impedance rises (hard) or falls (soft) at the horizon",
+            choices=("hard", "soft"),
+        ),
+    ),
     label="Known reflector",
 )

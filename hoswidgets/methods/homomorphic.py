@@ -13,8 +13,8 @@ from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
-from ..values.pictures import Curves
 from ..values.options import Option
+from ..values.pictures import Curves
 from .declaration import Method
 
 

@@ -10,9 +10,9 @@ from ..statistics.coherence import spread_indices
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from ..values.options import Option
 from .declaration import LAG_WINDOW, Method, Start, order_option
 
 _DAMPING_RANGE = (1e-9, 1e6)
@@ -38,7 +38,9 @@ def invert(
                 return
             trial = samples + here.update(damping)
         converged = here.misfit - there.misfit < tolerance * here.misfit
-        summary = f"After {done} iteration{'s' * (done > 1)} the wavelet explains {1 - there.misfit:.1%} of the cumulant."
+        summary = (
+            f"After {done} iteration{'s' * (done > 1)} the wavelet explains {1 - there.misfit:.1%} of the cumulant."
+        )
         yield Step(Wavelet(trial, dt), there.misfit, damping, summary)
         if converged:
             return

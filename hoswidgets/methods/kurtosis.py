@@ -8,8 +8,8 @@ from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..statistics.rotation import ANGLES, kurtosis_by_angle, least_gaussian_angle
 from ..values.estimate import Step
-from ..values.pictures import Curves
 from ..values.options import Option
+from ..values.pictures import Curves
 from .declaration import AMPLITUDE, Method
 
 

@@ -10,9 +10,9 @@ from ..evidence.problem import Problem
 from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from ..values.options import Option
 from .declaration import Method
 from .refinement import refine
 

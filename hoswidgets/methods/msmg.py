@@ -12,9 +12,9 @@ from ..evidence.problem import Problem
 from ..statistics.lag_sums import autocorrelations
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Curves, Surface
 from ..values.wavelet import Wavelet
-from ..values.options import Option
 from .declaration import Method
 from .kurtosis import scan_angles
 

@@ -14,9 +14,9 @@ from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from ..values.options import Option
 from .declaration import AMPLITUDE, LAG_WINDOW, Method, order_option
 
 _TRACES = 4

@@ -9,9 +9,9 @@ from ..evidence.problem import Problem
 from ..statistics.lags import Cumulant
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
-from ..values.options import Option
 from .declaration import AMPLITUDE, Method, order_option
 
 

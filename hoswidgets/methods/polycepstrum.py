@@ -18,9 +18,9 @@ from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import polyspectrum, principal_plane, sum_by_last_frequency
 from ..values.checks import Array
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Curves, Surface
 from ..values.wavelet import Wavelet
-from ..values.options import Option
 from .declaration import LAG_WINDOW, Method, order_option
 
 

@@ -15,10 +15,10 @@ from ..statistics import fourier
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
+from ..values.options import Option
 from ..values.pictures import Zeros
 from ..values.wavelet import Wavelet
 from .assumed_phase import minimum_phase_samples
-from ..values.options import Option
 from .declaration import AMPLITUDE, LAG_WINDOW, Method, order_option
 
 _EXHAUSTIVE_UP_TO = 10  # zeros, counting a conjugate pair once

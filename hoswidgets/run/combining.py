@@ -94,7 +94,10 @@ def span_of(result: Estimate) -> tuple[float, float]:
 
 def witness_of(result: Estimate) -> Witness:
     kind = "tie" if isinstance(result, Tie) else "event" if result.method in EVENTS else "blind"
-    rows, origin = result.window.get("rows", (0, result.window["traces"] - 1)), result.window.get("origin", result.source.path)
+    rows, origin = (
+        result.window.get("rows", (0, result.window["traces"] - 1)),
+        result.window.get("origin", result.source.path),
+    )
     well = f"{result.logs.name} {result.time_depth.depths[[0, -1]]}" if isinstance(result, Tie) else ""
     return Witness(result.evidence, kind, span_of(result), tuple(rows), origin, well)
 
@@ -103,7 +106,12 @@ def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, 
     """The best shape comes from the target's own depth, and from a well, which knows the reflectivity's colour."""
     span, failed = span_of(result), result.evidence.signed and not result.phase_resolved
     shared = max(min(span[1], target[1]) - max(span[0], target[0]), 0) / max(np.ptp(target), 1e-9)
-    return not failed, shared * (2 if isinstance(result, Tie) else 1), -combination.gap_between(span, target), -result.phase_margin
+    return (
+        not failed,
+        shared * (2 if isinstance(result, Tie) else 1),
+        -combination.gap_between(span, target),
+        -result.phase_margin,
+    )
 
 
 def _turned(base: Estimate, evidence: Evidence) -> Wavelet:

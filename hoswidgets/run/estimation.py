@@ -67,6 +67,7 @@ class Run(Iterator[Step]):
         step = self._advance()
         return replace(step, wavelet=self._presented(step.wavelet))
 
+    @one_blas_thread
     def finish(self) -> Estimate:
         """Take all remaining steps."""
         for _ in iter(self._advance, None):

@@ -30,7 +30,9 @@ class EventRun(Iterator[Step]):
     @one_blas_thread
     def __next__(self) -> Step:
         step = next(self._steps)
-        self._step = replace(step, wavelet=replace(step.wavelet, name=self._method.name, source=self._traces.source.path))
+        self._step = replace(
+            step, wavelet=replace(step.wavelet, name=self._method.name, source=self._traces.source.path)
+        )
         return self._step
 
     def finish(self) -> Estimate:

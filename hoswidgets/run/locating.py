@@ -37,8 +37,13 @@ class Route:
         return [self._through(row, offsets[row]) for row in np.argsort(distances, kind="stable")[:count].tolist()]
 
     def _through(self, row: int, offset: Array) -> "Route":
-        moved = {each: row if each == self.middle else _closest(self.places, self.places[each] + offset) for each in set(self.rows.tolist())}
-        return Route(self.times, np.array([moved[each] for each in self.rows.tolist()]), self.places, self.distance, self.note)
+        moved = {
+            each: row if each == self.middle else _closest(self.places, self.places[each] + offset)
+            for each in set(self.rows.tolist())
+        }
+        return Route(
+            self.times, np.array([moved[each] for each in self.rows.tolist()]), self.places, self.distance, self.note
+        )
 
 
 def _closest(places: Array, point: Array) -> int:
@@ -58,12 +63,16 @@ def route_of(well: Timed, headers: Mapping[str, Array], window: tuple[float, flo
         reach = float(np.linalg.norm(offsets, axis=1).max())
         # An index is taken at its word; line numbers name the wellhead.
         if "trace" in where or count == 1 or not mapped:
-            stray = f" The hole strays up to {reach:.0f} m from its head, which was not followed." * (count > 1 and reach > FAR_OFF)
+            stray = f" The hole strays up to {reach:.0f} m from its head, which was not followed." * (
+                count > 1 and reach > FAR_OFF
+            )
             return Route(times, np.full(len(times), row), places, None, f"Used trace {row}.{stray}")
         head = places[row]
     elif well.well.location is None or not mapped:
         lacking = "The well has no location" if mapped else "The traces have no coordinates"
-        raise InputError(f"{lacking}, so the well's trace is not known. Pass trace=..., cdp=..., or inline=... and crossline=...")
+        raise InputError(
+            f"{lacking}, so the well's trace is not known. Pass trace=..., cdp=..., or inline=... and crossline=..."
+        )
     else:
         head = np.array(well.well.location)
     reach = np.linalg.norm(offsets, axis=1).max()

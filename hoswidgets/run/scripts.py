@@ -18,7 +18,9 @@ def literal(value: Any) -> str:
     if isinstance(value, Wavelet):
         return f"hw.Wavelet({value.amplitudes.tolist()}, dt={value.dt!r}, t0={value.t0!r})"
     if isinstance(value, Horizon):
-        return call("hw.load_horizon", {name: item for name, item in (value.loaded_with or {}).items() if item is not None})
+        return call(
+            "hw.load_horizon", {name: item for name, item in (value.loaded_with or {}).items() if item is not None}
+        )
     if isinstance(value, slice):
         ends = [value.start, value.stop] + ([value.step] if value.step else [])
         return f"slice({', '.join(map(literal, ends))})"
@@ -52,9 +54,19 @@ def _loading(members: list[Estimate], making_traces: str) -> tuple[str, int]:
     if not source.path:
         return making_traces or "# `traces` is your hw.Traces, before any selection.", 0
     # A first selection that all share goes to the reader, so that only it is read.
-    shared = len({literal(list(each.source.selections[0].given().items())) if each.source.selections else "" for each in members}) == 1
+    shared = (
+        len(
+            {
+                literal(list(each.source.selections[0].given().items())) if each.source.selections else ""
+                for each in members
+            }
+        )
+        == 1
+    )
     first = source.selections[0].given() if shared and source.selections else {}
-    return "traces = " + call("hw.load", {**source.options, **first}, repr(source.path)), int(shared and bool(source.selections))
+    return "traces = " + call("hw.load", {**source.options, **first}, repr(source.path)), int(
+        shared and bool(source.selections)
+    )
 
 
 def _estimating(result: Estimate, name: str, skipped: int) -> list[str]:
@@ -62,8 +74,13 @@ def _estimating(result: Estimate, name: str, skipped: int) -> list[str]:
     if result.method == "tie":
         loaded = dict(result.details["well"] or {})
         lines += ["well = " + call("hw.load_well", loaded, repr(loaded.pop("path")))] if loaded else []
-        return [*lines, f"{name} = " + call("hw.tie", _changed(result.options, tie.__wrapped__.__kwdefaults__), "window", "well")]  # type: ignore[attr-defined]
-    options = _changed(result.options, _COMMON_DEFAULTS | {each.name: each.default for each in ALL_METHODS[result.method].options})
+        return [
+            *lines,
+            f"{name} = " + call("hw.tie", _changed(result.options, tie.__wrapped__.__kwdefaults__), "window", "well"),
+        ]  # type: ignore[attr-defined]
+    options = _changed(
+        result.options, _COMMON_DEFAULTS | {each.name: each.default for each in ALL_METHODS[result.method].options}
+    )
     if not all(result.options.get("conditioning", {}).values()):
         options["conditioning"] = dict(result.options["conditioning"])
     if "stopped_after" not in result.details:
@@ -73,4 +90,6 @@ def _estimating(result: Estimate, name: str, skipped: int) -> list[str]:
 
 
 def _changed(options: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if name in defaults and literal(value) != literal(defaults[name])}
+    return {
+        name: value for name, value in options.items() if name in defaults and literal(value) != literal(defaults[name])
+    }

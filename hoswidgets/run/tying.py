@@ -94,7 +94,13 @@ def tie(
     if not isinstance(well, Well):
         raise InputError(f"well must be hw.Well; got {type(well).__name__}. Read one with hw.load_well.")
     where = {"trace": trace, "inline": inline, "crossline": crossline, "cdp": cdp}
-    options = where | {"time": time, "shift": float(checks.number("shift", shift)), "max_shift": max_shift, "stretch": stretch, "search": search}
+    options = where | {
+        "time": time,
+        "shift": float(checks.number("shift", shift)),
+        "max_shift": max_shift,
+        "stretch": stretch,
+        "search": search,
+    }
     logs = timed(edited(well) if well.edit else well)
     freedom = _freedom(logs, shift, max_shift, stretch)
     t0, count = (traces.t0, traces.data.shape[1]) if isinstance(traces, Traces) else (traces.cut.t0, traces.shape[1])
@@ -110,7 +116,11 @@ def tie(
 def _freedom(logs: Timed, shift: float, max_shift: float | None, stretch: float) -> Freedom:
     unsurveyed = np.ptp(logs.times[logs.logged]) * (1 - logs.surveyed)
     reach = USUAL_SHIFT + logs.unsure_by + _UNSURVEYED_DRIFT * unsurveyed if max_shift is None else max_shift
-    return Freedom(checks.number("shift", shift, -10, 10), checks.number("max_shift", reach, 0, 1), checks.number("stretch", stretch, 0, 0.2))
+    return Freedom(
+        checks.number("shift", shift, -10, 10),
+        checks.number("max_shift", reach, 0, 1),
+        checks.number("stretch", stretch, 0, 0.2),
+    )
 
 
 def _window(logs: Timed, time: Any, recorded: tuple[float, float], shift: float, dt: float) -> tuple[float, float]:
@@ -140,12 +150,26 @@ def _along(source: Any, routes: list[Route], window: tuple[float, float], freedo
     return _Along(Traces(data, read.dt, read.t0, source=read.source), routes)
 
 
-def _tied(along: _Along, logs: Timed, window: tuple[float, float], freedom: Freedom, tried: int, options: dict[str, Any], source: Any) -> Tie:
+def _tied(
+    along: _Along,
+    logs: Timed,
+    window: tuple[float, float],
+    freedom: Freedom,
+    tried: int,
+    options: dict[str, Any],
+    source: Any,
+) -> Tie:
     seismic, dt = along.traces, along.traces.dt
     count, within = len(seismic.times), np.abs(seismic.times - freedom.shift - np.mean(window)) <= np.ptp(window) / 2
-    live = [index for index, row in enumerate(seismic.data[:tried]) if np.count_nonzero(np.diff(row[within])) > SHORTEST_WINDOW / 2]
+    live = [
+        index
+        for index, row in enumerate(seismic.data[:tried])
+        if np.count_nonzero(np.diff(row[within])) > SHORTEST_WINDOW / 2
+    ]
     if not live:
-        raise InputError(f"Trace {along.routes[0].middle} is dead or muted over the window. Pass another trace=..., or search=10.")
+        raise InputError(
+            f"Trace {along.routes[0].middle} is dead or muted over the window. Pass another trace=..., or search=10."
+        )
     reflectivity = logs.reflectivity(seismic.t0 - freedom.shift, dt, count)
     if not np.abs(reflectivity[within]).max() > 1e-9:
         raise InputError("The logs are constant over the window, so they hold no reflector. Choose another window.")
@@ -181,8 +205,18 @@ def _tied(along: _Along, logs: Timed, window: tuple[float, float], freedom: Free
     limits = _bands(result, fit, band, evidence, degrees)
     span = float(seismic.times[inside][0]), float(seismic.times[inside][-1])
     at_limit = abs(delays[0] - freedom.shift) > freedom.reach - match.cell > 0
-    cautions = tie_diagnostics.of_tie(evidence, log_odds, matched.sum() * dt / band.period, table.between(*span), route.distance, at_limit)
-    uncertainty = Uncertainty(evidence, evidence.margin, evidence.resolved, match.independent_samples, float(np.sqrt(min(residual, 1))), *limits, cautions)
+    cautions = tie_diagnostics.of_tie(
+        evidence, log_odds, matched.sum() * dt / band.period, table.between(*span), route.distance, at_limit
+    )
+    uncertainty = Uncertainty(
+        evidence,
+        evidence.margin,
+        evidence.resolved,
+        match.independent_samples,
+        float(np.sqrt(min(residual, 1))),
+        *limits,
+        cautions,
+    )
     summary = (
         f"Correlation {correlation:.2f} over {span[0]:.2f} to {span[1]:.2f} s at trace {route.middle}, with the seismic "
         f"{abs(bulk) * 1e3:.1f} ms {'late' if bulk >= 0 else 'early'}. "
@@ -199,9 +233,21 @@ def _tied(along: _Along, logs: Timed, window: tuple[float, float], freedom: Free
         method="tie",
         options=options,
         source=source.source,
-        window={"traces": 1, "samples": int(inside.sum()), "dt": dt, "t0": span[0], "time": span, "rows": (number, number), "origin": origin},
+        window={
+            "traces": 1,
+            "samples": int(inside.sum()),
+            "dt": dt,
+            "t0": span[0],
+            "time": span,
+            "rows": (number, number),
+            "origin": origin,
+        },
         summary=summary,
-        conditioning=(*logs.well.notes, *logs.notes, along.routes[0].note + f" Tried {len(live) - 1} more nearby." * (len(live) > 1)),
+        conditioning=(
+            *logs.well.notes,
+            *logs.notes,
+            along.routes[0].note + f" Tried {len(live) - 1} more nearby." * (len(live) > 1),
+        ),
         misfits=(),
         details={"freedom": "smooth" if fit.free else "constant", "well": logs.well.loaded_with},
         pictures=(),
@@ -214,7 +260,12 @@ def _tied(along: _Along, logs: Timed, window: tuple[float, float], freedom: Free
         blue_slope=band.blue_slope,
         time_depth=table,
         synthetic=Traces(gain * synthetic[inside], dt, span[0]),
-        seismic=Traces(seismic.data[shown][:, inside], dt, span[0], headers={"trace": np.array([along.routes[i].middle for i in shown])}),
+        seismic=Traces(
+            seismic.data[shown][:, inside],
+            dt,
+            span[0],
+            headers={"trace": np.array([along.routes[i].middle for i in shown])},
+        ),
         logs=_on_seismic_time(logs, times, span, reflectivity[inside]),
     )
 
@@ -240,11 +291,15 @@ def _time_depth(logs: Timed, times: Array, path: str | None) -> TimeDepth:
     in_gaps = np.interp(depths, well.depth, np.cumsum(np.diff(logs.sonic_times, prepend=0) * ~logs.logged))
 
     def interval(values: Array) -> Array:
-        return np.interp(sonic + _VELOCITY_OVER / 2, sonic, values) - np.interp(sonic - _VELOCITY_OVER / 2, sonic, values)
+        return np.interp(sonic + _VELOCITY_OVER / 2, sonic, values) - np.interp(
+            sonic - _VELOCITY_OVER / 2, sonic, values
+        )
 
     change = np.where(interval(in_gaps) > 0, np.nan, interval(sonic) / np.maximum(interval(tied), 1e-9) - 1)
     # Across a gap in the log, time is the checkshots' alone and is no drift of the sonic.
-    drift = np.cumsum(np.diff(calibrated - sonic, prepend=calibrated[0] - sonic[0]) * (np.diff(in_gaps, prepend=in_gaps[0]) == 0))
+    drift = np.cumsum(
+        np.diff(calibrated - sonic, prepend=calibrated[0] - sonic[0]) * (np.diff(in_gaps, prepend=in_gaps[0]) == 0)
+    )
     files = [value for value in (path, *(well.loaded_with or {}).values()) if isinstance(value, str)]
     return TimeDepth(depths, tied, drift, change, tuple(files))
 

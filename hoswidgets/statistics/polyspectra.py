@@ -43,7 +43,9 @@ def bispectrum(traces: Traces, segment: int = 128) -> Bispectrum:
     spectra = fft.rfft((pieces - pieces.mean(axis=2, keepdims=True)).reshape(-1, segment) * taper)
     real, imag = np.ascontiguousarray(spectra.real), np.ascontiguousarray(spectra.imag)
     count = spectra.shape[1]
-    total = sum_over_rows(lambda rows: _triple_products(real[rows], imag[rows]), len(real), real.size * count, 32 * segment**2)
+    total = sum_over_rows(
+        lambda rows: _triple_products(real[rows], imag[rows]), len(real), real.size * count, 32 * segment**2
+    )
     values = (total[0] + 1j * total[1]) / len(spectra) / np.sum(taper**3)
     values += np.triu(values, 1).T
     power, index = real**2 + imag**2, np.arange(count)

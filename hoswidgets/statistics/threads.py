@@ -7,10 +7,10 @@ workqueue aborts when two threads enter it, and OpenMP kills forked children.
 import math
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ContextDecorator, contextmanager, suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +69,13 @@ def as_task() -> Iterator[None]:
 
 def sum_over_rows(partial_sum: Callable[[slice], Array], rows: int, work: float, workspace: float = 0) -> Array:
     """Add up `partial_sum` over shares of the rows. Each thread takes `workspace` bytes, which limits their number."""
-    limits = numba.config.NUMBA_NUM_THREADS, cores(), rows, work / _WORTH_A_THREAD, checks.MEMORY_LIMIT / (workspace + 1)
+    limits = (
+        numba.config.NUMBA_NUM_THREADS,
+        cores(),
+        rows,
+        work / _WORTH_A_THREAD,
+        checks.MEMORY_LIMIT / (workspace + 1),
+    )
     threads = 1 if getattr(_in_task, "active", False) else max(1, int(min(limits)))
     if threads == 1:
         return partial_sum(slice(0, rows))
@@ -80,30 +86,51 @@ def sum_over_rows(partial_sum: Callable[[slice], Array], rows: int, work: float,
         return sum((future.result() for future in pending), partial_sum(first))
 
 
+def _is_per_thread(library: Any) -> bool:
+    return library.internal_api == "mkl" or getattr(library, "threading_layer", "") == "openmp"
+
+
+def _set_threads(settings: Iterable[tuple[Any, int]]) -> None:
+    for library, count in settings:
+        # threadpoolctl lets only the thread that lowered OpenBLAS raise it again, but ours may not be the last.
+        getattr(library, "_real_set_num_threads", library.set_num_threads)(count)
+
+
 class _OneBlasThread(ContextDecorator):
     """BLAS's threads wait for each other by spinning, which on a busy machine costs far more than they save.
 
-    Their number is one setting for the whole process. So the first to enter lowers it, and the last to leave
-    puts the user's own back.
+    For OpenBLAS their number is one setting for the whole process. So the first to enter lowers it, and the last
+    to leave puts the user's own back. MKL and OpenMP keep a setting for each thread.
     """
 
     def __init__(self) -> None:
-        self._lock, self._inside = threading.Lock(), 0
-        self._controller: Any = None
-        self._limit: Any = None
+        self._lock, self._inside, self._own = threading.Lock(), 0, threading.local()
+        self._before: list[tuple[Any, int]] = []
+
+    @cached_property
+    def _libraries(self) -> list[Any]:
+        return ThreadpoolController().select(user_api="blas").lib_controllers
+
+    def _lowered(self, per_thread: bool) -> list[tuple[Any, int]]:
+        """Each library of that kind, with its number of threads before."""
+        chosen = [each for each in self._libraries if _is_per_thread(each) == per_thread]
+        before = [(each, each.get_num_threads()) for each in chosen]
+        _set_threads((each, 1) for each in chosen)
+        return before
 
     def __enter__(self) -> None:
         with self._lock:
             if not self._inside:
-                self._controller = self._controller or ThreadpoolController().select(user_api="blas")
-                self._limit = self._controller.limit(limits=1)
+                self._before = self._lowered(False)
             self._inside += 1
+        vars(self._own).setdefault("before", []).append(self._lowered(True))
 
     def __exit__(self, *_: object) -> None:
+        _set_threads(self._own.before.pop())
         with self._lock:
             self._inside -= 1
             if not self._inside:
-                self._limit.restore_original_limits()
+                _set_threads(self._before)
 
     def after_fork(self) -> None:
         self._lock = threading.Lock()  # the thread that held it is gone

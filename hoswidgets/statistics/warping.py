@@ -85,5 +85,7 @@ def _spread(values: Array, step: int, count: int) -> Array:
     for row in range(len(values)):
         for time, position in enumerate(positions):
             before = int(position)
-            result[row, time] = values[row, before] + (values[row, min(before + 1, last)] - values[row, before]) * (position - before)
+            result[row, time] = values[row, before] + (values[row, min(before + 1, last)] - values[row, before]) * (
+                position - before
+            )
     return result

@@ -101,7 +101,11 @@ def _layout(file: TraceFile, output: Path, operation: str) -> tuple[bytes, str, 
         assert isinstance(reader, SegyReader)
         return b"", reader.layout.order, reader.layout.header_bytes
     if own and own.file:
-        return segy_writing.restated_file_header(own.file, own.order, file.dt, file.shape), own.order, own.traces.shape[1]
+        return (
+            segy_writing.restated_file_header(own.file, own.order, file.dt, file.shape),
+            own.order,
+            own.traces.shape[1],
+        )
     cards = [f"Written by hoswidgets ({operation})", "Inline at byte 189 and crossline at byte 193"]
     return segy_writing.new_file_header(cards, file.dt, file.shape[1]), ">", segy_writing.TRACE_HEADER_BYTES
 
@@ -109,7 +113,9 @@ def _layout(file: TraceFile, output: Path, operation: str) -> tuple[bytes, str, 
 def _trace_headers(part: TraceFile, as_su: bool) -> Array:
     axis, reader = (part.dt, part.cut.t0, part.shape[1]), part.reader
     if as_su and isinstance(reader, SegyReader):
-        return segy_writing.restated_trace_headers(reader.raw_headers(part.cut.rows), reader.layout.order, *axis, su=True)
+        return segy_writing.restated_trace_headers(
+            reader.raw_headers(part.cut.rows), reader.layout.order, *axis, su=True
+        )
     own = reader.segy_headers(part.cut.rows)
     if own is None:
         return segy_writing.new_trace_headers(part.headers, *axis)

@@ -45,7 +45,9 @@ class Tile:
     skeleton: Array
 
 
-def _tile(part: TraceFile, cells: Array, time: Axis, keep: int, settings: Mapping[str, Any], shape: Array | None) -> Tile | str:
+def _tile(
+    part: TraceFile, cells: Array, time: Axis, keep: int, settings: Mapping[str, Any], shape: Array | None
+) -> Tile | str:
     """`cells` holds each trace's. Without a `shape` to remove, the tile fits its own and also keeps spectra."""
     traces = part.read()  # a fault of the file stops the work; a barren tile does not
     try:
@@ -62,7 +64,11 @@ def _tile(part: TraceFile, cells: Array, time: Axis, keep: int, settings: Mappin
     used, of_trace = np.unique(cells[prepared.conditioned.rows], return_inverse=True)
     voters, which = np.unique(votes.rows, return_inverse=True)
     by_voter = np.zeros((2, len(voters), len(time.edges) - 1), complex)
-    np.add.at(by_voter, (slice(None), which, time.cell_of(votes.times * prepared.factor)), [votes.arrows, np.full(len(which), votes.worth)])
+    np.add.at(
+        by_voter,
+        (slice(None), which, time.cell_of(votes.times * prepared.factor)),
+        [votes.arrows, np.full(len(which), votes.worth)],
+    )
     # Each trace is stood for by the nearest that voted.
     shares = np.zeros((len(used), len(voters)))
     np.add.at(shares, (of_trace, np.searchsorted((voters[1:] + voters[:-1]) / 2, np.arange(len(section)))), 1)
@@ -80,15 +86,22 @@ def _tile(part: TraceFile, cells: Array, time: Axis, keep: int, settings: Mappin
         votes.spread,
         white.independent_samples,
         prepared.size * traces.dt,
-        section.data[spread_indices(2 * len(section) + 1, 2 * keep + 1)[1::2] // 2 % len(section)] if keep else section.data[:0],
+        section.data[spread_indices(2 * len(section) + 1, 2 * keep + 1)[1::2] // 2 % len(section)]
+        if keep
+        else section.data[:0],
     )
 
 
 def _spectra(prepared: Prepared, of_trace: Array, time: Axis) -> Array:
     """The signal's power in each cell and window of time: its own spectrum, less the tile's share of noise."""
     data, height, size = prepared.conditioned.section.data, int(np.ptp(time.windows[0])), 2 * (len(FRACTIONS) - 1)
-    rows = [(own := np.flatnonzero(of_trace == cell))[spread_indices(len(own), _FOR_A_SPECTRUM)] for cell in range(of_trace.max() + 1)]
-    pieces = data[np.concatenate(rows)[:, None, None], time.windows[:, :1] + np.arange(height)] * fourier.cosine_taper(height, 0.2)
+    rows = [
+        (own := np.flatnonzero(of_trace == cell))[spread_indices(len(own), _FOR_A_SPECTRUM)]
+        for cell in range(of_trace.max() + 1)
+    ]
+    pieces = data[np.concatenate(rows)[:, None, None], time.windows[:, :1] + np.arange(height)] * fourier.cosine_taper(
+        height, 0.2
+    )
     fine = -(-2 * height // size)
     power = np.abs(fft.rfft(pieces.astype(np.float32), fine * size)) ** 2
     lagged = fft.irfft(np.add.reduceat(power, np.cumsum([0, *map(len, rows[:-1])])))
@@ -103,15 +116,32 @@ class Gathered:
     """The tiles' sums, added up for each cell. Arrays start with an axis over the cells across."""
 
     def __init__(
-        self, file: TraceFile, grid: Grid, settings: Mapping[str, Any], *, shape: Array | None = None, scheduler: Any, progress: Progress
+        self,
+        file: TraceFile,
+        grid: Grid,
+        settings: Mapping[str, Any],
+        *,
+        shape: Array | None = None,
+        scheduler: Any,
+        progress: Progress,
     ) -> None:
         self.grid, count, tiles = grid, int(np.prod(grid.cell_shape)), grid.tiles
         self.traces, self.trust, self.fresh, self.spread = np.zeros((4, count))
-        self.arrows, self.worth = np.zeros((count, len(grid.time.edges) - 1), complex), np.zeros((count, len(grid.time.edges) - 1))
+        self.arrows, self.worth = (
+            np.zeros((count, len(grid.time.edges) - 1), complex),
+            np.zeros((count, len(grid.time.edges) - 1)),
+        )
         self.power = np.zeros((count, len(grid.time.windows) * (shape is None), len(FRACTIONS)), np.float32)
-        self.shapes, self.lengths, self.failures = np.zeros((count, len(FRACTIONS)), np.complex64), list[float](), list[str]()
+        self.shapes, self.lengths, self.failures = (
+            np.zeros((count, len(FRACTIONS)), np.complex64),
+            list[float](),
+            list[str](),
+        )
         keep = np.diff(np.linspace(0, _SKELETON * (len(tiles) > 1), len(tiles) + 1).round().astype(int))
-        tasks = (partial(_tile, file.part(rows), grid.cells_of(rows), grid.time, kept, settings, shape) for rows, kept in zip(tiles, keep.tolist(), strict=True))
+        tasks = (
+            partial(_tile, file.part(rows), grid.cells_of(rows), grid.time, kept, settings, shape)
+            for rows, kept in zip(tiles, keep.tolist(), strict=True)
+        )
         skeleton, totals = [], np.zeros(3)
         for tile in run_tasks(tasks, len(tiles), scheduler=scheduler, progress=progress, label="Evidence"):
             if isinstance(tile, str):
@@ -141,11 +171,18 @@ class Gathered:
     def in_windows(self) -> tuple[Array, Array, Array, Array]:
         """Each window's arrow, the length expected of it, the trust in it, and its spread."""
         grid = self.grid
-        traces, fresh, trust, spread = (grid.summed(each, in_time=False)[..., None] for each in (self.traces, self.fresh, self.trust, self.spread))
+        traces, fresh, trust, spread = (
+            grid.summed(each, in_time=False)[..., None] for each in (self.traces, self.fresh, self.trust, self.spread)
+        )
         traces = np.maximum(traces, 1)
         weight = np.minimum(1 + fresh * (1 - 1 / traces), self.independent) / traces
         arrows = grid.summed(self.arrows) * weight
-        return arrows, grid.summed(self.worth) * weight, trust / traces + 0 * arrows.real, spread / traces + 0 * arrows.real
+        return (
+            arrows,
+            grid.summed(self.worth) * weight,
+            trust / traces + 0 * arrows.real,
+            spread / traces + 0 * arrows.real,
+        )
 
     def as_a_whole(self) -> Arrows:
         """Each cell's arrow, with the survey's independent traces shared out among them."""

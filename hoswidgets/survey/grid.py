@@ -58,11 +58,15 @@ class Axis:
 class Grid:
     """`across` holds the axis of traces along a line, or of inlines and crosslines in a cube."""
 
-    def __init__(self, headers: Mapping[str, Array], times: Array, height: int, width: int | None, overlap: float) -> None:
+    def __init__(
+        self, headers: Mapping[str, Array], times: Array, height: int, width: int | None, overlap: float
+    ) -> None:
         names = ("inline", "crossline") if is_cube(dict(headers)) else ("trace",)
         found = {name: np.unique(headers[name], return_inverse=True) for name in names}
         self.time = Axis(times, height, overlap)
-        self.across = {name: Axis(values, width or (200, 20)[len(names) - 1], overlap) for name, (values, _) in found.items()}
+        self.across = {
+            name: Axis(values, width or (200, 20)[len(names) - 1], overlap) for name, (values, _) in found.items()
+        }
         self.indices = np.array([index for _, index in found.values()])  # of each trace along each axis
         self.axes = self.across | {"time": self.time}
         self.cell_shape = tuple(len(axis.edges) - 1 for axis in self.across.values())
@@ -83,7 +87,11 @@ class Grid:
         """The rows of each. Both they and the tiles wind to and fro, so that each lies beside the one before."""
         sizes = np.array([len(axis.values) for axis in self.across.values()])
         wanted = -(-self.indices.shape[1] * len(self.time.values) // TILE)
-        down = int(np.clip(round(np.sqrt(wanted * sizes[0] / sizes[-1])), 1, min(wanted, sizes[0]))) if len(sizes) > 1 else 1
+        down = (
+            int(np.clip(round(np.sqrt(wanted * sizes[0] / sizes[-1])), 1, min(wanted, sizes[0])))
+            if len(sizes) > 1
+            else 1
+        )
         counts = np.minimum([down, -(-wanted // down)][-len(sizes) :], sizes)
         tile = self.indices * counts[:, None] // sizes[:, None]
         keys = [*_winding(self.indices)[::-1], *_winding(tile)[::-1]]
@@ -93,7 +101,9 @@ class Grid:
     def windows(self) -> Iterator[tuple[Array, slice]]:
         """The rows and samples of each, with time changing fastest."""
         for place in product(*(axis.windows for axis in self.across.values())):
-            inside = [(index >= first) & (index < stop) for index, (first, stop) in zip(self.indices, place, strict=True)]
+            inside = [
+                (index >= first) & (index < stop) for index, (first, stop) in zip(self.indices, place, strict=True)
+            ]
             rows = np.flatnonzero(np.all(inside, axis=0))
             yield from ((rows, slice(first, stop)) for first, stop in self.time.windows.tolist())
 

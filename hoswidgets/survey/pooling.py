@@ -126,7 +126,9 @@ def estimate_file(
         sample = file.part(spread_indices(file.shape[0], SAMPLE // file.shape[1])).read()
         prepared = prepare(sample, length, conditioning, seed, prior=prior)
         result = Run(prepared, chosen, options, blue_slope).finish()
-        whole = result if len(sample) == file.shape[0] else with_all_evidence(result, prepared, file, scheduler, progress)
+        whole = (
+            result if len(sample) == file.shape[0] else with_all_evidence(result, prepared, file, scheduler, progress)
+        )
         return replace(whole, window={**result.window, "traces": file.shape[0], "streamed": True})
     prepared = pooled_preparation(
         file, length, conditioning, seed, decimate=chosen.decimates, prior=prior, scheduler=scheduler, progress=progress

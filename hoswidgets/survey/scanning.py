@@ -102,13 +102,22 @@ def scan(
     length = length or min(float(np.median(gathered.lengths)), height // 3 * file.dt)
     lags = file.dt * (np.arange(round(length / file.dt) | 1) - round(length / file.dt) // 2)
     if method == "auto":
-        windows = _from_sums(gathered, lags, file.dt, checks.number("blue_slope", options.get("blue_slope", 0), -12, 12))
+        windows = _from_sums(
+            gathered, lags, file.dt, checks.number("blue_slope", options.get("blue_slope", 0), -12, 12)
+        )
     else:
         tasks = (partial(_one_window, each, method, {"length": length, **options}, lags) for each in _parts(file, grid))
         shape = [len(axis.windows) for axis in grid.axes.values()]
         rest = share_of(progress, first_share, 1)
-        windows = _from_estimates(list(run_tasks(tasks, int(np.prod(shape)), scheduler=scheduler, progress=rest, label="Scan")), shape)
-    attributes = {"method": method, "options": json.dumps(options, default=repr), "length": length, "source": file.source.path or ""}
+        windows = _from_estimates(
+            list(run_tasks(tasks, int(np.prod(shape)), scheduler=scheduler, progress=rest, label="Scan")), shape
+        )
+    attributes = {
+        "method": method,
+        "options": json.dumps(options, default=repr),
+        "length": length,
+        "source": file.source.path or "",
+    }
     return _dataset(file, grid, windows, Field(gathered.as_a_whole(), pinned), lags, attributes)
 
 
@@ -133,7 +142,9 @@ def _datum(file: TraceFile) -> Array | None:
 
 def _anchors(anchors: Any, file: TraceFile, grid: Grid) -> list[Anchor]:
     given, found, datum = [anchors] if isinstance(anchors, Estimate) else anchors, [], _datum(file)
-    if not isinstance(given, list | tuple) or not all(isinstance(each, Estimate) and each.evidence.signed for each in given):
+    if not isinstance(given, list | tuple) or not all(
+        isinstance(each, Estimate) and each.evidence.signed for each in given
+    ):
         raise InputError("anchors must be results of hw.tie, or of the methods 'seafloor' and 'reflector'.")
     for each in dict.fromkeys(given):
         first, last = each.window["rows"]
@@ -152,7 +163,9 @@ def _from_sums(gathered: Gathered, lags: Array, dt: float, blue_slope: float) ->
     margin, wavelets = np.empty(arrows.shape), np.empty((*arrows.shape, len(lags)))
     power, shapes = grid.summed(gathered.power, in_time=False), grid.summed(gathered.shapes, in_time=False)
     hertz = FRACTIONS / (2 * dt)
-    colour = whitening_of_blue(blue_slope, 0.2 * np.average(hertz, weights=gathered.power.sum(axis=(0, 1)) + 1e-30), hertz)
+    colour = whitening_of_blue(
+        blue_slope, 0.2 * np.average(hertz, weights=gathered.power.sum(axis=(0, 1)) + 1e-30), hertz
+    )
     waves = np.exp(2j * np.pi * np.outer(hertz, lags)) * fourier.cosine_taper(len(lags), 0.3)
     for row in range(len(arrows)):  # a line of windows at a time, which bounds the memory
         curves = blind_curves(arrows[row].ravel(), trust[row].ravel(), spread[row].ravel())
@@ -162,12 +175,21 @@ def _from_sums(gathered: Gathered, lags: Array, dt: float, blue_slope: float) ->
     peaks = np.abs(wavelets).max(axis=-1)
     # Sums over cells are differences of running totals, which leave a dead window a trace of rounding.
     dead = np.where(power.sum(axis=-1) > 1e-5 * power.sum(axis=-1).max(), 1, np.nan)
-    return _Windows(best_fit * dead, margin * dead, margin * dead <= WIDEST_RESOLVED, wavelets * (dead / (peaks + 1e-300))[..., None])
+    return _Windows(
+        best_fit * dead,
+        margin * dead,
+        margin * dead <= WIDEST_RESOLVED,
+        wavelets * (dead / (peaks + 1e-300))[..., None],
+    )
 
 
 def _parts(file: TraceFile, grid: Grid) -> Any:
     for rows, span in grid.windows():
-        yield file.part(rows[spread_indices(len(rows), _MOST_SAMPLES // (span.stop - span.start))], span) if len(rows) else None
+        yield (
+            file.part(rows[spread_indices(len(rows), _MOST_SAMPLES // (span.stop - span.start))], span)
+            if len(rows)
+            else None
+        )
 
 
 def _one_window(window: TraceFile | None, method: str, settings: dict[str, Any], lags: Array) -> Array | str:
@@ -190,7 +212,9 @@ def _from_estimates(found: list[Array | str], shape: list[int]) -> _Windows:
     return _Windows(table[..., 0], table[..., 1], table[..., 2] == 1, table[..., 3:])
 
 
-def _dataset(file: TraceFile, grid: Grid, windows: _Windows, field: Field, lags: Array, attributes: dict[str, Any]) -> xr.Dataset:
+def _dataset(
+    file: TraceFile, grid: Grid, windows: _Windows, field: Field, lags: Array, attributes: dict[str, Any]
+) -> xr.Dataset:
     dims, centres = list(grid.axes), {name: axis.limits.mean(axis=1) for name, axis in grid.axes.items()}
     places = np.meshgrid(*centres.values(), indexing="ij")
     degrees, margin, signed = field.at({name: values.ravel() for name, values in zip(dims, places, strict=True)})
@@ -219,11 +243,23 @@ def _dataset(file: TraceFile, grid: Grid, windows: _Windows, field: Field, lags:
     if (datum := _datum(file)) is not None:
         cells, count = grid.cells_of(np.arange(len(datum))), int(np.prod(grid.cell_shape))
         total, traces = (grid.summed(np.bincount(cells, each, count), in_time=False) for each in (datum, None))
-        variables["horizon"] = (dims[:-1], np.where(traces > 0, total / np.maximum(traces, 1), datum.mean()), {"units": "s"})
+        variables["horizon"] = (
+            dims[:-1],
+            np.where(traces > 0, total / np.maximum(traces, 1), datum.mean()),
+            {"units": "s"},
+        )
     # Units of "s" rather than "seconds", which xarray would decode as a time span.
-    coordinates: dict[str, Any] = {name: (name, values, {"units": "s"} if name == "time" else {}) for name, values in centres.items()}
+    coordinates: dict[str, Any] = {
+        name: (name, values, {"units": "s"} if name == "time" else {}) for name, values in centres.items()
+    }
     for name, axis in grid.axes.items():
         coordinates |= {f"{name}_first": (name, axis.limits[:, 0]), f"{name}_last": (name, axis.limits[:, 1])}
     coordinates["lag"] = ("lag", lags, {"units": "s"})
-    attributes |= {"format": FORMAT, "version": VERSION, "dt": file.dt, "trend": field.trend, "polarity_resolved": int(signed)}
+    attributes |= {
+        "format": FORMAT,
+        "version": VERSION,
+        "dt": file.dt,
+        "trend": field.trend,
+        "polarity_resolved": int(signed),
+    }
     return xr.Dataset(variables, coordinates, attributes).transpose("time", ...)

@@ -15,8 +15,12 @@ def unwrap(phase: Array, margin: Array, resolved: Array) -> Array:
     distances, nearest = ndimage.distance_transform_edt(~resolved, return_indices=True)
     values, doubt = phase[tuple(nearest)].ravel(), (1 + distances + margin[tuple(nearest)] / 1000).ravel()
     index = np.arange(phase.size).reshape(phase.shape)
-    first, second = (np.concatenate([np.delete(index, end, axis).ravel() for axis in range(index.ndim)]) for end in (-1, 0))
-    tree = csgraph.minimum_spanning_tree(sparse.coo_array((doubt[first] + doubt[second], (first, second)), (phase.size,) * 2))
+    first, second = (
+        np.concatenate([np.delete(index, end, axis).ravel() for axis in range(index.ndim)]) for end in (-1, 0)
+    )
+    tree = csgraph.minimum_spanning_tree(
+        sparse.coo_array((doubt[first] + doubt[second], (first, second)), (phase.size,) * 2)
+    )
     order, parents = csgraph.breadth_first_order(tree, int(doubt.argmin()), directed=False)
     for node in order[1:].tolist():
         values[node] -= 180 * round((values[node] - values[parents[node]]) / 180)

@@ -23,10 +23,18 @@ _OF_THE_SAMPLE = {"weak-phase", "little-data", "near-gaussian", "halves-differ",
 
 
 @one_blas_thread
-def with_all_evidence(result: Estimate, sample: Prepared, file: TraceFile, scheduler: Any, progress: Progress) -> Estimate:
+def with_all_evidence(
+    result: Estimate, sample: Prepared, file: TraceFile, scheduler: Any, progress: Progress
+) -> Estimate:
     blind, samples = sample.problem.blind, file.shape[1]
     grid = Grid(file.headers, file.cut.t0 + file.dt * np.arange(samples), -(-samples // _CELLS), None, 0)
-    grid = Grid(file.headers, grid.time.values, grid.time.width, max(len(a.values) for a in grid.across.values()) // _CELLS + 1, 0)
+    grid = Grid(
+        file.headers,
+        grid.time.values,
+        grid.time.width,
+        max(len(a.values) for a in grid.across.values()) // _CELLS + 1,
+        0,
+    )
     shape = np.interp(FRACTIONS, blind.white.frequencies / sample.factor, blind.main.shape)
     settings = {"length": sample.size * file.dt, "conditioning": sample.steps, "prior": sample.prior}
     gathered = Gathered(file, grid, settings, shape=shape, scheduler=scheduler, progress=progress)
@@ -42,7 +50,9 @@ def with_all_evidence(result: Estimate, sample: Prepared, file: TraceFile, sched
         if result.phase_margin <= evidence.margin:  # fitting every sample of the wavelet can beat more traces
             return replace(result, conditioning=notes)
     keeps_zero_phase = result.details["freedom"] == "none" and not evidence.resolved
-    turn = float(wrapped(evidence.phase - (result.wavelet.phase if result.details["freedom"] == "none" else result.phase), 180))
+    turn = float(
+        wrapped(evidence.phase - (result.wavelet.phase if result.details["freedom"] == "none" else result.phase), 180)
+    )
     wavelet = result.wavelet if keeps_zero_phase else result.wavelet.rotated(turn).standardised()
     cautions = [each for each in result.diagnostics if each.code not in _OF_THE_SAMPLE]
     if field.trend != "none":
@@ -51,6 +61,21 @@ def with_all_evidence(result: Estimate, sample: Prepared, file: TraceFile, sched
         message = f"Rotations up to {evidence.margin:.0f}° away fit the whole file about as well."
         cautions.append(Diagnostic("weak-phase", message, "Use a seafloor or a well."))
     limits = bands.of_rotations(wavelet, evidence)
-    known = Uncertainty(evidence, evidence.margin, evidence.resolved, gathered.independent_samples, result.noise_level, *limits, tuple(cautions))
+    known = Uncertainty(
+        evidence,
+        evidence.margin,
+        evidence.resolved,
+        gathered.independent_samples,
+        result.noise_level,
+        *limits,
+        tuple(cautions),
+    )
     summary = f"Took the phase from the whole file, which holds about {float(f'{gathered.independent_samples:.2g}'):,.0f} independent samples."
-    return replace(result, wavelet=wavelet, phase=evidence.phase, summary=summary, conditioning=notes, _assess=partial(Uncertainty, **vars(known)))
+    return replace(
+        result,
+        wavelet=wavelet,
+        phase=evidence.phase,
+        summary=summary,
+        conditioning=notes,
+        _assess=partial(Uncertainty, **vars(known)),
+    )

@@ -39,7 +39,13 @@ def survey(
     depth = np.arange(0, _BASE, _STEP)
     velocity, density = _rock(depth, random)
     times = logs.two_way_times(depth, velocity)
-    series = logs.reflectivity(times + checks.number("shift", shift, -0.3, 0.3), np.log(velocity * density), 0, wavelet.dt, int(times[-1] / wavelet.dt))
+    series = logs.reflectivity(
+        times + checks.number("shift", shift, -0.3, 0.3),
+        np.log(velocity * density),
+        0,
+        wavelet.dt,
+        int(times[-1] / wavelet.dt),
+    )
     beds = folded(series[None], traces, seed=seed)
     # The fold moves the beds at the well too, so level the line there.
     at_well = np.argmax(np.correlate(beds[traces // 2], series, "full")) - len(series) + 1
@@ -47,7 +53,11 @@ def survey(
     clean = record(wavelet, beds)
     below = np.std(clean.data[:, clean.times > times[depth > _LOGGED_FROM][0]]) / clean.data.std()
     line = with_noise(clean, checks.number("snr", snr) - 20 * np.log10(below), like=wavelet, seed=seed)
-    places = {"x": 500_000 + _TRACE_SPACING * np.arange(traces), "y": np.full(traces, 6e6), "cdp": 1001 + np.arange(traces)}
+    places = {
+        "x": 500_000 + _TRACE_SPACING * np.arange(traces),
+        "y": np.full(traces, 6e6),
+        "cdp": 1001 + np.arange(traces),
+    }
     logged, shots = depth >= _LOGGED_FROM, np.flatnonzero((depth >= _LOGGED_FROM) & (depth % 100 == 0))
     well = Well(
         depth[logged],

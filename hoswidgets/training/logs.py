@@ -51,7 +51,9 @@ def _from_folder(folder: Path, say: Callable[[str], Any]) -> dict[str, Array]:
         if two_way_times(well.depth[rows], velocity[rows])[-1] < _SHORTEST:
             say(f"Left out {path.name}: it has under {_SHORTEST:g} s of unbroken sonic.")
             continue
-        wells[path.stem] = np.array([well.depth, velocity, density if weighed[rows].all() else gardner_density(velocity)])[:, rows]
+        wells[path.stem] = np.array(
+            [well.depth, velocity, density if weighed[rows].all() else gardner_density(velocity)]
+        )[:, rows]
     if not wells:
         raise InputError(f"{folder} holds no LAS file with a usable sonic.")
     return wells

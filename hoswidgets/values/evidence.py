@@ -45,7 +45,9 @@ class Evidence(Displayable):
 
     degrees = DEGREES
 
-    def __init__(self, probability: ArrayLike, source: str, parts: tuple["Evidence", ...] = (), signed: bool = False) -> None:
+    def __init__(
+        self, probability: ArrayLike, source: str, parts: tuple["Evidence", ...] = (), signed: bool = False
+    ) -> None:
         values = checks.frozen_samples("The probability", probability)
         if values.shape != DEGREES.shape or values.min() < 0 or not values.any():
             raise InputError(

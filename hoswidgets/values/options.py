@@ -41,5 +41,10 @@ class Option:
     def allowed(self) -> str:
         if self.choices:
             return ", ".join(map(str, self.choices))
-        words = {str: "text", bool: "True or False", tuple: "a list of indices", Wavelet: "a method's name or a wavelet"}
+        words = {
+            str: "text",
+            bool: "True or False",
+            tuple: "a list of indices",
+            Wavelet: "a method's name or a wavelet",
+        }
         return words.get(self.kind) or f"{self.limits[0]:g} to {self.limits[1]:g} {self.unit}".strip()

@@ -123,7 +123,11 @@ class Well(Displayable):
             stuck = depths[order][np.argmax(np.diff(depths[order]) <= 0)]
             raise InputError(f"depth must rise or fall throughout, but turns or repeats at {stuck:g} m. Sort the logs.")
         speeds = _log("velocity", velocity, len(depths), VELOCITIES, "m/s")
-        densities = np.full(len(depths), np.nan) if density is None else _log("density", density, len(depths), DENSITIES, "kg/m3")
+        densities = (
+            np.full(len(depths), np.nan)
+            if density is None
+            else _log("density", density, len(depths), DENSITIES, "kg/m3")
+        )
         if np.isfinite(speeds).sum() < 2:
             raise InputError("velocity holds no values, and a tie needs them.")
         if np.isnan(densities).all():
@@ -159,7 +163,9 @@ class Well(Displayable):
         logged = self.depth[np.isfinite(self.velocity)]
         count = len(self.checkshots.depths) if self.checkshots else 0
         parts = [self.name, f"{logged[0]:.0f} to {logged[-1]:.0f} m", f"{count or 'no'} checkshot{'s' * (count != 1)}"]
-        parts += ["deviated"] * bool(np.ptp(self.track.depths - self.track.vertical) > 0.5) + [f"{len(self.tops)} tops"] * bool(self.tops)
+        parts += ["deviated"] * bool(np.ptp(self.track.depths - self.track.vertical) > 0.5) + [
+            f"{len(self.tops)} tops"
+        ] * bool(self.tops)
         return f"Well({', '.join(filter(None, parts))})"
 
 

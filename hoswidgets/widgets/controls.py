@@ -5,9 +5,9 @@ from typing import Any
 import panel as pn
 
 from ..io.wavelets import load_wavelet
-from ..values.options import Option
 from ..methods.registry import METHODS, STARTS
 from ..values.checks import InputError
+from ..values.options import Option
 from ..values.wavelet import Wavelet
 from .view import FIELD, View, button, column, folded, words
 

@@ -82,12 +82,19 @@ def test_the_vendors_layouts(tmp_path):
     [
         "~SR 2,0\r\n~TZ 2\r\n~NS 4\r\n~RP 0\r\n0,25\r\n1\r\n\r\n-0,5\r\n0,125\r\n".encode("utf-16"),
         b"WAVELET-NAME x\nWAVELET-TFS -2\nSAMPLE-RATE 2\nHISTORY 12 34\nEOH\n-2 0.25\n0 1\n2 -0.5\n4 0.125\nEOD\n",
+        b"Landmark ASCII Wavelet\n4\n2\n2.0\n0.25\n1\n-0.5\n0.125\n",
+        b'"* Exported 2020"\n"wavelet", "none", "time", "ms"\n-2\n2\n4\n0.25\n1\n-0.5\n0.125\n',
         "My wavelet\n\nTime (s);Amplitude\n-0,002;0,25\n0;1\n0,002;-0,5\n0,004;0,125\n".encode("utf-8-sig"),
     ],
 )
 def test_other_peoples_spellings(content, write):
     wavelet = hw.load_wavelet(write("w.txt", content))
     assert wavelet.amplitudes.tolist() == SMALL.amplitudes.tolist() and (wavelet.dt, wavelet.t0) == (0.002, -0.002)
+
+
+def test_an_unknown_vendors_header_is_not_amplitudes(truth, write):
+    with pytest.raises(hw.InputError, match="header of 2 numbers"):
+        hw.load_wavelet(write("w.txt", "\n".join(map(str, [51, 4.0, *truth.amplitudes]))), dt=0.004)
 
 
 @pytest.mark.parametrize("suffix", [".hrs", ".wlt", ".wvlt"])

@@ -1,4 +1,5 @@
 import numpy as np
+import obspy
 import pytest
 
 import hoswidgets as hw
@@ -199,3 +200,91 @@ def test_public_files(name, shape, dt, t0):
 def test_public_files_that_must_be_refused(name, cause):
     with pytest.raises(hw.InputError, match=cause):
         hw.load(shared(f"formats/{name}"))
+
+
+TRAILER = b"((SEG: EndText))".ljust(3200)
+EIGHT_BIT = (FLOATS / np.abs(FLOATS).max() * 127).round()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        segy_bytes(DATA, binary={3501: ("B", 2), 3502: ("B", 1), 3509: ("H", 2)}),
+        segy_bytes(DATA, binary={3501: ("B", 2), 3529: ("i", -1)}) + 2 * TRAILER,
+        segy_bytes(DATA * 2.0 ** np.arange(12)[:, None], code=2, trace={169: ("h", range(12))}),
+        segy_bytes(DATA, trace={169: ("h", 10)}),
+        segy_bytes(DATA, binary={3217: ("H", 4)}),
+    ],
+    ids=["revision 2.1", "uncounted trailers", "weighted integers", "a weight on floats", "one interval in ms"],
+)
+def test_further_files_that_read_clean(content, write):
+    traces = hw.load(write("a.sgy", content))
+    assert traces.data.tolist() == DATA.tolist() and traces.dt == 0.004
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"binary": {3217: ("h", -2000)}, "trace": {117: ("h", -2000)}}, "negative"),
+        ({"binary": {3217: ("H", 4)}, "trace": {117: ("H", 4)}}, "milliseconds"),
+        ({"trace": {117: ("H", [4000] * 11 + [2000])}}, "trace 11 has 2 ms"),
+        ({"trace": {29: ("h", 130)}}, "depth"),
+        *(
+            ({"text": text}, "depth")
+            for text in (
+                b"Z UNIT: FEET",
+                b"DEPTH STEP 5",
+                b"DOMAIN: DEPTH. TIME DOMAIN DEMULTIPLE",
+                b"KPSDM FULL STACK",
+            )
+        ),
+    ],
+)
+def test_a_doubtful_interval_is_a_question(options, cause, write):
+    path = write("a.sgy", segy_bytes(DATA, **options))
+    with pytest.raises(hw.InputError, match=f"{cause}.*dt="):
+        hw.load(path)
+    assert hw.load(path, dt=0.002).dt == 0.002
+
+
+@pytest.mark.parametrize("su", [False, True])
+def test_a_blank_first_trace_sets_nothing(su, write):
+    blank = {109: ("h", [0] + [1000] * 11), 115: ("H", [0] + [120] * 11), 117: ("H", [0] + [4000] * 11)}
+    traces = hw.load(write("a.su" if su else "a.sgy", segy_bytes(np.r_[0 * DATA[:1], DATA[1:]], trace=blank, su=su)))
+    assert (traces.t0, traces.dt) == (1, 0.004) and traces.data[1:].tolist() == DATA[1:].tolist()
+
+
+def test_padding_puts_each_trace_at_its_own_time(write):
+    path = write("a.sgy", segy_bytes([DATA[0], DATA[1, :80], DATA[2]], trace={109: ("h", [108, 100, 120])}))
+    expected = [np.pad(DATA[0], (2, 3)), np.pad(DATA[1, :80], (0, 45)), np.pad(DATA[2], (5, 0))]
+    for source in (path, obspy.read(path, "SEGY")):
+        traces = hw.load(source, pad=True)
+        assert traces.t0 == 0.1 and traces.data.tolist() == np.array(expected).tolist()
+    np.testing.assert_array_equal(hw.load(path, pad=True, time=(0.4, 0.58)).data, np.array(expected)[:, 75:121])
+
+
+def test_ibm_floats_that_are_unnormalised_or_mislabelled(write):
+    fixed_point = (DATA < 0) * 2**31 + (70 << 24) + np.abs(DATA).astype(np.int64)
+    content = segy_bytes(fixed_point.astype("u4").view("i4"), code=2, binary={3225: ("H", 1)})
+    assert hw.load(write("a.sgy", content)).data.tolist() == DATA.tolist()
+    with pytest.raises(hw.InputError, match="look like IBM"):
+        hw.load(write("b.sgy", segy_bytes(EIGHT_BIT, code=1, binary={3225: ("H", 5)})))
+    assert hw.load(write("c.sgy", segy_bytes(EIGHT_BIT))).data.tolist() == EIGHT_BIT.tolist()
+
+
+def test_su_keeps_its_private_floats_and_may_mix_byte_orders(write):
+    path = write("a.su", segy_bytes(FLOATS.byteswap(), order="<", su=True, trace={189: ("f", 12.5), 193: ("f", 100.0)}))
+    assert "inline" not in hw.load(path).headers and hw.load(path).data.tolist() == FLOATS.tolist()
+    assert "other byte order" in describe(path)["Assumed"]
+
+
+def test_obspys_own_objects_give_what_the_file_does(write):
+    places = {71: ("h", -10), 181: ("i", 6_000_005 + 250 * np.arange(12)), 185: ("i", 60_800_000), 109: ("h", 200)}
+    path = write("a.sgy", segy_bytes(DATA, code=3, trace=cube_headers(3, 4) | places | {169: ("h", 2)}))
+    ours, stream = hw.load(path), obspy.read(path, "SEGY")
+    assert ours.headers["x"][1] == 600_025.5 and ours.data[0, 0] == DATA[0, 0] / 4
+    for theirs in (hw.load(stream), hw.load(list(stream))):
+        assert (theirs.dt, theirs.t0, theirs.data.tolist()) == (0.004, 0.2, ours.data.tolist())
+        assert {name: row.tolist() for name, row in theirs.headers.items()} == {
+            name: row.tolist() for name, row in ours.headers.items()
+        }

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 import hoswidgets as hw
+from hoswidgets.io.loading import describe
 from tests.support import shared
 
 TABLE = "time_ms,a,b\n100,0.5,-1.25\n104,-0.05,2\n108,1500.5,3\n"
@@ -147,3 +148,62 @@ def test_missing_files_and_foreign_options(tmp_path, write):
         hw.load(tmp_path / "a.sgy")
     with pytest.raises(hw.InputError, match="inline_byte is not an option"):
         hw.load(write("a.csv", TABLE), inline_byte=9)
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("t,a,b\n0,1\n4,2,3\n8,4,5\n", 2),
+        ("t,a,b\n0,1,2,9\n4,2,3\n8,4,5\n", 2),
+        ("t;a\n0;1,5\n4;2.5\n8;3,5\n", 3),
+        ("t,a\n0,1\n4,2\n8,3\n16,4\n20,1\n", 5),
+    ],
+)
+def test_the_line_at_fault_is_blamed(text, line, write):
+    with pytest.raises(hw.InputError, match=rf"(?i)line {line}\b"):
+        hw.load(write("a.csv", text))
+
+
+@pytest.mark.parametrize(("name", "step"), [("sample", 1), ("Sample no", 2), ("index", 4), ("", 1)])
+def test_a_counter_is_not_time(name, step, traces, write):
+    path = write(
+        "a.csv",
+        f"{name},amplitude\n" + "".join(f"{step * k},{value!r}\n" for k, value in enumerate(traces.data[0].tolist())),
+    )
+    for load in (hw.load, hw.load_wavelet):
+        with pytest.raises(hw.InputError, match="dt="):
+            load(path)
+    assert (
+        hw.load(path, dt=0.002).data.tolist()
+        == [hw.load_wavelet(path, dt=0.002).amplitudes.tolist()]
+        == traces.data[:1].tolist()
+    )
+    assert hw.load(path, columns="time_ms").dt == hw.load_wavelet(path, columns="time_ms, amplitude").dt == step / 1e3
+
+
+def test_positions_are_not_samples_and_guesses_are_reported(traces, tmp_path):
+    places = np.c_[np.full(20, 362), 300 + np.arange(20), 6e5 + 25.5 * np.arange(20), np.full(20, 6.08e6)]
+    for order, assumed in (
+        ([0, 1, 2, 3], "inline, crossline, x, y"),
+        ([2, 3, 0, 1], "x, y, inline"),
+        ([2, 3], "for x, y."),
+    ):
+        np.savetxt(path := tmp_path / "a.txt", np.c_[places[:, order], traces.data])
+        loaded = hw.load(path, dt=0.004)
+        assert loaded.data.tolist() == traces.data.tolist() and loaded.headers["x"][1] == 600_025.5
+        assert assumed in describe(path)["Assumed"]
+    np.savetxt(path, np.c_[traces.times * 1e3, traces.data.T])
+    assert "milliseconds" in describe(path)["Assumed"] and "milliseconds" not in describe(path, dt=0.004)["Assumed"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "step", "dt"),
+    [("us", 4000, 0.004), ("ns", 0.4, 4e-10), ("s", 2, 2), ("samples", 4, None), ("furlongs", 4, None)],
+)
+def test_stated_units_are_honoured(unit, step, dt):
+    array = xr.DataArray(np.ones((2, 9)), {"cdp": [7, 8], "time": ("time", step * np.arange(9), {"units": unit})})
+    if dt is None:
+        with pytest.raises(hw.InputError, match=unit):
+            hw.load(array)
+    else:
+        assert hw.load(array).dt == pytest.approx(dt) and hw.load(array).headers["cdp"].tolist() == [7, 8]

@@ -41,3 +41,7 @@ def test_bispectrum_equals_its_definition():
     for i, j in np.ndindex(9, 9):
         expected = np.mean(x[:, i] * x[:, j] * x[:, i + j].conj()) / np.sum(taper**3) if i + j < 9 else 0
         assert found[i, j] == pytest.approx(expected, abs=1e-10)
+    products = x[:, 2] * x[:, 3], x[:, 5]
+    expected = abs(np.vdot(products[1], products[0])) / np.prod(np.linalg.norm(products, axis=1))
+    assert hw.bispectrum(hw.Traces(data, 0.004), 16).bicoherence[2, 3] == pytest.approx(expected)
+    assert hw.bispectrum(hw.Traces(np.eye(40, 64) ** 3, 0.004), 16).bicoherence.max() <= 1 + 1e-9

@@ -9,9 +9,9 @@ from scipy.signal import hilbert
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.survey import pooling
+from hoswidgets.survey import grid, pooling
 from hoswidgets.survey.scan_files import load_scan, save_scan
-from hoswidgets.survey.scanning import unwrap
+from hoswidgets.survey.unwrapping import unwrap
 from tests.support import ROOT, cube_headers, rotated, segy_bytes
 
 
@@ -25,6 +25,9 @@ def test_a_drift_through_90_degrees_is_mapped_and_removed(tmp_path):
     scan = hw.scan(line, progress=False)
     error = scan.phase.values[:, 0] - np.interp(scan.time, line.times, drift)
     assert scan.resolved.all() and np.sqrt(np.mean(error**2)) < 10
+    assert (
+        scan.attrs["trend"] == "time" and np.abs(scan.field[:, 0] - np.interp(scan.time, line.times, drift)).max() < 4
+    )
     save_scan(scan, tmp_path / "map.nc")
     xr.testing.assert_identical(load_scan(tmp_path / "map.nc"), scan)
     hw.apply(line, tmp_path / "map.nc", tmp_path / "out.sgy", progress=False)
@@ -49,8 +52,7 @@ def test_barren_windows_are_masked_and_take_after_their_neighbours():
     scan = hw.scan(line, window=2, width=10, overlap=0, progress=False)
     assert scan.resolved.values.tolist() == [[True, False, False]] and np.isnan(scan.phase[0, 1:]).all()
     assert np.corrcoef(hw.zero_phase(line, scan).data[15], rotated(data[15], -45))[0, 1] > 0.97
-    with pytest.raises(hw.InputError, match="nothing safe"):
-        hw.zero_phase(line, scan.isel(trace=[1, 2]))
+    assert scan.attrs["trend"] == "none"
 
 
 def test_unwrapping_crosses_gaps():
@@ -89,8 +91,9 @@ def test_streamed_statistics_merge_exactly(traces, write, monkeypatch):
     np.testing.assert_allclose(streamed / streamed[0], whole / whole[0], atol=1e-12)
 
 
-def test_a_cluster_gives_the_same_numbers_even_if_a_worker_dies(cube):
+def test_a_cluster_gives_the_same_numbers_even_if_a_worker_dies(cube, monkeypatch):
     options = {"window": 0.6, "width": 4, "length": 0.16}
+    monkeypatch.setattr(grid, "TILE", 2400)
     expected = hw.scan(cube, progress=False, **options)
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(**settings) as cluster, Client(cluster, set_as_default=False) as client:
@@ -98,7 +101,7 @@ def test_a_cluster_gives_the_same_numbers_even_if_a_worker_dies(cube):
 
         def kill_once(share):
             if share > 0.2 and victims:
-                os.kill(victims.pop(), signal.SIGKILL)
+                os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
         xr.testing.assert_allclose(hw.scan(cube, scheduler=client, progress=kill_once, **options), expected, atol=1e-6)
         assert not victims
@@ -124,5 +127,6 @@ def test_bad_options(traces, options, cause):
         hw.scan(traces, progress=False, **options)
 
 
-def test_a_scan_of_format_version_1_still_applies(traces):
-    assert abs(hw.estimate(hw.zero_phase(traces, load_scan(ROOT / "tests/saved/scan-1.nc"))).phase) < 5
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_scan_of_each_format_version_still_applies(version, traces):
+    assert abs(hw.estimate(hw.zero_phase(traces, load_scan(ROOT / f"tests/saved/scan-{version}.nc"))).phase) < 5

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+import hoswidgets as hw
+from benchmarks import anchors
+from hoswidgets import synthetic
+from tests.support import shared, turn_between
+
+
+@pytest.mark.parametrize("phase", [0, 70, 180, -110])
+def test_the_seafloor_gives_the_wavelet_with_its_polarity(phase):
+    line, _, truth = synthetic.survey(synthetic.ricker(28, phase=phase), traces=40)
+    result = hw.estimate(line, "seafloor")
+    assert result.phase_resolved and result.polarity_resolved and turn_between(result.phase, phase) < 6
+    assert np.corrcoef(result.wavelet.amplitudes, truth.at(result.wavelet.times))[0, 1] > 0.98
+    (picture,) = result.pictures
+    assert picture.picks[20] == pytest.approx(0.608, abs=0.003) and len(picture.rows) == 40
+
+
+def test_the_pick_follows_a_steep_seafloor_past_dead_traces(truth):
+    times = 0.4 + 0.006 * np.arange(50)
+    data = truth.at(0.004 * np.arange(400) - times[:, None]) + 0.03 * np.random.default_rng(0).normal(size=(50, 400))
+    data[[7, 8]] = 0
+    found = hw.estimate(hw.Traces(data, 0.004), "seafloor").details
+    np.testing.assert_allclose(found["picks"], np.delete(times, [7, 8]), atol=1e-3)
+
+
+def test_the_margin_allows_for_a_thin_bed_on_every_trace():
+    lines, phases = zip(*(anchors.marine([], seed, thin_bed=True) for seed in range(300, 340)), strict=True)
+    results = [hw.estimate(line, "seafloor") for line in lines]
+    assert (
+        np.mean(
+            [turn_between(each.phase, phase) <= each.phase_margin for each, phase in zip(results, phases, strict=True)]
+        )
+        >= 0.8
+    )
+
+
+def test_a_mute_never_gives_a_seafloor():
+    assert not any(hw.estimate(anchors.muted([], seed)[0], "seafloor").phase_resolved for seed in range(300, 345))
+
+
+def test_what_is_no_seafloor_is_named(survey):
+    line = survey[0]
+    shallow = hw.Traces(line.data[:, 130:], line.dt)
+    cases = {
+        "shallow-water": shallow,
+        "no-water": line.select(time=(1, None)),
+        "mute": line.with_data(line.data * (line.times > 1)),
+    }
+    for code, traces in cases.items():
+        result = hw.estimate(traces, "seafloor")
+        assert [each.code for each in result.diagnostics] == [code]
+        assert not result.phase_resolved and not result.polarity_resolved and not result.evidence.ruled_out
+
+
+@pytest.mark.parametrize(("contrast", "sign"), [("hard", 1), ("soft", -1)])
+def test_a_known_reflector_on_a_rough_horizon(contrast, sign, write):
+    truth, times = synthetic.ormsby(phase=-140), 0.8 + 0.002 * np.arange(30)
+    data = sign * truth.at(0.004 * np.arange(400) - times[:, None])
+    line = hw.Traces(data + synthetic.record(truth, 0.03 * synthetic.generalised_gaussian((30, 400))).data, 0.004)
+    horizon = hw.load_horizon(write("h.csv", "trace,time_ms\n0,806\n29,862\n"))
+    result = hw.estimate(line.select(horizon=horizon, time=(-0.2, 0.2)), "reflector", contrast=contrast)
+    assert result.polarity_resolved and turn_between(result.phase, -140) < 5 and contrast in result.summary
+    assert np.mean(result.window["time"]) == pytest.approx(times.mean(), abs=0.01)
+
+
+def test_real_lines(usgs):
+    assert "land" in hw.estimate(usgs, "seafloor").diagnostics[0].message
+    assert not hw.estimate(hw.load(shared("f3/Seismic_Arbline.sgy")), "seafloor").phase_resolved
+    torosa = hw.estimate(hw.load(shared("poseidon/Torosa1_seismic_alongwell_0_0.sgy")), "seafloor")
+    assert (
+        torosa.polarity_resolved
+        and abs(torosa.phase + 4) < 8
+        and torosa.details["picks"] == pytest.approx(0.63, abs=0.005)
+    )
+
+
+def test_every_way_to_run_a_method_takes_the_seafloor(survey):
+    line, expected = survey[0], hw.estimate(survey[0], "seafloor", length=0.2)
+    assert len(expected.wavelet.amplitudes) == 50
+    assert hw.compare(line, ["seafloor", "kurtosis"], length=0.2).estimates["seafloor"].phase == expected.phase
+    assert hw.estimate_file(line, "seafloor", length=0.2, progress=False).phase == expected.phase
+    with pytest.raises(hw.InputError, match="scan's method"):
+        hw.scan(line, "seafloor")
