@@ -5,4 +5,4 @@ import os
 from tests.support import SHARED
 
 os.environ["HOSWIDGETS_OFFLINE"] = "1"
-os.environ.setdefault("HOSWIDGETS_DATA", str(SHARED / "field"))
+os.environ.setdefault("HOSWIDGETS_DATA", os.pathsep.join(str(SHARED / folder) for folder in ("field", "poseidon")))

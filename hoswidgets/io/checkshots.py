@@ -105,7 +105,9 @@ def read_checkshots(table: Table, well: Well, metres: float, notes: list[str]) -
     notes.append(f"The checkshots give {chosen}{how}.")
     if chosen.datum.startswith("tvd") and well.deviation is None:
         notes.append("With no deviation survey, their vertical depths were taken to lie along the hole.")
-    lines = table.lines[np.isfinite(table.values[:, [chosen.depth, chosen.time]]).all(axis=1)]
+    whole = np.isfinite(table.values[:, [chosen.depth, chosen.time]]).all(axis=1)
+    notes += table.note_gaps(whole, "checkshot")
+    lines = table.lines[whole]
     return learned | {"checkshots": _in_order(*pairs[chosen], [f"line {line} of {table.file}" for line in lines])}
 
 
@@ -144,6 +146,8 @@ def _readings(table: Table, well: Well, metres: float) -> list[_Reading]:
     times = [column for column, name in enumerate(table.names) if _ways_named(name)]
     time, depth = min(times, key=lambda c: _ways_named(table.names[c]) != (2,), default=None), best_column(table.names)
     orders = [(depth, time)]
+    if table.values.shape[1] < 2:
+        raise InputError(f"{table.file} has one column of numbers, where checkshots need both depth and time.")
     if None in (depth, time):
         if table.values.shape[1] != 2 or table.named_by_user:
             raise InputError(

@@ -121,25 +121,24 @@ def _evidence_of_version_1(phase: float, uncertainty: dict[str, Any]) -> Evidenc
     return Evidence(np.exp(-(misses**2) / 2), "blind, from a saved margin")
 
 
-def read_document(path: PathLike, kind: str, newest: int, advice: str, build: Callable[[Any, int], Loaded]) -> Loaded:
-    """`build` gets the decoded content and its version."""
-    file, what = existing_file(path), kind.removeprefix("hoswidgets ")
-    if file.stat().st_size > _LARGEST:
-        raise InputError(f"{file.name} is far too large to be a saved {what}.")
+def decoded_document(
+    content: bytes, name: str, kind: str, newest: int, advice: str, build: Callable[[Any, int], Loaded]
+) -> Loaded:
+    """`build` gets the decoded content of the file `name`, and its version."""
+    what = kind.removeprefix("hoswidgets ")
     try:
-        content = file.read_bytes()
         header = json.loads(content)
         if not isinstance(header, dict) or header.get("format") != kind:
-            raise InputError(f"{file.name} is not a saved {what}. {advice}")
+            raise InputError(f"{name} is not a saved {what}. {advice}")
         if checks.integer("The format's version", header.get("version"), 1) > newest:
             raise InputError(
-                f"{file.name} is in format version {header['version']}, newer than {newest}. Upgrade hoswidgets."
+                f"{name} is in format version {header['version']}, newer than {newest}. Upgrade hoswidgets."
             )
         return build(json.loads(content, object_hook=_decode), header["version"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError) as error:
-        raise InputError(f"{file.name} is damaged or is not a saved {what} ({error!r}).") from error
+        raise InputError(f"{name} is damaged or is not a saved {what} ({error!r}).") from error
 
 
 def load_estimate(path: PathLike) -> Estimate:
@@ -150,4 +149,7 @@ def load_estimate(path: PathLike) -> Estimate:
             content["uncertainty"]["evidence"] = _evidence_of_version_1(content["phase"], content["uncertainty"])
         return content if isinstance(content, Estimate) else _estimate(Estimate, content)
 
-    return read_document(path, FORMAT, VERSION, "For a wavelet file, use hw.load_wavelet.", build)
+    file = existing_file(path)
+    if file.stat().st_size > _LARGEST:
+        raise InputError(f"{file.name} is far too large to be a saved estimate.")
+    return decoded_document(file.read_bytes(), file.name, FORMAT, VERSION, "For a wavelet file, use hw.load_wavelet.", build)

@@ -45,6 +45,7 @@ def load_horizon(
     time = roles.pop("time")
     _refuse_depth(table, time, said_time=unit is not None or table.named_by_user)
     picked = _picked(table, table.values[:, time], null, notes)
+    notes += table.note_gaps(np.isfinite(table.values[:, time]), "pick")
     places = {name: table.values[picked, column] for name, column in roles.items()}
     times, lines = table.values[picked, time], table.lines[picked]
     if times.max() <= 0:

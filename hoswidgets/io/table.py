@@ -57,6 +57,11 @@ class Table:
         filled = ~np.isnan(values).all(axis=1)
         return replace(self, values=values[filled], lines=lines[filled], names=self.names[:width])
 
+    def note_gaps(self, whole: Array, what: str) -> list[str]:
+        """A note of the rows that are not `whole`, if there are any."""
+        count, first = int(np.sum(~whole)), self.lines[np.argmin(whole)]
+        return [f"Left out {count} {what}{'s' * (count > 1)} with no value, the first on line {first}."] * bool(count)
+
     def step_of(self, column: int) -> float:
         """The step of a column of times, which must be even."""
         times = self.values[:, column]
@@ -97,12 +102,17 @@ def parse_table(
     width = Counter(len(row) for _, row in rows if all_numbers(row[:3])).most_common(1)
     start = _first_data_row(rows, width[0][0], bool(labels)) if width else None
     if start is None:
+        if spoiled := next((cell for cell in cells[-1][1] if re.match(r"\W?\d", cell) and not NUMBER.fullmatch(cell)), ""):
+            raise InputError(f"Line {body[-1][0]} of {file} holds {spoiled[:40]!r}, which is not a number. Put units in the heading.")
         raise InputError(f"{file} holds no row of numbers. Its last line reads {body[-1][1][:60]!r}.")
     titles, rows, first_row = [text for number, text in lines if number < rows[start][0]], rows[start:], None
     if not gaps and len(rows) > 1 and len(rows[0][1]) == 3 < len(rows[1][1]):
         first_row, rows = numbers_of(rows[:1], file, decimal)[0], rows[1:]
     rows = _rectangular(rows, file, gaps, delimiter)
     values = numbers_of(rows, file, decimal)
+    heading = cells_of(titles[-1], delimiter) if titles and delimiter and not labels and not REMARK.match(titles[-1]) else []
+    if columns is None and len(heading) > values.shape[1] and not any(map(NUMBER.fullmatch, heading)):
+        titles[-1] = str(delimiter).join(heading[: values.shape[1]])  # its last columns are empty
     if columns is None:
         names = column_names(titles, delimiter, values.shape[1], labels) or _from_labels(cells[-1][1], labels)
     else:
@@ -161,11 +171,13 @@ def _first_data_row(rows: list[Row], width: int, labelled: bool) -> int | None:
         return all_numbers(cells) and (len(cells) > 1 or width == 1) and not (labelled and len(cells) < width - 1)
 
     def damaged(cells: list[str]) -> bool:
-        """Mostly numbers, so data rather than a header."""
+        """Mostly numbers, so data rather than a heading such as "time, 101, 102"."""
         count = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
         axis = np.empty(count)
         names_columns = count == width - 1 > 2 and assign(axis, cells[1:]) and uniform_step(axis)
-        return len(cells) == width and 2 * count >= width + cells[0][:1].isalpha() and not names_columns
+        headed = bool(cells) and bool(re.fullmatch(r"[^\W\d]\D*", cells[0])) and not MISSING.fullmatch(cells[0])
+        short = 0 < count == len(cells) < width
+        return short or (len(cells) == width and 2 * count >= width + headed and not names_columns)
 
     start = next((index for index, (_, cells) in enumerate(rows) if is_data(cells)), None)
     while start and damaged(rows[start - 1][1]):

@@ -31,8 +31,14 @@ def encoding_of(head: bytes) -> str | None:
     return None
 
 
-def read_lines(path: Path) -> list[Line]:
-    """The lines that are not blank, trimmed of spaces."""
+def _mixed(raw: bytes) -> str:
+    """UTF-8 wherever it is valid, and the Western code page elsewhere. Code pages agree on digits."""
+    escaped = raw.decode("utf-8", "surrogateescape")
+    return re.sub("[\udc80-\udcff]", lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), escaped)
+
+
+def read_lines(path: Path, *, names: bool = False) -> list[Line]:
+    """The lines that are not blank, trimmed of spaces. Where `names` matter, so does the code page."""
     if path.stat().st_size > LARGEST_TEXT:
         raise InputError(f"{path.name} is over the {LARGEST_TEXT >> 20} MiB limit for text. Export it as SEG-Y.")
     raw = path.read_bytes()
@@ -44,7 +50,10 @@ def read_lines(path: Path) -> list[Line]:
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
             raise InputError(f"{path.name} is damaged {encoding} text. Save it again as UTF-8.") from error
-        text = raw.decode("cp1252", "replace")  # code pages agree on digits, so only titles could suffer
+        text = _mixed(raw)
+        if names and (foreign := re.search(r"[^\0-~]{3}|[^\0-~]\S[^\0-~]\S[^\0-~]\S[^\0-~]", text)):
+            line = text[: foreign.end()].count("\n") + 1
+            raise InputError(f"Line {line} of {path.name} is in a code page that is not known. Save it as UTF-8.") from error
     if not text.isascii() or "\x1a" in text:
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
     lines = enumerate(re.split(r"\r\r\n|\r\n|\n|\r", text), start=1)

@@ -17,6 +17,7 @@ from .text import Line, read_lines
 from .units import metres_in
 
 _NAME = r"surface|formation|marker|pick|horizon|unit|strat|^fm|^(top.?)?name|^tops?$"
+_SUMMARY = r"(grand )?total|sum|average|mean"  # a spreadsheet's last row
 _WELL = r"^well|^uwi|wellbore"
 _NUMBER = r"[-+]?\d[\d.,]*"
 
@@ -24,7 +25,9 @@ _NUMBER = r"[-+]?\d[\d.,]*"
 def read_tops(
     path: Path, well: Well, metres: float, columns: Any, decimal: str | None, notes: list[str]
 ) -> tuple[Top, ...]:
-    lines = read_lines(path)
+    lines = read_lines(path, names=True)
+    if broken := next((number for number, text in lines if text.count('"') % 2 and not REMARK.match(text)), None):
+        raise InputError(f"Line {broken} of {path.name} has a quotation mark with no partner. Keep each top on one line.")
     delimiter, rows = _rows([line for line in lines if not REMARK.match(line[1])], path.name)
     width = len(rows[0][1])
     titles = [text for number, text in lines if number < rows[0][0]]
@@ -60,9 +63,14 @@ def read_tops(
             f"{path.name} does not say which columns hold each top's name and depth. Pass tops_columns=... to name "
             "them in order, such as 'name, md_m' or '-, name, tvdss_ft'."
         )
-    rows = [row for row in _of_this_well(rows, names, well, path.name) if not MISSING.fullmatch(row[1][depth])]
-    values = numbers_of([(number, [cells[depth]]) for number, cells in rows], path.name, decimal)[:, 0]
-    known, heading = np.isfinite(values) & ~np.isin(values, (-999, -999.25, -9999)), names[depth] if names else ""
+    rows = [row for row in _of_this_well(rows, names, well, path.name) if not re.fullmatch(_SUMMARY, row[1][label], re.I)]
+    given = [(number, ["nan" if MISSING.fullmatch(cells[depth]) else cells[depth]]) for number, cells in rows]
+    values, heading = numbers_of(given, path.name, decimal)[:, 0] if given else np.zeros(0), names[depth] if names else ""
+    known = np.isfinite(values) & ~np.isin(values, (-999, -999.25, -9999))
+    if not known.any() or not any(cells[label] for _, cells in rows):
+        raise InputError(f"{path.name} holds no line with both a name and a depth.")
+    if not known.all():
+        notes.append(f"Left out the tops with no depth, the first on line {rows[int(np.argmin(known))][0]}.")
     datum = "tvdss" if np.median(values[known]) < 0 else (datums_named(heading) or ("md",))[0]
     if len(datums_named(heading)) != 1 or not metres_in(heading):
         notes.append(
@@ -94,14 +102,14 @@ def _rows(body: list[Line], file: str) -> tuple[str | None, list[Row]]:
         any(NUMBER.fullmatch(cell) and cell[-1].isdigit() for cell in cells) and len(cells) > 1 for _, cells in rows
     ]
     if not any(has_number):
-        raise InputError(f"{file} holds no line with both a name and a depth.")
+        raise InputError(f"{file} holds no line with both a name and a bare number for its depth.")
     width = Counter(len(cells) for (_, cells), is_top in zip(rows, has_number, strict=True) if is_top).most_common(1)[
         0
     ][0]
     start = next(i for i, (_, cells) in enumerate(rows) if has_number[i] and len(cells) >= min(width, 3))
     # A damaged first top has a digit where the others have their depth, and a heading does not.
     at = next(index for index, cell in enumerate(rows[start][1]) if NUMBER.fullmatch(cell))
-    while start and len(rows[start - 1][1]) == width > at and re.match(r"\W*\d", rows[start - 1][1][at]):
+    while start and len(rows[start - 1][1]) == width > at and re.search(r"^\W*\d|\d[.,]\d|^#", rows[start - 1][1][at]):
         start -= 1
     headed = start and len(rows[start - 1][1]) > width and delimiter
     width = len(rows[start - 1][1]) if headed else width

@@ -160,6 +160,9 @@ def _read_columns(text: _Text, dt: float | None, columns: Any) -> Wavelet:
         raise InputError(
             f"The first row of numbers in {text.name}, above line {table.lines[0]}, is shorter than the rest."
         )
+    if not np.isfinite(values).all():
+        line = table.lines[np.argmin(np.isfinite(values).all(axis=1))]
+        raise InputError(f"Line {line} of {text.name} holds NaN or infinity. Correct it.")
     if len(values) == 1 and values.shape[1] > 2 and not table.names:
         return _bare(text, values[0], dt)
     time, amplitude = _time_and_amplitude(table)
@@ -196,6 +199,8 @@ def _time_and_amplitude(table: Table) -> tuple[int | None, int]:
         even = [column for column in rest if column not in named and uniform_step(table.values[:, column])]
         time = rest.pop(rest.index(even[0]) if even else int(rest[0] in named))
     rest = named if len(named) == 1 else rest
+    if not rest:
+        raise InputError(f"{table.file} has no column of amplitudes: it holds only {', '.join(table.names)}.")
     if len(rest) != 1:
         raise InputError(
             f"{table.file} has {width} columns, but a wavelet has two. "

@@ -83,7 +83,7 @@ METHOD = Method(
     (
         order_option(4),
         Option("sweeps", int, 200, "Passes over the wavelet's samples while it cools", "", (1, 1_000_000)),
-        Option("polish", bool, True, "Finish with the linear inversion"),
+        Option("polish", bool, True, "Finish with the linear inversion", label="Polish by inversion"),
         *LAG_WINDOW,
     ),
     label="Simulated annealing",

@@ -34,7 +34,7 @@ class Method:
 
 
 def order_option(default: int) -> Option:
-    return Option("order", int, default, "Order of the cumulant; 3 needs skewed reflectivity", choices=(3, 4))
+    return Option("order", int, default, "Order of the cumulant; 3 needs skewed reflectivity", choices=(3, 4), label="Cumulant order")
 
 
 AMPLITUDE = Option(
@@ -43,6 +43,7 @@ AMPLITUDE = Option(
     "smooth",
     "Amplitude spectrum: a noise-corrected smooth fit, or the windowed autocorrelation",
     choices=("smooth", "autocorrelation"),
+    label="Amplitude spectrum",
 )
 LAG_WINDOW = (
     Option("lag_window", str, "parzen", "Taper of the cumulant", choices=tuple(LAG_WINDOWS)),

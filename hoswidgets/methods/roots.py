@@ -105,7 +105,7 @@ METHOD = Method(
     steps,
     (
         order_option(4),
-        Option("flips", tuple, None, "Indices of the zeros to reflect, in place of a search"),
+        Option("flips", tuple, None, "Indices of the zeros to reflect, in place of a search", label="Zeros to reflect"),
         AMPLITUDE,
         *LAG_WINDOW,
     ),

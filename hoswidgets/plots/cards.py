@@ -5,10 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ..methods.registry import ALL_METHODS
+from ..run.combining import span_of
 from ..values.checks import Array
 from ..values.comparison import Comparison
 from ..values.estimate import Band, Estimate, Step
 from ..values.evidence import Evidence
+from ..values.tie import Tie
+from ..values.well import Well
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .colours import BLUE, GREY, ORANGE
@@ -84,18 +88,64 @@ def notice(headline: str, lines: list[str], colour: str = GREY) -> str:
     return f'<div style="{style}"><div style="font-size:15px;font-weight:600">{escape(headline)}</div>{body}</div>'
 
 
+def method_in_words(name: str) -> str:
+    return ALL_METHODS[name].label if name in ALL_METHODS else {"tie": "Well tie"}.get(name, name.capitalize())
+
+
 def verdict(result: Estimate, *extra: str) -> str:
     stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
     lines = [
         result.evidence.reading,
-        f"{result.method}: {result.summary}{stopped}",
+        f"{method_in_words(result.method)}: {result.summary}{stopped}",
         *(f"⚠ {diagnostic}" for diagnostic in result.diagnostics),
         *extra,
     ]
     return notice(result.verdict, lines, BLUE if result.phase_resolved else ORANGE)
 
 
-CONVENTION = "Shift, scale and polarity follow a convention: envelope peak at zero, unit peak, nearest zero phase."
+def convention(result: Estimate) -> str:
+    if isinstance(result, Tie):
+        return "Polarity, time zero and scale are the well's. Applying the wavelet does not apply the tie's time shift."
+    if result.polarity_resolved:
+        return "The polarity is true: 0° means that a rise in impedance is a peak. The envelope peaks at time zero."
+    return "Shift, scale and polarity follow a convention: envelope peak at zero, unit peak, nearest zero phase."
+
+
+def wavelet_facts(result: Estimate, edited: Wavelet | None = None) -> dict[str, str]:
+    wavelet, (start, end) = edited or result.wavelet, span_of(result)
+    return {
+        "Dominant frequency": f"{wavelet.dominant_frequency:.3g} Hz",
+        "Bandwidth": "{:.3g} to {:.3g} Hz at −10 dB".format(*wavelet.bandwidth),
+        "Window": f"{start * 1e3:.0f} to {end * 1e3:.0f} ms",
+    }
+
+
+def tie_facts(tie: Tie) -> dict[str, str]:
+    return {
+        "Correlation": f"{tie.correlation:.2f}",
+        "Predictability": f"{tie.predictability:.0%}",
+        "Seismic is late by": f"{tie.shift * 1e3:+.1f} ms",
+        "Drift": f"{tie.drift * 1e3:+.1f} ms",
+        "Largest change of velocity": f"{tie.velocity_change:+.1%}",
+        "Reflectivity's slope": f"{tie.blue_slope:+.1f} dB per octave",
+    }
+
+
+def in_a_line(facts: dict[str, str]) -> str:
+    return " · ".join(f"{name} {fact}" for name, fact in facts.items())
+
+
+def grid(rows: list[list[str]], heading: bool = True) -> str:
+    cell = "padding:3px 8px 3px 0;border-bottom:1px solid #e3e3e3;text-align:left;vertical-align:top"
+    tags = ["th" if heading and not index else "td" for index in range(len(rows))]
+    lines = ("".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row) for tag, row in zip(tags, rows, strict=True))
+    return f'<table style="{_FONT};font-size:13px;border-collapse:collapse;width:100%">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
+
+
+def phase_cells(result: Estimate) -> list[str]:
+    """The angle, its margin and the verdict, whether it is resolved or not."""
+    verdict = "resolved" + ", with polarity" * result.polarity_resolved if result.phase_resolved else "unresolved"
+    return [f"{round(result.phase):+d}°", f"±{max(result.phase_margin, 1):.0f}°", verdict]
 
 
 def _side_by_side(picture: str, words: str) -> str:
@@ -104,26 +154,18 @@ def _side_by_side(picture: str, words: str) -> str:
 
 
 def table(comparison: Comparison) -> str:
-    cell = "padding:3px 6px;border-bottom:1px solid #ddd;text-align:left"
-    against = "truth" if comparison.truth else "first"
-    rows = [["Run", "Phase", f"Match to {against}", "Notes"]]
+    rows = [["Run", "Phase", "Margin", "Verdict", f"Match to {'truth' if comparison.truth else 'first'}", "Notes"]]
     for name, row in comparison.table.iterrows():
-        failed = name in comparison.failures
-        phase = "" if failed else f"{round(row.phase):+d}° ± {row.margin:.0f}°" if row.resolved else "unresolved"
-        rows.append([name, phase, "" if failed else f"{row.similarity:.3f}", row.notes])
-    lines = (
-        "".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row)
-        for tag, row in zip(["th", *["td"] * (len(rows) - 1)], rows, strict=True)
-    )
-    body = "".join(f"<tr>{line}</tr>" for line in lines)
-    return f'<table style="{_FONT};font-size:13px;border-collapse:collapse">{body}</table>'
+        found = [*phase_cells(comparison.estimates[name]), f"{row.similarity:.3f}"] if name in comparison.estimates else [""] * 4
+        rows.append([name, *found, row.notes])
+    return grid(rows)
 
 
 def card(value: Any) -> str | None:
     """A value's notebook repr, or None to fall back on its text."""
     if isinstance(value, Estimate):
         picture = wavelet_chart(value.wavelet, value.wavelet_band, resolved=value.phase_resolved)
-        return _side_by_side(picture, verdict(value, " ".join(value.conditioning), CONVENTION))
+        return _side_by_side(picture, verdict(value, " ".join(value.conditioning), convention(value)))
     if isinstance(value, Evidence):
         words = notice(value.verdict, [value.reading, f"Source: {value.source}."], BLUE if value.resolved else ORANGE)
         return _side_by_side(evidence_chart(value), words)
@@ -134,4 +176,6 @@ def card(value: Any) -> str | None:
         return _side_by_side(wavelet_chart(value), notice(value.name or "Wavelet", [repr(value)]))
     if isinstance(value, Traces):
         return notice("Traces", [repr(value).removeprefix("Traces(").removesuffix(")")])
+    if isinstance(value, Well):
+        return notice(repr(value).removeprefix("Well(").removesuffix(")"), list(value.notes))
     return table(value) if isinstance(value, Comparison) else None

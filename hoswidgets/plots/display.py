@@ -11,38 +11,50 @@ from ..values.comparison import Comparison
 from ..values.estimate import Estimate, Step
 from ..values.evidence import Evidence
 from ..values.pictures import Picture
+from ..values.tie import Tie
+from ..values.well import Well
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from . import evidence, scans, sections, statistics, wavelets
+from . import evidence, scans, sections, statistics, wavelets, wells
+from .style import BOKEH
 from .offline import prepare_display
 
 
 def _row(*plots: Any) -> Any:
     """Side by side at fixed widths that fit a notebook's column."""
     columns = min(len(plots), 3 if len(plots) != 4 else 2)
-    fixed = [each.opts(responsive=False, width=min(780 // columns, 520)) for each in plots]
-    return hv.Layout(fixed).cols(columns).opts(shared_axes=False, merge_tools=False, toolbar=None)
+    fixed = [each.opts(backend=BOKEH, responsive=False, width=min(780 // columns, 520)) for each in plots]
+    return hv.Layout(fixed).cols(columns).opts(backend=BOKEH, shared_axes=False, merge_tools=False, toolbar=None)
 
 
 def plot(value: Any, **options: Any) -> Any:
     """A HoloViews picture of any value that hoswidgets returns, or of a method's `pictures`.
 
-    Traces take `gain` in dB and `wiggles=True`; a cumulant takes the `lag` of its slice, in samples;
-    a scan takes `variable`: "phase", "margin" or "dominant_frequency".
+    Traces take `gain` in dB and `wiggles=True`; a cumulant takes the `lag` of its slice, in samples. A scan takes
+    `variable` ("field", "phase", "margin" or "dominant_frequency"), and the `traces` of a line to lie over.
+    With `static=True` it is a matplotlib figure instead, which a saved notebook keeps.
     """
+    if options.pop("static", False):
+        from .static import static_figure
+
+        return static_figure(statistics.bispectrum_pictures(value) if isinstance(value, Bispectrum) else value, **options)
     prepare_display()
     if isinstance(value, Traces):
         return (sections.wiggles if options.pop("wiggles", False) else sections.density)(value, **options)
+    if isinstance(value, Tie):
+        return wells.tie_picture(value)
+    if isinstance(value, Well):
+        return _row(*wells.logs(value))
     if isinstance(value, Estimate):
         wavelet, resolved = value.wavelet, value.phase_resolved
         return _row(
             wavelets.waveform(wavelet, value.wavelet_band, resolved=resolved),
             wavelets.amplitude_spectrum(wavelet),
             wavelets.phase_spectrum(wavelet, value.phase_band, resolved=resolved),
-            evidence.curves(value.evidence),
-        ).opts(title=value.verdict)
+            evidence.curves(value.evidence, parts=value.method == "combined"),
+        ).opts(backend=BOKEH, title=value.verdict)
     if isinstance(value, Evidence):
-        return evidence.curves(value, height=300).opts(responsive=False, width=640)
+        return evidence.curves(value, height=300).opts(backend=BOKEH, responsive=False, width=640)
     if isinstance(value, Wavelet | Step):
         wavelet = value.wavelet if isinstance(value, Step) else value
         return _row(wavelets.waveform(wavelet), wavelets.amplitude_spectrum(wavelet), wavelets.phase_spectrum(wavelet))

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..values.evidence import Evidence, wrapped
 from .colours import BLUE, CYCLE, GREY, ORANGE
-from .style import LAYER, frame
+from .style import BOKEH, LAYER, frame
 
-_AXES = hv.Dimension("rotation", label="Phase (°)"), hv.Dimension("likelihood", label="Relative likelihood")
+_AXES = hv.Dimension("rotation", label="Phase (°)"), hv.Dimension("likelihood", label="Likelihood")
 
 
-def curves(evidence: Evidence, height: int = 220) -> Any:
+def curves(evidence: Evidence, height: int | None = 220, *, parts: bool = True) -> Any:
     """The curve with its 90% interval shaded, and the curves that it was made from. A blind one spans half a turn."""
     reach = 90 if evidence.blind else 180
     shown = np.abs(evidence.degrees) <= reach
@@ -23,20 +23,21 @@ def curves(evidence: Evidence, height: int = 220) -> Any:
 
     inside = np.abs(wrapped(degrees - evidence.phase, evidence.period)) <= evidence.margin
     layers = [
-        hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(color=colour, alpha=0.18, line_alpha=0, **LAYER)
+        hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(backend=BOKEH, color=colour, alpha=0.18, line_alpha=0, **LAYER)
     ]
-    for index, part in enumerate(evidence.parts):
-        look = {"color": CYCLE[2 + index % (len(CYCLE) - 2)], "line_width": 1.2}
-        layers.append(hv.Curve((degrees, heights(part)), *_AXES, label=part.source).opts(**look, **LAYER))
+    for index, part in enumerate(evidence.parts if parts else ()):
+        look = {"color": CYCLE[2 + index % (len(CYCLE) - 2)], "line_width": 1.6}
+        layers.append(hv.Curve((degrees, heights(part)), *_AXES, label=part.source).opts(backend=BOKEH, **look, **LAYER))
     look = {"color": colour, "line_width": 2.5, "line_dash": "solid" if evidence.resolved else "dashed"}
-    layers.append(hv.Curve((degrees, heights(evidence)), *_AXES, label=evidence.source).opts(**look, **LAYER))
-    layers.append(hv.Curve(([0, 0], [0, 1]), *_AXES).opts(color=GREY, line_width=1, line_dash="dotted", **LAYER))
-    return hv.Overlay(layers).opts(
-        **frame("Evidence and 90% interval", height),
+    layers.append(hv.Curve((degrees, heights(evidence)), *_AXES, label=evidence.source).opts(backend=BOKEH, **look, **LAYER))
+    layers.append(hv.Curve(([0, 0], [0, 1]), *_AXES).opts(backend=BOKEH, color=GREY, line_width=1, line_dash="dotted", **LAYER))
+    return hv.Overlay(layers).opts(backend=BOKEH, 
+        **frame("Evidence and 90% interval" if parts else "Evidence", height),
         xlim=(-reach, reach),
         ylim=(0, 1.05),
-        xticks=list(range(-reach, reach + 1, reach // 3)),
+        xticks=list(range(-reach, reach + 1, reach // (6 if parts else 1))),
         show_grid=True,
+        show_legend=parts,
         legend_position="bottom",
         legend_cols=2,
         framewise=True,

@@ -15,7 +15,9 @@ from panel.io import resources
 
 def extension() -> None:
     """Put the plotting JavaScript into the notebook itself. The default loads it from the internet."""
+    own = hv.Store.current_backend if hv.Store.current_backend in hv.Store.renderers else "bokeh"
     hv.extension("bokeh", inline=True, logo=False)
+    hv.Store.set_current_backend(own)
     pn.extension("filedropper", inline=True)
 
 

@@ -1,72 +1,78 @@
-"""A self-contained HTML report: one file, with no script and no link."""
+"""A self-contained HTML report: one file, with no script, no link and no path."""
 
 import base64
-import io
+import re
+from datetime import date
 from html import escape
+from importlib.metadata import version
 from pathlib import Path
 
-import numpy as np
-from PIL import Image
-
+from ..run.combining import span_of
 from ..values.estimate import Estimate
+from ..values.tie import Tie
 from ..values.traces import Traces
-from . import cards
-from .colours import DIVERGING_RGB
-from .sections import clip_level
+from ..values.wavelet import Wavelet
+from . import cards, static
+from .axes import clip_level
 
 _STYLE = (
-    "body{font:14px system-ui,sans-serif;max-width:960px;margin:2em auto;padding:0 1em;color:#222}"
-    "section{display:flex;flex-wrap:wrap;gap:12px}figure{margin:0}figcaption{font-weight:600}"
-    "img{width:460px;height:380px}pre{background:#f4f4f4;padding:1em;white-space:pre-wrap;overflow-wrap:anywhere}"
-    "th{text-align:left;padding-right:1em;vertical-align:top}"
+    "body{font:14px/1.45 system-ui,sans-serif;max-width:980px;margin:2em auto;padding:0 1em;color:#222}"
+    "h1{margin-bottom:0}h2{margin:1.4em 0 .4em;border-bottom:1px solid #ddd;break-after:avoid}img{width:100%}"
+    "pre{background:#f4f4f4;padding:1em;white-space:pre-wrap;overflow-wrap:anywhere;font-size:12px}"
+    "th{text-align:left;padding-right:1.5em;vertical-align:top;white-space:nowrap}"
 )
 
 
-def _section(traces: Traces) -> str:
-    data = traces.data[:: -(-len(traces) // 900), :: -(-traces.data.shape[1] // 1500)]
-    levels = (np.clip(data.T / clip_level(data), -1, 1) + 1) / 2 * (len(DIVERGING_RGB) - 1)
-    png = io.BytesIO()
-    Image.fromarray(DIVERGING_RGB[levels.round().astype(int)]).save(png, "PNG")
-    return f'<img alt="Seismic section" src="data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}">'
+def _image(drawn: static.Figure, description: str) -> str:
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{base64.b64encode(drawn.png(130)).decode()}">'
 
 
-def _figures(figures: dict[str, str]) -> str:
-    return (
-        "<section>"
-        + "".join(f"<figure><figcaption>{escape(c)}</figcaption>{f}</figure>" for c, f in figures.items())
-        + "</section>"
-    )
+def _table(facts: dict[str, str]) -> str:
+    return "<table>" + "".join(f"<tr><th>{escape(n)}</th><td>{escape(fact)}</td></tr>" for n, fact in facts.items() if fact) + "</table>"
 
 
-def report(result: Estimate, before: Traces, after: Traces, treatment: str, code: str) -> str:
-    wavelet, resolved = result.wavelet, result.phase_resolved
-    hertz, spectrum = wavelet.spectrum()
-    band = result.phase_band
-    charts = {
-        "Wavelet, with its 90% band": cards.wavelet_chart(
-            wavelet, result.wavelet_band, resolved=resolved, size=(310, 200)
-        ),
-        "Likelihood of each rotation": cards.evidence_chart(result.evidence, size=(310, 200)),
-        "Amplitude spectrum": cards.chart(
-            hertz, np.abs(spectrum) / np.abs(spectrum).max(), "Frequency (Hz)", size=(310, 200)
-        ),
-        "Phase spectrum (°)": cards.chart(
-            *wavelet.phase_spectrum(), "Frequency (Hz)", band, resolved=resolved, size=(310, 200)
-        ),
-    }
-    facts = {
-        "Source": Path(result.source.path).name if result.source.path else "traces in memory",
-        "Window": f"{len(before)} traces, {before.t0 * 1e3:g} to {before.times[-1] * 1e3:g} ms",
-        "Sample interval": f"{before.dt * 1e3:g} ms",
-        "Evidence": f"about {result.independent_samples:,.0f} independent samples",
-        "Noise": f"{result.noise_level:.0%} of the RMS",
-        "Conditioning": " ".join(result.conditioning) or "none",
-        "Convention": cards.CONVENTION,
-    }
-    rows = "".join(f"<tr><th>{name}</th><td>{escape(fact)}</td></tr>" for name, fact in facts.items())
-    return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Wavelet report</title><style>{_STYLE}</style>'
-        f"<h1>Wavelet report</h1>{cards.verdict(result)}<p></p>{_figures(charts)}<table>{rows}</table>"
-        f"<h2>The window, time downward</h2>{_figures({'Before': _section(before), treatment: _section(after)})}"
-        f"<h2>To repeat the estimate</h2><pre>{escape(code)}</pre></html>"
-    )
+def _about(member: Estimate) -> str:
+    start, end = span_of(member)
+    facts = {"Window": f"{start * 1e3:.0f} to {end * 1e3:.0f} ms", "Verdict": member.verdict, "Summary": member.summary}
+    facts |= {"Cautions": " ".join(map(str, member.diagnostics)), "Preparation": " ".join(member.conditioning)}
+    if isinstance(member, Tie):
+        picture = _image(static.static_figure(member), "The well tie")
+        return f"<h2>Well tie</h2>{picture}{_table(facts | cards.tie_facts(member))}"
+    picture = _image(static.static_figure(member.pictures), "The pick") if member.evidence.signed else ""
+    return f"<h2>{escape(member.evidence.source.capitalize())} evidence</h2>{picture}{_table(facts)}"
+
+
+def _before_and_after(before: Traces, after: Traces, treatment: str) -> str:
+    drawn = static.Figure(10, 5.5)
+    for axes, traces, title in zip(drawn.row(2, sharey=True), (before, after), ("Before", treatment), strict=True):
+        static.section_on(axes, traces, title, clip_level(traces.data))
+    legend = "Peaks are filled." if len(before) <= 8 else "Peaks are red, and troughs blue."
+    return f"<h2>The correction</h2>{_image(drawn, 'The window before and after')}<p>{escape(treatment)}. {legend}</p>"
+
+
+def without_folders(code: str) -> str:
+    return re.sub(r"'[^'\n]*[/\\]([^'/\\\n]+)'", r"'\1'", code)
+
+
+def report(
+    result: Estimate,
+    before: Traces | None = None,
+    after: Traces | None = None,
+    treatment: str = "",
+    code: str = "",
+    edited: Wavelet | None = None,
+) -> str:
+    members, source = result.details.get("members", [result]), Path(result.source.path or "traces in memory").name
+    facts = {"Data": f"{source}, sampled at {result.window['dt'] * 1e3:g} ms"} | cards.wavelet_facts(result, edited)
+    facts |= {"Convention": cards.convention(result), "Edits": edited.name if edited else ""}
+    weighing = _table({"Weights": " ".join(result.conditioning)}) if len(members) > 1 else ""
+    parts = [
+        f"<h1>Wavelet report</h1><p>{date.today():%d %B %Y}, hoswidgets {version('hoswidgets')}</p>{cards.verdict(result)}",
+        f"<h2>The wavelet</h2>{_image(static.estimate_figure(result, edited), 'The wavelet and its spectra')}{_table(facts)}",
+        f"<h2>The evidence</h2>{_image(static.static_figure(result.evidence), 'The likelihood of each rotation')}{weighing}",
+        *map(_about, members),
+        _before_and_after(before, after, treatment) if before and after else "",
+        f"<h2>To repeat the estimate</h2><pre>{escape(without_folders(code))}</pre>" if code else "",
+    ]
+    head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Wavelet report</title><style>{_STYLE}</style>'
+    return f"{head}{''.join(parts)}</html>"

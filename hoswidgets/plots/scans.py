@@ -1,58 +1,33 @@
-"""Maps of a scan. An unresolved window is left grey, never painted."""
+"""Maps of a scan. A phase fades as its margin grows, so what is not known is not painted."""
 
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 
-from ..values import checks
-from ..values.checks import Array
-from .style import COLOUR_BAR, LAYER, TIME, frame, signed
-
-_TITLES = {
-    "phase": "Phase (°); grey is unresolved",
-    "margin": "Phase margin (°)",
-    "dominant_frequency": "Dominant frequency (Hz)",
-}
+from ..values.traces import Traces
+from .axes import Lateral, clip_level
+from .colours import CYCLIC, GREYS
+from .scan_cells import cells_of
+from .sections import STEADY, Crop, coloured, whole
+from .style import BOKEH, COLOUR_BAR, TIME, frame
 
 
-def _edges(scan: Any, name: str) -> Array:
-    """Cell edges half-way between window centres, out to the ends of the data."""
-    centres, slack = scan[name].values, 0 if name == "time" else 0.5
-    return np.r_[scan[f"{name}_first"][0] - slack, (centres[1:] + centres[:-1]) / 2, scan[f"{name}_last"][-1] + slack]
-
-
-def scan_map(scan: Any, variable: str = "phase", height: int = 340) -> Any:
-    """Time against position. A cube gives a slider over its inlines."""
-    checks.choice("variable", variable, _TITLES)
-    values = scan[variable].values
-    finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.array([0.0, 1.0])
-    colours = (
-        signed(max(90, np.abs(finite).max()))
-        if variable == "phase"
-        else {"cmap": "viridis", "clim": (finite.min(), finite.max() + 1e-6)}
-    )
-    across = next(name for name in ("trace", "crossline", "inline") if name in scan.dims)
-    axes = [hv.Dimension(across, label=across.title()), TIME]
-
-    def line(part: Any) -> Any:
-        x, t = _edges(part, across), _edges(part, "time") * 1e3
-        grid = part[variable].transpose("time", across).values
-        mesh = hv.QuadMesh((x, t, grid), axes, variable)
-        mesh.opts(
-            **LAYER,
-            **COLOUR_BAR,
-            **colours,
-            clipping_colors={"NaN": "#9a9a9a"},
-            line_color="white",
-            line_alpha=1,
-            tools=["hover", "tap"],
-            nonselection_alpha=1,
-            selection_line_color="black",
-            selection_line_width=3,
-        )
-        return mesh.opts(**frame(_TITLES[variable], height), invert_yaxis=True, padding=0)
-
-    if across == "crossline" and "inline" in scan.dims:
-        return hv.HoloMap({float(number): line(scan.sel(inline=number)) for number in scan.inline.values}, "Inline")
-    return line(scan)
+def scan_map(scan: Any, variable: str = "field", height: int | None = 340, traces: Traces | None = None) -> Any:
+    """Time against position, over the `traces` of a line if they are given. A cube gives a slider over its inlines."""
+    if {"inline", "crossline"} <= set(scan.dims):
+        return hv.HoloMap({float(n): scan_map(scan.sel(inline=n), variable, height) for n in scan.inline.values}, "Inline")
+    cells = cells_of(scan, variable, traces)
+    label = Lateral.of(traces).label if traces else cells.across.title()
+    left, top = np.meshgrid(cells.x[:-1], cells.times[:-1])
+    right, bottom = np.meshgrid(cells.x[1:], cells.times[1:])
+    columns = left, top, right, bottom, cells.values, cells.margins, cells.opacity
+    axes = [hv.Dimension("lateral", label=label), TIME, "right", "bottom"]
+    boxes = hv.Rectangles(tuple(each.ravel() for each in columns), axes, ["value", "margin", "opacity"])
+    look = {"cmap": CYCLIC if cells.cyclic else "viridis", "clim": cells.limits, "clipping_colors": {"NaN": "transparent"}}
+    hover = {"hover_tooltips": [("Value", "@value{0}"), ("Margin", "±@margin{0}°")], "tools": ["hover"]}
+    boxes.opts(backend=BOKEH, color="value", fill_alpha="opacity", line_alpha=0, **STEADY, **COLOUR_BAR, **look, **hover)
+    if traces is None:
+        return boxes.opts(backend=BOKEH, **frame(cells.title, height), invert_yaxis=True, padding=0)
+    section = Crop.of(traces).image(level=clip_level(traces.data)).opts(backend=BOKEH, **coloured(127, GREYS))
+    return (section * boxes).opts(backend=BOKEH, **frame(cells.title, height), **whole(traces), invert_yaxis=True)

@@ -1,103 +1,138 @@
 """Pictures of traces."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import holoviews as hv
 import numpy as np
+from scipy import signal
 
 from ..statistics import fourier, spectra
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array
 from ..values.traces import Traces
-from .colours import BLUE, ORANGE
-from .style import AMPLITUDE, DECIBELS, FREQUENCY, LAYER, TIME, TRACE, frame, signed
+from .axes import Lateral, clip_level
+from .colours import BLUE, DIVERGING, ORANGE
+from .style import AMPLITUDE, BOKEH, COLOUR_BAR, DECIBELS, FREQUENCY, LAYER, TIME, frame
 
-_MOST_COLUMNS, _MOST_ROWS, _MOST_WIGGLES = 1200, 2000, 60
+_MOST_COLUMNS, _MOST_ROWS, _MOST_WIGGLES = 1000, 1600, 70
+_SMOOTH_BELOW = 300  # samples in view, under which they are interpolated for the screen
+STEADY = LAYER | {"framewise": False, "default_tools": ["box_zoom", "pan", "wheel_zoom", "reset", "save"]}
+Limits = tuple[float, float] | None
 
 
-def clip_level(data: Array, gain: float = 0.0) -> float:
-    """The amplitude that saturates the display: the 98th percentile, lowered by `gain` dB."""
-    sizes = np.abs(data.ravel()[:: max(1, data.size // 100_000) | 1])
-    return float(np.percentile(sizes[sizes > 0], 98) if sizes.any() else 1.0) / 10 ** (gain / 20)
+@dataclass(frozen=True, eq=False)
+class Crop:
+    """The part of some traces that is in view, thinned to what a screen can show."""
+
+    traces: Traces
+    rows: range
+    samples: range
+
+    @classmethod
+    def of(cls, traces: Traces, x: Limits = None, y: Limits = None, most: int = _MOST_COLUMNS) -> "Crop":
+        """`x` is along the lateral axis and `y` in milliseconds. A little beyond them is included, for panning."""
+
+        def span(limits: Any, count: int, most: int) -> range:
+            low, high = np.sort(limits) + np.ptp(limits) * np.array([-0.05, 0.05])
+            first = int(np.clip(np.floor(low), 0, count - 1))
+            stop = int(np.clip(np.ceil(high) + 1, first + 1, count))
+            return range(first, stop, -(-(stop - first) // most))
+
+        rows = (0, len(traces)) if x is None else Lateral.of(traces).row_at(np.array(x))
+        samples = (0, len(traces.times)) if y is None else (np.array(y) / 1e3 - traces.t0) / traces.dt
+        return cls(traces, span(rows, len(traces), most), span(samples, len(traces.times), _MOST_ROWS))
+
+    def shown(self, data: Array) -> tuple[Array, float]:
+        """The part in view of whole traces for `rows`, and its step in milliseconds."""
+        part, step = data[:, self.samples.start : self.samples.stop : self.samples.step], self.traces.dt * 1e3 * self.samples.step
+        finer = min(_SMOOTH_BELOW * 2 // part.shape[1], 6) if self.samples.step == 1 and len(self.samples) < len(self.traces.times) else 1
+        if finer < 2 or part.shape[1] < 4:
+            return part, step
+        return signal.resample_poly(part, finer, 1, axis=1)[:, : 1 - finer], step / finer
+
+    def image(self, data: Array | None = None, level: float | None = None) -> Any:
+        """With a `level`, in whole numbers up to 127 at that level, which are a quarter as much to send."""
+        values, step = self.shown(self.traces.data[self.rows] if data is None else data)
+        values = values.astype(np.float32) if level is None else np.clip(values * (127 / level), -127, 127).astype(np.int8)
+        lateral, top = Lateral.of(self.traces), self.traces.times[self.samples.start] * 1e3
+        left, right = lateral.at(self.rows.start + self.rows.step * np.array([-0.5, len(values) - 0.5]))
+        bounds = (left, top - step / 2, right, top + step * (values.shape[1] - 0.5))
+        return hv.Image(values.T[::-1], [hv.Dimension("lateral", label=lateral.label), TIME], AMPLITUDE, bounds=bounds)
+
+    def wiggles(self, level: float, data: Array | None = None, colour: str = "black", filled: bool = True) -> Any:
+        values, step = self.shown(self.traces.data[self.rows] if data is None else data)
+        lateral, times = Lateral.of(self.traces), self.traces.times[self.samples.start] * 1e3 + step * np.arange(values.shape[1])
+        swings = lateral.step * self.rows.step * np.clip(0.9 * values / level, -2, 2)
+        places, axes = lateral.at(np.array(self.rows)), [hv.Dimension("lateral", label=lateral.label), TIME]
+        lines = [np.c_[place + swing, times].astype(np.float32) for place, swing in zip(places, swings, strict=True)]
+        ends = np.r_[times[0], times, times[-1]]
+        lobes = [np.c_[place + np.r_[0, swing.clip(0), 0], ends].astype(np.float32) for place, swing in zip(places, swings, strict=True)]
+        fill = hv.Polygons(lobes if filled else [], axes).opts(backend=BOKEH, color=colour, line_alpha=0, **STEADY)
+        return fill * hv.Path(lines, axes).opts(backend=BOKEH, color=colour, line_width=0.6 if filled else 1.2, **STEADY)
+
+
+def wiggle_crop(traces: Traces, x: Limits = None, y: Limits = None, most: int = _MOST_WIGGLES) -> Crop:
+    return Crop.of(traces, x, y, most)
+
+
+def whole(traces: Traces) -> dict[str, Any]:
+    """Limits that take in all of the traces."""
+    pad = 0.5 if len(traces) > 8 else 1.5
+    left, right = Lateral.of(traces).at(np.array([-pad, len(traces) - 1 + pad]))
+    return {"xlim": (left, right), "ylim": ((traces.t0 - traces.dt / 2) * 1e3, (traces.times[-1] + traces.dt / 2) * 1e3)}
+
+
+def coloured(level: float, colours: list[str] = DIVERGING) -> dict[str, Any]:
+    return STEADY | {"cmap": colours, "clim": (-level, level), "invert_yaxis": True}
 
 
 def density(traces: Traces, gain: float = 0.0, title: str = "", height: int = 400) -> Any:
     """Variable density, with time running down. A large section is thinned for the screen."""
-    across, down = -(-len(traces) // _MOST_COLUMNS), -(-traces.data.shape[1] // _MOST_ROWS)
-    shown = traces.data[::across, ::down] / clip_level(traces.data)
-    top, step = traces.t0 * 1e3, traces.dt * 1e3 * down
-    bounds = (-across / 2, top - step / 2, across * (len(shown) - 0.5), top + step * (shown.shape[1] - 0.5))
-    image = hv.Image(shown.T[::-1].astype(np.float32), [TRACE, TIME], AMPLITUDE, bounds=bounds)
-    return image.opts(
-        **frame(title, height) | LAYER | signed(10 ** (-gain / 20)) | {"invert_yaxis": True, "framewise": False}
-    )
-
-
-def before_and_after(before: Traces, after: Traces, title: str, height: int = 480) -> Any:
-    """Two sections that zoom together."""
-    pair = density(before, title="Before", height=height) + density(after, title=title, height=height)
-    return pair.opts(sizing_mode="stretch_width", merge_tools=False, toolbar=None, title="")
+    look = frame(title, height) | coloured(clip_level(traces.data, gain)) | COLOUR_BAR
+    return Crop.of(traces).image().opts(backend=BOKEH, **look)
 
 
 def wiggles(traces: Traces, gain: float = 0.0, title: str = "", height: int = 400) -> Any:
     """Variable-area wiggles of evenly spaced traces."""
-    rows, down = spread_indices(len(traces), _MOST_WIGGLES), -(-traces.data.shape[1] // _MOST_ROWS)
-    spacing = max(len(traces) / len(rows), 1)
-    swings = spacing * np.clip(0.8 * traces.data[rows, ::down] / clip_level(traces.data, gain), -2, 2)
-    times = traces.times[::down] * 1e3
-    lines = hv.Path([np.c_[row + swing, times] for row, swing in zip(rows, swings, strict=True)], [TRACE, TIME])
-    ends = np.r_[times[0], times, times[-1]]
-    lobes = hv.Polygons(
-        [np.c_[row + np.r_[0, swing.clip(0), 0], ends] for row, swing in zip(rows, swings, strict=True)], [TRACE, TIME]
-    )
-    layer = LAYER | {"framewise": False}
-    return (lobes.opts(color="black", line_alpha=0, **layer) * lines.opts(color="black", line_width=0.5, **layer)).opts(
-        **frame(title, height), invert_yaxis=True
-    )
+    return wiggle_crop(traces).wiggles(clip_level(traces.data, gain)).opts(backend=BOKEH, **frame(title, height), invert_yaxis=True)
 
 
-def window_outline(rows: Array, tops: Array, duration: float) -> Any:
-    """The edge of a window that starts at `tops` seconds on the traces `rows`."""
-    across = np.r_[rows[:1] - 0.5, rows, rows[-1:] + 0.5]
-    top = np.r_[tops[:1], tops, tops[-1:]] * 1e3
-    edge = np.c_[np.r_[across, across[::-1], across[:1]], np.r_[top, top[::-1] + duration * 1e3, top[:1]]]
-    return hv.Path([edge], [TRACE, TIME]).opts(
-        color="#00A86B",
-        line_width=3,
-        apply_ranges=False,
-        tools=["box_select"],
-        nonselection_alpha=1,
-        **LAYER | {"framewise": False},
-    )
+def line_on(traces: Traces, rows: Array, seconds: Array, colour: str, **look: Any) -> Any:
+    """A line through these rows and times of a section. NaN breaks it."""
+    lateral = Lateral.of(traces)
+    path = hv.Path([np.c_[lateral.at(rows), seconds * 1e3]], [hv.Dimension("lateral", label=lateral.label), TIME])
+    return path.opts(backend=BOKEH, **STEADY | {"color": colour, "line_width": 2.5, "apply_ranges": False, "nonselection_alpha": 1} | look)
 
 
-def selectable(title: str, height: int) -> dict[str, Any]:
-    """Options for a section on which dragging selects rather than zooms."""
-    return frame(title, height) | {"invert_yaxis": True, "active_tools": ["box_select"]}
+def window_edge(rows: Array, tops: Array, duration: float) -> tuple[Array, Array]:
+    """Rows and times round a window that starts at `tops` seconds on the traces `rows`."""
+    across, top = np.r_[rows[:1] - 0.5, rows, rows[-1:] + 0.5], np.r_[tops[:1], tops, tops[-1:]]
+    return np.r_[across, across[::-1], across[:1]], np.r_[top, top[::-1] + duration, top[:1]]
 
 
-def power_spectrum(traces: Traces, height: int = 190) -> Any:
+def power_spectrum(traces: Traces, height: int | None = 190) -> Any:
     data = traces.data[spread_indices(len(traces), 200)]
     data = data / (np.abs(data).max() or 1)
     power = spectra.periodogram(data * fourier.cosine_taper(data.shape[1], 0.1), 1.0) + 1e-300
     decibels = 10 * np.log10(power / power.max())
     curve = hv.Curve((spectra.BIN_CENTRES / (2 * traces.dt), decibels), FREQUENCY, DECIBELS)
-    return curve.opts(**frame("Spectrum of the window", height), **LAYER, color=BLUE, ylim=(-62, 3), show_grid=True)
+    return curve.opts(backend=BOKEH, **frame("Spectrum of the window", height), **LAYER, color=BLUE, ylim=(-62, 3), show_grid=True)
 
 
-def histogram(traces: Traces, height: int = 190) -> Any:
+def histogram(traces: Traces, height: int | None = 190) -> Any:
     """Live amplitudes on a log scale, where heavy tails stand above the Gaussian's parabola."""
     values = traces.data[spread_indices(len(traces), 500)].ravel()
     values = values[values != 0] / np.abs(values).max() if values.any() else np.array([-1.0, 1.0])
     shares, edges = np.histogram((values - values.mean()) / (values.std() or 1), 61, (-6, 6), density=True)
     centres, axes = (edges[1:] + edges[:-1]) / 2, ("Amplitude (standard deviations)", "Density")
     gaussian = np.exp(-(centres**2) / 2) / np.sqrt(2 * np.pi)
-    found = hv.Curve((centres, np.maximum(shares, 1e-6)), *axes, label="window").opts(
+    found = hv.Curve((centres, np.maximum(shares, 1e-6)), *axes, label="window").opts(backend=BOKEH, 
         color=BLUE, interpolation="steps-mid", logy=True, **LAYER
     )
-    normal = hv.Curve((centres, gaussian), *axes, label="Gaussian").opts(
+    normal = hv.Curve((centres, gaussian), *axes, label="Gaussian").opts(backend=BOKEH, 
         color=ORANGE, line_dash="dashed", line_width=1.5, logy=True, **LAYER
     )
-    return (found * normal).opts(
-        **frame("Amplitudes in the window", height), logy=True, ylim=(1e-5, 2), legend_position="bottom_right"
+    return (found * normal).opts(backend=BOKEH, 
+        **frame("Amplitudes in the window", height), logy=True, ylim=(1e-5, 2), legend_position="right"
     )

@@ -11,9 +11,10 @@ from bokeh.models import Label
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import Bispectrum
 from ..values.checks import Array
-from ..values.pictures import Curves, Picture, Surface, Zeros
-from .colours import BLUE, CYCLE, GREY, ORANGE
-from .style import COLOUR_BAR, LAYER, frame, signed
+from ..values.pictures import Curves, Picked, Picture, Surface, Zeros
+from .axes import clip_level
+from .colours import BLUE, CYCLE, GREEN, GREY, ORANGE
+from .style import BOKEH, COLOUR_BAR, LAYER, frame, signed
 
 
 def _name_panels(names: dict[str, float], top: float, plot: Any, _: Any) -> None:
@@ -38,7 +39,7 @@ def slice_image(planes: Mapping[str, Array], dt: float) -> Any:
     )
 
 
-def slice_options(names: list[str], side: int, dt: float, title: str, height: int = 270) -> dict[str, Any]:
+def slice_options(names: list[str], side: int, dt: float, title: str, height: int | None = 270) -> dict[str, Any]:
     """The look of a `slice_image` of planes scaled to a peak of 1. The colours saturate at half that."""
     pitch, reach = (side + side // 10 + 1) * dt * 1e3, side / 2 * dt * 1e3
     centres = {name: index * pitch for index, name in enumerate(names)}
@@ -55,7 +56,7 @@ def cumulant_slice(cumulant: Cumulant, lag: int = 0) -> Any:
         return picture(Curves("Autocorrelation", "Lag (ms)", "Value", lags, {"autocorrelation": plane}))
     title = f"Order {cumulant.order}" + (f" at lag 3 = {lag * cumulant.dt * 1e3:g} ms" if cumulant.order == 4 else "")
     image = slice_image({"": plane / (np.abs(cumulant.values).max() or 1)}, cumulant.dt)
-    return image.opts(
+    return image.opts(backend=BOKEH, 
         **slice_options([""], len(plane), cumulant.dt, title + ", relative to the peak", 340), max_width=420
     )
 
@@ -68,32 +69,44 @@ def bispectrum_pictures(bispectrum: Bispectrum) -> tuple[Surface, Surface]:
     )
 
 
-def picture(described: Picture, height: int = 270) -> Any:
-    widest = {Curves: 700, Surface: height + 90, Zeros: 2 * height - 30}[type(described)]  # keeps circles round
-    draw = {Curves: _curves, Surface: _surface, Zeros: _zeros}[type(described)]
-    return draw(described).opts(**frame(described.title, height), framewise=True, max_width=widest)  # type: ignore[operator]
+def picture(described: Picture, height: int | None = 270) -> Any:
+    draw = {Curves: _curves, Surface: _surface, Zeros: _zeros, Picked: _picked}[type(described)]
+    widest = {Surface: height + 90, Zeros: 2 * height - 30}.get(type(described), 700) if height else None  # keeps circles round
+    return draw(described).opts(backend=BOKEH, **frame(described.title, height), framewise=True, max_width=widest)  # type: ignore[operator]
 
 
 def _curves(curves: Curves) -> Any:
     axes = hv.Dimension("x", label=curves.x_label), hv.Dimension("y", label=curves.y_label)
     layers = [
-        hv.Curve((curves.x, line), *axes, label=name).opts(color=CYCLE[index % len(CYCLE)], logy=curves.log_y, **LAYER)
+        hv.Curve((curves.x, line), *axes, label=name).opts(backend=BOKEH, color=CYCLE[index % len(CYCLE)], logy=curves.log_y, **LAYER)
         for index, (name, line) in enumerate(curves.lines.items())
     ]
     if curves.ensemble is not None:
         members = hv.Path([np.c_[curves.x, row] for row in curves.ensemble], list(axes))
-        layers.insert(0, members.opts(color=GREY, alpha=0.35, line_width=1, **LAYER))
+        layers.insert(0, members.opts(backend=BOKEH, color=GREY, alpha=0.35, line_width=1, **LAYER))
     legend = len(layers) > 1
-    return hv.Overlay(layers).opts(show_grid=True, show_legend=legend, logy=curves.log_y, legend_position="bottom_left")
+    return hv.Overlay(layers).opts(backend=BOKEH, show_grid=True, show_legend=legend, logy=curves.log_y, legend_position="right" if legend else "top")
 
 
 def _surface(surface: Surface) -> Any:
     axes = [hv.Dimension("x", label=surface.x_label), hv.Dimension("y", label=surface.y_label)]
     colours = signed(float(np.percentile(np.abs(surface.values), 99.5))) if surface.signed else {"cmap": "viridis"}
-    image = hv.Image((surface.x, surface.y, surface.values), axes, "value").opts(**LAYER, **COLOUR_BAR, **colours)
-    return image * hv.Points([surface.mark] if surface.mark else [], axes).opts(
+    image = hv.Image((surface.x, surface.y, surface.values), axes, "value").opts(backend=BOKEH, **LAYER, **COLOUR_BAR, **colours)
+    return image * hv.Points([surface.mark] if surface.mark else [], axes).opts(backend=BOKEH, 
         color="white", marker="x", size=10, line_width=2, **LAYER
     )
+
+
+def _picked(picked: Picked) -> Any:
+    alone = len(picked.traces) == 1
+    axes = [hv.Dimension("x", label="Amplitude" if alone else "Trace"), hv.Dimension("y", label="Time (ms)")]
+    if alone:
+        section = hv.Path([np.c_[picked.values[:, 0], picked.times * 1e3]], axes).opts(backend=BOKEH, color="black", line_width=1, **LAYER)
+    else:
+        section = hv.Image((picked.traces, picked.times * 1e3, picked.values), axes, "value")
+        section.opts(backend=BOKEH, **LAYER, **signed(clip_level(picked.values)))
+    picks = hv.Points((picked.rows, picked.picks * 1e3), axes).opts(backend=BOKEH, color=GREEN, size=9 if alone else 3, **LAYER)
+    return (section * picks).opts(backend=BOKEH, invert_yaxis=True)
 
 
 def zero_positions(zeros: Zeros) -> Array:
@@ -108,12 +121,12 @@ def _zeros(zeros: Zeros) -> Any:
     places, axes = zero_positions(zeros), ["Real part", "Imaginary part"]
     flipped = np.isin(np.arange(len(places)), zeros.flipped)
     arc = np.exp(1j * np.linspace(0, np.pi, 100))
-    plot = hv.Curve((arc.real, arc.imag), *axes).opts(color=GREY, line_width=1, **LAYER)
+    plot = hv.Curve((arc.real, arc.imag), *axes).opts(backend=BOKEH, color=GREY, line_width=1, **LAYER)
     for label, chosen, colour, marker in (
         ("kept", ~flipped, BLUE, "circle"),
         ("reflected", flipped, ORANGE, "diamond"),
     ):
-        plot *= hv.Points((places[chosen].real, places[chosen].imag), axes, label=label).opts(
+        plot *= hv.Points((places[chosen].real, places[chosen].imag), axes, label=label).opts(backend=BOKEH, 
             color=colour, marker=marker, size=9, **LAYER
         )
-    return plot.opts(xlim=(-1.8, 1.8), ylim=(-0.1, 1.8), legend_position="top_left")
+    return plot.opts(backend=BOKEH, xlim=(-1.8, 1.8), ylim=(-0.1, 1.8), legend_position="right")

@@ -8,7 +8,9 @@ from bokeh.models import Glyph
 
 from .colours import DIVERGING
 
-hv.Store.set_current_backend("bokeh")
+BOKEH = "bokeh"  # every option names its backend, so that the user's own choice can stay
+if hv.Store.current_backend not in hv.Store.renderers:
+    hv.Store.set_current_backend(BOKEH)
 
 
 def _tidy(plot: Any, _: Any) -> None:
@@ -16,7 +18,8 @@ def _tidy(plot: Any, _: Any) -> None:
     if figure.toolbar.logo:
         figure.toolbar.update(logo=None, autohide=True)
         figure.update(toolbar_inner=True, min_border_right=12, output_backend="canvas")
-        figure.axis.axis_label_text_font_style = "normal"
+        figure.axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, minor_tick_line_color=None)
+        figure.title.text_color = "#333"
     # JupyterLab echoes a glyph's style back to the kernel, in a form that Bokeh rejects with a traceback.
     for renderer in figure.renderers:
         for role in ("glyph", "selection_glyph", "nonselection_glyph", "hover_glyph", "muted_glyph"):
@@ -25,8 +28,9 @@ def _tidy(plot: Any, _: Any) -> None:
     for legend in figure.legend:
         legend.update(
             padding=3,
-            spacing=0,
-            margin=3,
+            spacing=6 if legend.orientation == "horizontal" else 0,
+            margin=2,
+            location="top_left",
             glyph_height=12,
             label_height=12,
             background_fill_alpha=0.7,
@@ -34,8 +38,8 @@ def _tidy(plot: Any, _: Any) -> None:
         )
 
 
-def frame(title: str, height: int = 240, *hooks: Any) -> dict[str, Any]:
-    """Options for a whole plot, which fills the width that it is given.
+def frame(title: str, height: int | None = 240, *hooks: Any) -> dict[str, Any]:
+    """Options for a whole plot, which fills the width that it is given, and with no `height` the height too.
 
     shared_axes=False does not belong here: on an overlay it stops the axes from following the data.
     """

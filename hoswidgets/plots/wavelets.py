@@ -1,16 +1,18 @@
 """Pictures of wavelets. Each has the same layers whatever is given, so that a DynamicMap can update it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 
+from ..filters.intent import time_of_peak
 from ..values.checks import Array
 from ..values.estimate import Band
 from ..values.wavelet import Wavelet
 from .colours import BLUE, CYCLE, GREY, ORANGE
-from .style import AMPLITUDE, DECIBELS, FREQUENCY, LAYER, PHASE, TIME, frame
+from .style import BOKEH, AMPLITUDE, DECIBELS, FREQUENCY, LAYER, PHASE, TIME, frame
 
 
 def smooth_curve(wavelet: Wavelet) -> tuple[Array, Array]:
@@ -27,9 +29,9 @@ def _banded(
     colour = {True: BLUE, False: ORANGE, None: GREY}[resolved]
     limits = (band.axis * scale, band.lower, band.upper) if band else ([], [], [])
     return (
-        hv.Area(limits, axes[0], [axes[1], "upper"]).opts(color=colour, alpha=0.18, line_alpha=0, **LAYER)
-        * hv.Curve(truth or [], *axes).opts(color="black", line_width=1, **LAYER)
-        * hv.Curve(line, *axes).opts(color=colour, line_dash="dashed" if resolved is False else "solid", **LAYER)
+        hv.Area(limits, axes[0], [axes[1], "upper"]).opts(backend=BOKEH, color=colour, alpha=0.18, line_alpha=0, **LAYER)
+        * hv.Curve(truth or [], *axes).opts(backend=BOKEH, color="black", line_width=1, **LAYER)
+        * hv.Curve(line, *axes).opts(backend=BOKEH, color=colour, line_dash="dashed" if resolved is False else "solid", **LAYER)
     )
 
 
@@ -38,12 +40,12 @@ def waveform(
     band: Band | None = None,
     truth: Wavelet | None = None,
     resolved: bool | None = True,
-    height: int = 220,
+    height: int | None = 220,
 ) -> Any:
     true_curve = smooth_curve(truth) if truth else None
     title = "Wavelet; truth in black" if truth else "Wavelet and 90% band" if band else "Wavelet"
     plot = _banded(smooth_curve(wavelet), band, 1e3, true_curve, (TIME, AMPLITUDE), resolved)
-    return plot.opts(**frame(title, height), show_grid=True, framewise=True)
+    return plot.opts(backend=BOKEH, **frame(title, height), show_grid=True, framewise=True)
 
 
 def phase_spectrum(
@@ -51,12 +53,12 @@ def phase_spectrum(
     band: Band | None = None,
     truth: Wavelet | None = None,
     resolved: bool | None = True,
-    height: int = 220,
+    height: int | None = 220,
 ) -> Any:
     plot = _banded(wavelet.phase_spectrum(), band, 1, truth and truth.phase_spectrum(), (FREQUENCY, PHASE), resolved)
     # At least a half turn, or the ripple of a constant phase would look like structure.
     drawn = np.r_[band.lower, band.upper, -90, 90] if band else np.r_[wavelet.phase_spectrum()[1], -90, 90]
-    return plot.opts(
+    return plot.opts(backend=BOKEH, 
         **frame("Phase spectrum", height), show_grid=True, framewise=True, ylim=(drawn.min() - 10, drawn.max() + 10)
     )
 
@@ -66,33 +68,51 @@ def _decibels(wavelet: Wavelet) -> tuple[Array, Array]:
     return hertz, 20 * np.log10(np.maximum(np.abs(spectrum) / np.abs(spectrum).max(), 1e-3))
 
 
-def amplitude_spectrum(wavelet: Wavelet, truth: Wavelet | None = None, height: int = 220) -> Any:
-    plot = hv.Curve(_decibels(truth) if truth else [], FREQUENCY, DECIBELS).opts(color="black", line_width=1, **LAYER)
-    plot *= hv.Curve(_decibels(wavelet), FREQUENCY, DECIBELS).opts(color=BLUE, **LAYER)
-    return plot.opts(**frame("Amplitude spectrum", height), show_grid=True, ylim=(-45, 3), framewise=True)
+def amplitude_spectrum(wavelet: Wavelet, truth: Wavelet | None = None, height: int | None = 220) -> Any:
+    plot = hv.Curve(_decibels(truth) if truth else [], FREQUENCY, DECIBELS).opts(backend=BOKEH, color="black", line_width=1, **LAYER)
+    plot *= hv.Curve(_decibels(wavelet), FREQUENCY, DECIBELS).opts(backend=BOKEH, color=BLUE, **LAYER)
+    return plot.opts(backend=BOKEH, **frame("Amplitude spectrum", height), show_grid=True, ylim=(-45, 3), framewise=True)
 
 
-def misfit_history(misfits: Sequence[float | None], shown: int, height: int = 220) -> Any:
+def misfit_history(misfits: Sequence[float | None], shown: int, height: int | None = 220) -> Any:
     """The misfit at each step, with a dot on step `shown`."""
     values, axes = np.array(misfits, float), ("Step", "Misfit")
-    line = hv.Curve((np.arange(len(values)), values), *axes).opts(color=BLUE, padding=(0.05, 0.1), **LAYER)
-    dot = hv.Scatter([(shown, values[shown])], *axes).opts(color=BLUE, size=8, padding=(0.05, 0.1), **LAYER)
-    return (line * dot).opts(**frame("Misfit", height), show_grid=True, framewise=True)
+    line = hv.Curve((np.arange(len(values)), values), *axes).opts(backend=BOKEH, color=BLUE, padding=(0.05, 0.1), **LAYER)
+    dot = hv.Scatter([(shown, values[shown])], *axes).opts(backend=BOKEH, color=BLUE, size=8, padding=(0.05, 0.1), **LAYER)
+    return (line * dot).opts(backend=BOKEH, **frame("Misfit", height), show_grid=True, framewise=True)
 
 
 def overlay(
-    wavelets: Mapping[str, Wavelet], unresolved: set[str], truth: Wavelet | None = None, height: int = 320
+    wavelets: Mapping[str, Wavelet],
+    unresolved: set[str],
+    truth: Wavelet | None = None,
+    height: int | None = 320,
+    showing: str = "time",
 ) -> Any:
-    """Aligned wavelets in one plot. The unresolved are dashed."""
+    """Aligned wavelets in one plot, or with `showing` their "amplitude" or "phase" spectra. The unresolved are dashed."""
+    title, axes, curve = {
+        "time": ("Aligned wavelets; the unresolved are dashed", (TIME, AMPLITUDE), _at_unit_peak),
+        "amplitude": ("Amplitude spectra", (FREQUENCY, DECIBELS), _decibels),
+        "phase": ("Phase spectra", (FREQUENCY, PHASE), _phases),
+    }[showing]
     curves = [
-        hv.Curve(smooth_curve(wavelet), TIME, AMPLITUDE, label=name + " (unresolved)" * (name in unresolved)).opts(
+        hv.Curve(curve(wavelet), *axes, label=name).opts(backend=BOKEH, 
             color=CYCLE[index % len(CYCLE)], line_dash="dashed" if name in unresolved else "solid", **LAYER
         )
         for index, (name, wavelet) in enumerate(wavelets.items())
     ]
     if truth:
-        unit_peak = Wavelet(truth.amplitudes / np.abs(truth.amplitudes).max(), truth.dt, truth.t0)
-        curves.append(
-            hv.Curve(smooth_curve(unit_peak), TIME, AMPLITUDE, label="truth").opts(color="black", line_width=1, **LAYER)
-        )
-    return hv.Overlay(curves).opts(**frame("Aligned wavelets", height), show_grid=True, legend_position="top_right")
+        curves.append(hv.Curve(curve(truth), *axes, label="truth").opts(backend=BOKEH, color="black", line_width=1, **LAYER))
+    limits = {"ylim": (-45, 3)} if showing == "amplitude" else {}
+    legend = {"legend_position": "right", "show_legend": showing == "time"}
+    return hv.Overlay(curves).opts(backend=BOKEH, **frame(title, height), show_grid=True, **legend, **limits)
+
+
+def _at_unit_peak(wavelet: Wavelet) -> tuple[Array, Array]:
+    times, values = smooth_curve(wavelet)
+    return times, values / np.abs(wavelet.amplitudes).max()
+
+
+def _phases(wavelet: Wavelet) -> tuple[Array, Array]:
+    """About the envelope's peak, since aligning wavelets moves them in time."""
+    return replace(wavelet, t0=wavelet.t0 - time_of_peak(wavelet)).phase_spectrum()

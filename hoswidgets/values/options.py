@@ -38,6 +38,10 @@ class Option:
         return value
 
     @property
+    def in_words(self) -> str:
+        return self.label or self.name.replace("_", " ").capitalize()
+
+    @property
     def allowed(self) -> str:
         if self.choices:
             return ", ".join(map(str, self.choices))

@@ -63,6 +63,13 @@ class Wavelet(Displayable):
         power = np.abs(self._padded_spectrum()) ** 2
         return float(np.average(np.linspace(0, 0.5 / self.dt, len(power)), weights=power))
 
+    @property
+    def bandwidth(self) -> tuple[float, float]:
+        """The lowest and highest frequency within 10 dB of the peak, in hertz."""
+        power = np.abs(self._padded_spectrum()) ** 2
+        low, high = np.linspace(0, 0.5 / self.dt, len(power))[power >= 0.1 * power.max()][[0, -1]]
+        return float(low), float(high)
+
     def _padded_spectrum(self) -> Array:
         unit_peak = self.amplitudes / np.abs(self.amplitudes).max()
         return fft.rfft(unit_peak, fourier.padded_size(len(unit_peak)))
