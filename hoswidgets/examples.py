@@ -44,7 +44,11 @@ def example_path(name: str = FILE) -> Path:
     if os.environ.get("HOSWIDGETS_OFFLINE"):
         raise InputError(f"The example is not on this computer, and downloads are turned off. {remedy}")
     try:
-        return Path(pooch.retrieve(f"{address}/{name}", f"sha256:{checksum}", name, cache, downloader=pooch.HTTPDownloader(timeout=20)))
+        return Path(
+            pooch.retrieve(
+                f"{address}/{name}", f"sha256:{checksum}", name, cache, downloader=pooch.HTTPDownloader(timeout=20)
+            )
+        )
     except (OSError, ValueError) as error:
         raise InputError(f"The example could not be downloaded ({type(error).__name__}). {remedy}") from error
 

@@ -11,6 +11,7 @@ from ..io.options import HORIZON, load_second, take_prefixed
 from ..io.paths import atomic_output, check_output
 from ..io.wavelet_writing import format_of
 from ..methods.registry import METHODS
+from ..survey.scan_words import field_in_words
 from . import flags
 from .flags import as_flags, take
 
@@ -96,7 +97,7 @@ def apply(file: str, wavelet: str, output: str, **options: Any) -> None:
 
 def scan(file: str, output: str, overwrite: bool, **options: Any) -> None:
     """Map the phase over time and position."""
-    from ..survey.scan_files import field_in_words, save_scan
+    from ..survey.scan_files import save_scan
 
     (options, inputs), anchors = _with_starts(options), options.get("anchor", [])
     options.pop("anchor", None)

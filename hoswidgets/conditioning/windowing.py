@@ -20,16 +20,25 @@ def sensible_window(traces: Traces) -> tuple[float, float]:
     if count < 2 * _SHORTEST or not len(live):
         return float(times[0]), float(times[-1])
     rows = live[spread_indices(len(live), 100)]
-    data, beside = (traces.data[each] / np.abs(traces.data[live]).max() for each in (rows, np.minimum(rows + 1, live[-1])))
+    data, beside = (
+        traces.data[each] / np.abs(traces.data[live]).max() for each in (rows, np.minimum(rows + 1, live[-1]))
+    )
     period = period_of(data)
     power = ndimage.uniform_filter1d(data**2, 2 * round(period) + 1)
     begun = (data != 0) & (power > _ONSET * np.median(power, axis=1, keepdims=True))
     first = np.quantile(begun.argmax(axis=1), _MOSTLY_LIVE)
     # A sparse trace may be quiet for a while by chance, but not most of a line.
-    first = first + _PAST_THE_ONSET * period if np.median(begun.argmax(axis=1)) > 3 * period or (data[:, :3] == 0).all() else 0
+    first = (
+        first + _PAST_THE_ONSET * period
+        if np.median(begun.argmax(axis=1)) > 3 * period or (data[:, :3] == 0).all()
+        else 0
+    )
     last = count - 1 - np.quantile((data[:, ::-1] != 0).argmax(axis=1), _MOSTLY_LIVE)
     if len(rows) >= 8:
-        shared, total = (ndimage.gaussian_filter1d(np.sum(each, axis=0), 8 * period) for each in (data * beside, (data**2 + beside**2) / 2))
+        shared, total = (
+            ndimage.gaussian_filter1d(np.sum(each, axis=0), 8 * period)
+            for each in (data * beside, (data**2 + beside**2) / 2)
+        )
         likeness = shared / np.maximum(total, 1e-300)
         last = min(last, np.flatnonzero(likeness >= _FADED * likeness.max())[-1]) if likeness.max() > 0.5 else last
     first, last = (first, last) if last - first >= _SHORTEST else (0, count - 1)

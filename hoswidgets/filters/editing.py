@@ -46,4 +46,9 @@ def zero_phase_version(wavelet: Wavelet) -> Wavelet:
     """The wavelet that zero-phased data hold: the same amplitude spectrum and scale, symmetric about time zero."""
     half = len(wavelet.amplitudes) // 2
     samples = np.roll(fft.irfft(np.abs(wavelet.spectrum()[1])), half)[: 2 * half + 1]
-    return replace(wavelet, amplitudes=samples * fourier.cosine_taper(len(samples), 0.2), t0=-half * wavelet.dt, name="zero-phase version")
+    return replace(
+        wavelet,
+        amplitudes=samples * fourier.cosine_taper(len(samples), 0.2),
+        t0=-half * wavelet.dt,
+        name="zero-phase version",
+    )

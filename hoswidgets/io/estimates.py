@@ -152,4 +152,6 @@ def load_estimate(path: PathLike) -> Estimate:
     file = existing_file(path)
     if file.stat().st_size > _LARGEST:
         raise InputError(f"{file.name} is far too large to be a saved estimate.")
-    return decoded_document(file.read_bytes(), file.name, FORMAT, VERSION, "For a wavelet file, use hw.load_wavelet.", build)
+    return decoded_document(
+        file.read_bytes(), file.name, FORMAT, VERSION, "For a wavelet file, use hw.load_wavelet.", build
+    )

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
+import segyio
 from segyio import TraceField
 
 from ..values.checks import Array
+from ..values.traces import SegyHeaders
 
 DEAD = 2  # trace identification codes
 DEPTH_CODES = (25, 130)  # in the standard, and in Seismic Unix
@@ -68,6 +71,16 @@ def delays(headers: Array, order: str, *, scalar: bool = True) -> Array:
 def weights(exponents: Array) -> Array:
     """What the last bit of each trace's integers is worth, from the trace weighting factors."""
     return 2.0 ** -np.where(np.abs(exponents) <= _LARGEST_WEIGHT, exponents, 0)
+
+
+def stated_fields(headers: SegyHeaders, rows: Array) -> dict[str, Array]:
+    """Every standard field that is not zero on these traces, by its name and first byte."""
+    starts = sorted(segyio.tracefield.keys.items(), key=lambda item: item[1])
+    found = {}
+    for (name, first), (_, following) in pairwise(starts):
+        values = column(headers.traces[rows], first, "i4" if following - first >= 4 else "i2", headers.order)
+        found |= {f"{name} ({first})": values} if values.any() else {}
+    return found
 
 
 def _swap_order(size: int, end: int, long_runs: Iterable[tuple[int, int]]) -> Array:

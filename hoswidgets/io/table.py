@@ -102,15 +102,21 @@ def parse_table(
     width = Counter(len(row) for _, row in rows if all_numbers(row[:3])).most_common(1)
     start = _first_data_row(rows, width[0][0], bool(labels)) if width else None
     if start is None:
-        if spoiled := next((cell for cell in cells[-1][1] if re.match(r"\W?\d", cell) and not NUMBER.fullmatch(cell)), ""):
-            raise InputError(f"Line {body[-1][0]} of {file} holds {spoiled[:40]!r}, which is not a number. Put units in the heading.")
+        if spoiled := next(
+            (cell for cell in cells[-1][1] if re.match(r"\W?\d", cell) and not NUMBER.fullmatch(cell)), ""
+        ):
+            raise InputError(
+                f"Line {body[-1][0]} of {file} holds {spoiled[:40]!r}, which is not a number. Put units in the heading."
+            )
         raise InputError(f"{file} holds no row of numbers. Its last line reads {body[-1][1][:60]!r}.")
     titles, rows, first_row = [text for number, text in lines if number < rows[start][0]], rows[start:], None
     if not gaps and len(rows) > 1 and len(rows[0][1]) == 3 < len(rows[1][1]):
         first_row, rows = numbers_of(rows[:1], file, decimal)[0], rows[1:]
     rows = _rectangular(rows, file, gaps, delimiter)
     values = numbers_of(rows, file, decimal)
-    heading = cells_of(titles[-1], delimiter) if titles and delimiter and not labels and not REMARK.match(titles[-1]) else []
+    heading = (
+        cells_of(titles[-1], delimiter) if titles and delimiter and not labels and not REMARK.match(titles[-1]) else []
+    )
     if columns is None and len(heading) > values.shape[1] and not any(map(NUMBER.fullmatch, heading)):
         titles[-1] = str(delimiter).join(heading[: values.shape[1]])  # its last columns are empty
     if columns is None:

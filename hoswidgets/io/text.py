@@ -53,7 +53,9 @@ def read_lines(path: Path, *, names: bool = False) -> list[Line]:
         text = _mixed(raw)
         if names and (foreign := re.search(r"[^\0-~]{3}|[^\0-~]\S[^\0-~]\S[^\0-~]\S[^\0-~]", text)):
             line = text[: foreign.end()].count("\n") + 1
-            raise InputError(f"Line {line} of {path.name} is in a code page that is not known. Save it as UTF-8.") from error
+            raise InputError(
+                f"Line {line} of {path.name} is in a code page that is not known. Save it as UTF-8."
+            ) from error
     if not text.isascii() or "\x1a" in text:
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
     lines = enumerate(re.split(r"\r\r\n|\r\n|\n|\r", text), start=1)

@@ -27,7 +27,9 @@ def read_tops(
 ) -> tuple[Top, ...]:
     lines = read_lines(path, names=True)
     if broken := next((number for number, text in lines if text.count('"') % 2 and not REMARK.match(text)), None):
-        raise InputError(f"Line {broken} of {path.name} has a quotation mark with no partner. Keep each top on one line.")
+        raise InputError(
+            f"Line {broken} of {path.name} has a quotation mark with no partner. Keep each top on one line."
+        )
     delimiter, rows = _rows([line for line in lines if not REMARK.match(line[1])], path.name)
     width = len(rows[0][1])
     titles = [text for number, text in lines if number < rows[0][0]]
@@ -63,9 +65,14 @@ def read_tops(
             f"{path.name} does not say which columns hold each top's name and depth. Pass tops_columns=... to name "
             "them in order, such as 'name, md_m' or '-, name, tvdss_ft'."
         )
-    rows = [row for row in _of_this_well(rows, names, well, path.name) if not re.fullmatch(_SUMMARY, row[1][label], re.I)]
+    rows = [
+        row for row in _of_this_well(rows, names, well, path.name) if not re.fullmatch(_SUMMARY, row[1][label], re.I)
+    ]
     given = [(number, ["nan" if MISSING.fullmatch(cells[depth]) else cells[depth]]) for number, cells in rows]
-    values, heading = numbers_of(given, path.name, decimal)[:, 0] if given else np.zeros(0), names[depth] if names else ""
+    values, heading = (
+        numbers_of(given, path.name, decimal)[:, 0] if given else np.zeros(0),
+        names[depth] if names else "",
+    )
     known = np.isfinite(values) & ~np.isin(values, (-999, -999.25, -9999))
     if not known.any() or not any(cells[label] for _, cells in rows):
         raise InputError(f"{path.name} holds no line with both a name and a depth.")

@@ -20,11 +20,16 @@ FORMAT, VERSION, SUFFIX = "hoswidgets work", 1, ".hosw"
 
 
 def _well_fields(well: Well) -> dict[str, Any]:
-    return {each.name: getattr(well, each.name) for each in fields(well)} | {"deviation": well.deviation and vars(well.deviation)}
+    return {each.name: getattr(well, each.name) for each in fields(well)} | {
+        "deviation": well.deviation and vars(well.deviation)
+    }
 
 
 def _well(given: dict[str, Any]) -> Well:
-    surveys = {"checkshots": given["checkshots"] and Checkshots(*given["checkshots"]), "deviation": given["deviation"] and Track(**given["deviation"])}
+    surveys = {
+        "checkshots": given["checkshots"] and Checkshots(*given["checkshots"]),
+        "deviation": given["deviation"] and Track(**given["deviation"]),
+    }
     return Well(**given | surveys | {"left_out": tuple(Gap(*each) for each in given["left_out"])})
 
 
@@ -58,12 +63,26 @@ def load_work(path: PathLike) -> dict[str, Any]:
         raise InputError(f"{file.name} is damaged, or is not work that was saved here.") from error
 
     def build(content: dict[str, Any], _: int) -> dict[str, Any]:
-        arrays = {name[:-4]: np.load(io.BytesIO(raw), allow_pickle=False) for name, raw in members.items() if name.endswith(".npy")}
+        arrays = {
+            name[:-4]: np.load(io.BytesIO(raw), allow_pickle=False)
+            for name, raw in members.items()
+            if name.endswith(".npy")
+        }
         about = content["traces"]
-        headers = {name.removeprefix("header_"): values for name, values in arrays.items() if name.startswith("header_")}
-        segy = SegyHeaders(arrays["segy_file"].tobytes(), arrays["segy_traces"], about["order"]) if about["order"] else None
+        headers = {
+            name.removeprefix("header_"): values for name, values in arrays.items() if name.startswith("header_")
+        }
+        segy = (
+            SegyHeaders(arrays["segy_file"].tobytes(), arrays["segy_traces"], about["order"])
+            if about["order"]
+            else None
+        )
         traces = Traces(arrays["data"], about["dt"], about["t0"], headers=headers, source=about["source"], segy=segy)
-        return content | {"traces": traces, "wells": {name: _well(each) for name, each in content["wells"]}, "scan": _scan(members.get("scan.nc"))}
+        return content | {
+            "traces": traces,
+            "wells": {name: _well(each) for name, each in content["wells"]},
+            "scan": _scan(members.get("scan.nc")),
+        }
 
     return decoded_document(text, file.name, FORMAT, VERSION, "", build)
 

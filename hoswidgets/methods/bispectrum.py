@@ -129,7 +129,15 @@ METHOD = Method(
     steps,
     (
         Option("base", Wavelet, "zero-phase", "Base wavelet, which sets the amplitude spectrum", label="Base wavelet"),
-        Option("gap", float, None, "Gap time T: the filter is zero beyond ±T; by default the length", "s", (0, 1e4), label="Gap time"),
+        Option(
+            "gap",
+            float,
+            None,
+            "Gap time T: the filter is zero beyond ±T; by default the length",
+            "s",
+            (0, 1e4),
+            label="Gap time",
+        ),
         order_option(3),
         Option("water_level", float, 0.05, "Floor of the Wiener deconvolution, relative to the peak", "", (1e-9, 1)),
         *LAG_WINDOW,

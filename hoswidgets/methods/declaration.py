@@ -34,7 +34,14 @@ class Method:
 
 
 def order_option(default: int) -> Option:
-    return Option("order", int, default, "Order of the cumulant; 3 needs skewed reflectivity", choices=(3, 4), label="Cumulant order")
+    return Option(
+        "order",
+        int,
+        default,
+        "Order of the cumulant; 3 needs skewed reflectivity",
+        choices=(3, 4),
+        label="Cumulant order",
+    )
 
 
 AMPLITUDE = Option(

@@ -125,7 +125,15 @@ METHOD = Method(
         ),
         Option("windows", int, 750, "Most windows averaged", "", (1, 20_000), label="Most windows"),
         Option("window_length", float, None, "Length of the phase's windows; by default the wavelet's", "s", (0, 1e4)),
-        Option("band_db", float, -35.0, "Level below the peak at which the band ends", "dB", (-200, -1), label="Edge of the band"),
+        Option(
+            "band_db",
+            float,
+            -35.0,
+            "Level below the peak at which the band ends",
+            "dB",
+            (-200, -1),
+            label="Edge of the band",
+        ),
     ),
     label="Homomorphic averaging",
 )

@@ -103,10 +103,24 @@ METHOD = Method(
     "Damped iterative linear inversion of the cumulant (Lü & Wang 2007)",
     steps,
     (
-        Option("initial", Wavelet, "best", "Starting wavelet; best is the initializer with the least misfit", label="Initializer"),
+        Option(
+            "initial",
+            Wavelet,
+            "best",
+            "Starting wavelet; best is the initializer with the least misfit",
+            label="Initializer",
+        ),
         order_option(4),
-        Option("per_trace", bool, False, "Invert each trace alone and keep the most typical wavelet", label="Trace by trace"),
-        Option("max_traces", int, 24, "Evenly spaced traces inverted with per_trace", "", (1, 2000), label="Most traces"),
+        Option(
+            "per_trace",
+            bool,
+            False,
+            "Invert each trace alone and keep the most typical wavelet",
+            label="Trace by trace",
+        ),
+        Option(
+            "max_traces", int, 24, "Evenly spaced traces inverted with per_trace", "", (1, 2000), label="Most traces"
+        ),
         *LAG_WINDOW,
         Option("damping", float, 0.1, "First damping, relative to the diagonal of F'F", "", _DAMPING_RANGE),
         Option("iterations", int, 60, "Most iterations", "", (0, 100_000), label="Most iterations"),

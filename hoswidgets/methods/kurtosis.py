@@ -34,6 +34,9 @@ METHOD = Method(
     "kurtosis",
     "Constant phase by a kurtosis scan (Gao & Zhang 2009)",
     steps,
-    (Option("whiten", bool, False, "Whiten the signal's band first, which sharpens the peak", label="Whiten first"), AMPLITUDE),
+    (
+        Option("whiten", bool, False, "Whiten the signal's band first, which sharpens the peak", label="Whiten first"),
+        AMPLITUDE,
+    ),
     label="Kurtosis scan",
 )

@@ -86,7 +86,14 @@ METHOD = Method(
     "Heavy-tailed maximum likelihood, with the freedom that you choose",
     steps,
     (
-        Option("freedom", str, "free", "How freely the phase may vary", choices=("none", "constant", "smooth", "free"), label="Freedom of the phase"),
+        Option(
+            "freedom",
+            str,
+            "free",
+            "How freely the phase may vary",
+            choices=("none", "constant", "smooth", "free"),
+            label="Freedom of the phase",
+        ),
         Option("passes", int, PASSES, "Passes of EM when the phase is free", "", (1, 1000), label="Refining passes"),
     ),
     label="Maximum likelihood",

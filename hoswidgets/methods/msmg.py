@@ -92,7 +92,14 @@ METHOD = Method(
     "A Gabor wavelet from cumulant rates, with phase by kurtosis (Gao & Zhang 2009)",
     steps,
     (
-        Option("rate", str, "2,2", "Which one-dimensional cumulant rate is matched", choices=tuple(RATES), label="Cumulant rate"),
+        Option(
+            "rate",
+            str,
+            "2,2",
+            "Which one-dimensional cumulant rate is matched",
+            choices=tuple(RATES),
+            label="Cumulant rate",
+        ),
         Option("estimator", str, "msmg", "Rate from the autocorrelation, or directly", choices=("msmg", "direct")),
         Option("lags", int, 15, "Number of lags M that are matched", "samples", (3, 500), label="Lags matched"),
     ),

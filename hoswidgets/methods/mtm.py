@@ -113,7 +113,15 @@ METHOD = Method(
     steps,
     (
         order_option(4),
-        Option("d_max", float, None, "Delay from the first strong reflector to the last", "s", (0, 1e4), label="Longest delay"),
+        Option(
+            "d_max",
+            float,
+            None,
+            "Delay from the first strong reflector to the last",
+            "s",
+            (0, 1e4),
+            label="Longest delay",
+        ),
         Option("water_level", float, 0.05, "Floor of the spectral division, relative to the peak", "", (1e-9, 1)),
         AMPLITUDE,
         *LAG_WINDOW,

@@ -52,7 +52,15 @@ METHOD = Method(
     steps,
     (
         order_option(4),
-        Option("span", float, None, "Lag q of the slice; by default the best match", "s", (0, 1e4), label="Lag of the slice"),
+        Option(
+            "span",
+            float,
+            None,
+            "Lag q of the slice; by default the best match",
+            "s",
+            (0, 1e4),
+            label="Lag of the slice",
+        ),
         AMPLITUDE,
     ),
     label="Normalised cumulant",

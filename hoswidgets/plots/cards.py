@@ -1,5 +1,6 @@
 """Plain HTML and SVG, for notebook reprs, the verdict and the report. These need no JavaScript."""
 
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -12,9 +13,9 @@ from ..values.comparison import Comparison
 from ..values.estimate import Band, Estimate, Step
 from ..values.evidence import Evidence
 from ..values.tie import Tie
-from ..values.well import Well
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
+from ..values.well import Well
 from .colours import BLUE, GREY, ORANGE
 
 _FONT = "font-family:system-ui,sans-serif"
@@ -92,9 +93,10 @@ def method_in_words(name: str) -> str:
     return ALL_METHODS[name].label if name in ALL_METHODS else {"tie": "Well tie"}.get(name, name.capitalize())
 
 
-def verdict(result: Estimate, *extra: str) -> str:
+def verdict(result: Estimate, *extra: str, first: Sequence[str] = ()) -> str:
     stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
     lines = [
+        *first,
         result.evidence.reading,
         f"{method_in_words(result.method)}: {result.summary}{stopped}",
         *(f"⚠ {diagnostic}" for diagnostic in result.diagnostics),
@@ -138,7 +140,10 @@ def in_a_line(facts: dict[str, str]) -> str:
 def grid(rows: list[list[str]], heading: bool = True) -> str:
     cell = "padding:3px 8px 3px 0;border-bottom:1px solid #e3e3e3;text-align:left;vertical-align:top"
     tags = ["th" if heading and not index else "td" for index in range(len(rows))]
-    lines = ("".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row) for tag, row in zip(tags, rows, strict=True))
+    lines = (
+        "".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row)
+        for tag, row in zip(tags, rows, strict=True)
+    )
     return f'<table style="{_FONT};font-size:13px;border-collapse:collapse;width:100%">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
 
 
@@ -156,7 +161,11 @@ def _side_by_side(picture: str, words: str) -> str:
 def table(comparison: Comparison) -> str:
     rows = [["Run", "Phase", "Margin", "Verdict", f"Match to {'truth' if comparison.truth else 'first'}", "Notes"]]
     for name, row in comparison.table.iterrows():
-        found = [*phase_cells(comparison.estimates[name]), f"{row.similarity:.3f}"] if name in comparison.estimates else [""] * 4
+        found = (
+            [*phase_cells(comparison.estimates[name]), f"{row.similarity:.3f}"]
+            if name in comparison.estimates
+            else [""] * 4
+        )
         rows.append([name, *found, row.notes])
     return grid(rows)
 

@@ -12,7 +12,9 @@ _PLACES = (-1, -0.55, -0.18, 0, 0.18, 0.55, 1)
 DIVERGING_RGB = np.column_stack([np.interp(np.linspace(-1, 1, 129), _PLACES, channel) for channel in _STOPS.T]).astype(
     np.uint8
 )
-GREYS = [f"#{level:02x}{level:02x}{level:02x}" for level in np.linspace(255, 0, 129).astype(int).tolist()]  # a peak is black
+GREYS = [
+    f"#{level:02x}{level:02x}{level:02x}" for level in np.linspace(255, 0, 129).astype(int).tolist()
+]  # a peak is black
 # Of even lightness, so that it reads over a grey section and has no seam where the phase wraps.
 _WHEEL = np.array([(46, 134, 222), (38, 176, 142), (214, 178, 42), (226, 92, 60), (190, 84, 196), (46, 134, 222)])
 CYCLIC = [

@@ -12,12 +12,12 @@ from ..values.estimate import Estimate, Step
 from ..values.evidence import Evidence
 from ..values.pictures import Picture
 from ..values.tie import Tie
-from ..values.well import Well
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
+from ..values.well import Well
 from . import evidence, scans, sections, statistics, wavelets, wells
-from .style import BOKEH
 from .offline import prepare_display
+from .style import BOKEH
 
 
 def _row(*plots: Any) -> Any:
@@ -37,7 +37,9 @@ def plot(value: Any, **options: Any) -> Any:
     if options.pop("static", False):
         from .static import static_figure
 
-        return static_figure(statistics.bispectrum_pictures(value) if isinstance(value, Bispectrum) else value, **options)
+        return static_figure(
+            statistics.bispectrum_pictures(value) if isinstance(value, Bispectrum) else value, **options
+        )
     prepare_display()
     if isinstance(value, Traces):
         return (sections.wiggles if options.pop("wiggles", False) else sections.density)(value, **options)

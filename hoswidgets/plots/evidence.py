@@ -23,15 +23,24 @@ def curves(evidence: Evidence, height: int | None = 220, *, parts: bool = True) 
 
     inside = np.abs(wrapped(degrees - evidence.phase, evidence.period)) <= evidence.margin
     layers = [
-        hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(backend=BOKEH, color=colour, alpha=0.18, line_alpha=0, **LAYER)
+        hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(
+            backend=BOKEH, color=colour, alpha=0.18, line_alpha=0, **LAYER
+        )
     ]
     for index, part in enumerate(evidence.parts if parts else ()):
         look = {"color": CYCLE[2 + index % (len(CYCLE) - 2)], "line_width": 1.6}
-        layers.append(hv.Curve((degrees, heights(part)), *_AXES, label=part.source).opts(backend=BOKEH, **look, **LAYER))
+        layers.append(
+            hv.Curve((degrees, heights(part)), *_AXES, label=part.source).opts(backend=BOKEH, **look, **LAYER)
+        )
     look = {"color": colour, "line_width": 2.5, "line_dash": "solid" if evidence.resolved else "dashed"}
-    layers.append(hv.Curve((degrees, heights(evidence)), *_AXES, label=evidence.source).opts(backend=BOKEH, **look, **LAYER))
-    layers.append(hv.Curve(([0, 0], [0, 1]), *_AXES).opts(backend=BOKEH, color=GREY, line_width=1, line_dash="dotted", **LAYER))
-    return hv.Overlay(layers).opts(backend=BOKEH, 
+    layers.append(
+        hv.Curve((degrees, heights(evidence)), *_AXES, label=evidence.source).opts(backend=BOKEH, **look, **LAYER)
+    )
+    layers.append(
+        hv.Curve(([0, 0], [0, 1]), *_AXES).opts(backend=BOKEH, color=GREY, line_width=1, line_dash="dotted", **LAYER)
+    )
+    return hv.Overlay(layers).opts(
+        backend=BOKEH,
         **frame("Evidence and 90% interval" if parts else "Evidence", height),
         xlim=(-reach, reach),
         ylim=(0, 1.05),

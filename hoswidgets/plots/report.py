@@ -28,7 +28,11 @@ def _image(drawn: static.Figure, description: str) -> str:
 
 
 def _table(facts: dict[str, str]) -> str:
-    return "<table>" + "".join(f"<tr><th>{escape(n)}</th><td>{escape(fact)}</td></tr>" for n, fact in facts.items() if fact) + "</table>"
+    return (
+        "<table>"
+        + "".join(f"<tr><th>{escape(n)}</th><td>{escape(fact)}</td></tr>" for n, fact in facts.items() if fact)
+        + "</table>"
+    )
 
 
 def _about(member: Estimate) -> str:

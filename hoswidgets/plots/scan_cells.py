@@ -43,15 +43,27 @@ def _edges(scan: Any, name: str) -> Array:
 
 def cells_of(scan: Any, variable: str, traces: Traces | None) -> Cells:
     variable = "phase" if checks.choice("variable", variable, TITLES) == "field" and "field" not in scan else variable
-    across, cyclic = next(name for name in ("trace", "crossline", "inline") if name in scan.dims), variable in ("field", "phase")
+    across, cyclic = (
+        next(name for name in ("trace", "crossline", "inline") if name in scan.dims),
+        variable in ("field", "phase"),
+    )
     shown = scan.phase.fillna(scan.best_fit) if variable == "phase" else scan[variable]
-    values, margins = (each.transpose("time", across).values for each in (shown, scan["field_margin" if variable == "field" else "margin"]))
+    values, margins = (
+        each.transpose("time", across).values
+        for each in (shown, scan["field_margin" if variable == "field" else "margin"])
+    )
     reach = 180 if variable == "field" and scan.attrs.get("polarity_resolved") else 90
     finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.array([0.0, 1.0])
     x = _edges(scan, across)
     if traces is not None:
         numbers = traces.headers[across]
-        x = Lateral.of(traces).at(np.interp(x, np.r_[numbers[0] - 0.5, numbers, numbers[-1] + 0.5], np.r_[-0.5, np.arange(len(numbers)), len(numbers) - 0.5]))
+        x = Lateral.of(traces).at(
+            np.interp(
+                x,
+                np.r_[numbers[0] - 0.5, numbers, numbers[-1] + 0.5],
+                np.r_[-0.5, np.arange(len(numbers)), len(numbers) - 0.5],
+            )
+        )
     return Cells(
         TITLES[variable],
         across,

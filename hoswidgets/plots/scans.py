@@ -16,7 +16,9 @@ from .style import BOKEH, COLOUR_BAR, TIME, frame
 def scan_map(scan: Any, variable: str = "field", height: int | None = 340, traces: Traces | None = None) -> Any:
     """Time against position, over the `traces` of a line if they are given. A cube gives a slider over its inlines."""
     if {"inline", "crossline"} <= set(scan.dims):
-        return hv.HoloMap({float(n): scan_map(scan.sel(inline=n), variable, height) for n in scan.inline.values}, "Inline")
+        return hv.HoloMap(
+            {float(n): scan_map(scan.sel(inline=n), variable, height) for n in scan.inline.values}, "Inline"
+        )
     cells = cells_of(scan, variable, traces)
     label = Lateral.of(traces).label if traces else cells.across.title()
     left, top = np.meshgrid(cells.x[:-1], cells.times[:-1])
@@ -24,9 +26,15 @@ def scan_map(scan: Any, variable: str = "field", height: int | None = 340, trace
     columns = left, top, right, bottom, cells.values, cells.margins, cells.opacity
     axes = [hv.Dimension("lateral", label=label), TIME, "right", "bottom"]
     boxes = hv.Rectangles(tuple(each.ravel() for each in columns), axes, ["value", "margin", "opacity"])
-    look = {"cmap": CYCLIC if cells.cyclic else "viridis", "clim": cells.limits, "clipping_colors": {"NaN": "transparent"}}
+    look = {
+        "cmap": CYCLIC if cells.cyclic else "viridis",
+        "clim": cells.limits,
+        "clipping_colors": {"NaN": "transparent"},
+    }
     hover = {"hover_tooltips": [("Value", "@value{0}"), ("Margin", "±@margin{0}°")], "tools": ["hover"]}
-    boxes.opts(backend=BOKEH, color="value", fill_alpha="opacity", line_alpha=0, **STEADY, **COLOUR_BAR, **look, **hover)
+    boxes.opts(
+        backend=BOKEH, color="value", fill_alpha="opacity", line_alpha=0, **STEADY, **COLOUR_BAR, **look, **hover
+    )
     if traces is None:
         return boxes.opts(backend=BOKEH, **frame(cells.title, height), invert_yaxis=True, padding=0)
     section = Crop.of(traces).image(level=clip_level(traces.data)).opts(backend=BOKEH, **coloured(127, GREYS))

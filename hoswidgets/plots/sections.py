@@ -45,8 +45,15 @@ class Crop:
 
     def shown(self, data: Array) -> tuple[Array, float]:
         """The part in view of whole traces for `rows`, and its step in milliseconds."""
-        part, step = data[:, self.samples.start : self.samples.stop : self.samples.step], self.traces.dt * 1e3 * self.samples.step
-        finer = min(_SMOOTH_BELOW * 2 // part.shape[1], 6) if self.samples.step == 1 and len(self.samples) < len(self.traces.times) else 1
+        part, step = (
+            data[:, self.samples.start : self.samples.stop : self.samples.step],
+            self.traces.dt * 1e3 * self.samples.step,
+        )
+        finer = (
+            min(_SMOOTH_BELOW * 2 // part.shape[1], 6)
+            if self.samples.step == 1 and len(self.samples) < len(self.traces.times)
+            else 1
+        )
         if finer < 2 or part.shape[1] < 4:
             return part, step
         return signal.resample_poly(part, finer, 1, axis=1)[:, : 1 - finer], step / finer
@@ -54,7 +61,9 @@ class Crop:
     def image(self, data: Array | None = None, level: float | None = None) -> Any:
         """With a `level`, in whole numbers up to 127 at that level, which are a quarter as much to send."""
         values, step = self.shown(self.traces.data[self.rows] if data is None else data)
-        values = values.astype(np.float32) if level is None else np.clip(values * (127 / level), -127, 127).astype(np.int8)
+        values = (
+            values.astype(np.float32) if level is None else np.clip(values * (127 / level), -127, 127).astype(np.int8)
+        )
         lateral, top = Lateral.of(self.traces), self.traces.times[self.samples.start] * 1e3
         left, right = lateral.at(self.rows.start + self.rows.step * np.array([-0.5, len(values) - 0.5]))
         bounds = (left, top - step / 2, right, top + step * (values.shape[1] - 0.5))
@@ -62,14 +71,22 @@ class Crop:
 
     def wiggles(self, level: float, data: Array | None = None, colour: str = "black", filled: bool = True) -> Any:
         values, step = self.shown(self.traces.data[self.rows] if data is None else data)
-        lateral, times = Lateral.of(self.traces), self.traces.times[self.samples.start] * 1e3 + step * np.arange(values.shape[1])
+        lateral, times = (
+            Lateral.of(self.traces),
+            self.traces.times[self.samples.start] * 1e3 + step * np.arange(values.shape[1]),
+        )
         swings = lateral.step * self.rows.step * np.clip(0.9 * values / level, -2, 2)
         places, axes = lateral.at(np.array(self.rows)), [hv.Dimension("lateral", label=lateral.label), TIME]
         lines = [np.c_[place + swing, times].astype(np.float32) for place, swing in zip(places, swings, strict=True)]
         ends = np.r_[times[0], times, times[-1]]
-        lobes = [np.c_[place + np.r_[0, swing.clip(0), 0], ends].astype(np.float32) for place, swing in zip(places, swings, strict=True)]
+        lobes = [
+            np.c_[place + np.r_[0, swing.clip(0), 0], ends].astype(np.float32)
+            for place, swing in zip(places, swings, strict=True)
+        ]
         fill = hv.Polygons(lobes if filled else [], axes).opts(backend=BOKEH, color=colour, line_alpha=0, **STEADY)
-        return fill * hv.Path(lines, axes).opts(backend=BOKEH, color=colour, line_width=0.6 if filled else 1.2, **STEADY)
+        return fill * hv.Path(lines, axes).opts(
+            backend=BOKEH, color=colour, line_width=0.6 if filled else 1.2, **STEADY
+        )
 
 
 def wiggle_crop(traces: Traces, x: Limits = None, y: Limits = None, most: int = _MOST_WIGGLES) -> Crop:
@@ -80,7 +97,10 @@ def whole(traces: Traces) -> dict[str, Any]:
     """Limits that take in all of the traces."""
     pad = 0.5 if len(traces) > 8 else 1.5
     left, right = Lateral.of(traces).at(np.array([-pad, len(traces) - 1 + pad]))
-    return {"xlim": (left, right), "ylim": ((traces.t0 - traces.dt / 2) * 1e3, (traces.times[-1] + traces.dt / 2) * 1e3)}
+    return {
+        "xlim": (left, right),
+        "ylim": ((traces.t0 - traces.dt / 2) * 1e3, (traces.times[-1] + traces.dt / 2) * 1e3),
+    }
 
 
 def coloured(level: float, colours: list[str] = DIVERGING) -> dict[str, Any]:
@@ -95,14 +115,24 @@ def density(traces: Traces, gain: float = 0.0, title: str = "", height: int = 40
 
 def wiggles(traces: Traces, gain: float = 0.0, title: str = "", height: int = 400) -> Any:
     """Variable-area wiggles of evenly spaced traces."""
-    return wiggle_crop(traces).wiggles(clip_level(traces.data, gain)).opts(backend=BOKEH, **frame(title, height), invert_yaxis=True)
+    return (
+        wiggle_crop(traces)
+        .wiggles(clip_level(traces.data, gain))
+        .opts(backend=BOKEH, **frame(title, height), invert_yaxis=True)
+    )
 
 
-def line_on(traces: Traces, rows: Array, seconds: Array, colour: str, **look: Any) -> Any:
-    """A line through these rows and times of a section. NaN breaks it."""
+def lines_on(traces: Traces, lines: list[tuple[Array, Array, str]], **look: Any) -> Any:
+    """Lines over a section, each through rows and seconds, in its colour. NaN breaks a line."""
     lateral = Lateral.of(traces)
-    path = hv.Path([np.c_[lateral.at(rows), seconds * 1e3]], [hv.Dimension("lateral", label=lateral.label), TIME])
-    return path.opts(backend=BOKEH, **STEADY | {"color": colour, "line_width": 2.5, "apply_ranges": False, "nonselection_alpha": 1} | look)
+    data = [
+        {"lateral": lateral.at(rows), "time": seconds * 1e3, "colour": colour}
+        for rows, seconds, colour in lines
+        if len(rows)
+    ]
+    paths = hv.Contours(data, [hv.Dimension("lateral", label=lateral.label), TIME], "colour")
+    steady = {"line_width": 2.5, "apply_ranges": False, "nonselection_alpha": 1, "show_legend": False}
+    return paths.opts(backend=BOKEH, color="colour", **STEADY, **steady, **look)
 
 
 def window_edge(rows: Array, tops: Array, duration: float) -> tuple[Array, Array]:
@@ -117,7 +147,9 @@ def power_spectrum(traces: Traces, height: int | None = 190) -> Any:
     power = spectra.periodogram(data * fourier.cosine_taper(data.shape[1], 0.1), 1.0) + 1e-300
     decibels = 10 * np.log10(power / power.max())
     curve = hv.Curve((spectra.BIN_CENTRES / (2 * traces.dt), decibels), FREQUENCY, DECIBELS)
-    return curve.opts(backend=BOKEH, **frame("Spectrum of the window", height), **LAYER, color=BLUE, ylim=(-62, 3), show_grid=True)
+    return curve.opts(
+        backend=BOKEH, **frame("Spectrum of the window", height), **LAYER, color=BLUE, ylim=(-62, 3), show_grid=True
+    )
 
 
 def histogram(traces: Traces, height: int | None = 190) -> Any:
@@ -127,12 +159,12 @@ def histogram(traces: Traces, height: int | None = 190) -> Any:
     shares, edges = np.histogram((values - values.mean()) / (values.std() or 1), 61, (-6, 6), density=True)
     centres, axes = (edges[1:] + edges[:-1]) / 2, ("Amplitude (standard deviations)", "Density")
     gaussian = np.exp(-(centres**2) / 2) / np.sqrt(2 * np.pi)
-    found = hv.Curve((centres, np.maximum(shares, 1e-6)), *axes, label="window").opts(backend=BOKEH, 
-        color=BLUE, interpolation="steps-mid", logy=True, **LAYER
+    found = hv.Curve((centres, np.maximum(shares, 1e-6)), *axes, label="window").opts(
+        backend=BOKEH, color=BLUE, interpolation="steps-mid", logy=True, **LAYER
     )
-    normal = hv.Curve((centres, gaussian), *axes, label="Gaussian").opts(backend=BOKEH, 
-        color=ORANGE, line_dash="dashed", line_width=1.5, logy=True, **LAYER
+    normal = hv.Curve((centres, gaussian), *axes, label="Gaussian").opts(
+        backend=BOKEH, color=ORANGE, line_dash="dashed", line_width=1.5, logy=True, **LAYER
     )
-    return (found * normal).opts(backend=BOKEH, 
-        **frame("Amplitudes in the window", height), logy=True, ylim=(1e-5, 2), legend_position="right"
+    return (found * normal).opts(
+        backend=BOKEH, **frame("Amplitudes in the window", height), logy=True, ylim=(1e-5, 2), legend_position="right"
     )

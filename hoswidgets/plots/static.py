@@ -59,7 +59,9 @@ def _curve(wavelet: Wavelet) -> tuple[Any, Any]:
 
 def wavelet_on(axes: Any, wavelet: Wavelet, band: Band | None = None, resolved: bool = True) -> None:
     if band:
-        axes.fill_between(band.axis * 1e3, band.lower, band.upper, color=_look(resolved)["color"], alpha=0.18, linewidth=0)
+        axes.fill_between(
+            band.axis * 1e3, band.lower, band.upper, color=_look(resolved)["color"], alpha=0.18, linewidth=0
+        )
     axes.axhline(0, color="#ccc", linewidth=0.8)
     axes.plot(*_curve(wavelet), **_look(resolved))
     _label(axes, "Wavelet and 90% band" if band else "Wavelet", "Time (ms)")
@@ -83,7 +85,13 @@ def evidence_on(axes: Any, evidence: Evidence, legend: bool = True) -> None:
     inside = np.abs(wrapped(degrees - evidence.phase, evidence.period)) <= evidence.margin
     axes.fill_between(degrees, heights, where=inside, color=look["color"], alpha=0.18, linewidth=0)
     for index, part in enumerate(evidence.parts if legend else ()):
-        axes.plot(degrees, part.probability / part.probability.max(), color=CYCLE[2 + index % 6], linewidth=1, label=part.source)
+        axes.plot(
+            degrees,
+            part.probability / part.probability.max(),
+            color=CYCLE[2 + index % 6],
+            linewidth=1,
+            label=part.source,
+        )
     axes.plot(degrees, heights, linewidth=2, label=evidence.source, **look)
     axes.set(xlim=(-reach, reach), ylim=(0, 1.05), xticks=np.linspace(-reach, reach, 9 if legend else 5))
     _label(axes, "Evidence and 90% interval" if legend else "Evidence", "Phase (°)")
@@ -99,7 +107,11 @@ def section_on(axes: Any, traces: Traces, title: str = "", level: float | None =
             axes.fill_betweenx(times, lateral.at(row), lateral.at(row + swing.clip(0)), color="black", linewidth=0)
         axes.set(ylim=times[[-1, 0]], xticks=lateral.at(np.arange(len(traces))))
     else:
-        extent = (*lateral.at(np.array([-0.5, len(traces) - 0.5])), times[-1] + 500 * traces.dt, times[0] - 500 * traces.dt)
+        extent = (
+            *lateral.at(np.array([-0.5, len(traces) - 0.5])),
+            times[-1] + 500 * traces.dt,
+            times[0] - 500 * traces.dt,
+        )
         data = traces.data[:: -(-len(traces) // 1500), :: -(-len(times) // 3000)].T
         axes.imshow(data, cmap="Greys" if grey else _SEISMIC, vmin=-level, vmax=level, extent=extent, aspect="auto")
     _label(axes, title, lateral.label, "Time (ms)")
@@ -141,7 +153,10 @@ def picture_on(axes: Any, picture: Picture) -> None:
         flipped, arc = np.isin(np.arange(len(picture.zeros)), picture.flipped), np.exp(1j * np.linspace(0, np.pi))
         places = np.where(flipped, 1 / picture.zeros.conj(), picture.zeros)
         axes.plot(arc.real, arc.imag, color=GREY, linewidth=1)
-        for name, chosen, look in (("kept", ~flipped, {"color": BLUE}), ("reflected", flipped, {"color": ORANGE, "marker": "D"})):
+        for name, chosen, look in (
+            ("kept", ~flipped, {"color": BLUE}),
+            ("reflected", flipped, {"color": ORANGE, "marker": "D"}),
+        ):
             axes.scatter(places[chosen].real, places[chosen].imag, label=name, **look)
         axes.set_aspect("equal", "datalim")
         axes.legend(**_BELOW)
@@ -158,10 +173,18 @@ def picture_on(axes: Any, picture: Picture) -> None:
 
 
 def scan_on(axes: Any, scan: Any, variable: str = "field", traces: Traces | None = None) -> None:
-    cells = cells_of(scan.isel(inline=scan.sizes["inline"] // 2) if "inline" in scan.dims and "crossline" in scan.dims else scan, variable, traces)
+    cells = cells_of(
+        scan.isel(inline=scan.sizes["inline"] // 2) if "inline" in scan.dims and "crossline" in scan.dims else scan,
+        variable,
+        traces,
+    )
     if traces is not None:
         section_on(axes, traces, grey=True)
-    scale = {"cmap": colors.ListedColormap(CYCLIC) if cells.cyclic else "viridis", "vmin": cells.limits[0], "vmax": cells.limits[1]}
+    scale = {
+        "cmap": colors.ListedColormap(CYCLIC) if cells.cyclic else "viridis",
+        "vmin": cells.limits[0],
+        "vmax": cells.limits[1],
+    }
     mesh = axes.pcolormesh(cells.x, cells.times, cells.values, alpha=cells.opacity, **scale)
     axes.figure.colorbar(mesh).ax.tick_params(labelsize=8)
     axes.set_ylim(sorted(axes.get_ylim(), reverse=True))
@@ -203,7 +226,10 @@ def static_figure(value: Any, **options: Any) -> Figure:
     if draw:
         draw((drawn := Figure(9, height)).row(1)[0], value, **options)  # type: ignore[operator]
         return drawn
-    pictures = [_slice_of(each, **options) if isinstance(each, Cumulant) else each for each in (value if isinstance(value, tuple | list) else [value])]
+    pictures = [
+        _slice_of(each, **options) if isinstance(each, Cumulant) else each
+        for each in (value if isinstance(value, tuple | list) else [value])
+    ]
     if not pictures or not all(isinstance(each, Picture) for each in pictures):
         raise InputError(f"There is no static picture of this {type(value).__name__}.")
     drawn = Figure(min(10, 4.2 * len(pictures) + 5 * isinstance(pictures[0], Picked)), 3.2)
@@ -216,4 +242,12 @@ def _slice_of(cumulant: Cumulant, lag: int = 0) -> Picture:
     lags, plane = np.arange(-cumulant.max_lag, cumulant.max_lag + 1) * cumulant.dt * 1e3, cumulant.slice(lag)
     if cumulant.order == 2:
         return Curves("Autocorrelation", "Lag (ms)", "Value", lags, {"autocorrelation": plane})
-    return Surface(f"Order {cumulant.order}", "Lag 1 (ms)", "Lag 2 (ms)", lags, lags, plane / (np.abs(cumulant.values).max() or 1), True)
+    return Surface(
+        f"Order {cumulant.order}",
+        "Lag 1 (ms)",
+        "Lag 2 (ms)",
+        lags,
+        lags,
+        plane / (np.abs(cumulant.values).max() or 1),
+        True,
+    )

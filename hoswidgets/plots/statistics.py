@@ -6,7 +6,7 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.models import Label
+from bokeh.models import CustomJS, Label
 
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import Bispectrum
@@ -16,12 +16,29 @@ from .axes import clip_level
 from .colours import BLUE, CYCLE, GREEN, GREY, ORANGE
 from .style import BOKEH, COLOUR_BAR, LAYER, frame, signed
 
+_SQUARE = """
+const widest = Math.round(plot.inner_height * ratio + plot.outer_width - plot.inner_width)
+if (widest > 0 && Math.abs(widest - (plot.max_width ?? 0)) > 4) plot.setv({max_width: widest}, {sync: false})
+"""
+
 
 def _name_panels(names: dict[str, float], top: float, plot: Any, _: Any) -> None:
     if not any(isinstance(item, Label) for item in plot.state.center):
         for name, x in names.items():
             look = {"text_font_size": "9pt", "text_font_style": "bold", "text_align": "center", "text_baseline": "top"}
             plot.state.add_layout(Label(x=x, y=top, y_offset=-3, text=name, **look))
+
+
+def _keep_square(plot: Any, _: Any) -> None:
+    """Whatever room the plot is given, a lag is as long across as it is up."""
+    figure = plot.state
+    if not figure.js_property_callbacks.get("change:inner_width"):
+        width = figure.x_range.end - figure.x_range.start
+        resize = CustomJS(
+            args={"plot": figure, "ratio": width / (figure.y_range.end - figure.y_range.start)}, code=_SQUARE
+        )
+        for name in ("inner_width", "inner_height"):
+            figure.js_on_change(name, resize)
 
 
 def slice_image(planes: Mapping[str, Array], dt: float) -> Any:
@@ -46,7 +63,13 @@ def slice_options(names: list[str], side: int, dt: float, title: str, height: in
     tick = float(f"{0.6 * reach:.1g}")
     ticks = [(centre + lag, f"{lag:g}") for centre in centres.values() for lag in (-tick, 0, tick)]
     labels = partial(_name_panels, centres, reach)
-    return frame(title, height, labels) | LAYER | COLOUR_BAR | signed(0.5) | {"xticks": ticks, "framewise": False}
+    return (
+        frame(title, height, labels, _keep_square)
+        | LAYER
+        | COLOUR_BAR
+        | signed(0.5)
+        | {"xticks": ticks, "framewise": False}
+    )
 
 
 def cumulant_slice(cumulant: Cumulant, lag: int = 0) -> Any:
@@ -56,8 +79,10 @@ def cumulant_slice(cumulant: Cumulant, lag: int = 0) -> Any:
         return picture(Curves("Autocorrelation", "Lag (ms)", "Value", lags, {"autocorrelation": plane}))
     title = f"Order {cumulant.order}" + (f" at lag 3 = {lag * cumulant.dt * 1e3:g} ms" if cumulant.order == 4 else "")
     image = slice_image({"": plane / (np.abs(cumulant.values).max() or 1)}, cumulant.dt)
-    return image.opts(backend=BOKEH, 
-        **slice_options([""], len(plane), cumulant.dt, title + ", relative to the peak", 340), max_width=420
+    return image.opts(
+        backend=BOKEH,
+        **slice_options([""], len(plane), cumulant.dt, title + ", relative to the peak", 340),
+        max_width=420,
     )
 
 
@@ -71,29 +96,41 @@ def bispectrum_pictures(bispectrum: Bispectrum) -> tuple[Surface, Surface]:
 
 def picture(described: Picture, height: int | None = 270) -> Any:
     draw = {Curves: _curves, Surface: _surface, Zeros: _zeros, Picked: _picked}[type(described)]
-    widest = {Surface: height + 90, Zeros: 2 * height - 30}.get(type(described), 700) if height else None  # keeps circles round
+    widest = (
+        {Surface: height + 90, Zeros: 2 * height - 30}.get(type(described), 700) if height else None
+    )  # keeps circles round
     return draw(described).opts(backend=BOKEH, **frame(described.title, height), framewise=True, max_width=widest)  # type: ignore[operator]
 
 
 def _curves(curves: Curves) -> Any:
     axes = hv.Dimension("x", label=curves.x_label), hv.Dimension("y", label=curves.y_label)
     layers = [
-        hv.Curve((curves.x, line), *axes, label=name).opts(backend=BOKEH, color=CYCLE[index % len(CYCLE)], logy=curves.log_y, **LAYER)
+        hv.Curve((curves.x, line), *axes, label=name).opts(
+            backend=BOKEH, color=CYCLE[index % len(CYCLE)], logy=curves.log_y, **LAYER
+        )
         for index, (name, line) in enumerate(curves.lines.items())
     ]
     if curves.ensemble is not None:
         members = hv.Path([np.c_[curves.x, row] for row in curves.ensemble], list(axes))
         layers.insert(0, members.opts(backend=BOKEH, color=GREY, alpha=0.35, line_width=1, **LAYER))
     legend = len(layers) > 1
-    return hv.Overlay(layers).opts(backend=BOKEH, show_grid=True, show_legend=legend, logy=curves.log_y, legend_position="right" if legend else "top")
+    return hv.Overlay(layers).opts(
+        backend=BOKEH,
+        show_grid=True,
+        show_legend=legend,
+        logy=curves.log_y,
+        legend_position="right" if legend else "top",
+    )
 
 
 def _surface(surface: Surface) -> Any:
     axes = [hv.Dimension("x", label=surface.x_label), hv.Dimension("y", label=surface.y_label)]
     colours = signed(float(np.percentile(np.abs(surface.values), 99.5))) if surface.signed else {"cmap": "viridis"}
-    image = hv.Image((surface.x, surface.y, surface.values), axes, "value").opts(backend=BOKEH, **LAYER, **COLOUR_BAR, **colours)
-    return image * hv.Points([surface.mark] if surface.mark else [], axes).opts(backend=BOKEH, 
-        color="white", marker="x", size=10, line_width=2, **LAYER
+    image = hv.Image((surface.x, surface.y, surface.values), axes, "value").opts(
+        backend=BOKEH, **LAYER, **COLOUR_BAR, **colours
+    )
+    return image * hv.Points([surface.mark] if surface.mark else [], axes).opts(
+        backend=BOKEH, color="white", marker="x", size=10, line_width=2, **LAYER
     )
 
 
@@ -101,11 +138,15 @@ def _picked(picked: Picked) -> Any:
     alone = len(picked.traces) == 1
     axes = [hv.Dimension("x", label="Amplitude" if alone else "Trace"), hv.Dimension("y", label="Time (ms)")]
     if alone:
-        section = hv.Path([np.c_[picked.values[:, 0], picked.times * 1e3]], axes).opts(backend=BOKEH, color="black", line_width=1, **LAYER)
+        section = hv.Path([np.c_[picked.values[:, 0], picked.times * 1e3]], axes).opts(
+            backend=BOKEH, color="black", line_width=1, **LAYER
+        )
     else:
         section = hv.Image((picked.traces, picked.times * 1e3, picked.values), axes, "value")
         section.opts(backend=BOKEH, **LAYER, **signed(clip_level(picked.values)))
-    picks = hv.Points((picked.rows, picked.picks * 1e3), axes).opts(backend=BOKEH, color=GREEN, size=9 if alone else 3, **LAYER)
+    picks = hv.Points((picked.rows, picked.picks * 1e3), axes).opts(
+        backend=BOKEH, color=GREEN, size=9 if alone else 3, **LAYER
+    )
     return (section * picks).opts(backend=BOKEH, invert_yaxis=True)
 
 
@@ -126,7 +167,7 @@ def _zeros(zeros: Zeros) -> Any:
         ("kept", ~flipped, BLUE, "circle"),
         ("reflected", flipped, ORANGE, "diamond"),
     ):
-        plot *= hv.Points((places[chosen].real, places[chosen].imag), axes, label=label).opts(backend=BOKEH, 
-            color=colour, marker=marker, size=9, **LAYER
+        plot *= hv.Points((places[chosen].real, places[chosen].imag), axes, label=label).opts(
+            backend=BOKEH, color=colour, marker=marker, size=9, **LAYER
         )
     return plot.opts(backend=BOKEH, xlim=(-1.8, 1.8), ylim=(-0.1, 1.8), legend_position="right")

@@ -34,10 +34,15 @@ def tracks_of(tie: Tie) -> Tracks:
         result.edges.append(result.edges[-1] + width)
         return result.edges[-2]
 
-    for name, log, unit, colour in (("Velocity", logs.velocity / 1e3, "km/s", GREEN), ("Density", logs.density / 1e3, "g/cm³", GREY)):
+    for name, log, unit, colour in (
+        ("Velocity", logs.velocity / 1e3, "km/s", GREEN),
+        ("Density", logs.density / 1e3, "g/cm³", GREY),
+    ):
         low, high = np.nanpercentile(log, [0.5, 99.5]) if np.isfinite(log).any() else (np.nan, np.nan)
         left = add(f"{name}\n" + (f"{low:.1f}–{high:.1f} {unit}" if np.isfinite(low) else "none"), 1.15)
-        result.lines.append((np.c_[left + 0.07 + np.clip((log - low) / (high - low + 1e-9), -0.05, 1.05), logs.times * 1e3], colour))
+        result.lines.append(
+            (np.c_[left + 0.07 + np.clip((log - low) / (high - low + 1e-9), -0.05, 1.05), logs.times * 1e3], colour)
+        )
     middle, sticks = add("Reflectivity", 1.0) + 0.5, 0.46 * logs.reflectivity / np.abs(logs.reflectivity).max()
     result.lines.append((np.c_[middle + np.outer(sticks, [0, 1, 0]).ravel(), np.repeat(times, 3)], "#333333"))
 
@@ -45,7 +50,9 @@ def tracks_of(tie: Tie) -> Tracks:
     synthetic, level = tie.synthetic.data[0], 2.5 * tie.seismic.data.std() + 1e-300
     groups = {
         "Synthetic": [(synthetic, BLUE)] * _COPIES,
-        "Seismic\n(the well's in red)": [(row, "#B2182B" if k == observed else "#000000") for k, row in enumerate(tie.seismic.data)],
+        "Seismic\n(the well's in red)": [
+            (row, "#B2182B" if k == observed else "#000000") for k, row in enumerate(tie.seismic.data)
+        ],
         "Residual": [(tie.seismic.data[observed] - synthetic, ORANGE)] * _COPIES,
     }
     fine = np.linspace(times[0], times[-1], 3 * len(times) - 2)
@@ -53,7 +60,10 @@ def tracks_of(tie: Tie) -> Tracks:
         rows = rows * _COPIES if len(rows) == 1 else rows
         left = add(label, _WIGGLE * (len(rows) + 1.6))
         for index, (row, colour) in enumerate(rows):
-            place, swing = left + _WIGGLE * (index + 1.3), _WIGGLE * np.clip(signal.resample_poly(row, 3, 1)[:-2] / level, -1.3, 1.3)
+            place, swing = (
+                left + _WIGGLE * (index + 1.3),
+                _WIGGLE * np.clip(signal.resample_poly(row, 3, 1)[:-2] / level, -1.3, 1.3),
+            )
             result.lines.append((np.c_[place + swing, fine], colour))
             result.lobes.append((np.c_[place + np.r_[0, swing.clip(0), 0], np.r_[fine[0], fine, fine[-1]]], colour))
     if result.tops:

@@ -12,7 +12,7 @@ from ..values.checks import Array
 from ..values.estimate import Band
 from ..values.wavelet import Wavelet
 from .colours import BLUE, CYCLE, GREY, ORANGE
-from .style import BOKEH, AMPLITUDE, DECIBELS, FREQUENCY, LAYER, PHASE, TIME, frame
+from .style import AMPLITUDE, BOKEH, DECIBELS, FREQUENCY, LAYER, PHASE, TIME, frame
 
 
 def smooth_curve(wavelet: Wavelet) -> tuple[Array, Array]:
@@ -29,9 +29,13 @@ def _banded(
     colour = {True: BLUE, False: ORANGE, None: GREY}[resolved]
     limits = (band.axis * scale, band.lower, band.upper) if band else ([], [], [])
     return (
-        hv.Area(limits, axes[0], [axes[1], "upper"]).opts(backend=BOKEH, color=colour, alpha=0.18, line_alpha=0, **LAYER)
+        hv.Area(limits, axes[0], [axes[1], "upper"]).opts(
+            backend=BOKEH, color=colour, alpha=0.18, line_alpha=0, **LAYER
+        )
         * hv.Curve(truth or [], *axes).opts(backend=BOKEH, color="black", line_width=1, **LAYER)
-        * hv.Curve(line, *axes).opts(backend=BOKEH, color=colour, line_dash="dashed" if resolved is False else "solid", **LAYER)
+        * hv.Curve(line, *axes).opts(
+            backend=BOKEH, color=colour, line_dash="dashed" if resolved is False else "solid", **LAYER
+        )
     )
 
 
@@ -48,6 +52,13 @@ def waveform(
     return plot.opts(backend=BOKEH, **frame(title, height), show_grid=True, framewise=True)
 
 
+def thumbnail(wavelet: Wavelet, resolved: bool | None) -> Any:
+    plot = _banded(smooth_curve(wavelet), None, 1e3, None, (TIME, AMPLITUDE), resolved)
+    return plot.opts(
+        backend=BOKEH, **frame("", None) | {"toolbar": None}, yaxis=None, xlabel="", show_grid=True, framewise=True
+    )
+
+
 def phase_spectrum(
     wavelet: Wavelet,
     band: Band | None = None,
@@ -58,8 +69,12 @@ def phase_spectrum(
     plot = _banded(wavelet.phase_spectrum(), band, 1, truth and truth.phase_spectrum(), (FREQUENCY, PHASE), resolved)
     # At least a half turn, or the ripple of a constant phase would look like structure.
     drawn = np.r_[band.lower, band.upper, -90, 90] if band else np.r_[wavelet.phase_spectrum()[1], -90, 90]
-    return plot.opts(backend=BOKEH, 
-        **frame("Phase spectrum", height), show_grid=True, framewise=True, ylim=(drawn.min() - 10, drawn.max() + 10)
+    return plot.opts(
+        backend=BOKEH,
+        **frame("Phase spectrum", height),
+        show_grid=True,
+        framewise=True,
+        ylim=(drawn.min() - 10, drawn.max() + 10),
     )
 
 
@@ -69,16 +84,24 @@ def _decibels(wavelet: Wavelet) -> tuple[Array, Array]:
 
 
 def amplitude_spectrum(wavelet: Wavelet, truth: Wavelet | None = None, height: int | None = 220) -> Any:
-    plot = hv.Curve(_decibels(truth) if truth else [], FREQUENCY, DECIBELS).opts(backend=BOKEH, color="black", line_width=1, **LAYER)
+    plot = hv.Curve(_decibels(truth) if truth else [], FREQUENCY, DECIBELS).opts(
+        backend=BOKEH, color="black", line_width=1, **LAYER
+    )
     plot *= hv.Curve(_decibels(wavelet), FREQUENCY, DECIBELS).opts(backend=BOKEH, color=BLUE, **LAYER)
-    return plot.opts(backend=BOKEH, **frame("Amplitude spectrum", height), show_grid=True, ylim=(-45, 3), framewise=True)
+    return plot.opts(
+        backend=BOKEH, **frame("Amplitude spectrum", height), show_grid=True, ylim=(-45, 3), framewise=True
+    )
 
 
 def misfit_history(misfits: Sequence[float | None], shown: int, height: int | None = 220) -> Any:
     """The misfit at each step, with a dot on step `shown`."""
     values, axes = np.array(misfits, float), ("Step", "Misfit")
-    line = hv.Curve((np.arange(len(values)), values), *axes).opts(backend=BOKEH, color=BLUE, padding=(0.05, 0.1), **LAYER)
-    dot = hv.Scatter([(shown, values[shown])], *axes).opts(backend=BOKEH, color=BLUE, size=8, padding=(0.05, 0.1), **LAYER)
+    line = hv.Curve((np.arange(len(values)), values), *axes).opts(
+        backend=BOKEH, color=BLUE, padding=(0.05, 0.1), **LAYER
+    )
+    dot = hv.Scatter([(shown, values[shown])], *axes).opts(
+        backend=BOKEH, color=BLUE, size=8, padding=(0.05, 0.1), **LAYER
+    )
     return (line * dot).opts(backend=BOKEH, **frame("Misfit", height), show_grid=True, framewise=True)
 
 
@@ -96,13 +119,18 @@ def overlay(
         "phase": ("Phase spectra", (FREQUENCY, PHASE), _phases),
     }[showing]
     curves = [
-        hv.Curve(curve(wavelet), *axes, label=name).opts(backend=BOKEH, 
-            color=CYCLE[index % len(CYCLE)], line_dash="dashed" if name in unresolved else "solid", **LAYER
+        hv.Curve(curve(wavelet), *axes, label=name).opts(
+            backend=BOKEH,
+            color=CYCLE[index % len(CYCLE)],
+            line_dash="dashed" if name in unresolved else "solid",
+            **LAYER,
         )
         for index, (name, wavelet) in enumerate(wavelets.items())
     ]
     if truth:
-        curves.append(hv.Curve(curve(truth), *axes, label="truth").opts(backend=BOKEH, color="black", line_width=1, **LAYER))
+        curves.append(
+            hv.Curve(curve(truth), *axes, label="truth").opts(backend=BOKEH, color="black", line_width=1, **LAYER)
+        )
     limits = {"ylim": (-45, 3)} if showing == "amplitude" else {}
     legend = {"legend_position": "right", "show_legend": showing == "time"}
     return hv.Overlay(curves).opts(backend=BOKEH, **frame(title, height), show_grid=True, **legend, **limits)

@@ -27,11 +27,17 @@ def tie_picture(tie: Tie, height: int | None = 560) -> Any:
 
     names = [(tracks.edges[-2] + 0.04, time, name) for name, time in spaced(tracks.tops, tracks.limits)]
     words = {"text_align": "left", "text_baseline": "bottom", "text_font_size": "8pt", "text_color": "#8a3f6c"}
-    layers = shapes(hv.Polygons, tracks.lobes, line_alpha=0, fill_alpha=0.8) * shapes(hv.Contours, rules + tracks.lines, line_width=0.9)
+    layers = shapes(hv.Polygons, tracks.lobes, line_alpha=0, fill_alpha=0.8) * shapes(
+        hv.Contours, rules + tracks.lines, line_width=0.9
+    )
     layers *= hv.Labels(names, _AXES, "name").opts(backend=BOKEH, **words, **LAYER)
-    title = f"{tie.logs.name or 'The well'}: correlation {tie.correlation:.2f}" + ("" if tie.ties else ", no better than chance")
+    title = f"{tie.logs.name or 'The well'}: correlation {tie.correlation:.2f}" + (
+        "" if tie.ties else ", no better than chance"
+    )
     limits = {"xlim": (0, right), "ylim": tracks.limits, "xticks": list(tracks.labels.items()), "xaxis": "top"}
-    return layers.opts(backend=BOKEH, **frame(title, height), **limits, invert_yaxis=True, framewise=True, show_legend=False)
+    return layers.opts(
+        backend=BOKEH, **frame(title, height), **limits, invert_yaxis=True, framewise=True, show_legend=False
+    )
 
 
 def logs(well: Well) -> list[Any]:
@@ -39,7 +45,13 @@ def logs(well: Well) -> list[Any]:
     curves = (("Velocity (m/s)", well.velocity, GREEN), ("Density (kg/m³)", well.density, GREY))
     return [
         hv.Curve((well.depth[::step], log[::step]), depth, label).opts(
-            backend=BOKEH, **frame(well.name, 480), **LAYER, color=colour, line_width=1, invert_axes=True, invert_yaxis=True
+            backend=BOKEH,
+            **frame(well.name, 480),
+            **LAYER,
+            color=colour,
+            line_width=1,
+            invert_axes=True,
+            invert_yaxis=True,
         )
         for label, log, colour in curves
     ]

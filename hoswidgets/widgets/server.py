@@ -1,7 +1,6 @@
 """Serve the workbench."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import panel as pn
 
@@ -9,26 +8,9 @@ from ..io.loading import TraceFile
 from ..io.paths import PathLike
 from ..values import checks
 from ..values.checks import InputError
-from .browsing import Browser
+from .plumbing.browsing import Browser
 from .state import State
 from .workbench import Workbench
-
-_PAGE_STYLE = """
-#header { padding: 0 8px !important; box-shadow: none !important }
-#main { padding: 6px 8px 0 !important }
-.title { font-size: 1.2em !important }
-"""
-
-
-def page(file: TraceFile | None, root: PathLike) -> Any:
-    """A workbench with a state of its own. Of Panel's templates, this one fetches no web fonts."""
-    return pn.template.BootstrapTemplate(
-        title="hoswidgets",
-        main=[Workbench(file, root=root)],
-        header_background="#12395b",
-        busy_indicator=None,
-        raw_css=[_PAGE_STYLE],
-    )
 
 
 def serve(
@@ -48,7 +30,7 @@ def serve(
     pn.extension("filedropper")
     try:
         pn.serve(
-            {"/": lambda: page(file, root)},
+            {"/": lambda: Workbench(file, root=root)},
             port=port,
             address=address,
             prefix=prefix,

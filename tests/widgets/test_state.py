@@ -9,8 +9,8 @@ from bokeh.models import Plot
 import hoswidgets as hw
 from hoswidgets import widgets
 from hoswidgets.methods.registry import METHODS
-from hoswidgets.widgets.browsing import Browser
-from hoswidgets.widgets.view import View
+from hoswidgets.widgets.plumbing.browsing import Browser
+from hoswidgets.widgets.plumbing.view import View
 from tests.support import cube_headers, segy_bytes
 
 

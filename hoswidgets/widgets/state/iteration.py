@@ -4,14 +4,17 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from ..evidence.problem import Problem
-from ..run.estimation import Run, method_named
-from ..run.preparation import prepare
-from ..statistics.matching import CumulantMatch
-from ..values.checks import InputError
-from ..values.estimate import Estimate, Step
-from ..values.traces import Traces
-from .jobs import Job
+from ...evidence.problem import Problem
+from ...methods.registry import EVENTS
+from ...run.estimation import Run, method_named
+from ...run.events import EventRun
+from ...run.preparation import prepare
+from ...statistics.matching import CumulantMatch
+from ...statistics.threads import one_blas_thread
+from ...values.checks import InputError
+from ...values.estimate import Estimate, Step
+from ...values.traces import Traces
+from ..plumbing.jobs import Job
 
 
 class Iteration:
@@ -22,7 +25,7 @@ class Iteration:
         self.steps: list[Step] = []
         self.target: float = 0  # how many steps are wanted
         self.finished = False
-        self.run: Run | None = None
+        self.run: Run | EventRun | None = None
         self.fit: tuple[Problem, CumulantMatch] | None = None  # what the slices of data and model are drawn from
         self._lock = threading.Lock()  # a cancelled job may still be inside a step
 
@@ -45,12 +48,14 @@ class Iteration:
             _ = result.verdict  # the costly part, which must not fall to the page's thread
             return result
 
-    def _start(self) -> Run:
+    @one_blas_thread
+    def _start(self) -> Run | EventRun:
         given = self.settings
         method = method_named(given["method"])
-        prepared = prepare(
-            self.window, given["length"], given["conditioning"], given["seed"], decimate=method.decimates
-        )
+        if method.name in EVENTS:
+            return EventRun(self.window, method, given["options"], given["length"])
+        common = given["length"], given["conditioning"], given["seed"]
+        prepared = prepare(self.window, *common, decimate=method.decimates, prior=given["prior"])
         run, options = (Run(prepared, method, given["options"], given["blue_slope"]), method.settings(given["options"]))
         if prepared.problem.size <= 160:  # beyond this, a picture is not worth the time
             with suppress(InputError):

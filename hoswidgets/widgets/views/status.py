@@ -5,26 +5,29 @@ from typing import Any
 
 import panel as pn
 
-from ..plots.cards import notice
-from .documents import across_cells
-from .view import View, button, column, words
+from ...plots.cards import notice
+from ..plumbing.documents import across_cells
+from ..plumbing.layout import button, column, row, share, words
+from ..plumbing.view import View
+
+_ONE_LINE = ":host>div{white-space:nowrap;overflow:hidden;text-overflow:ellipsis}"
 
 
 class StatusView(View):
     """Progress of background work, with a button to cancel it, and the latest error."""
 
     def _build(self) -> Any:
-        self._label = words(styles={"white-space": "nowrap", "overflow": "hidden"}, align="center")
-        self._bar = pn.indicators.Progress(width=160, max=100, align="center", margin=(0, 6))
-        self._cancel = button("Cancel", self._cancel_all, width=80)
-        self._message = words(css_classes=["error-message"])
+        self._label = words(styles=share() | {"overflow": "hidden"}, stylesheets=[_ONE_LINE], align="center")
+        self._bar = pn.indicators.Progress(width=110, max=100, align="center", margin=(0, 6))
+        self._cancel = button("Cancel", self._cancel_all, width=72)
+        self._message = words(css_classes=["error-message"], styles=share(), margin=0)
         dismiss = button("Dismiss", lambda: self.state.param.update(error=""), width=80, align="center")
-        self.errors = pn.Row(self._message, dismiss, sizing_mode="stretch_width")
-        self.progress = pn.Row(self._label, self._bar, self._cancel, sizing_mode="stretch_width", height=38)
+        self.errors = row(self._message, dismiss)
+        self.progress = row(self._label, self._bar, self._cancel, height=38, styles=share())
         self.state.jobs.param.watch(lambda _: across_cells(self._show_progress), "busy")
         self._follow(self._show_progress, "title", "traces")
         self._follow(self._show_error, "error")
-        return column(self.progress, self.errors)
+        return column(row(self.progress), self.errors)
 
     def _cancel_all(self) -> None:
         self.state.jobs.cancel(*self.state.jobs.busy.keys() - {"estimate"})
@@ -33,11 +36,11 @@ class StatusView(View):
 
     def _show_progress(self) -> None:
         busy, traces = list(self.state.jobs.busy.values()), self.state.traces
-        size = f"{len(traces)} traces, {traces.data.shape[1]} samples at {traces.dt * 1e3:g} ms"
+        size = f"{len(traces)} trace{'s' * (len(traces) > 1)}, {traces.data.shape[1]} samples at {traces.dt * 1e3:g} ms"
         about = f"<b>{escape(self.state.title)}</b>: {size}"
         self._label.object = about + (f" &nbsp; <i>{busy[-1][0]}…</i>" if busy else "")
-        share = busy[-1][1] if busy else None
-        self._bar.param.update(visible=bool(busy), value=-1 if share is None else int(100 * share))
+        done = busy[-1][1] if busy else None
+        self._bar.param.update(visible=bool(busy), value=-1 if done is None else int(100 * done))
         self._cancel.visible = bool(busy)
 
     def _show_error(self) -> None:

@@ -8,13 +8,13 @@ import asyncio
 import logging
 import threading
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 import panel as pn
 import param
 
-from ..values.checks import InputError
+from ...values.checks import InputError
 from .documents import across_cells, is_served
 
 _PERIOD = 100  # milliseconds between looks at the workers
@@ -65,14 +65,20 @@ class Jobs(param.Parameterized):
         self._on_tick, self._on_error = on_tick, on_error
         self._running: dict[str, Job] = {}
         self._callback: Any = None
+        self._repeating: list[Any] = []
 
     def start(self, name: str, label: str, work: Callable[[Job], Any], done: Callable[[Any], None]) -> None:
         self.cancel(name)
         self._running[name] = job = Job(label, work, done)
         job.start()
         self._publish()
-        if self._callback is None and _has_event_loop():
+        if self._callback is None and has_event_loop():
             self._callback = pn.state.add_periodic_callback(self._poll_in_one_message, _PERIOD)
+
+    def repeat(self, update: Callable[[], None], milliseconds: int) -> None:
+        """Call `update` on the page's thread until the state is closed. In a script, never."""
+        if has_event_loop():
+            self._repeating.append(pn.state.add_periodic_callback(lambda: across_cells(update), milliseconds))
 
     def cancel(self, *names: str) -> None:
         for name in self._running.keys() & names:
@@ -83,6 +89,9 @@ class Jobs(param.Parameterized):
         """Stop all work, leaving alone a page that may be gone."""
         while self._running:
             self._running.popitem()[1].cancelled.set()
+        while self._repeating:
+            with suppress(Exception):  # a closed page has dropped its callbacks already
+                self._repeating.pop().stop()
 
     def _publish(self) -> None:
         self.busy = {name: (job.label, job.share) for name, job in self._running.items()}
@@ -113,7 +122,7 @@ class Jobs(param.Parameterized):
             self.poll()
 
 
-def _has_event_loop() -> bool:
+def has_event_loop() -> bool:
     try:
         asyncio.get_running_loop()
     except RuntimeError:

@@ -5,28 +5,30 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ..methods.kurtosis import scan_angles
-from ..plots import statistics
-from ..run.preparation import prepare
-from ..statistics.lag_windows import LAG_WINDOWS
-from ..statistics.lags import Cumulant
-from ..statistics.polyspectra import bispectrum
-from ..values.checks import InputError
-from ..values.pictures import Picture
-from ..values.traces import Traces
-from .jobs import Job
-from .state import WINDOW
-from .view import FIELD, LivePlot, View, hint, with_sidebar, words, wrapping
+from ...methods.kurtosis import scan_angles
+from ...plots import statistics
+from ...run.preparation import prepare
+from ...statistics.lag_windows import LAG_WINDOWS
+from ...statistics.lags import Cumulant
+from ...statistics.polyspectra import bispectrum
+from ...statistics.threads import one_blas_thread
+from ...values.checks import InputError
+from ...values.pictures import Picture
+from ...values.traces import Traces
+from ..plumbing.jobs import Job
+from ..plumbing.layout import FIELD, SMALL, fills, with_sidebar, words
+from ..plumbing.live import LivePlot
+from ..plumbing.view import View
+from ..state import WINDOW
 
 
 class SliceBrowser:
     """Planes of cumulants side by side on one colour scale, with a slider for the third lag."""
 
-    def __init__(self, title: str, height: int) -> None:
+    def __init__(self, title: str, least: int, parts: float = 1) -> None:
         self.slider = pn.widgets.FloatSlider(label="Lag 3 (ms)", start=-1, end=1, value=0, format="0[.]0", **FIELD)
         self.slider.param.watch(lambda _: self._draw(), "value")
-        self.plot = LivePlot()
-        self._title, self._height = title, height
+        self.plot, self._title = LivePlot(parts, least), title
         self._cumulants: dict[str, Cumulant] = {}
 
     def show(self, cumulants: dict[str, Cumulant]) -> None:
@@ -35,7 +37,6 @@ class SliceBrowser:
         step = first.dt * 1e3
         reach = first.max_lag * step
         self.slider.param.update(start=-reach, end=reach, step=step, disabled=first.order != 4)
-        self.plot.pane.max_width = (self._height - 60) * len(cumulants) * 11 // 10 + 130  # keeps the planes square
         self._draw()
 
     def _draw(self) -> None:
@@ -45,7 +46,7 @@ class SliceBrowser:
         lag = round(self.slider.value / 1e3 / first.dt)
         planes = {name: cumulant.slice(lag) / self._peak for name, cumulant in self._cumulants.items()}
         look = statistics.slice_options(
-            list(planes), 2 * first.max_lag + 1, first.dt, self._title.format(first.order), self._height
+            list(planes), 2 * first.max_lag + 1, first.dt, self._title.format(first.order), None
         )
         self.plot.show(statistics.slice_image(planes, first.dt), (first.order, first.max_lag, first.dt), **look)
 
@@ -59,19 +60,19 @@ class StatisticsView(View):
         self._reach = pn.widgets.FloatSlider(
             label="Lag window ends at (× wavelet length)", start=0.5, end=4, step=0.25, value=1, **FIELD
         )
-        self._slices = SliceBrowser("Order-{} cumulant, relative to its peak", 330)
-        self._plots = [LivePlot(250) for _ in range(3)]
+        self._slices = SliceBrowser("Order-{} cumulant, relative to its peak", 300, 1.5)
+        self._plots = [LivePlot(least=210) for _ in range(3)]
         self._raw: Cumulant | None = None
         request = self._follow_while_active(self._compute, *WINDOW, "length", "conditioning")
         self._order.param.watch(request, "value")
         self._taper.param.watch(lambda _: self._show_slices(), "value")
         self._reach.param.watch(lambda _: self._show_slices(), "value_throttled")
-        about = hint(
+        about = (
             "For white reflectivity the cumulant is a multiple of the wavelet's moment, and Gaussian noise adds "
             "nothing to it. The speckle away from the centre is sampling error, which the lag window damps."
         )
-        controls = [self._order, self._slices.slider, self._taper, self._reach, words(about)]
-        return with_sidebar(controls, self._slices.plot.pane, wrapping(*(plot.pane for plot in self._plots)))
+        controls = [self._order, self._slices.slider, self._taper, self._reach, words(about, styles=SMALL)]
+        return with_sidebar(controls, self._slices.plot.pane, fills(*(plot.pane for plot in self._plots), across=True))
 
     def _compute(self) -> None:
         try:
@@ -80,6 +81,7 @@ class StatisticsView(View):
             self.state.error = str(error)
             return
 
+        @one_blas_thread
         def work(job: Job) -> tuple[Cumulant, list[Picture]]:
             problem = prepare(window, settings["length"], settings["conditioning"]).problem
             job.report(0.3)
@@ -94,7 +96,7 @@ class StatisticsView(View):
         self._raw, pictures = computed
         self._show_slices()
         for plot, picture in zip(self._plots, pictures, strict=True):
-            plot.show(statistics.picture(picture))
+            plot.show(statistics.picture(picture, None))
 
     def _show_slices(self) -> None:
         if self._raw:

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from ..io.loading import TRACE_SUFFIXES
-from ..io.paths import PathLike
-from ..values.checks import InputError
+from ...io.paths import PathLike
+from ...values.checks import InputError
 
 _MOST_ENTRIES = 2000
 
 
 class Browser:
-    def __init__(self, root: PathLike) -> None:
+    def __init__(self, root: PathLike, suffixes: tuple[str, ...] | None = None) -> None:
+        self.suffixes = suffixes
         self.root = self.folder = Path(root).expanduser().resolve()
         if not self.root.is_dir():
             raise InputError(f"The file browser's root, {root}, is not a folder.")
@@ -26,7 +26,7 @@ class Browser:
         return path
 
     def entries(self) -> list[str]:
-        """Folders, with a slash, then files of traces."""
+        """Folders, with a slash, then the files with one of our suffixes."""
         folders, files = ["../"] if self.folder != self.root else [], []
         try:
             children = sorted(self.resolve(".").iterdir())
@@ -38,7 +38,7 @@ class Browser:
                     continue
                 if self.resolve(child.name).is_dir():
                     folders.append(f"{child.name}/")
-                elif child.suffix.lower() in TRACE_SUFFIXES:
+                elif self.suffixes is None or child.suffix.lower() in self.suffixes:
                     files.append(child.name)
             except (OSError, InputError):
                 continue

@@ -1,0 +1,15 @@
+"""A scan's verdict in words. This needs neither xarray nor Dask, which are slow to import."""
+
+from typing import Any
+
+
+def field_in_words(scan: Any) -> str:
+    if not scan.field_resolved.any():
+        return "Even pooled, the evidence leaves the phase unresolved, so no correction follows from this scan."
+    field, margin = scan.field.where(scan.field_resolved), float(scan.field_margin.median())
+    if scan.attrs["trend"] == "none":
+        return (
+            f"Pooled, the phase is {float(field.median()):+.0f}° ± {margin:.0f}°, and the evidence asks for no trend."
+        )
+    span = f"from {float(field.min()):+.0f}° to {float(field.max()):+.0f}°"
+    return f"Pooled, the phase changes in {scan.attrs['trend']}, {span}, with a usual margin of {margin:.0f}°."

@@ -1,0 +1,1 @@
+"""What the views are built with: background jobs, live plots, layout and files."""

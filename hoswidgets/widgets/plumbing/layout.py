@@ -1,0 +1,117 @@
+"""The pieces that pages are laid out with. Whatever `fills` takes the height that it is given."""
+
+import io
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from ...plots.cards import notice
+
+SIDEBAR = 272  # pixels
+FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 6)}
+SMALL = {"font-size": "12px", "color": "#555", "line-height": "1.35", "overflow-wrap": "anywhere"}
+_FOLD = ".bk-btn,.bk-btn.bk-active{text-align:left;background:none!important;border:none;box-shadow:none!important;padding:4px 0}"
+_TABS = ":host{grid-template-rows:auto minmax(0,1fr)!important;grid-template-columns:minmax(0,1fr)!important}"
+
+
+def share(parts: float = 1) -> dict[str, str]:
+    """Styles for so many parts of the room left in a row or a column."""
+    return {"flex": f"{parts} 1 0px", "min-width": "0"}
+
+
+def button(label: str, action: Callable[[], Any], **params: Any) -> Any:
+    sizing = {"sizing_mode": None} if "width" in params else {}
+    return pn.widgets.Button(label=label, on_click=lambda _: action(), **FIELD | sizing | params)
+
+
+def download(label: str, filename: str, content: Callable[[], bytes], **params: Any) -> Any:
+    sizing = {"sizing_mode": None} if "width" in params else {}
+    return pn.widgets.FileDownload(
+        label=label, filename=filename, callback=lambda: io.BytesIO(content()), **FIELD | sizing | params
+    )
+
+
+def words(html: str = "", **params: Any) -> Any:
+    """A pane of our own HTML. Anything from a file must be escaped first, as `notice` does."""
+    return pn.pane.HTML(html, disable_math=True, **FIELD | params)
+
+
+def heading(text: str) -> Any:
+    look = {
+        "font-size": "11px",
+        "font-weight": "700",
+        "letter-spacing": ".06em",
+        "text-transform": "uppercase",
+        "color": "#12395b",
+    }
+    return words(escape(text), styles=look, margin=(10, 6, 0, 6))
+
+
+def hint(text: str) -> str:
+    return notice("", [text])
+
+
+def folded(title: str, *contents: Any) -> Any:
+    """Panel's own Card comes back empty once its tab has been left, so this only hides its contents."""
+    toggle = pn.widgets.Toggle(label=f"▸ {title}", stylesheets=[_FOLD], **FIELD)
+    body = column(*contents, visible=False)
+
+    def turn(event: Any) -> None:
+        toggle.label, body.visible = f"{'▾' if event.new else '▸'} {title}", event.new
+
+    toggle.param.watch(turn, "value")
+    return column(toggle, body)
+
+
+def row(*contents: Any, **params: Any) -> Any:
+    return pn.Row(*contents, **{"sizing_mode": "stretch_width"} | params)
+
+
+def wrapping(*contents: Any, **params: Any) -> Any:
+    """A row that wraps where the page is narrow."""
+    return row(*contents, styles={"flex-wrap": "wrap", "flex": "none"}, **params)
+
+
+def column(*contents: Any, **params: Any) -> Any:
+    return pn.Column(*contents, sizing_mode="stretch_width", styles={"min-width": "0", "flex": "none"}, **params)
+
+
+def fills(*contents: Any, across: bool = False, parts: float = 1, least: int = 0, **params: Any) -> Any:
+    """A column, or a row `across`. On its own in a notebook it is `least` pixels tall."""
+    styles = share(parts) | {"min-height": f"{least}px"} | params.pop("styles", {})
+    return (pn.Row if across else pn.Column)(*contents, sizing_mode="stretch_both", styles=styles, **params)
+
+
+def scrolling(*contents: Any, **params: Any) -> Any:
+    return fills(*contents, styles={"overflow": "auto"}, **params)
+
+
+def with_sidebar(controls: list[Any], *contents: Any, least: int = 560) -> Any:
+    look = {
+        "overflow": "hidden auto",
+        "flex": "none",
+        "border-right": "1px solid #e3e3e3",
+        "min-height": "0",
+        "contain": "size",
+    }
+    sidebar = pn.Column(
+        column(*controls),
+        width=SIDEBAR,
+        sizing_mode="stretch_height",
+        styles=look,
+        css_classes=["sidebar"],
+        margin=(0, 4, 0, 0),
+    )
+    return fills(sidebar, fills(*contents), across=True, least=least)
+
+
+def tabs(pages: dict[str, Any], *, parts: float = 0, look: str = "", **params: Any) -> Any:
+    """Tabs that draw only the page on show. With `parts`, they fill that share of the height."""
+    sizing = (
+        {"sizing_mode": "stretch_both", "styles": share(parts) | {"min-height": "0"}}
+        if parts
+        else {"sizing_mode": "stretch_width"}
+    )
+    return pn.Tabs(*pages.items(), dynamic=True, stylesheets=[_TABS * bool(parts) + look], **sizing, **params)

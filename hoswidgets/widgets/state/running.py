@@ -1,0 +1,135 @@
+"""A method's settings, and its run."""
+
+import math
+from functools import partial
+from typing import Any
+
+import param
+
+from ...conditioning.cleaning import Conditioning
+from ...methods.registry import ALL_METHODS
+from ...values.checks import InputError
+from ...values.estimate import Estimate
+from ..plumbing.pacing import Pacer
+from .data import WINDOW, Data
+from .iteration import Iteration
+
+_STEPS = list(Conditioning.__dataclass_fields__)
+SETTINGS = ("method", "options", "length", "seed", "blue_slope", "conditioning", "prior")
+
+
+class Running(Data):
+    method = param.Selector(objects=list(ALL_METHODS))
+    options = param.Dict(default={}, doc="Each method's options that differ from its defaults, by method")
+    length = param.Number(default=None, allow_None=True, doc="The wavelet's length, or None to choose it")
+    seed = param.Integer(default=0, bounds=(0, None))
+    blue_slope = param.Number(default=0.0, bounds=(-12, 12))
+    conditioning = param.ListSelector(default=_STEPS, objects=_STEPS)
+    prior = param.Parameter(default=True, doc="The geological prior: True, False, or the path of your own")
+    pace = param.Number(default=0.05, bounds=(0, 2), doc="Seconds to linger on each step")
+
+    mode = param.Selector(objects=["idle", "running", "paused", "stopped", "done"])
+    steps = param.List(doc="The steps of the run so far")
+    shown = param.Integer(default=0, doc="The index of the step on screen")
+    result = param.ClassSelector(class_=Estimate, doc="The assessed estimate, once the run ends or pauses")
+    stale = param.Boolean(doc="Whether the inputs have changed since the run on screen began")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pacer = Pacer()
+        self._current: Iteration | None = None
+        self._on_screen: Iteration | None = None
+        self.param.watch(self._mark_stale, [*WINDOW, *SETTINGS])
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        chosen = {
+            "options": self.options.get(self.method, {}),
+            "conditioning": {step: step in self.conditioning for step in _STEPS},
+        }
+        return {name: getattr(self, name) for name in SETTINGS} | chosen
+
+    def set_options(self, **options: Any) -> None:
+        """Change options of the current method."""
+        self.options = self.options | {self.method: self.options.get(self.method, {}) | options}
+
+    def _inputs(self) -> tuple[Any, ...]:
+        return *(getattr(self, name) for name in WINDOW), self.settings
+
+    def _mark_stale(self, *events: Any) -> None:
+        # Zeros are numbered for one wavelet only, so a choice among them ends with it.
+        if any(event.name not in ("options", "method") for event in events) and "flips" in self.options.get(
+            "roots", {}
+        ):
+            self.options = self.options | {"roots": {k: v for k, v in self.options["roots"].items() if k != "flips"}}
+        self.stale = self._on_screen is not None and self._on_screen.inputs != self._inputs()
+
+    def run(self) -> None:
+        """Run the method to its end, resuming it if it is paused."""
+        self._advance(math.inf)
+
+    def step(self) -> None:
+        self._advance(1)
+
+    def _advance(self, steps: float) -> None:
+        self.error, current = "", self._current
+        if current is None or self.mode not in ("running", "paused") or current.inputs != self._inputs():
+            try:
+                window = self.traces.select(traces=self.rows) if self.method == "seafloor" else self.window
+                current = Iteration(window, self.settings, self._inputs(), self.truth, self.making_traces)
+            except InputError as error:
+                self.error = str(error)
+                return
+        self._current = current
+        current.target = (len(current.steps) if math.isinf(current.target) else current.target) + steps
+        self.mode = "running" if math.isinf(steps) else "paused"
+        self._work(current)
+
+    def _work(self, iteration: Iteration) -> None:
+        label = "Estimating" if self.mode == "running" else "Assessing"
+        self.jobs.start("estimate", label, partial(iteration.advance, pause=self.pace), self._conclude)
+
+    def pause(self) -> None:
+        self._halt("paused")
+
+    def stop(self) -> None:
+        """End the run, and keep the wavelet so far as the result."""
+        self._halt("stopped")
+
+    def _halt(self, mode: str) -> None:
+        if self._current and self.mode in ("running", "paused"):
+            self._current.target, self.mode = len(self._current.steps), mode
+            self._work(self._current)
+
+    def reset(self) -> None:
+        self.jobs.cancel("estimate")
+        self._current = self._on_screen = None
+        self.param.update(mode="idle", steps=[], shown=0, result=None, stale=False, error="")
+
+    def _tick(self) -> None:
+        if self.mode == "running" and self.pacer.caught_up():
+            self._publish_steps()
+
+    def _publish_steps(self) -> None:
+        current = self._current
+        if current and current.steps and (current is not self._on_screen or len(current.steps) != len(self.steps)):
+            self._on_screen, steps = current, current.steps.copy()
+            with self.pacer.frame():
+                self.param.update(
+                    steps=steps, shown=len(steps) - 1, result=None, stale=current.inputs != self._inputs()
+                )
+
+    def _conclude(self, result: Estimate | None) -> None:
+        self._publish_steps()
+        finished = self._current is not None and self._current.finished
+        self.param.update(result=result or self.result, mode="done" if finished else self.mode)
+
+    def _fail(self, job: str, message: str) -> None:
+        super()._fail(job, message)
+        if job == "estimate":
+            self._current, self.mode = None, "stopped" if self.steps else "idle"
+
+    @property
+    def on_screen(self) -> Iteration | None:
+        """The run that `steps` and `result` belong to. For the views; not a public interface."""
+        return self._on_screen

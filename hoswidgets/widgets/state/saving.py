@@ -1,0 +1,70 @@
+"""Save a State's whole work, and put it back."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...filters.editing import Edits
+from ...io.loading import facts_of, open_traces
+from ...io.work import work_bytes
+from ...values.checks import InputError
+from ...values.estimate import Step
+from .data import Line
+from .iteration import Iteration
+from .running import SETTINGS
+
+if TYPE_CHECKING:
+    from . import State
+
+_PLAIN = ("time", "trace_range", "horizon", "span", *SETTINGS, "pace", "well", "result", "combined")
+_NAMED = ("tie_options", "ties", "kept", "imported")  # saved as pairs, since a user's name could be any key
+
+
+def saved(state: "State") -> bytes:
+    content = {
+        name: getattr(state, name)
+        for name in (*_PLAIN, "title", "truth", "chosen", "stale", "combined_stale", "direction")
+    }
+    content |= {name: list(getattr(state, name).items()) for name in _NAMED}
+    content |= {"code": state.making_traces, "edits": asdict(state.edits), "facts": list(state.facts.items())}
+    content["steps"] = (
+        [(step.wavelet, step.misfit, step.damping, step.summary) for step in state.steps] if state.result else []
+    )
+    return work_bytes(state.traces, state.wells, state.scan, content)
+
+
+def reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[Any, Line, dict[str, str]]:
+    """The original file where it is still there and the same; otherwise the line that was saved with the work."""
+    traces = content["traces"]
+    with suppress(InputError):
+        allowed(traces.source.path or "")
+        file = open_traces(traces.source.path or "", **traces.source.options)
+        number = int(traces.headers.get(content["direction"], [0])[0])
+        line = Line.of(file, content["direction"], number)
+        if np.array_equal(line.traces.data, traces.data):
+            return file, line, facts_of(file.reader, file.source.options)
+    return open_traces(traces), Line(traces, content["direction"], None, {}), dict(content["facts"])
+
+
+def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> None:
+    state.reset()
+    state.param.update(wells={}, ties={}, combined=None)
+    values = {name: content[name] for name in _PLAIN} | {name: dict(content[name]) for name in _NAMED}
+    later = {name: values.pop(name) for name in ("result", "combined", "ties", "tie_options", "well")}
+    state._adopt(read, content["title"], content["truth"], content["code"], **values)
+    steps = [Step(*each) for each in content["steps"]]
+    if result := later["result"]:
+        steps[-1] = Step(*content["steps"][-1], pictures=result.pictures)
+        inputs = None if content["stale"] else state._inputs()
+        state._on_screen = Iteration(state.traces, state.settings, inputs, state.truth, content["code"])
+    state.param.update(
+        wells=content["wells"], **later, steps=steps, shown=max(len(steps) - 1, 0), mode="done" if steps else "idle"
+    )
+    state._weighed_from = None if content["combined_stale"] else state._evidence_inputs()
+    state.param.update(
+        scan=content["scan"], chosen=content["chosen"], stale=content["stale"], combined_stale=content["combined_stale"]
+    )
+    state.edits = Edits(**content["edits"])
