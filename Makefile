@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# A worker for each core, so BLAS needs no threads of its own. A notebook's cells must stay on one worker.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadfile
 
-.PHONY: run lab test lint bench docs
+.PHONY: run lab test quick lint bench docs
 
 # Options go in ARGS, as in: make run ARGS="line.sgy --port 8000"
 run: .venv/with-notebook
@@ -11,7 +13,11 @@ lab: .venv/with-notebook
 	$(BIN)/jupyter lab notebooks
 
 test: .venv/with-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+# All but the browser, the notebooks and the tests over many random cases.
+quick: .venv/with-dev
+	$(PYTEST) -m "not slow" --ignore tests/browser hoswidgets tests $(ARGS)
 
 lint: .venv/with-dev
 	$(BIN)/ruff check .

@@ -55,7 +55,8 @@ WELL: Flags = {
     "name": {"help": "the well's name, to pick its tops from those of several"},
     "location": {"type": float, "nargs": 2, "metavar": ("X", "Y"), "help": "of the wellhead"},
     "edit": {"action": argparse.BooleanOptionalAction, "help": "leave out casing, fills and spikes (default on)"},
-} | _declared({name: option for name, option in reading.WELL.items() if name != "decimal"})
+    **_declared({name: option for name, option in reading.WELL.items() if name != "decimal"}),
+}
 DESCRIBING: Flags = (
     {"as": {"choices": ("traces", "well", "horizon", "wavelet"), "help": "what the file holds"}}
     | _declared({name: reading.HORIZON[name] for name in ("unit", "null")})
@@ -86,7 +87,8 @@ WINDOW: Flags = {
     "inline": {"type": _line_range, "metavar": "N[:M]", "help": "one inline, or a range with both ends"},
     "crossline": {"type": _line_range, "metavar": "N[:M]", "help": "one crossline, or a range with both ends"},
     "horizon": {"metavar": "FILE", "help": "a text file of picks on which to hang the window"},
-} | _declared(reading.HORIZON, "horizon_")
+    **_declared(reading.HORIZON, "horizon_"),
+}
 ESTIMATING: Flags = {
     "method": {"choices": tuple(ALL_METHODS), "metavar": "NAME", "help": f"{', '.join(ALL_METHODS)} (default auto)"},
     "length": {"type": float, "help": "wavelet length in seconds (default: from the data)"},

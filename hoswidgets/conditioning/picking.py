@@ -133,7 +133,7 @@ def _first_event(trace: Array, edge: int, period: float) -> int:
 
 
 def _is_water(data: Array, ends: Array) -> bool:
-    """A bright spot also stands far above all before it. But water is quiet, or holds noise that neighbours do not share."""
+    """A bright spot also stands far above all before it. But water is quiet, or its noise differs between traces."""
     data = data / np.linalg.norm(data, axis=1, keepdims=True)
     live = np.cumsum(data != 0, axis=1) > 0
     above = live & (np.arange(data.shape[1]) < ends[:, None])

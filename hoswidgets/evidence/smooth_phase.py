@@ -92,7 +92,7 @@ class SmoothPhase:
         return fft.irfft(spectra, white.grid), fft.irfft(-1j * curves[:, None, : white.bins] * spectra, white.grid)
 
     def _against(self, slopes: Array, spectra: Array) -> Array:
-        return np.vecdot(fft.rfft(slopes)[:, : self.white.bins], spectra, axis=0) * 2 / self.white.grid
+        return np.vecdot(fft.rfft(slopes)[:, : self.white.bins].T, spectra.T) * 2 / self.white.grid
 
     def cost(self, phase: Array) -> tuple[float, Array]:
         """The negative log-likelihood of the independent samples, and its gradient at each frequency."""

@@ -17,12 +17,12 @@ _MOVES_BEYOND = 0.5  # periods between time zero and the envelope's peak, beyond
 
 def sign_of(given: Any, polarity: str | None) -> int:
     """-1 where the output should show a rise in impedance as a trough. A bare wavelet's polarity is taken on trust."""
-    if checks.choice("polarity", polarity, (None, *POLARITIES)) is not None and not isinstance(given, Wavelet):
-        if not (given.polarity_resolved if isinstance(given, Estimate) else given.attrs.get("polarity_resolved")):
-            raise InputError(
-                f"polarity={polarity!r} needs the wavelet's true polarity, which this result does not have. "
-                "Settle it with a seafloor or a well, or leave polarity out."
-            )
+    asked = checks.choice("polarity", polarity, (None, *POLARITIES)) is not None and not isinstance(given, Wavelet)
+    if asked and not (given.polarity_resolved if isinstance(given, Estimate) else given.attrs.get("polarity_resolved")):
+        raise InputError(
+            f"polarity={polarity!r} needs the wavelet's true polarity, which this result does not have. "
+            "Settle it with a seafloor or a well, or leave polarity out."
+        )
     return -1 if polarity == "reversed" else 1
 
 
@@ -35,7 +35,8 @@ def wavelet_to_apply(given: Any, polarity: str | None = None, shift: bool = Fals
     if abs(peak) * wavelet.dominant_frequency > _MOVES_BEYOND:
         warn(
             f"This wavelet peaks at {peak * 1e3:+.0f} ms, so applying it moves events {abs(peak) * 1e3:.0f} ms "
-            f"{'earlier' if peak > 0 else 'later'}. If its time zero is not meant, correct its t0 or use wavelet.standardised()."
+            f"{'earlier' if peak > 0 else 'later'}. If its time zero is not meant, correct its t0 or use "
+            "wavelet.standardised()."
         )
     wavelet = replace(wavelet, t0=wavelet.t0 + _shift_of(given)) if shift else wavelet
     return wavelet if sign_of(given, polarity) > 0 else wavelet.flipped()

@@ -105,7 +105,7 @@ def read_checkshots(table: Table, well: Well, metres: float, notes: list[str]) -
     notes.append(f"The checkshots give {chosen}{how}.")
     if chosen.datum.startswith("tvd") and well.deviation is None:
         notes.append("With no deviation survey, their vertical depths were taken to lie along the hole.")
-    whole = np.isfinite(table.values[:, [chosen.depth, chosen.time]]).all(axis=1)
+    whole = np.isfinite(table.values[:, chosen.depth] + table.values[:, chosen.time])
     notes += table.note_gaps(whole, "checkshot")
     lines = table.lines[whole]
     return learned | {"checkshots": _in_order(*pairs[chosen], [f"line {line} of {table.file}" for line in lines])}
@@ -152,7 +152,8 @@ def _readings(table: Table, well: Well, metres: float) -> list[_Reading]:
         if table.values.shape[1] != 2 or table.named_by_user:
             raise InputError(
                 f"{table.file} does not say which of its {table.values.shape[1]} columns are depth and time. Pass "
-                "checkshot_columns=... to name them in order, such as 'md_m, -, twt_ms'. Depth may be md, tvdkb or tvdss."
+                "checkshot_columns=... to name them in order, such as 'md_m, -, twt_ms'. "
+                "Depth may be md, tvdkb or tvdss."
             )
         orders = [each for each in ((0, 1), (1, 0)) if depth in (None, each[0]) and time in (None, each[1])]
     found = []
@@ -229,8 +230,9 @@ def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well) -> tupl
     if not possible:
         first = next(iter(pairs))
         raise InputError(
-            f"The checkshots in {table.file} do not fit this well's sonic as {first}{', or any other way' * (len(pairs) > 1)}. "
-            f"Check that they are its own, or pass checkshot_columns=... to say what they are, such as {first.as_columns()!r}."
+            f"The checkshots in {table.file} do not fit this well's sonic as {first}"
+            f"{', or any other way' * (len(pairs) > 1)}. Check that they are its own, or pass checkshot_columns=... "
+            f"to say what they are, such as {first.as_columns()!r}."
         )
     # A reading that the sonic bears out beats one that it cannot check.
     checked = [each for each in possible if fits[each][0] is not None]
@@ -242,9 +244,9 @@ def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well) -> tupl
     possible = [each for each in possible if scatter[each] < min(scatter.values()) + _CLEARLY_BETTER]
     rivals = [each for each in possible if not _same(pairs[each], pairs[possible[0]])]
     # A column that is called depth, as the logs' own is, is measured like theirs unless something says otherwise.
-    if rivals and len(datums_named(table.name_of(possible[0].depth))) == 3 and possible[0].datum == "md":
-        if all(replace(each, datum="md") == possible[0] for each in rivals):
-            return possible[0], "; the datum is assumed, since the sonic cannot tell it"
+    plain_depth = rivals and len(datums_named(table.name_of(possible[0].depth))) == 3 and possible[0].datum == "md"
+    if plain_depth and all(replace(each, datum="md") == possible[0] for each in rivals):
+        return possible[0], "; the datum is assumed, since the sonic cannot tell it"
     if rivals:
         raise InputError(
             f"{table.file} may give {possible[0]}, or {rivals[0]}, and the sonic cannot tell which. Pass "

@@ -64,9 +64,8 @@ def read_deviation(
     depths, learned = given["md"] * unit, _placed(table, given, unit)
     if "inclination" in given:
         radians = "rad" in table.name_of(found["inclination"])
-        track = from_angles(
-            depths, *(np.degrees(given[n]) if radians else given[n] for n in ("inclination", "azimuth")), path.name
-        )
+        inclinations, azimuths = (np.degrees(given[n]) if radians else given[n] for n in ("inclination", "azimuth"))
+        track = from_angles(depths, inclinations, azimuths, path.name)
     else:
         track = _from_positions(table, given, unit)
     return {"deviation": track} | {name: value for name, value in learned.items() if getattr(well, name) is None}

@@ -52,7 +52,7 @@ def load_horizon(
         times = -times
         notes.append("Took the negative picks for times that count upward.")
     times = times * _seconds_per_unit(table, time, unit, times, notes)
-    coordinates = {name: places.pop(name) for name in ("x", "y") if name in places}
+    coordinates: dict[str, Array] = {name: places.pop(name) for name in ("x", "y") if name in places}
     _check_places(file.name, places or coordinates, times, lines, whole=bool(places))
     arguments = {"path": str(file.resolve()), "unit": unit, "decimal": decimal, "columns": columns, "null": null}
     numbers = {name: values.astype(int) for name, values in places.items()}

@@ -14,7 +14,10 @@ from ..values.well import MOST_SAMPLES
 from .text import read_lines
 from .units import FOOT, metres_in
 
-_SONICS = r"dt(c|co|p|4p|ln|lf|l|_?comp\w*)?|[bh]?atc|ac|son(ic)?|dtc?o?[_\d]\w*|vp|vel(ocity|p)?(_\w+)?|p.?(vel|wave|sonic)\w*"
+_SONICS = (
+    r"dt(c|co|p|4p|ln|lf|l|_?comp\w*)?|[bh]?atc|ac|son(ic)?|dtc?o?[_\d]\w*"
+    r"|vp|vel(ocity|p)?(_\w+)?|p.?(vel|wave|sonic)\w*"
+)
 _DENSITIES = r"rhob|rhoz|dens?|density|zden|rho8?|bden|rho[bz_]\w*|den[_\d]\w*"
 _NOT_THOSE = r"shear|stoneley|s.?wave|correction|matrix|grain|fluid|mud"
 # How a reading in each unit becomes m/s or kg/m3.

@@ -27,7 +27,8 @@ _AXIS_IS_DEPTH = re.compile(
     re.IGNORECASE,
 )
 _MENTIONS_DEPTH = re.compile(
-    r"depth[ _-]*(domain|migrat|conver|volume|section|cube|stack|data|imag|seismic)|\b(in|to) depth|\b[kp]?p(re|o)?sdm\b",
+    r"depth[ _-]*(domain|migrat|conver|volume|section|cube|stack|data|imag|seismic)"
+    r"|\b(in|to) depth|\b[kp]?p(re|o)?sdm\b",
     re.IGNORECASE,
 )
 _BACK_IN_TIME = re.compile(r"\b(to|in) (time|twt)\b(?![ _-]*domain)", re.IGNORECASE)
@@ -76,7 +77,7 @@ def weights(exponents: Array) -> Array:
 def stated_fields(headers: SegyHeaders, rows: Array) -> dict[str, Array]:
     """Every standard field that is not zero on these traces, by its name and first byte."""
     starts = sorted(segyio.tracefield.keys.items(), key=lambda item: item[1])
-    found = {}
+    found: dict[str, Array] = {}
     for (name, first), (_, following) in pairwise(starts):
         values = column(headers.traces[rows], first, "i4" if following - first >= 4 else "i2", headers.order)
         found |= {f"{name} ({first})": values} if values.any() else {}

@@ -69,7 +69,8 @@ class Table:
             return step
         with np.errstate(all="ignore"):
             steps = np.diff(times)
-            odd = np.flatnonzero(~(np.abs(steps / np.median(steps) - 1) < 0.2) | (steps <= 0)) if len(steps) else []
+            usual = np.median(steps) if len(steps) else 1
+            odd = np.flatnonzero(~(np.abs(steps / usual - 1) < 0.2) | (steps <= 0))
         place = f" at line {self.lines[odd[0] + 1]}" if len(odd) else ""
         raise InputError(f"The times in {self.file} do not rise evenly{place}. Look for a missing or repeated row.")
 

@@ -60,7 +60,7 @@ def load_well(
         if measured
         else None
     )
-    given = {"name": name, "location": location} | {key: options.get(key) for key in _PLACE}
+    given: dict[str, Any] = {"name": name, "location": location} | {key: options.get(key) for key in _PLACE}
     place = las.place_of(content) | {key: value for key, value in given.items() if value is not None}
     assert velocity is not None
     well = Well(content.depth, velocity, density, notes=tuple(notes), edit=False, **place)

@@ -26,11 +26,12 @@ def _well_fields(well: Well) -> dict[str, Any]:
 
 
 def _well(given: dict[str, Any]) -> Well:
-    surveys = {
+    parts: dict[str, Any] = {
         "checkshots": given["checkshots"] and Checkshots(*given["checkshots"]),
         "deviation": given["deviation"] and Track(**given["deviation"]),
+        "left_out": tuple(Gap(*each) for each in given["left_out"]),
     }
-    return Well(**given | surveys | {"left_out": tuple(Gap(*each) for each in given["left_out"])})
+    return Well(**given | parts)
 
 
 def work_bytes(traces: Traces, wells: Mapping[str, Well], scan: Any, content: dict[str, Any]) -> bytes:

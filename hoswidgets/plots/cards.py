@@ -18,7 +18,7 @@ from ..values.wavelet import Wavelet
 from ..values.well import Well
 from .colours import BLUE, GREY, ORANGE
 
-_FONT = "font-family:system-ui,sans-serif"
+_FONT = "font-family:Helvetica,Arial,sans-serif"
 
 
 def chart(
@@ -84,9 +84,10 @@ def evidence_chart(evidence: Evidence, size: tuple[int, int] = (300, 150)) -> st
 def notice(headline: str, lines: list[str], colour: str = GREY) -> str:
     """A headline over short lines, all shown as text, beside a coloured bar."""
     body = "".join(f"<div>{escape(line)}</div>" for line in lines if line)
-    style = f"{_FONT};font-size:13px;line-height:1.35;"
-    style += f"border-left:5px solid {colour};background:{colour}14;padding:5px 10px;overflow-wrap:anywhere"
-    return f'<div style="{style}"><div style="font-size:15px;font-weight:600">{escape(headline)}</div>{body}</div>'
+    style = f"{_FONT};font-size:13px;line-height:18px;"
+    style += f"border-left:5px solid {colour};background:{colour}14;padding:6px 10px;overflow-wrap:anywhere"
+    head = f'<div style="font-size:15px;font-weight:600;padding-bottom:2px">{escape(headline)}</div>'
+    return f'<div style="{style}">{head}{body}</div>'
 
 
 def method_in_words(name: str) -> str:
@@ -144,7 +145,8 @@ def grid(rows: list[list[str]], heading: bool = True) -> str:
         "".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row)
         for tag, row in zip(tags, rows, strict=True)
     )
-    return f'<table style="{_FONT};font-size:13px;border-collapse:collapse;width:100%">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    return f'<table style="{_FONT};font-size:13px;border-collapse:collapse;width:100%">{body}</table>'
 
 
 def phase_cells(result: Estimate) -> list[str]:

@@ -27,7 +27,7 @@ def curves(evidence: Evidence, height: int | None = 220, *, parts: bool = True) 
             backend=BOKEH, color=colour, alpha=0.18, line_alpha=0, **LAYER
         )
     ]
-    for index, part in enumerate(evidence.parts if parts else ()):
+    for index, part in enumerate(each for each in evidence.parts if parts and np.ptp(each.probability) > 1e-9):
         look = {"color": CYCLE[2 + index % (len(CYCLE) - 2)], "line_width": 1.6}
         layers.append(
             hv.Curve((degrees, heights(part)), *_AXES, label=part.source).opts(backend=BOKEH, **look, **LAYER)
@@ -48,6 +48,6 @@ def curves(evidence: Evidence, height: int | None = 220, *, parts: bool = True) 
         show_grid=True,
         show_legend=parts,
         legend_position="bottom",
-        legend_cols=2,
+        legend_cols=3,
         framewise=True,
     )

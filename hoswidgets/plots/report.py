@@ -71,9 +71,12 @@ def report(
     facts |= {"Convention": cards.convention(result), "Edits": edited.name if edited else ""}
     weighing = _table({"Weights": " ".join(result.conditioning)}) if len(members) > 1 else ""
     parts = [
-        f"<h1>Wavelet report</h1><p>{date.today():%d %B %Y}, hoswidgets {version('hoswidgets')}</p>{cards.verdict(result)}",
-        f"<h2>The wavelet</h2>{_image(static.estimate_figure(result, edited), 'The wavelet and its spectra')}{_table(facts)}",
-        f"<h2>The evidence</h2>{_image(static.static_figure(result.evidence), 'The likelihood of each rotation')}{weighing}",
+        f"<h1>Wavelet report</h1><p>{date.today():%d %B %Y}, hoswidgets {version('hoswidgets')}</p>",
+        cards.verdict(result),
+        f"<h2>The wavelet</h2>{_image(static.estimate_figure(result, edited), 'The wavelet and its spectra')}",
+        _table(facts),
+        f"<h2>The evidence</h2>{_image(static.static_figure(result.evidence), 'The likelihood of each rotation')}",
+        weighing,
         *map(_about, members),
         _before_and_after(before, after, treatment) if before and after else "",
         f"<h2>To repeat the estimate</h2><pre>{escape(without_folders(code))}</pre>" if code else "",

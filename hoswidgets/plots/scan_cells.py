@@ -17,7 +17,7 @@ TITLES = {
     "margin": "Each window's own margin (°)",
     "dominant_frequency": "Dominant frequency (Hz)",
 }
-_FADES = (10, 35, 60), (0.8, 0.45, 0.0)  # degrees of margin, and the opacity at each
+_FADES = (10, 35, 80), (0.6, 0.35, 0.0)  # degrees of margin, and the opacity at each
 
 
 @dataclass(frozen=True, eq=False)

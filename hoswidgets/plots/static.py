@@ -28,7 +28,8 @@ class Figure(figure.Figure):
     """A figure that needs no pyplot, and shows itself in a notebook."""
 
     def __init__(self, width: float = 9, height: float = 2.8, **options: Any) -> None:
-        super().__init__(**{"figsize": (width, height), "dpi": 80, "layout": "constrained"} | options)
+        usual: dict[str, Any] = {"figsize": (width, height), "dpi": 80, "layout": "constrained"}
+        super().__init__(**usual | options)
 
     def png(self, dpi: float | None = None) -> bytes:
         self.savefig(stream := io.BytesIO(), format="png", dpi=dpi or self.dpi, metadata={"Software": None})

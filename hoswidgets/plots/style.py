@@ -4,7 +4,7 @@ from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without a notebook's side effects
-from bokeh.models import Glyph
+from bokeh.models import BasicTicker, Glyph
 
 from .colours import DIVERGING
 
@@ -12,13 +12,18 @@ BOKEH = "bokeh"  # every option names its backend, so that the user's own choice
 if hv.Store.current_backend not in hv.Store.renderers:
     hv.Store.set_current_backend(BOKEH)
 
+_COUNTED = ("Trace", "CDP", "Inline", "Crossline", "Step")  # axes with no tick between whole numbers
+
 
 def _tidy(plot: Any, _: Any) -> None:
     figure = plot.state
     if figure.toolbar.logo:
         figure.toolbar.update(logo=None, autohide=True)
         figure.update(toolbar_inner=True, min_border_right=12, output_backend="canvas")
-        figure.axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, minor_tick_line_color=None)
+        for axis in figure.axis:
+            axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, minor_tick_line_color=None)
+        if figure.xaxis and figure.xaxis[0].axis_label in _COUNTED:
+            figure.xaxis[0].ticker = BasicTicker(min_interval=1)
         figure.title.text_color = "#333"
     # JupyterLab echoes a glyph's style back to the kernel, in a form that Bokeh rejects with a traceback.
     for renderer in figure.renderers:
@@ -28,7 +33,7 @@ def _tidy(plot: Any, _: Any) -> None:
     for legend in figure.legend:
         legend.update(
             padding=3,
-            spacing=6 if legend.orientation == "horizontal" else 0,
+            spacing=12 if legend.orientation == "horizontal" or legend.ncols != "auto" else 0,
             margin=2,
             location="top_left",
             glyph_height=12,
@@ -36,6 +41,11 @@ def _tidy(plot: Any, _: Any) -> None:
             background_fill_alpha=0.7,
             border_line_color=None,
         )
+
+
+def _fill(plot: Any, _: Any) -> None:
+    """HoloViews forgets at a plot's first update that it fills its height."""
+    plot.state.sizing_mode = "stretch_both"
 
 
 def frame(title: str, height: int | None = 240, *hooks: Any) -> dict[str, Any]:
@@ -49,7 +59,7 @@ def frame(title: str, height: int | None = 240, *hooks: Any) -> dict[str, Any]:
         "responsive": True,
         "toolbar": "right",
         "fontsize": {"title": "10pt", "labels": "9pt", "ticks": "8pt", "legend": "8pt", "cticks": "8pt"},
-        "hooks": [_tidy, *hooks],
+        "hooks": [_tidy, *[_fill] * (height is None), *hooks],
     }
 
 

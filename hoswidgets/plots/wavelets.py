@@ -49,7 +49,7 @@ def waveform(
     true_curve = smooth_curve(truth) if truth else None
     title = "Wavelet; truth in black" if truth else "Wavelet and 90% band" if band else "Wavelet"
     plot = _banded(smooth_curve(wavelet), band, 1e3, true_curve, (TIME, AMPLITUDE), resolved)
-    return plot.opts(backend=BOKEH, **frame(title, height), show_grid=True, framewise=True)
+    return plot.opts(backend=BOKEH, **frame(title, height), show_grid=True, framewise=True, yformatter="%.4g")
 
 
 def thumbnail(wavelet: Wavelet, resolved: bool | None) -> Any:
@@ -112,7 +112,7 @@ def overlay(
     height: int | None = 320,
     showing: str = "time",
 ) -> Any:
-    """Aligned wavelets in one plot, or with `showing` their "amplitude" or "phase" spectra. The unresolved are dashed."""
+    """Aligned wavelets in one plot, or with `showing` their "amplitude" or "phase" spectra. Dashed if unresolved."""
     title, axes, curve = {
         "time": ("Aligned wavelets; the unresolved are dashed", (TIME, AMPLITUDE), _at_unit_peak),
         "amplitude": ("Amplitude spectra", (FREQUENCY, DECIBELS), _decibels),

@@ -53,7 +53,8 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     diagnostics = [
         Diagnostic(
             "sources-conflict",
-            f"{each.source[0].upper()}{each.source[1:]} is {each.gap:.0f}° from the other evidence, and the margin allows for both.",
+            f"{each.source[0].upper()}{each.source[1:]} is {each.gap:.0f}° from the other evidence, "
+            "and the margin allows for both.",
             "Check that source, or map the phase with a scan: it may change with depth.",
         )
         for each in conflicts
@@ -69,7 +70,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         *bands.of_rotations(wavelet, evidence),
         tuple(diagnostics),
     )
-    names = [each.evidence.source for each in members]
+    names = [each.evidence.source for each in witnesses if each.kind == "blind" or each in speaking]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
     return Estimate(
         wavelet=wavelet,
@@ -78,7 +79,8 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         options={"time": time},
         source=base.source,
         window={**base.window, "time": tuple(map(float, target))},
-        summary=f"Weighed {listed} for {target[0]:.2f} to {target[1]:.2f} s. The wavelet has the shape from {base.method}.",
+        summary=f"Weighed {listed} for {target[0]:.2f} to {target[1]:.2f} s. "
+        f"The wavelet's shape is that of the {base.evidence.source} estimate.",
         conditioning=tuple(filter(None, map(partial(_note, target), witnesses, shares))),
         misfits=(),
         details={"members": tuple(members)},
@@ -123,6 +125,8 @@ def _turned(base: Estimate, evidence: Evidence) -> Wavelet:
 
 
 def _note(target: tuple[float, float], witness: Witness, share: float) -> str:
+    if witness.kind != "blind" and not witness.evidence.ruled_out:
+        return f"The {witness.evidence.source} evidence rules nothing out."
     blur = combination.DRIFT_WITH_DEPTH * combination.gap_between(witness.time, target)
     changes = [f"counts {share:.0%}, since other evidence rests on the same samples"] * (share < 0.95)
     changes += [f"is widened by {blur:.0f}° for its distance in time"] * (blur >= 1)

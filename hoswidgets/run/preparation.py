@@ -120,7 +120,8 @@ def size_of(length: float, traces: Traces, room: int = 2) -> int:
     if samples > count / room + 0.5:
         raise InputError(
             f"length={length:g} s is too large: the traces are too short, at {count * traces.dt:g} s, and "
-            f"must be {'twice ' * (room > 1)}as long as the wavelet. Give a shorter length, in seconds, or a longer window."
+            f"must be {'twice ' * (room > 1)}as long as the wavelet. "
+            "Give a shorter length, in seconds, or a longer window."
         )
     if round(samples) < 2:
         raise InputError(f"length={length:g} s is under two samples of {traces.dt:g} s. Give a longer one.")

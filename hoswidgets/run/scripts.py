@@ -1,5 +1,6 @@
 """The Python that repeats an estimate."""
 
+import inspect
 from collections.abc import Mapping
 from typing import Any
 
@@ -74,10 +75,8 @@ def _estimating(result: Estimate, name: str, skipped: int) -> list[str]:
     if result.method == "tie":
         loaded = dict(result.details["well"] or {})
         lines += ["well = " + call("hw.load_well", loaded, repr(loaded.pop("path")))] if loaded else []
-        return [
-            *lines,
-            f"{name} = " + call("hw.tie", _changed(result.options, tie.__wrapped__.__kwdefaults__), "window", "well"),
-        ]  # type: ignore[attr-defined]
+        defaults = {name: each.default for name, each in inspect.signature(tie).parameters.items()}
+        return [*lines, f"{name} = " + call("hw.tie", _changed(result.options, defaults), "window", "well")]
     options = _changed(
         result.options, _COMMON_DEFAULTS | {each.name: each.default for each in ALL_METHODS[result.method].options}
     )

@@ -218,8 +218,8 @@ def _tied(
         cautions,
     )
     summary = (
-        f"Correlation {correlation:.2f} over {span[0]:.2f} to {span[1]:.2f} s at trace {route.middle}, with the seismic "
-        f"{abs(bulk) * 1e3:.1f} ms {'late' if bulk >= 0 else 'early'}. "
+        f"Correlation {correlation:.2f} over {span[0]:.2f} to {span[1]:.2f} s at trace {route.middle}, "
+        f"with the seismic {abs(bulk) * 1e3:.1f} ms {'late' if bulk >= 0 else 'early'}. "
         + ("The match supports a phase that varies with frequency." if fit.free else "Kept the phase constant.")
     )
     number = int(source.headers["trace"][route.middle])

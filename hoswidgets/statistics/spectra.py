@@ -26,7 +26,7 @@ def periodogram(tapered: Array, taper_energy: float) -> Array:
     """The power in each of BINS bands, summed over traces and divided by the tapers' total energy."""
     per_bin = -(-tapered.shape[1] // BINS)
     spectra = fft.rfft(tapered, 2 * BINS * per_bin)
-    power = np.vecdot(spectra, spectra, axis=0).real / taper_energy
+    power = np.vecdot(spectra.T, spectra.T).real / taper_energy
     return ((power[:-1] + power[1:]) / 2).reshape(BINS, per_bin).mean(axis=1)
 
 

@@ -32,7 +32,7 @@ def _interpolate(data: Array, times: Array, sincs: Array) -> Array:
 
 def sample_at(data: Array, times: Array) -> Array:
     """Each row of `data` at its row of `times`, in samples. It is zero beyond its ends."""
-    return _interpolate(np.require(data, float, "CW"), np.ascontiguousarray(times, float), _SINCS)
+    return _interpolate(np.require(data, float, ["C", "W"]), np.ascontiguousarray(times, float), _SINCS)
 
 
 def quick_analytic(data: Array) -> Array:

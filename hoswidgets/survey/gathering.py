@@ -64,11 +64,9 @@ def _tile(
     used, of_trace = np.unique(cells[prepared.conditioned.rows], return_inverse=True)
     voters, which = np.unique(votes.rows, return_inverse=True)
     by_voter = np.zeros((2, len(voters), len(time.edges) - 1), complex)
-    np.add.at(
-        by_voter,
-        (slice(None), which, time.cell_of(votes.times * prepared.factor)),
-        [votes.arrows, np.full(len(which), votes.worth)],
-    )
+    at = which, time.cell_of(votes.times * prepared.factor)
+    np.add.at(by_voter[0], at, votes.arrows)
+    np.add.at(by_voter[1], at, votes.worth)
     # Each trace is stood for by the nearest that voted.
     shares = np.zeros((len(used), len(voters)))
     np.add.at(shares, (of_trace, np.searchsorted((voters[1:] + voters[:-1]) / 2, np.arange(len(section)))), 1)
@@ -107,9 +105,9 @@ def _spectra(prepared: Prepared, of_trace: Array, time: Axis) -> Array:
     lagged = fft.irfft(np.add.reduceat(power, np.cumsum([0, *map(len, rows[:-1])])))
     lags = np.r_[0 : size // 2, -size // 2 : 0]
     smooth = fft.rfft(lagged[..., lags] * np.exp(-0.5 * (lags / min(prepared.size / 2, size / 8)) ** 2)).real
-    spectrum, own = prepared.problem.whitened.spectrum, FRACTIONS * prepared.factor
-    signal = spectrum.power(own) * (own <= 1)
-    return np.maximum(smooth, 0) * (signal / (signal + spectrum.noise_power(own) + 1e-300)).astype(np.float32)
+    spectrum, fractions = prepared.problem.whitened.spectrum, FRACTIONS * prepared.factor
+    signal = spectrum.power(fractions) * (fractions <= 1)
+    return np.maximum(smooth, 0) * (signal / (signal + spectrum.noise_power(fractions) + 1e-300)).astype(np.float32)
 
 
 class Gathered:

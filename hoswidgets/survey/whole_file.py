@@ -44,11 +44,15 @@ def with_all_evidence(
     mean = field.probabilities({name: values[some] for name, values in arrows.places.items()}).mean(axis=0)
     evidence = Evidence(np.exp(np.interp(DEGREES, GRID, np.log(mean + 1e-300), period=360)), "blind")
     evidence = curves.blurred(evidence, blind.shape_spread * (blind.main is not blind.constant))
-    note = f"Gathered the evidence of phase over all {file.shape[0]} traces, worth {gathered.independent:.3g} independent ones."
-    notes = (*result.conditioning, f"{note} The wavelet's shape is from {len(sample.traces)} evenly spaced ones.")
-    if result.details["freedom"] == "free" and field.trend == "none" and not curves.conflict(evidence, result.evidence):
-        if result.phase_margin <= evidence.margin:  # fitting every sample of the wavelet can beat more traces
-            return replace(result, conditioning=notes)
+    note = (
+        f"Gathered the evidence of phase over all {file.shape[0]} traces, worth {gathered.independent:.3g} "
+        f"independent ones. The wavelet's shape is from {len(sample.traces)} evenly spaced ones."
+    )
+    notes = (*result.conditioning, note)
+    agrees = field.trend == "none" and not curves.conflict(evidence, result.evidence)
+    # Fitting every sample of the wavelet can beat more traces.
+    if result.details["freedom"] == "free" and agrees and result.phase_margin <= evidence.margin:
+        return replace(result, conditioning=notes)
     keeps_zero_phase = result.details["freedom"] == "none" and not evidence.resolved
     turn = float(
         wrapped(evidence.phase - (result.wavelet.phase if result.details["freedom"] == "none" else result.phase), 180)
@@ -70,7 +74,8 @@ def with_all_evidence(
         *limits,
         tuple(cautions),
     )
-    summary = f"Took the phase from the whole file, which holds about {float(f'{gathered.independent_samples:.2g}'):,.0f} independent samples."
+    roughly = float(f"{gathered.independent_samples:.2g}")
+    summary = f"Took the phase from the whole file, which holds about {roughly:,.0f} independent samples."
     return replace(
         result,
         wavelet=wavelet,

@@ -143,6 +143,9 @@ class Evidence(Displayable):
         zero = (
             f"The data are consistent with zero phase{polarity}." if normal or reversed_ else "Zero phase is ruled out."
         )
+        nearest = min(abs(float(wrapped(self.phase - angle, self.period))) for angle in (0, 180))
+        if (normal or reversed_) and nearest > self.margin:
+            zero = f"Zero phase{polarity} lies outside the 90% interval, but is not ruled out."
         if self.resolved:
             return f"{zero} {polarity_in_words(self.phase)}" if self.polarity_resolved else zero
         ranges = " and ".join(f"{round(first):+d}° to {round(last):+d}°" for first, last in self.ruled_out)

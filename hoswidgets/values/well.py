@@ -175,7 +175,7 @@ def _optional(name: str, value: float | None, low: float, high: float) -> float 
 
 def _log(name: str, values: Any, count: int, usual: tuple[float, float], unit: str) -> Array:
     try:
-        log = np.array(np.ma.filled(np.ma.asarray(values, float), np.nan))
+        log: Array = np.array(np.ma.filled(np.ma.asarray(values, float), np.nan))
     except (ValueError, TypeError) as error:
         raise InputError(f"{name} must hold real numbers, in {unit}.") from error
     if log.shape != (count,):

@@ -60,7 +60,8 @@ class Workbench(View):
         return state.answer if isinstance(state.answer, Estimate) else state.result
 
     def _build(self) -> Any:
-        state, hidden, rooted = self.state, {"active": False}, {"root": self._root}
+        state, rooted = self.state, {"root": self._root}
+        hidden: dict[str, Any] = {"active": False}
         section, spectrum, headers, wavelet = (
             SectionView(state),
             SpectrumView(state),
@@ -118,6 +119,7 @@ class Workbench(View):
         )
         look = {
             "height": "100vh" if is_served() else f"{_IN_A_NOTEBOOK}px",
+            "flex": "1 1 auto",
             "position": "relative",
             "overflow": "hidden",
             "background": "white",
@@ -127,7 +129,7 @@ class Workbench(View):
             top,
             self._tabs,
             status.errors,
-            sizing_mode="stretch_width",
+            sizing_mode="stretch_both",
             styles=look,
             margin=0,
             css_classes=["workbench"],

@@ -10,12 +10,14 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = os.environ.get("CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-expect.set_options(timeout=60_000)
+PATIENCE = int(os.environ.get("PATIENCE", 60_000))  # milliseconds
+expect.set_options(timeout=PATIENCE)
 
 
 @contextmanager
@@ -84,7 +86,7 @@ def visit(browser, url, height=768):
     """A page on which a console error, or a request to anywhere else, is a failure."""
     page, faults = browser.new_page(viewport={"width": 1366, "height": height}), []
     origin = "/".join(url.split("/")[:3])
-    page.set_default_timeout(60_000)
+    page.set_default_timeout(PATIENCE)
     page.route(
         lambda address: not address.startswith(origin), lambda route: (faults.append(route.request.url), route.abort())
     )
@@ -143,3 +145,49 @@ def download(page, label, folder):
         click(page, label)
     pending.value.save_as(path := Path(folder) / pending.value.suggested_filename)
     return path
+
+
+@contextmanager
+def in_lab(browser, folder, *cells):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, folder / "test.ipynb")
+    with jupyter_lab(folder) as url, visit(browser, f"{url}/lab/tree/test.ipynb?token=test", height=1500) as page:
+        expect(page.get_by_text("| Idle")).to_be_visible()
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells') && 0")
+        yield page
+        assert not [text[-400:] for text in page.get_by_text("Traceback").all_inner_texts()]
+
+
+def open_file(page, name):
+    open_tab(page, "Files")
+    choose(page.locator(".file-list select"), name)
+    click(page, "Open")
+    settle(page)
+
+
+def type_in(page, label, text):
+    page.get_by_label(label).first.fill(text)
+    page.keyboard.press("Tab")
+    page.wait_for_timeout(500)
+
+
+def unfold(page, label):
+    page.get_by_role("button", name=f"▸ {label}").click()
+
+
+def nudge(page, label, presses):
+    """Move a slider by so many of its steps."""
+    slider = page.locator(".bk-Slider").filter(has_text=label).locator(".noUi-handle")
+    for _ in range(abs(presses)):
+        slider.press("ArrowRight" if presses > 0 else "ArrowLeft")
+    settle(page)
+
+
+def plots(page):
+    """The title, box and inner height of every plot on screen."""
+    return page.evaluate("""() => [...Bokeh.index.all_views()]
+      .filter(view => view.model.type == "Figure" && view.el.isConnected && view.el.offsetWidth)
+      .map(view => ({
+        title: view.model.title.text, inner: view.frame.bbox.height, ...view.el.getBoundingClientRect().toJSON()
+      }))""")

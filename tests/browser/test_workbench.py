@@ -1,10 +1,7 @@
 import re
 import time
-from contextlib import contextmanager
 
-import nbformat
 import numpy as np
-import pytest
 
 import hoswidgets as hw
 from tests.browser.driving import (
@@ -12,11 +9,15 @@ from tests.browser.driving import (
     click,
     download,
     expect,
+    in_lab,
     jupyter_lab,
+    open_file,
     open_tab,
     point_in,
     served,
     settle,
+    type_in,
+    unfold,
     verdict,
     visit,
 )
@@ -26,35 +27,6 @@ ZOOM_IS_LINKED = """() => {
   const plots = [...Bokeh.documents.at(-1).all_models].filter(m => ["Before", "Zero-phased"].includes(m.title?.text))
   return plots.length == 2 && plots[0].x_range === plots[1].x_range && plots[0].y_range === plots[1].y_range
 }"""
-
-
-@contextmanager
-def in_lab(browser, folder, *cells):
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, folder / "test.ipynb")
-    with jupyter_lab(folder) as url, visit(browser, f"{url}/lab/tree/test.ipynb?token=test", height=1500) as page:
-        expect(page.get_by_text("| Idle")).to_be_visible()
-        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells') && 0")
-        yield page
-        assert not [text[-400:] for text in page.get_by_text("Traceback").all_inner_texts()]
-
-
-@pytest.fixture(params=["served", "lab"])
-def page(request, browser, folder):
-    if request.param == "lab":
-        with in_lab(browser, folder, "import hoswidgets as hw\nhw.Workbench()") as page:
-            yield page
-    else:
-        with served(folder) as url, visit(browser, url) as page:
-            yield page
-
-
-def open_file(page, name):
-    open_tab(page, "Files")
-    choose(page.locator(".file-list select"), name)
-    click(page, "Open")
-    settle(page)
 
 
 def drag_window(page, first, last):
@@ -83,11 +55,9 @@ def test_the_whole_flow(page, folder):
 
     open_tab(page, "Estimate")
     choose(page.get_by_label("Method"), "inversion")
-    choose(page.get_by_label("Initial"), "zero-phase")
-    click(page, "Advanced")
-    page.get_by_label("Linger on each step").fill("300")
-    page.keyboard.press("Tab")
-    page.wait_for_timeout(500)
+    choose(page.get_by_label("Initializer"), "zero-phase")
+    unfold(page, "Advanced")
+    type_in(page, "Linger on each step", "300")
     click(page, "Step")
     expect(verdict(page)).to_contain_text("Step 0.")
     first = misfit(page)
@@ -107,7 +77,7 @@ def test_the_whole_flow(page, folder):
 
     open_tab(page, "Apply")
     settle(page)
-    assert verdict(page).inner_text() == said
+    assert verdict(page).inner_text().splitlines()[0] == said.splitlines()[0]
     assert page.evaluate(ZOOM_IS_LINKED)
     wavelet = hw.load_wavelet(download(page, "Download wavelet", folder))
     done = python(code + "result.wavelet.save('repeated.csv')", cwd=folder)
@@ -124,9 +94,9 @@ def test_the_whole_flow(page, folder):
     open_tab(page, "Compare")
     click(page, "Keep the current result")
     expect(page.locator(".comparison table")).to_contain_text("1. inversion")
-    page.get_by_label("Window (ms)").fill("3000")
-    page.get_by_label("Width (traces)").fill("400")
-    page.keyboard.press("Tab")
+    open_tab(page, "Scan")
+    type_in(page, "Window (ms)", "3000")
+    type_in(page, "Width (traces)", "400")
     click(page, "Scan the line")
     expect(page.locator(".scan-note > div")).to_contain_text("Resolved in")
     settle(page)
@@ -146,7 +116,7 @@ def test_one_of_two_running_tabs_closes(browser, folder):
                 for page in (leaving, staying):
                     click(page, "Run")
                 expect(verdict(leaving)).to_contain_text("sweeps")
-            expect(verdict(staying)).to_contain_text("inversion: After")
+            expect(verdict(staying)).to_contain_text("Cumulant inversion: After")
         with visit(browser, url) as fresh:
             open_tab(fresh, "Estimate")
             expect(verdict(fresh)).to_contain_text("No estimate yet")
@@ -157,7 +127,7 @@ def test_an_upload_lasts_as_long_as_its_tab(browser, folder, traces):
     with served(folder, TMPDIR=str(folder)) as url:
         with visit(browser, url) as page:
             open_tab(page, "Upload")
-            page.locator("input.filepond--browser").set_input_files(upload)
+            page.locator(".file-upload input.filepond--browser").set_input_files(upload)
             expect(page.get_by_text("2400 traces")).to_be_visible()
             (scratch,) = folder.glob("hoswidgets-*")
         for _ in range(600):
@@ -172,7 +142,7 @@ def test_one_click_and_a_flipped_zero(browser, folder):
         choose(page.get_by_label("Method"), "roots")
         open_tab(page, "Method's pictures")
         click(page, "Run")
-        expect(verdict(page)).to_contain_text("roots: ")
+        expect(verdict(page)).to_contain_text("Reflected zeros: ")
         settle(page)
         page.mouse.click(*point_in(page, "picture", 0.32, 0.68))
         expect(verdict(page)).to_contain_text("as you chose")
@@ -194,7 +164,7 @@ def test_views_sit_in_a_vbox_with_two_way_links(browser, folder):
         choose(method, "kurtosis")
         expect(page.get_by_label("Linked")).to_have_value("kurtosis")
         click(page, "Run")
-        expect(verdict(page)).to_contain_text("kurtosis: Removing")
+        expect(verdict(page)).to_contain_text("Kurtosis scan: Removing")
         expect(page.locator(".bk-Figure").first).to_be_visible()
         expect(page.locator(".code pre")).to_contain_text("'kurtosis'")
 

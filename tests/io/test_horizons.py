@@ -23,9 +23,8 @@ EXPORTS = {
     "Kingdom": rows("{x},{y},{i},{j},{s}"),
     "Kingdom, named": "Horizon,Line,Trace,Time,Amplitude\n" + rows("Top 2b,{i},{j},{s},3.5"),
     "Charisma": rows("INLINE :  {i} XLINE :  {j}  {x}  {y}  {t}"),
-    "DecisionSpace": "@File_Version: 4\n@Project_Unit_is: meters , x\n#Export_Z_Unit___-> ms\nA remark of 2020\n#End_of_Horizon_ASCII_Header_\n"
-    + rows(" {i}.0 {j}.0 {x} {y} {t}")
-    + "EOB\n",
+    "DecisionSpace": "@File_Version: 4\n@Project_Unit_is: meters , x\n#Export_Z_Unit___-> ms\n"
+    "A remark of 2020\n#End_of_Horizon_ASCII_Header_\n" + rows(" {i}.0 {j}.0 {x} {y} {t}") + "EOB\n",
     "other names": "IL_NO;XL_NO;depth_m;pick twt [msec]\n" + rows("{i};{j};1500;{t}").replace(".", ","),
     "missing picks": "il,xl,twt\n99,1,\n99,2,NULL\n" + rows("{i},{j},{t}") + "99,3,-999.25\n99,4,1e30\n99,5,#N/A\n",
     "an unlisted null": rows("{i} {j} {s}") + "99 1 12345.6\n",

@@ -8,7 +8,8 @@ from bokeh.models import Plot
 import hoswidgets as hw
 from hoswidgets.methods.registry import METHODS
 from hoswidgets.plots.report import report
-from hoswidgets.plots.statistics import slice_image
+from hoswidgets.plots.statistics import bispectrum_pictures, slice_image
+from tests.support import python
 
 
 def figures(plot):
@@ -47,4 +48,26 @@ def test_names_stay_text_and_the_report_stands_alone(traces, result):
     page = report(replace(result, source=replace(result.source, path=hostile)), traces, traces, hostile, hostile)
     for html in (page, replace(result.wavelet, name=hostile)._repr_html_()):
         assert "<img src=x" not in html and "&lt;img" in html
-    assert "<script" not in page and "href" not in page.split("base64,")[0] and page.count('src="data:') == 2
+    assert "<script" not in page and "href" not in page.split("base64,")[0] and page.count('src="data:') == 3
+
+
+def test_wells_ties_and_evidence_draw_live_and_static(traces, result):
+    line, well, _ = hw.synthetic.survey()
+    tie, seafloor = hw.tie(line, well), hw.estimate(line, "seafloor")
+    both, cumulant = hw.combine(tie, seafloor), hw.cumulant(traces, 4, 10)
+    for value in (tie, seafloor, both, both.evidence, result, result.wavelet, traces, cumulant, seafloor.pictures):
+        assert figures(hw.plot(value))
+        drawn = hw.plot(value, static=True)
+        assert drawn._repr_png_().startswith(b"\x89PNG") and any(axes.get_ylabel() for axes in drawn.axes)
+    page = report(both, line, line, "Zero-phased")
+    assert both.verdict in page and hw.__version__ in page and f"{tie.correlation:.2f}" in page
+
+
+def test_plotting_leaves_the_users_backend_alone():
+    code = "import holoviews as hv, hoswidgets as hw; hv.extension('matplotlib'); hw.synthetic.ricker().plot()"
+    assert python(f"{code}; print(hv.Store.current_backend)").stdout.split()[-1] == "matplotlib"
+
+
+def test_bicoherence_lies_between_0_and_1(traces):
+    values = bispectrum_pictures(hw.bispectrum(traces))[1].values
+    assert 0 <= np.nanmin(values) < np.nanmax(values) <= 1

@@ -111,11 +111,13 @@ VIEWS = [each for each in map(vars(widgets).get, widgets.__all__) if isinstance(
 
 @pytest.mark.parametrize("kind", VIEWS)
 def test_each_view_works_alone_and_as_an_ipywidget(kind, traces):
-    view = kind(traces)
+    view = kind(hw.synthetic.survey()[0] if kind.__name__ == "WellView" else traces)
     root = pn.panel(view).get_root()
     state = view.state
     state.param.update(pace=0, length=0.1, method="polycepstrum")
-    finished(state, state.run).keep()
+    if kind.__name__ == "WellView":
+        state.add_well(hw.synthetic.survey()[1])
+    finished(state, state.run, *[state.weigh] * (kind.__name__ == "EvidenceView")).keep()
     assert not state.error and state.result is not None
     draws = {
         "SectionView",
@@ -126,6 +128,8 @@ def test_each_view_works_alone_and_as_an_ipywidget(kind, traces):
         "PicturesView",
         "CompareView",
         "ApplyView",
+        "EvidenceView",
+        "WellView",
         "Workbench",
     }
     assert bool(list(root.select({"type": Plot}))) == (kind.__name__ in draws)
@@ -145,13 +149,13 @@ def test_every_option_has_a_widget_that_follows_the_state(state):
     controls = widgets.MethodControls(state)
     for name, method in METHODS.items():
         state.method = name
-        assert list(controls._widgets) == [option.name for option in method.options]
+        assert list(controls._fields.widgets) == [option.name for option in method.options]
     assert state.options == {}
     state.method = "bispectrum"
-    controls._widgets["gap"][1].value = 200
+    controls._fields.widgets["gap"].value = 200
     assert state.settings["options"] == {"gap": 0.2}
     state.set_options(base=hw.synthetic.ricker())
-    assert controls._widgets["base"][1].value == "your own wavelet"
+    assert controls._fields.widgets["base"].value == "your own wavelet"
 
 
 def test_the_browser_cannot_leave_its_root(tmp_path):

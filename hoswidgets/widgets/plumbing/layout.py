@@ -12,7 +12,10 @@ from ...plots.cards import notice
 SIDEBAR = 272  # pixels
 FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 6)}
 SMALL = {"font-size": "12px", "color": "#555", "line-height": "1.35", "overflow-wrap": "anywhere"}
-_FOLD = ".bk-btn,.bk-btn.bk-active{text-align:left;background:none!important;border:none;box-shadow:none!important;padding:4px 0}"
+_FOLD = (
+    ".bk-btn,.bk-btn.bk-active"
+    "{text-align:left;background:none!important;border:none;box-shadow:none!important;padding:4px 0}"
+)
 _TABS = ":host{grid-template-rows:auto minmax(0,1fr)!important;grid-template-columns:minmax(0,1fr)!important}"
 
 

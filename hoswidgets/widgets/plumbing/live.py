@@ -16,8 +16,7 @@ def plot_pane(parts: float = 1, least: int = 130, **params: Any) -> Any:
         "linked_axes": False,
         "sizing_mode": "stretch_both",
         "margin": 2,
-        "min_height": least,
-        "styles": share(parts),
+        "styles": share(parts) | {"min-height": f"{least}px"},
     }
     return pn.pane.HoloViews(None, backend=BOKEH, **look | params)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -52,12 +52,12 @@ def reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[An
 def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> None:
     state.reset()
     state.param.update(wells={}, ties={}, combined=None)
-    values = {name: content[name] for name in _PLAIN} | {name: dict(content[name]) for name in _NAMED}
+    values: dict[str, Any] = {name: content[name] for name in _PLAIN} | {name: dict(content[name]) for name in _NAMED}
     later = {name: values.pop(name) for name in ("result", "combined", "ties", "tie_options", "well")}
     state._adopt(read, content["title"], content["truth"], content["code"], **values)
     steps = [Step(*each) for each in content["steps"]]
     if result := later["result"]:
-        steps[-1] = Step(*content["steps"][-1], pictures=result.pictures)
+        steps[-1] = replace(steps[-1], pictures=result.pictures)
         inputs = None if content["stale"] else state._inputs()
         state._on_screen = Iteration(state.traces, state.settings, inputs, state.truth, content["code"])
     state.param.update(

@@ -57,20 +57,15 @@ class ApplyView(View):
         self._reversed = pn.widgets.Checkbox(label="A rise in impedance is a trough", **FIELD)
         self._moved = pn.widgets.Checkbox(label="Also apply the tie's time shift", **FIELD)
         self._mode = pn.widgets.RadioButtonGroup(options=list(MODES), **FIELD)
-        self._banner, self._preview, self._wavelet_plot = (
-            Banner(state),
-            Preview(),
-            LivePlot(least=104, sizing_mode="stretch_height", width=250, styles={"flex": "none"}),
-        )
+        self._banner, self._preview, self._wavelet_plot = Banner(state), Preview(), LivePlot(least=100)
         self._syncing, self._written = False, Path()
         exports = self._exports()
         self._follow(self._sync, *ANSWERS, "edits", "scan")
         request = self._follow_while_active(
             self._refresh, *ANSWERS, "edits", "traces", "scan", "stale", "combined_stale", "time", "trace_range"
         )
-        self.param.watch(
-            lambda event: request() if event.new else self._preview.clear(), "active"
-        )  # it opens on the window again
+        # Cleared on leaving, so that it opens on the window again.
+        self.param.watch(lambda event: request() if event.new else self._preview.clear(), "active")
         self._source.param.watch(lambda event: None if self._syncing else state.param.update(chosen=event.new), "value")
         for widget in (self._operation, self._noise, self._sparsity, self._reversed, self._moved, self._mode):
             widget.param.watch(request, "value")
@@ -91,7 +86,9 @@ class ApplyView(View):
             row(flip, undo),
             *exports,
         ]
-        top = row(fills(self._banner.layout), self._wavelet_plot.pane, height=118, styles={"flex": "none"})
+        top = fills(
+            fills(self._banner.layout, parts=4), self._wavelet_plot.pane, across=True, styles={"flex": "0 0 108px"}
+        )
         return with_sidebar(controls, top, self._preview.pane)
 
     def _exports(self) -> list[Any]:
@@ -249,9 +246,8 @@ class ApplyView(View):
             self._banner.show(cards.notice("An imported wavelet, with no verdict", lines))
             return
         if ties := ties_in(answer):
-            lines.append(
-                f"The tie's time shift of {ties[0].shift * 1e3:+.1f} ms is {'' if self._moved.value else 'not '}applied."
-            )
+            late = np.mean([each.shift for each in ties]) * 1e3
+            lines.append(f"The tie's time shift of {late:+.1f} ms is {'' if self._moved.value else 'not '}applied.")
         lines += ["⚠ Correcting by an unresolved phase may make the data worse."] * (not answer.phase_resolved)
         self._banner.show(cards.verdict(answer, first=lines), answer)
 

@@ -203,8 +203,8 @@ class ScanView(View):
         if (scan := self.scan) is None:
             self._note.object = hint("A scan estimates in overlapping windows, to show where the phase drifts.")
         else:
-            alone = f"Resolved in {int(scan.resolved.sum())} of {scan.resolved.size} windows on their own. Click one to select it."
-            self._note.object = cards.notice(field_in_words(scan), [alone])
+            alone = f"Resolved in {int(scan.resolved.sum())} of {scan.resolved.size} windows on their own."
+            self._note.object = cards.notice(field_in_words(scan), [f"{alone} Click one to select it."])
 
     def _draw(self) -> None:
         state, scan = self.state, self.scan

@@ -80,7 +80,7 @@ class EvidenceView(View):
             if isinstance(why, str)
         ]
         self._sources.object = cards.grid(
-            [["Source", "Phase", "Margin", "Verdict", "Time (ms)", "Notes"], *map(_row, members), *untied]
+            [["Source", "Phase", "Margin", "Verdict", "Time\u00a0(ms)", "Notes"], *map(_row, members), *untied]
         )
 
 
@@ -94,6 +94,6 @@ def _row(member: Estimate) -> list[str]:
     return [
         name[0].upper() + name[1:],
         *cards.phase_cells(member),
-        "{:.0f}–{:.0f}".format(*(1e3 * end for end in span_of(member))),
+        "{:.0f}\u2060–\u2060{:.0f}".format(*(1e3 * end for end in span_of(member))),
         notes,
     ]

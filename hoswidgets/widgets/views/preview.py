@@ -33,6 +33,8 @@ after._beat = setInterval(() => {
 class Preview:
     """`filtered` maps the rows of the traces, as a range, to those traces after the filter."""
 
+    _after: Zoomable
+
     def __init__(self) -> None:
         self.pane = plot_pane(least=340, css_classes=["before-after"])
         self._kind: Any = None
@@ -68,7 +70,7 @@ class Preview:
                 each.layer.opts(backend=BOKEH, **frame(title, None), **look)
                 for each, title in ((before, "Before"), (self._after, name))
             )
-            self.pane.object = hv.Layout(panels).opts(
+            self.pane.object = hv.Layout(list(panels)).opts(
                 backend=BOKEH, sizing_mode="stretch_both", merge_tools=False, toolbar=None, title=""
             )
 

@@ -31,6 +31,8 @@ _WIGGLES_UP_TO = 8  # traces, which open as wiggles
 class SectionView(View):
     """The traces in colour, grey or wiggles, with any horizon and wells. Dragging a box sets the window."""
 
+    _zoom: Zoomable
+
     def _build(self) -> Any:
         self._style = pn.widgets.RadioButtonGroup(options=list(_STYLES), margin=(4, 6))
         self._gain = pn.widgets.IntSlider(label="Gain (dB)", start=-18, end=18, value=0, width=130, margin=(0, 10))

@@ -99,9 +99,8 @@ class SourceControls(View):
                 raise InputError("Choose or upload a file first.")
             try:
                 file = open_traces(path, **options)
-                file.part(
-                    slice(0, 2**22 // file.shape[1] + 1)
-                ).samples()  # so that faults of the samples get this advice too
+                # Some are read now, so that faults of the samples get this advice too.
+                file.part(slice(0, 2**22 // file.shape[1] + 1)).samples()
             except InputError as error:
                 raise InputError(self._reading.advice(str(error), _OPTIONS)) from error
             return file

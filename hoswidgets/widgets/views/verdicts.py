@@ -15,7 +15,7 @@ from ..state import State
 class Banner:
     """Of one height whatever it says, so that the plots below it stay put."""
 
-    def __init__(self, state: State, height: int = 104) -> None:
+    def __init__(self, state: State, height: int = 100) -> None:
         self._state = state
         self._action: Callable[[], None] = state.weigh
         self._text = words(css_classes=["verdict"], height=height, styles=share() | {"overflow-y": "auto"})

@@ -1,7 +1,6 @@
 """Load wells, and see and adjust their ties."""
 
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -32,7 +31,7 @@ class WellControls(View):
 
     def __init__(self, state: Any = None, *, root: PathLike = ".", **params: Any) -> None:
         self._root = root
-        self._files: dict[str, Path] = {}
+        self._files: dict[str, Any] = {}
         super().__init__(state, **params)
 
     def _build(self) -> Any:
