@@ -13,6 +13,8 @@ from pathlib import Path
 import nbformat
 from playwright.sync_api import expect, sync_playwright
 
+from hoswidgets.methods.registry import METHODS
+
 CHROMIUM = os.environ.get("CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
@@ -170,6 +172,14 @@ def type_in(page, label, text):
     page.get_by_label(label).first.fill(text)
     page.keyboard.press("Tab")
     page.wait_for_timeout(500)
+
+
+def pick_method(page, name):
+    choose(page.get_by_label("Method"), METHODS[name].label)
+
+
+def checkbox(page, label):
+    return page.locator(".bk-Checkbox").filter(has_text=label).locator("input")
 
 
 def unfold(page, label):

@@ -6,6 +6,7 @@ import numpy as np
 
 import hoswidgets as hw
 from tests.browser.driving import (
+    checkbox,
     choose,
     click,
     download,
@@ -13,6 +14,7 @@ from tests.browser.driving import (
     nudge,
     open_file,
     open_tab,
+    pick_method,
     plots,
     served,
     settle,
@@ -71,10 +73,10 @@ def test_the_tie_follows_its_controls_and_the_work_reopens(marine, browser, fold
         with visit(browser, url) as page:
             load_marine(page, marine)
             nudge(page, "Shift", 2)
-            expect(page.get_by_label("Hold the shift at that")).to_be_checked()
+            expect(checkbox(page, "Hold the shift at that")).to_be_checked()
             nudge(page, "Allowed stretch", -5)
             expect(verdict(page)).to_contain_text("2.0 ms late")
-            page.get_by_label("Hold the shift at that").uncheck()
+            checkbox(page, "Hold the shift at that").uncheck()
             settle(page)
             said = weigh(page)
             open_tab(page, "Apply")
@@ -94,7 +96,7 @@ def test_an_unresolved_phase_offers_its_next_step_and_apply_keeps_the_warning(br
     with served(folder) as url, visit(browser, url) as page:
         expect(page.locator(".section canvas").first).to_be_visible()
         open_tab(page, "Estimate")
-        choose(page.get_by_label("Method"), "zero-phase")
+        pick_method(page, "zero-phase")
         click(page, "Run")
         click(page, "Use the automatic method")
         expect(verdict(page)).to_contain_text("90% interval")

@@ -41,7 +41,7 @@ FOLDS = {
     "Apply": ("Advanced", "A rise in impedance is a trough"),
 }
 SECTION_COLUMNS = """() => {
-  const view = [...Bokeh.index.all_views()].find(view => view.model.title?.text.includes("Drag a box"))
+  const view = [...Bokeh.index.all_views()].find(view => view.model.title?.text?.includes("Drag a box"))
   const data = view.model.renderers[0].data_source.data
   return Math.abs(data.dh[0]) / data.image[0].shape[0]
 }"""
@@ -105,7 +105,8 @@ def test_files_come_fresh_with_no_options_left_over(browser, folder, traces):
         type_in(page, "Interval", "4")
         type_in(page, "First sample", "500")
         click(page, "Read the file again")
-        expect(page.get_by_text(f"{len(traces)} traces")).to_be_visible()
+        expect(page.locator("b").get_by_text("table.txt")).to_be_visible()
+        settle(page)
         assert float(page.get_by_label("From (ms)").input_value()) >= 500
 
         (folder / "draft").write_bytes(segy_bytes(traces.data, trace=cube_headers(4, 5), text=b"C 1 OUR OWN CUBE"))

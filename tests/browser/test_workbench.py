@@ -13,6 +13,7 @@ from tests.browser.driving import (
     jupyter_lab,
     open_file,
     open_tab,
+    pick_method,
     point_in,
     served,
     settle,
@@ -54,8 +55,8 @@ def test_the_whole_flow(page, folder):
     assert 400 < float(page.get_by_label("From (ms)").input_value()) < 1500
 
     open_tab(page, "Estimate")
-    choose(page.get_by_label("Method"), "inversion")
-    choose(page.get_by_label("Initializer"), "zero-phase")
+    pick_method(page, "inversion")
+    choose(page.get_by_label("Initializer"), "Assume zero phase")
     unfold(page, "Advanced")
     type_in(page, "Linger on each step", "300")
     click(page, "Step")
@@ -112,7 +113,7 @@ def test_one_of_two_running_tabs_closes(browser, folder):
             with visit(browser, url) as leaving:
                 for page, method in ((leaving, "annealing"), (staying, "inversion")):
                     open_tab(page, "Estimate")
-                    choose(page.get_by_label("Method"), method)
+                    pick_method(page, method)
                 for page in (leaving, staying):
                     click(page, "Run")
                 expect(verdict(leaving)).to_contain_text("sweeps")
@@ -139,7 +140,7 @@ def test_one_click_and_a_flipped_zero(browser, folder):
     with served(folder) as url, visit(browser, url) as page:
         click(page, "Estimate wavelet")
         expect(verdict(page)).to_contain_text(re.compile(r"Phase \+[45]\d° ± .*true wavelet: (0.99|1.00)"))
-        choose(page.get_by_label("Method"), "roots")
+        pick_method(page, "roots")
         open_tab(page, "Method's pictures")
         click(page, "Run")
         expect(verdict(page)).to_contain_text("Reflected zeros: ")
@@ -160,8 +161,8 @@ def test_views_sit_in_a_vbox_with_two_way_links(browser, folder):
     with in_lab(browser, folder, *cells) as page:
         method = page.locator("select.bk-input").first
         choose(page.get_by_label("Linked"), "nc")
-        expect(method).to_have_value("nc")
-        choose(method, "kurtosis")
+        expect(method).to_have_value("Normalised cumulant")
+        choose(method, "Kurtosis scan")
         expect(page.get_by_label("Linked")).to_have_value("kurtosis")
         click(page, "Run")
         expect(verdict(page)).to_contain_text("Kurtosis scan: Removing")

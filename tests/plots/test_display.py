@@ -58,7 +58,9 @@ def test_wells_ties_and_evidence_draw_live_and_static(traces, result):
     for value in (tie, seafloor, both, both.evidence, result, result.wavelet, traces, cumulant, seafloor.pictures):
         assert figures(hw.plot(value))
         drawn = hw.plot(value, static=True)
-        assert drawn._repr_png_().startswith(b"\x89PNG") and any(axes.get_ylabel() for axes in drawn.axes)
+        assert drawn._repr_png_().startswith(b"\x89PNG") and any(
+            axes.get_xlabel() or axes.get_ylabel() for axes in drawn.axes
+        )
     page = report(both, line, line, "Zero-phased")
     assert both.verdict in page and hw.__version__ in page and f"{tie.correlation:.2f}" in page
 

@@ -18,7 +18,7 @@ def plot_pane(parts: float = 1, least: int = 130, **params: Any) -> Any:
         "margin": 2,
         "styles": share(parts) | {"min-height": f"{least}px"},
     }
-    return pn.pane.HoloViews(None, backend=BOKEH, **look | params)
+    return pn.pane.HoloViews(backend=BOKEH, **look | params)
 
 
 class LivePlot:

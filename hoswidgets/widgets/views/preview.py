@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-import holoviews as hv
 import numpy as np
 from bokeh.models import CustomJS, GlyphRenderer
 
@@ -14,6 +13,7 @@ from ...plots.colours import BLUE
 from ...plots.style import BOKEH, frame
 from ...values.checks import Array
 from ...values.traces import Traces
+from ..plumbing.layout import fills
 from ..plumbing.live import Zoomable, plot_pane
 
 MODES = ("Side by side", "Flicker", "Wiggles")
@@ -36,11 +36,15 @@ class Preview:
     _after: Zoomable
 
     def __init__(self) -> None:
-        self.pane = plot_pane(least=340, css_classes=["before-after"])
+        self.pane = fills(across=True, css_classes=["before-after"])
         self._kind: Any = None
 
     def clear(self) -> None:
-        self._kind = self.pane.object = None
+        self._kind = None
+        self._lay_out()
+
+    def _lay_out(self, *plots: Any) -> None:
+        self.pane.objects = [plot_pane(least=340, object=plot, linked_axes=True) for plot in plots]
 
     def show(
         self, traces: Traces, filtered: Callable[[range], Array], name: str, mode: str, limits: tuple[Any, Any]
@@ -54,25 +58,17 @@ class Preview:
         look = {"xlim": limits[0], "ylim": limits[1], "invert_yaxis": True}
         if mode == "Wiggles":
             self._after = Zoomable(self._wiggles, limits=limits)
-            self.pane.object = self._after.layer.opts(
-                hv.opts.Overlay(backend=BOKEH, **frame(f"Before in grey, {name.lower()} in blue", None), **look)
-            )
+            title = f"Before in grey, {name.lower()} in blue"
+            self._lay_out(self._after.layer.opts(backend=BOKEH, **frame(title, None), **look))
             return
         before = Zoomable(lambda x, y: self._image(x, y, False), limits=limits)
         self._after = Zoomable(lambda x, y: self._image(x, y, True), before.view, limits)
         if mode == "Flicker":
-            both = hv.opts.Overlay(
-                backend=BOKEH, **frame(name, None, lambda plot, _: _flicker(plot.state, name)), **look
-            )
-            self.pane.object = (before.layer * self._after.layer).opts(both)
+            look |= frame(name, None, lambda plot, _: _flicker(plot.state, name))
+            self._lay_out((before.layer * self._after.layer).opts(backend=BOKEH, **look))
         else:
-            panels = (
-                each.layer.opts(backend=BOKEH, **frame(title, None), **look)
-                for each, title in ((before, "Before"), (self._after, name))
-            )
-            self.pane.object = hv.Layout(list(panels)).opts(
-                backend=BOKEH, sizing_mode="stretch_both", merge_tools=False, toolbar=None, title=""
-            )
+            titles = {"Before": before, name: self._after}
+            self._lay_out(*(each.layer.opts(backend=BOKEH, **frame(t, None), **look) for t, each in titles.items()))
 
     def _scale_of(self, after: Array) -> float:
         return self._level if self._same_scale else clip_level(after)

@@ -111,7 +111,7 @@ class SectionView(View):
         look = (
             frame(title, None) | sections.whole(state.traces) | {"invert_yaxis": True, "active_tools": ["box_select"]}
         )
-        self._pane.object = (self._zoom.layer * marks).opts(hv.opts.Overlay(backend=BOKEH, **look))
+        self._pane.object = (self._zoom.layer * marks).opts(backend=BOKEH, **look)
 
     def _marked(self) -> Any:
         """The window, the horizon and the wells, as one layer."""
