@@ -1,13 +1,13 @@
 """Write each method's table of options, from its declaration, into docs/methods.md."""
 
-from hoswidgets.methods.registry import METHODS
+from hoswidgets.methods.registry import ALL_METHODS
 
 from .tables import markdown, replace_block
 
 
 def options_tables():
     rows = {}
-    for method in METHODS.values():
+    for method in ALL_METHODS.values():
         for option in method.options:
             rows.setdefault(option, []).append(f"`{method.name}`")
     return markdown(

@@ -1,18 +1,18 @@
 """The workbench's responsiveness, timed in Chromium. Yields rows of (work, beside, target, measured)."""
 
 import sys
-from pathlib import Path
 
 import holoviews as hv
 import numpy as np
 import panel as pn
 
 from tests.browser import driving
+from tests.support import ROOT
 
 # Sets a slider, and resolves on the second frame after the plot's data have changed.
-_REDRAW = """async ([value]) => {
+_REDRAW = """async ([title, value]) => {
   const models = [...Bokeh.documents[0].all_models]
-  const slider = models.find(m => m.type == "Slider" && m.title.startsWith("Lag 3"))
+  const slider = models.find(m => m.type == "Slider" && m.title.startsWith(title))
   const sources = models.filter(m => m.type == "ColumnDataSource" && "image" in m.data)
   const start = performance.now()
   await new Promise(done => { sources.forEach(s => s.properties.data.change.connect(done)); slider.value = value })
@@ -28,35 +28,57 @@ def bare_heatmap():
     return pn.Column(slider, image)
 
 
-def _redraw_time(page):
+def bare_section():
+    """As many traces and samples as the workbench's preview of the USGS window."""
+    slider = pn.widgets.IntSlider(label="Rotate", end=200)
+    images = np.random.default_rng(0).normal(size=(3, 701, 494)).astype(np.float32)
+    image = hv.DynamicMap(pn.bind(lambda angle: hv.Image(images[angle % 3]).opts(width=540, height=570), slider))
+    return pn.Column(slider, image)
+
+
+def _bare_time(browser, app, title):
+    command = [sys.executable, "-m", "benchmarks.screen", "{port}", app.__name__]
+    with driving.server(command, ROOT) as url, driving.visit(browser, url) as page:
+        page.locator("canvas").first.wait_for()
+        return _redraw_time(page, title)
+
+
+def hand_rotation():
+    with driving.chromium() as browser:
+        bare = _bare_time(browser, bare_section, "Rotate")
+        with driving.served(ROOT) as url, driving.visit(browser, url) as page:
+            for label in ("USGS line 31-81, Alaska", "Estimate wavelet"):
+                driving.click(page, label)
+                driving.settle(page)
+            driving.open_tab(page, "Apply")
+            ours = _redraw_time(page, "Rotate")
+    measured = f"{ours / bare:.2f}× ({ours:.0f} ms)"
+    yield "the section's redraw on a rotation by hand", "a bare HoloViews image of that size", "at most 1.5×", measured
+
+
+def _redraw_time(page, title):
     page.wait_for_timeout(2000)
     times = []
-    for lag in range(4, 100, 4):
-        times.append(page.evaluate(_REDRAW, [lag]))
+    for value in range(4, 100, 4):
+        times.append(page.evaluate(_REDRAW, [title, value]))
         page.wait_for_timeout(150)
     return np.median(times[3:])
 
 
 def screen():
-    root = Path(__file__).parents[1]
     with driving.chromium() as browser:
-        with (
-            driving.server([sys.executable, "-m", "benchmarks.screen", "{port}"], root) as url,
-            driving.visit(browser, url) as page,
-        ):
-            page.locator("canvas").first.wait_for()
-            bare = _redraw_time(page)
-        with driving.served(root) as url, driving.visit(browser, url) as page:
+        bare = _bare_time(browser, bare_heatmap, "Lag 3")
+        with driving.served(ROOT) as url, driving.visit(browser, url) as page:
             driving.click(page, "USGS line 31-81, Alaska")
             driving.settle(page)
             driving.open_tab(page, "Statistics")
             driving.settle(page)
-            ours = _redraw_time(page)
+            ours = _redraw_time(page, "Lag 3")
             measured = f"{ours / bare:.2f}× ({ours:.0f} ms)"
             yield "a slice slider's redraw, two planes", "a bare HoloViews heatmap of one", "at most 1.5×", measured
 
             driving.open_tab(page, "Estimate")
-            driving.choose(page.get_by_label("Method"), "annealing")
+            driving.pick_method(page, "annealing")
             delays = []
             for _ in range(5):
                 driving.click(page, "Run")
@@ -79,7 +101,7 @@ _STOP = """async button => {
 if __name__ == "__main__":
     hv.extension("bokeh")
     pn.serve(
-        bare_heatmap,
+        globals()[sys.argv[2]],
         port=int(sys.argv[1]),
         address="127.0.0.1",
         websocket_origin=f"127.0.0.1:{sys.argv[1]}",

@@ -2,7 +2,7 @@
 
 import sys
 
-from . import kernels, screen, workloads
+from . import kernels, screen, sharing, workloads
 from .tables import markdown, replace_block
 
 PARTS = [
@@ -11,10 +11,15 @@ PARTS = [
     kernels.inversion_speed,
     kernels.bispectrum,
     workloads.estimates,
+    workloads.ties,
+    sharing.release,
+    sharing.scans,
+    sharing.busy_machine,
     workloads.start_up,
     workloads.streaming,
     workloads.large_file,
     screen.screen,
+    screen.hand_rotation,
 ]
 
 if __name__ == "__main__":

@@ -35,6 +35,22 @@ def estimates():
         yield f"`{method}` at 1 ms", "the same band at 4 ms", "at most 4×", f"{slow / fast:.1f}×"
 
 
+def ties():
+    line, well, _ = synthetic.survey()
+    window = hw.example().select(time=(0.8, 3.6), traces=slice(40, None))
+
+    def tying(times_finer):
+        depth = np.linspace(well.depth[0], well.depth[-1], len(well.depth) * times_finer)
+        logs = (np.interp(depth, well.depth, log) for log in (well.velocity, well.density))
+        finer = hw.Well(depth, *logs, checkshots=well.checkshots, location=well.location)
+        return lambda: hw.tie(line, finer).phase_margin
+
+    blind, usual, tenfold, hundredfold = side_by_side(_with_margin(window), tying(1), tying(10), tying(100))
+    yield "a tie with its margin", "`auto` on the USGS window", "at most 1×", f"{usual / blind:.2f}× ({usual:.2f} s)"
+    measured = f"{tenfold / usual:.1f}× and {hundredfold / tenfold:.1f}×"
+    yield "a tie of 56,000 and of 560,000 log samples", "a tenth of them", "at most 11×", measured
+
+
 def start_up():
     script = "import hoswidgets as hw; hw.estimate(hw.synthetic.line()[0]).phase_margin"
     ours, imports = side_by_side(
@@ -57,14 +73,14 @@ def write_cube(path, inlines, crosslines, samples):
 def streaming():
     """Bekara's size: 201 × 201 traces of 1 s, and a wavelet of 500 ms."""
     with tempfile.TemporaryDirectory() as folder:
-        costs = []
-        for inlines in (20, 201):
-            write_cube(path := Path(folder) / f"{inlines}.sgy", inlines, 201, 251)
-            job = f"import hoswidgets as hw; hw.estimate_file({str(path)!r}, 'inversion', length=0.5, progress=False)"
-            costs.append(in_new_process(job))
-    (short, small), (long, large) = costs
-    measured = f"{long / short:.1f}× ({long:.0f} s), {large:.0f} and {small:.0f} MB"
-    yield "streamed inversion, 201 × 201 traces", "a tenth of them", "at most 11×, same memory", measured
+        paths = [Path(folder) / "tenth.sgy", Path(folder) / "whole.sgy"]
+        for path, inlines in zip(paths, (20, 201), strict=True):
+            write_cube(path, inlines, 201, 251)
+        for method in ("auto", "inversion"):
+            job = "import hoswidgets as hw; hw.estimate_file({!r}, {!r}, length=0.5, progress=False).phase_margin"
+            (short, small), (long, large) = (in_new_process(job.format(str(path), method)) for path in paths)
+            measured = f"{long / short:.1f}× ({long:.0f} s), {large:.0f} and {small:.0f} MB"
+            yield f"streamed `{method}`, 201 × 201 traces", "a tenth of them", "at most 11×, same memory", measured
 
 
 _COPY = """

@@ -1,7 +1,10 @@
 """What a user means by applying an estimate: which polarity, whether to move the data, and what to warn of."""
 
+import inspect
+import traceback
 import warnings
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from ..statistics import fourier
@@ -58,4 +61,6 @@ def _shift_of(given: Any) -> float:
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, stacklevel=5)
+    """In the name of the first caller outside this package."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    warnings.warn(message, stacklevel=1 + len(list(takewhile(lambda name: name.startswith("hoswidgets."), modules))))

@@ -148,7 +148,8 @@ def picture_on(axes: Any, picture: Picture) -> None:
         limit = float(np.percentile(np.abs(picture.values), 99.5)) or 1
         scale = {"cmap": _SEISMIC, "vmin": -limit, "vmax": limit} if picture.signed else {}
         axes.figure.colorbar(axes.pcolormesh(picture.x, picture.y, picture.values, **scale)).ax.tick_params(labelsize=8)
-        axes.plot(*picture.mark or (), "wx")
+        if picture.mark:
+            axes.plot(*picture.mark, "wx")
         _label(axes, picture.title, picture.x_label, picture.y_label)
     elif isinstance(picture, Zeros):
         flipped, arc = np.isin(np.arange(len(picture.zeros)), picture.flipped), np.exp(1j * np.linspace(0, np.pi))

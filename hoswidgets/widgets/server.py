@@ -1,5 +1,6 @@
 """Serve the workbench."""
 
+import signal
 from collections.abc import Sequence
 
 import panel as pn
@@ -28,6 +29,8 @@ def serve(
     Browser(root)
     State(file)
     pn.extension("filedropper")
+    # Panel stops cleanly on Ctrl-C, whereas an exception raised in the midst of its event loop can be swallowed.
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         pn.serve(
             {"/": lambda: Workbench(file, root=root)},

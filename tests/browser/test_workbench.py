@@ -28,6 +28,12 @@ ZOOM_IS_LINKED = """() => {
   const plots = [...Bokeh.documents.at(-1).all_models].filter(m => ["Before", "Zero-phased"].includes(m.title?.text))
   return plots.length == 2 && plots[0].x_range === plots[1].x_range && plots[0].y_range === plots[1].y_range
 }"""
+A_ZERO = """() => {
+  const view = [...Bokeh.index.all_views()].find(view => view.model.title?.text?.startsWith("Zeros"))
+  const {glyph, data_source: {data}} = view.model.renderers.find(each => each.glyph.type == "Scatter")
+  const {x, y} = view.el.getBoundingClientRect(), {x_scale, y_scale} = view.frame
+  return [x + x_scale.compute(data[glyph.x.field][0]), y + y_scale.compute(data[glyph.y.field][0])]
+}"""
 
 
 def drag_window(page, first, last):
@@ -145,7 +151,7 @@ def test_one_click_and_a_flipped_zero(browser, folder):
         click(page, "Run")
         expect(verdict(page)).to_contain_text("Reflected zeros: ")
         settle(page)
-        page.mouse.click(*point_in(page, "picture", 0.32, 0.68))
+        page.mouse.click(*page.evaluate(A_ZERO))
         expect(verdict(page)).to_contain_text("as you chose")
 
 

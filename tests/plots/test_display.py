@@ -61,6 +61,7 @@ def test_wells_ties_and_evidence_draw_live_and_static(traces, result):
         assert drawn._repr_png_().startswith(b"\x89PNG") and any(
             axes.get_xlabel() or axes.get_ylabel() for axes in drawn.axes
         )
+    assert hw.plot(cumulant, static=True).axes[0].get_xlim() == (-42, 42)
     page = report(both, line, line, "Zero-phased")
     assert both.verdict in page and hw.__version__ in page and f"{tie.correlation:.2f}" in page
 

@@ -1,0 +1,77 @@
+"""Scans, and the default path beside the first release and on a busy machine. Yields rows for speed.py."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from functools import partial
+
+import hoswidgets as hw
+from hoswidgets.examples import example_path
+from hoswidgets.statistics.threads import cores
+
+from .tables import DOCS
+from .timing import side_by_side
+
+RELEASE = "2062e6c"
+# Estimates once for each line that it reads, so that two versions can take turns.
+_WORKER = """
+import sys, hoswidgets as hw
+line = hw.load(sys.argv[1])
+for _ in sys.stdin:
+    print(hw.estimate(line).phase_margin, flush=True)
+"""
+
+
+def _on(count, function):
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[:count])
+    try:
+        function()
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def scans():
+    line = hw.example()
+    scan = partial(hw.scan, line, window=1.0, width=200, progress=False)
+    two, one, single = side_by_side(
+        partial(_on, 2, scan), partial(_on, 1, scan), lambda: hw.estimate(line).phase_margin
+    )
+    measured = f"{two / single:.2f}× ({two:.2f} s)"
+    yield "scan of the USGS line, 1 s by 200 traces", "one estimate of it, with its margin", "at most 2×", measured
+    yield "that scan on two cores", "one core", "1.6× faster", f"{one / two:.2f}×"
+
+
+@contextmanager
+def _estimator(folder):
+    """A function that estimates the whole USGS line with the package in `folder`."""
+    command, pipes = [sys.executable, "-c", _WORKER, example_path()], subprocess.PIPE
+    with subprocess.Popen(command, cwd=folder, stdin=pipes, stdout=pipes, text=True, bufsize=1) as worker:
+        yield lambda: (worker.stdin.write("\n"), float(worker.stdout.readline()))
+
+
+def release():
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE, "hoswidgets"], cwd=DOCS.parent)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        with _estimator(DOCS.parent) as now, _estimator(folder) as then:
+            ours, theirs = side_by_side(now, then)
+    measured = f"{theirs / ours:.1f}× ({ours:.2f} s)"
+    yield "`auto` with its margin, whole USGS line", f"release {RELEASE}", "3× faster", measured
+
+
+def busy_machine():
+    window = hw.example().select(time=(0.8, 3.6), traces=slice(40, None))
+    jobs = [lambda method=method: hw.estimate(window, method).phase_margin for method in ("auto", "inversion")]
+    quiet = side_by_side(*jobs, rounds=3)
+    others = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(2 * cores())]
+    try:
+        busy = side_by_side(*jobs, rounds=3)
+    finally:
+        for other in others:
+            other.kill()
+            other.wait()
+    measured = "{:.1f}× and {:.1f}×".format(*busy / quiet)
+    yield "`auto` and `inversion`, two busy processes per core", "a quiet machine", "at most 5× slower", measured
