@@ -1,3 +1,5 @@
+import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -8,7 +10,7 @@ import pytest
 import hoswidgets as hw
 from benchmarks.options import options_tables
 from hoswidgets import examples
-from tests.support import ROOT, python, segy_bytes
+from tests.support import ROOT, python, shared
 
 
 def test_the_wheel_works_outside_the_checkout_and_loads_no_screen_or_scheduler(tmp_path):
@@ -36,11 +38,23 @@ def test_the_options_tables_are_current():
     assert options_tables() in (ROOT / "docs" / "methods.md").read_text(), "run: make docs"
 
 
-def test_the_readme_example_runs(tmp_path, traces):
-    (tmp_path / "line.sgy").write_bytes(segy_bytes(traces.data))
-    done = python((ROOT / "README.md").read_text().split("```python")[1].split("```")[0], cwd=tmp_path)
+def test_the_readme_example_prints_what_its_comments_say(tmp_path):
+    code = (ROOT / "README.md").read_text().split("```python")[1].split("```")[0]
+    done = python(code, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    assert abs(hw.load_wavelet(tmp_path / "wavelet.wlt").phase - 50) < 8
+    assert hw.load_wavelet(tmp_path / "wavelet.wlt").dt == hw.load(tmp_path / "zero_phase.sgy").dt
+    shared("poseidon")
+    for said, printed in zip(re.findall(r"print.*  # (.*)", code), done.stdout.splitlines(), strict=True):
+        assert printed.startswith(said)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_each_notebook_reads_without_running(path):
+    cells = json.loads(path.read_text())["cells"]
+    prose = "".join(line for cell in cells if cell["cell_type"] == "markdown" for line in cell["source"])
+    assert len(re.findall(r"[A-Za-z']+", re.sub(r"\$\$?[^$]*\$\$?", "", prose))) >= 300 and "Exercise" in prose
+    assert any("image/png" in output.get("data", {}) for cell in cells for output in cell.get("outputs", ()))
+    assert path.stat().st_size < 1e6
 
 
 def test_the_example_line_explains_its_absence(monkeypatch, tmp_path):
