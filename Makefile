@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# A worker for each core, so BLAS needs no threads of its own. A notebook's cells must stay on one worker.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadfile
+# A worker for each core, so BLAS needs no threads of its own. conftest.py makes the groups.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n auto --dist loadgroup --no-loadscope-reorder
 
 .PHONY: run lab test quick lint bench docs
 

@@ -2,7 +2,16 @@
 
 import os
 
+import pytest
+
 from tests.support import SHARED
 
 os.environ["HOSWIDGETS_OFFLINE"] = "1"
 os.environ.setdefault("HOSWIDGETS_DATA", os.pathsep.join(str(SHARED / folder) for folder in ("field", "poseidon")))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests go to one worker, as a notebook's cells must. All browser tests do, to share their servers."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else item.path.stem))

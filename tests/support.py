@@ -41,7 +41,7 @@ def python(code, **options):
 
 def ibm_words(values):
     exponents = np.where(values != 0, np.floor(np.log2(np.abs(values) + (values == 0)) / 4) + 1, -64)
-    fractions = np.abs(values) / 16.0**exponents * 2**24
+    fractions = np.abs(values) / 16.0 ** exponents.astype(float) * 2**24
     return (values < 0) * 2**31 + (exponents.astype(np.int64) + 64) * 2**24 + fractions.astype(np.int64)
 
 

@@ -12,6 +12,8 @@ from benchmarks.options import options_tables
 from hoswidgets import examples
 from tests.support import ROOT, python, shared
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_wheel_works_outside_the_checkout_and_loads_no_screen_or_scheduler(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)

@@ -63,4 +63,5 @@ def _shift_of(given: Any) -> float:
 def warn(message: str) -> None:
     """In the name of the first caller outside this package."""
     modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(inspect.currentframe()))
-    warnings.warn(message, stacklevel=1 + len(list(takewhile(lambda name: name.startswith("hoswidgets."), modules))))
+    ours = takewhile(lambda name: name.startswith(("hoswidgets.", "contextlib")), modules)
+    warnings.warn(message, stacklevel=1 + len(list(ours)))

@@ -101,7 +101,8 @@ def _picture(trace: Array, ratio: Array, dt: float) -> Curves:
     reflectivity = fft.irfft(ratio * fft.rfft(trace, size))
     cross = fft.irfft(fft.rfft(reflectivity) * fft.rfft(trace, size).conj())
     reflectivity = np.roll(reflectivity, -np.argmax(np.abs(cross)))[: len(trace)]
-    lines = {"trace": trace / np.abs(trace).max(), "slice at D_max": reflectivity / np.abs(reflectivity).max()}
+    curves = {"trace": trace, "slice at D_max": reflectivity}
+    lines = {name: values / (np.abs(values).max() or 1) for name, values in curves.items()}
     return Curves(
         "The reflectivity from one slice", "Time in window (ms)", "Amplitude", np.arange(len(trace)) * dt * 1e3, lines
     )

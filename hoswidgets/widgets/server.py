@@ -4,6 +4,8 @@ import signal
 from collections.abc import Sequence
 
 import panel as pn
+from panel.io.resources import DIST_DIR
+from tornado.web import StaticFileHandler
 
 from ..io.loading import TraceFile
 from ..io.paths import PathLike
@@ -41,6 +43,8 @@ def serve(
             + list(allow_origin),
             show=show,
             title="hoswidgets",
+            # Under a prefix, the page asks for its icon where Panel does not serve it.
+            extra_patterns=[(r"/(favicon\.ico)", StaticFileHandler, {"path": DIST_DIR / "images"})],
             # The defaults let a closed tab's work run on for half a minute.
             check_unused_sessions_milliseconds=1000,
             unused_session_lifetime_milliseconds=5000,

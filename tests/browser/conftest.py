@@ -5,10 +5,10 @@ import pytest
 
 import hoswidgets as hw
 from tests.browser import driving
-from tests.support import SHARED, las_text, segy_bytes
+from tests.support import ROOT, SHARED, las_text, segy_bytes
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def browser():
     if driving.CHROMIUM is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH; set CHROMIUM to its path")
@@ -16,9 +16,10 @@ def browser():
         yield browser
 
 
-@pytest.fixture
-def folder(tmp_path):
+@pytest.fixture(scope="session")
+def folder(tmp_path_factory):
     """A folder with line.sgy: the USGS line where it is at hand, and otherwise a synthetic as long."""
+    tmp_path = tmp_path_factory.mktemp("served")
     if (SHARED / "field/31_81_PR.SGY").exists():
         shutil.copyfile(SHARED / "field/31_81_PR.SGY", tmp_path / "line.sgy")
     else:
@@ -27,17 +28,41 @@ def folder(tmp_path):
     return tmp_path
 
 
-@pytest.fixture(params=["served", "lab"])
-def page(request, browser, folder):
-    if request.param == "lab":
-        with driving.in_lab(browser, folder, "import hoswidgets as hw\nhw.Workbench()") as page:
-            yield page
-    else:
-        with driving.served(folder) as url, driving.visit(browser, url) as page:
-            yield page
+@pytest.fixture(scope="session")
+def scratch(tmp_path_factory):
+    return tmp_path_factory.mktemp("uploads")
+
+
+@pytest.fixture(scope="session")
+def url(folder, scratch):
+    """Starting a server takes longer than many a test, so they share one. Each page has a state of its own."""
+    with driving.served(folder, TMPDIR=str(scratch)) as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def lab(folder):
+    with driving.jupyter_lab(folder, f"--config={ROOT / 'binder/jupyter_server_config.py'}") as url:
+        yield url
 
 
 @pytest.fixture
+def page(browser, url):
+    with driving.visit(browser, url) as page:
+        yield page
+
+
+@pytest.fixture(params=["served", "lab"])
+def either_page(request, browser, folder):
+    if request.param == "served":
+        yield request.getfixturevalue("page")
+        return
+    cell = "import hoswidgets as hw\nhw.Workbench()"
+    with driving.in_lab(browser, request.getfixturevalue("lab"), folder, cell) as page:
+        yield page
+
+
+@pytest.fixture(scope="session")
 def marine(folder):
     """A marine line and its well's files, by role: Torosa-1 where it is at hand, and otherwise a synthetic."""
     real = {"line": "Torosa1_seismic_alongwell_0_0.sgy", "Logs": "Torosa1_TZV_DEPTH_CS_CALIBRATED_LOGS.LAS"}

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import uuid
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from hoswidgets.methods.registry import METHODS
 CHROMIUM = os.environ.get("CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
+OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 PATIENCE = int(os.environ.get("PATIENCE", 60_000))  # milliseconds
 expect.set_options(timeout=PATIENCE)
 
@@ -25,7 +27,7 @@ expect.set_options(timeout=PATIENCE)
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[OFFLINE])
         yield browser
         browser.close()
 
@@ -89,9 +91,7 @@ def visit(browser, url, height=768):
     page, faults = browser.new_page(viewport={"width": 1366, "height": height}), []
     origin = "/".join(url.split("/")[:3])
     page.set_default_timeout(PATIENCE)
-    page.route(
-        lambda address: not address.startswith(origin), lambda route: (faults.append(route.request.url), route.abort())
-    )
+    page.on("request", lambda request: request.url.startswith((origin, "data:", "blob:")) or faults.append(request.url))
     page.on(
         "console",
         lambda message: message.type == "error" and faults.append(f"{message.text} {message.location['url']}"),
@@ -150,15 +150,17 @@ def download(page, label, folder):
 
 
 @contextmanager
-def in_lab(browser, folder, *cells):
+def in_lab(browser, url, folder, *cells):
+    """A new notebook of these cells, run in the JupyterLab at `url`, which serves `folder`."""
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, folder / "test.ipynb")
-    with jupyter_lab(folder) as url, visit(browser, f"{url}/lab/tree/test.ipynb?token=test", height=1500) as page:
+    nbformat.write(notebook, folder / f"{(name := uuid.uuid4().hex)}.ipynb")
+    with visit(browser, f"{url}/lab/workspaces/{name}/tree/{name}.ipynb?token=test", height=1100) as page:
         expect(page.get_by_text("| Idle")).to_be_visible()
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells') && 0")
         yield page
         assert not [text[-400:] for text in page.get_by_text("Traceback").all_inner_texts()]
+        page.evaluate("jupyterapp.shell.currentWidget.context.sessionContext.shutdown()")
 
 
 def open_file(page, name):

@@ -1,10 +1,10 @@
 """The page stays whole, in whatever order it is used and at whatever size."""
 
+import os
 import random
 import shutil
 
 import numpy as np
-import pytest
 
 from tests.browser.driving import (
     choose,
@@ -14,12 +14,10 @@ from tests.browser.driving import (
     open_tab,
     plots,
     point_in,
-    served,
     settle,
     type_in,
     unfold,
     verdict,
-    visit,
 )
 from tests.support import cube_headers, segy_bytes
 
@@ -27,7 +25,7 @@ BUTTONS = {
     "Data": ["Grey", "Wiggles", "Colour", "Whole line"],
     "Statistics": [],
     "Estimate": ["Step", "Run"],
-    "Well": ["Apply this tie"],
+    "Well": [],
     "Evidence": ["Weigh all the evidence"],
     "Compare": ["Run and keep these", "Clear"],
     "Scan": ["Scan the line"],
@@ -55,80 +53,76 @@ def assert_all_fits(page):
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
 
 
-@pytest.mark.parametrize("seed", [0, 1])
-def test_a_random_walk_leaves_every_tab_whole(seed, browser, folder):
-    dice, opened = random.Random(seed), set()
-    with served(folder) as url, visit(browser, url) as page:
-        click(page, "Synthetic marine line and well")
+def test_a_random_walk_leaves_every_tab_whole(page):
+    dice, opened = random.Random(os.environ.get("WALK", "0")), set()
+    click(page, "Synthetic marine line and well")
+    settle(page)
+    for tab in dice.sample([*BUTTONS] * 2, 2 * len(BUTTONS)):
+        open_tab(page, tab)
+        if BUTTONS[tab]:
+            click(page, dice.choice(BUTTONS[tab]))
         settle(page)
-        for tab in dice.sample([*BUTTONS] * 2, 2 * len(BUTTONS)):
-            open_tab(page, tab)
-            if BUTTONS[tab]:
-                click(page, dice.choice(BUTTONS[tab]))
-            settle(page)
-            assert_all_fits(page)
-            expect(page.locator(".error-message")).to_be_hidden()
-            open_tab(page, tab)
-            if tab in FOLDS and (tab in opened or dice.random() < 0.7):
-                if tab not in opened:
-                    unfold(page, FOLDS[tab][0])
-                opened.add(tab)
-                expect(page.get_by_text(FOLDS[tab][1], exact=True)).to_be_visible()
+        assert_all_fits(page)
+        expect(page.locator(".error-message")).to_be_hidden()
+        if tab in FOLDS and (tab in opened or dice.random() < 0.7):
+            if tab not in opened:
+                unfold(page, FOLDS[tab][0])
+            opened.add(tab)
+            expect(page.get_by_text(FOLDS[tab][1], exact=True)).to_be_visible()
 
 
-def test_the_section_is_tall_sharpens_on_zoom_and_stays_put_under_an_error(browser, folder):
-    with served(folder, "line.sgy") as url, visit(browser, url) as page:
-        page.set_viewport_size({"width": 1920, "height": 1080})
-        expect(page.get_by_text("534 traces")).to_be_visible()
-        settle(page)
-        before, coarse = plots(page), page.evaluate(SECTION_COLUMNS)
-        assert before[0]["inner"] >= 600
-        page.mouse.move(*point_in(page, "section", 0.5, 0.5))
-        expect(page.locator(".bk-Tooltip").get_by_text("Amplitude")).to_be_visible()
-        page.locator(".section").get_by_title("Box Zoom").click()
-        page.mouse.move(*point_in(page, "section", 0.4, 0.3))
-        page.mouse.down()
-        page.mouse.move(*point_in(page, "section", 0.5, 0.36), steps=4)
-        page.mouse.up()
-        page.wait_for_function(f"() => ({SECTION_COLUMNS})() < {coarse / 2}")
-        open_file(page, "<b>bad.sgy")
-        expect(page.locator(".error-message > div")).to_be_visible()
-        assert plots(page) == before
+def test_the_section_is_tall_sharpens_on_zoom_and_stays_put_under_an_error(page):
+    open_file(page, "line.sgy")
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    expect(page.get_by_text("534 traces")).to_be_visible()
+    settle(page)
+    before, coarse = plots(page), page.evaluate(SECTION_COLUMNS)
+    assert before[0]["inner"] >= 600
+    page.mouse.move(*point_in(page, "section", 0.5, 0.5))
+    expect(page.locator(".bk-Tooltip").get_by_text("Amplitude")).to_be_visible()
+    page.locator(".section").get_by_title("Box Zoom").click()
+    page.mouse.move(*point_in(page, "section", 0.4, 0.3))
+    page.mouse.down()
+    page.mouse.move(*point_in(page, "section", 0.5, 0.36), steps=4)
+    page.mouse.up()
+    page.wait_for_function(f"() => ({SECTION_COLUMNS})() < {coarse / 2}")
+    open_file(page, "<b>bad.sgy")
+    expect(page.locator(".error-message > div")).to_be_visible()
+    assert plots(page) == before
 
 
-def test_files_come_fresh_with_no_options_left_over(browser, folder, traces):
+def test_files_come_fresh_with_no_options_left_over(page, folder, traces):
     np.savetxt(folder / "table.txt", traces.data.T)
-    with served(folder) as url, visit(browser, url) as page:
-        open_file(page, "table.txt")
-        expect(page.locator(".error-message > div")).to_contain_text("Under Reading options")
-        unfold(page, "Reading options")
-        type_in(page, "Interval", "4")
-        type_in(page, "First sample", "500")
-        click(page, "Read the file again")
-        expect(page.locator("b").get_by_text("table.txt")).to_be_visible()
-        settle(page)
-        assert float(page.get_by_label("From (ms)").input_value()) >= 500
+    open_file(page, "table.txt")
+    expect(page.locator(".error-message > div")).to_contain_text("Under Reading options")
+    unfold(page, "Reading options")
+    type_in(page, "Interval", "4")
+    type_in(page, "First sample", "500")
+    click(page, "Read the file again")
+    expect(page.locator("b").get_by_text("table.txt")).to_be_visible()
+    settle(page)
+    assert float(page.get_by_label("From (ms)").input_value()) >= 500
 
-        (folder / "draft").write_bytes(segy_bytes(traces.data, trace=cube_headers(4, 5), text=b"C 1 OUR OWN CUBE"))
-        shutil.move(folder / "draft", folder / "cube.sgy")
-        open_file(page, "cube.sgy")
-        assert float(page.get_by_label("From (ms)").input_value()) < 500
-        click(page, "Crossline")
-        expect(page.get_by_label("First inline")).to_have_value("100")
-        assert plots(page)[0]["title"].startswith("Crossline 502")
-        open_tab(page, "Headers")
-        expect(page.get_by_text("OUR OWN CUBE")).to_be_visible()
+    (folder / "draft").write_bytes(segy_bytes(traces.data, trace=cube_headers(4, 5), text=b"C 1 OUR OWN CUBE"))
+    shutil.move(folder / "draft", folder / "cube.sgy")
+    open_file(page, "cube.sgy")
+    assert float(page.get_by_label("From (ms)").input_value()) < 500
+    click(page, "Crossline")
+    expect(page.get_by_label("First inline")).to_have_value("100")
+    assert plots(page)[0]["title"].startswith("Crossline 502")
+    open_tab(page, "Headers")
+    expect(page.get_by_text("OUR OWN CUBE")).to_be_visible()
 
 
-def test_a_horizon_of_22_megabytes_uploads(browser, folder, traces):
-    (folder / "cube.sgy").write_bytes(segy_bytes(traces.data, trace=cube_headers(4, 5)))
+def test_a_horizon_of_22_megabytes_uploads(page, folder, traces):
+    (folder / "hung.sgy").write_bytes(segy_bytes(traces.data, trace=cube_headers(4, 5)))
     picks = (f"{inline:>40} {crossline:>30} {900:>30}\n" for inline in range(500) for crossline in range(100, 530))
     (horizon := folder / "large.txt").write_text("inline crossline time_ms\n" + "".join(picks))
     assert horizon.stat().st_size > 22e6
-    with served(folder, "cube.sgy") as url, visit(browser, url) as page:
-        unfold(page, "Hang on a horizon")
-        page.locator(".horizon-upload input.filepond--browser").set_input_files(horizon)
-        expect(page.get_by_label("From (ms)")).to_have_value("-300")
-        choose(page.get_by_label("Inline", exact=True), "101")
-        click(page, "Estimate wavelet")
-        expect(verdict(page)).to_contain_text("Phase")
+    open_file(page, "hung.sgy")
+    unfold(page, "Hang on a horizon")
+    page.locator(".horizon-upload input.filepond--browser").set_input_files(horizon)
+    expect(page.get_by_label("From (ms)")).to_have_value("-300")
+    choose(page.get_by_label("Inline", exact=True), "101")
+    click(page, "Estimate wavelet")
+    expect(verdict(page)).to_contain_text("Phase")

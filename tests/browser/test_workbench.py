@@ -10,7 +10,6 @@ from tests.browser.driving import (
     download,
     expect,
     in_lab,
-    jupyter_lab,
     open_file,
     open_tab,
     pick_method,
@@ -22,10 +21,11 @@ from tests.browser.driving import (
     verdict,
     visit,
 )
-from tests.support import ROOT, python, segy_bytes
+from tests.support import python, segy_bytes
 
 ZOOM_IS_LINKED = """() => {
-  const plots = [...Bokeh.documents.at(-1).all_models].filter(m => ["Before", "Zero-phased"].includes(m.title?.text))
+  const plots = [...Bokeh.index.all_views()].map(view => view.model)
+    .filter(model => ["Before", "Zero-phased"].includes(model.title?.text))
   return plots.length == 2 && plots[0].x_range === plots[1].x_range && plots[0].y_range === plots[1].y_range
 }"""
 A_ZERO = """() => {
@@ -48,7 +48,9 @@ def misfit(page):
     return float(re.search(r"Misfit (\d\.\d+)", verdict(page).inner_text())[1])
 
 
-def test_the_whole_flow(page, folder):
+@pytest.mark.filterwarnings("ignore:.*unresolved")
+def test_the_whole_flow(either_page, folder, tmp_path):
+    page = either_page
     open_file(page, "line.sgy")
     expect(page.get_by_text("534 traces")).to_be_visible()
     open_tab(page, "Statistics")
@@ -85,15 +87,15 @@ def test_the_whole_flow(page, folder):
     open_tab(page, "Apply")
     settle(page)
     assert verdict(page).inner_text().splitlines()[0] == said.splitlines()[0]
-    assert page.evaluate(ZOOM_IS_LINKED)
-    wavelet = hw.load_wavelet(download(page, "Download wavelet", folder))
-    done = python(code + "result.wavelet.save('repeated.csv')", cwd=folder)
+    page.wait_for_function(ZOOM_IS_LINKED)
+    wavelet = hw.load_wavelet(download(page, "Download wavelet", tmp_path))
+    done = python(code + "result.wavelet.save('repeated.csv')", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    np.testing.assert_allclose(hw.load_wavelet(folder / "repeated.csv").amplitudes, wavelet.amplitudes, atol=1e-9)
-    assert "Wavelet report" in download(page, "Download report", folder).read_text()
+    np.testing.assert_allclose(hw.load_wavelet(tmp_path / "repeated.csv").amplitudes, wavelet.amplitudes, atol=1e-9)
+    assert "Wavelet report" in download(page, "Download report", tmp_path).read_text()
     click(page, "Prepare corrected SEG-Y")
     corrected, expected = (
-        hw.load(download(page, "Download corrected SEG-Y", folder)),
+        hw.load(download(page, "Download corrected SEG-Y", tmp_path)),
         hw.zero_phase(hw.load(folder / "line.sgy"), wavelet),
     )
     np.testing.assert_allclose(corrected.data, expected.data, atol=1e-5 * expected.data.max())
@@ -113,8 +115,9 @@ def test_the_whole_flow(page, folder):
     expect(verdict(page)).to_contain_text("Stale")
 
 
-def test_one_of_two_running_tabs_closes(browser, folder):
-    with served(folder, "line.sgy") as url:
+def test_one_of_two_running_tabs_closes(browser, tmp_path, traces):
+    (tmp_path / "small.sgy").write_bytes(segy_bytes(traces.data))
+    with served(tmp_path, "small.sgy") as url:
         with visit(browser, url) as staying:
             with visit(browser, url) as leaving:
                 for page, method in ((leaving, "annealing"), (staying, "inversion")):
@@ -129,33 +132,31 @@ def test_one_of_two_running_tabs_closes(browser, folder):
             expect(verdict(fresh)).to_contain_text("No estimate yet")
 
 
-def test_an_upload_lasts_as_long_as_its_tab(browser, folder, traces):
-    (upload := folder / "mine.sgy").write_bytes(segy_bytes(np.tile(traces.data, (120, 1))))  # more than one chunk
-    with served(folder, TMPDIR=str(folder)) as url:
-        with visit(browser, url) as page:
-            open_tab(page, "Upload")
-            page.locator(".file-upload input.filepond--browser").set_input_files(upload)
-            expect(page.get_by_text("2400 traces")).to_be_visible()
-            (scratch,) = folder.glob("hoswidgets-*")
-        for _ in range(600):
-            time.sleep(0.1 * scratch.exists())
-        assert not scratch.exists()
+def test_an_upload_lasts_as_long_as_its_tab(browser, url, scratch, tmp_path, traces):
+    (upload := tmp_path / "mine.sgy").write_bytes(segy_bytes(np.tile(traces.data, (120, 1))))  # more than one chunk
+    with visit(browser, url) as page:
+        open_tab(page, "Upload")
+        page.locator(".file-upload input.filepond--browser").set_input_files(upload)
+        expect(page.get_by_text("2400 traces")).to_be_visible()
+        (copy,) = scratch.rglob("mine.sgy")
+    for _ in range(600):
+        time.sleep(0.1 * copy.exists())
+    assert not copy.parents[1].exists()
 
 
-def test_one_click_and_a_flipped_zero(browser, folder):
-    with served(folder) as url, visit(browser, url) as page:
-        click(page, "Estimate wavelet")
-        expect(verdict(page)).to_contain_text(re.compile(r"Phase \+[45]\d° ± .*true wavelet: (0.99|1.00)"))
-        pick_method(page, "roots")
-        open_tab(page, "Method's pictures")
-        click(page, "Run")
-        expect(verdict(page)).to_contain_text("Reflected zeros: ")
-        settle(page)
-        page.mouse.click(*page.evaluate(A_ZERO))
-        expect(verdict(page)).to_contain_text("as you chose")
+def test_one_click_and_a_flipped_zero(page):
+    click(page, "Estimate wavelet")
+    expect(verdict(page)).to_contain_text(re.compile(r"Phase \+[45]\d° ± .*true wavelet: (0.99|1.00)"))
+    pick_method(page, "roots")
+    open_tab(page, "Method's pictures")
+    click(page, "Run")
+    expect(verdict(page)).to_contain_text("Reflected zeros: ")
+    settle(page)
+    page.mouse.click(*page.evaluate(A_ZERO))
+    expect(verdict(page)).to_contain_text("as you chose")
 
 
-def test_views_sit_in_a_vbox_with_two_way_links(browser, folder):
+def test_views_sit_in_a_vbox_with_two_way_links(browser, lab, folder):
     cells = (
         "import ipywidgets, hoswidgets as hw\nstate = hw.widgets.State(pace=0)",
         "menu = ipywidgets.Dropdown(options=['auto', 'kurtosis', 'nc'], description='Linked')\n"
@@ -164,7 +165,7 @@ def test_views_sit_in_a_vbox_with_two_way_links(browser, folder):
         "ipywidgets.VBox([menu, *(view(state).ipywidget() for view in views)])",
         "hw.widgets.CodeView(state)",
     )
-    with in_lab(browser, folder, *cells) as page:
+    with in_lab(browser, lab, folder, *cells) as page:
         method = page.locator("select.bk-input").first
         choose(page.get_by_label("Linked"), "nc")
         expect(method).to_have_value("Normalised cumulant")
@@ -176,8 +177,7 @@ def test_views_sit_in_a_vbox_with_two_way_links(browser, folder):
         expect(page.locator(".code pre")).to_contain_text("'kurtosis'")
 
 
-def test_binders_proxy_serves_the_dashboard(browser, folder):
-    config = f"--config={ROOT / 'binder/jupyter_server_config.py'}"
-    with jupyter_lab(folder, config) as url, visit(browser, f"{url}/workbench/?token=test") as page:
+def test_binders_proxy_serves_the_dashboard(browser, lab):
+    with visit(browser, f"{lab}/workbench/?token=test") as page:
         click(page, "Estimate wavelet")
         expect(verdict(page)).to_contain_text("90% interval")

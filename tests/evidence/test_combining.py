@@ -71,6 +71,7 @@ def test_sources_that_say_nothing_change_nothing(survey, tie):
     assert np.abs(best.wavelet.amplitudes).max() == pytest.approx(np.abs(tie.wavelet.amplitudes).max(), rel=0.05)
 
 
+@pytest.mark.slow
 def test_combined_intervals_hold_and_are_narrower_than_their_parts():
     held, narrower = [], []
     for seed in range(600, 616):

@@ -9,6 +9,8 @@ from hoswidgets.evidence.prior import SHIPPED, load_prior
 from hoswidgets.run.preparation import prepare
 from tests.support import ROOT, angle_between, rotated, shared
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_votes_follow_a_rotation_and_ignore_polarity(traces):
     white = prepare(traces).problem.whitened

@@ -72,6 +72,7 @@ def test_the_well_measures_blue_reflectivity_and_starts_the_inversion(survey, ti
     assert first.wavelet.similarity(tie.wavelet) > 0.99
 
 
+@pytest.mark.slow
 def test_intervals_hold_and_wrong_wells_do_not_tie(logs):
     held = []
     for seed in range(800, 830):

@@ -7,6 +7,8 @@ from hoswidgets import synthetic
 from hoswidgets.run.preparation import prepare
 from tests.support import angle_between, rotated, shared
 
+pytestmark = pytest.mark.slow
+
 
 def codes(result):
     return {diagnostic.code for diagnostic in result.diagnostics}

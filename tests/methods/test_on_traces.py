@@ -8,6 +8,8 @@ from hoswidgets.methods import bispectrum, homomorphic, msmg
 from hoswidgets.methods.registry import METHODS, STARTS
 from tests.support import MIXED, angle_between, score
 
+pytestmark = pytest.mark.slow
+
 ASSUMING = {"zero-phase", "minimum-phase", "msmg"}  # these cannot take the shape of a rotated Ormsby
 
 

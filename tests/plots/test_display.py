@@ -11,6 +11,8 @@ from hoswidgets.plots.report import report
 from hoswidgets.plots.statistics import bispectrum_pictures, slice_image
 from tests.support import python
 
+pytestmark = pytest.mark.slow
+
 
 def figures(plot):
     return list(hv.render(plot).select({"type": Plot}))

@@ -20,6 +20,7 @@ print(len(set(values)), hw.__file__)
 """
 
 
+@pytest.mark.slow
 def test_kernels_run_from_many_threads_where_no_cache_can_be_written(tmp_path):
     package = shutil.copytree(
         ROOT / "hoswidgets", tmp_path / "hoswidgets", ignore=shutil.ignore_patterns("__pycache__")

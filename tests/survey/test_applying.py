@@ -94,6 +94,7 @@ hw.apply("in.sgy", hw.synthetic.ricker(), "out.sgy", overwrite=True, progress=mi
     ],
     ids=["killed", "interrupted", "out of space"],
 )
+@pytest.mark.slow
 def test_an_accident_leaves_the_old_output_whole(accident, sign, line):
     (out := line.with_name("out.sgy")).write_text("the old output")
     done = python(MIDWAY.format(accident), cwd=line.parent)

@@ -7,6 +7,8 @@ from hoswidgets import synthetic
 from hoswidgets.survey import grid, pooling
 from tests.support import angle_between, rotated, turn_between
 
+pytestmark = pytest.mark.slow
+
 
 def test_on_real_beds_the_field_is_as_good_as_one_estimate_and_constant(logs):
     errors, trends = [], []

@@ -14,6 +14,8 @@ from hoswidgets.survey.scan_files import load_scan, save_scan
 from hoswidgets.survey.unwrapping import unwrap
 from tests.support import ROOT, cube_headers, rotated, segy_bytes
 
+pytestmark = pytest.mark.slow
+
 
 def line_with(phase, shape):
     return hw.Traces(rotated(synthetic.record(synthetic.ormsby(), synthetic.sparse(shape), snr=15).data, phase), 0.004)

@@ -7,6 +7,8 @@ from hoswidgets.evidence import network
 from hoswidgets.evidence.prior import load_prior
 from tests.support import las_text, python
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_prior_is_trained_from_a_folder_of_logs(tmp_path, traces):
     pytest.importorskip("jax")

@@ -13,6 +13,8 @@ from hoswidgets.widgets.plumbing.browsing import Browser
 from hoswidgets.widgets.plumbing.view import View
 from tests.support import cube_headers, segy_bytes
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def state(traces):
