@@ -116,7 +116,7 @@ def test_files_come_fresh_with_no_options_left_over(page, folder, traces):
 
 def test_a_horizon_of_22_megabytes_uploads(page, folder, traces):
     (folder / "hung.sgy").write_bytes(segy_bytes(traces.data, trace=cube_headers(4, 5)))
-    picks = (f"{inline:>40} {crossline:>30} {900:>30}\n" for inline in range(500) for crossline in range(100, 530))
+    picks = (f"{inline:>400} {crossline:>300} {900:>300}\n" for inline in range(200) for crossline in range(400, 510))
     (horizon := folder / "large.txt").write_text("inline crossline time_ms\n" + "".join(picks))
     assert horizon.stat().st_size > 22e6
     open_file(page, "hung.sgy")

@@ -2,6 +2,7 @@ import re
 import time
 
 import numpy as np
+import pytest
 
 import hoswidgets as hw
 from tests.browser.driving import (

@@ -12,6 +12,7 @@ SPIKES = np.bincount([150, 250, 340], [1, -0.7, 0.5], 500)
     [synthetic.ormsby(phase=70), synthetic.berlage(), synthetic.mixed_phase(synthetic.ormsby())],
     ids=["rotated", "causal", "mixed"],
 )
+@pytest.mark.filterwarnings("ignore:This wavelet peaks")
 def test_zero_phasing_keeps_amplitudes_and_event_times(wavelet):
     traces = synthetic.record(wavelet, SPIKES)
     fixed = hw.zero_phase(traces, wavelet).data[0]

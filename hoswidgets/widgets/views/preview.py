@@ -18,7 +18,7 @@ from ..plumbing.live import Zoomable, plot_pane
 
 MODES = ("Side by side", "Flicker", "Wiggles")
 _FEW = 8  # traces, which are always shown as wiggles
-_COLUMNS, _WIGGLES = 700, 24
+_COLUMNS, _WIGGLES = 700, 18
 # In the browser, so that the beat is steady. It ends when its plot leaves the page.
 _FLICKER = """
 if (after._beat) return
@@ -81,7 +81,7 @@ class Preview:
         )
 
     def _wiggles(self, x: Any, y: Any) -> Any:
-        crop, room = sections.wiggle_crop(self._traces, x, y, _WIGGLES), 1.6
+        crop, room = sections.wiggle_crop(self._traces, x, y, _WIGGLES), 2.4
         after = self._filtered(crop.rows)
         return crop.wiggles(room * self._level, colour="#9a9a9a") * crop.wiggles(
             room * self._scale_of(np.asarray(after)), after, BLUE, filled=False
