@@ -3,13 +3,13 @@
 The arrows of one trace are scaled so that the log-likelihood of a rotation p is Re(their sum * e^-2ip).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from ..values.checks import Array
-from .blind import Reading
+from .blind import Blind, Reading
 from .blocks import Blocks
 from .geology import BASIN_SPREAD, CHANCE_EXCESS
 from .tails import HIDDEN_CHANCE, LEAST_SHARPNESS
@@ -58,6 +58,16 @@ def votes_of(reading: Reading) -> Votes:
         len(places) / repeats,
         0.0,
     )
+
+
+def fitted_votes(blind: Blind) -> Votes:
+    """With the likeliest shape of phase removed. A curve may have sharpened mere chance, so its doubts count too."""
+    votes = votes_of(blind.main)
+    if blind.main is blind.constant:
+        return votes
+    length = abs(votes.arrows.sum()) * votes.independent / len(np.unique(votes.rows))
+    kept = 1 / (1 + length * np.radians(2 * blind.shape_spread) ** 2)  # variances add, and one is 1 / length
+    return replace(votes, arrows=kept * votes.arrows, worth=kept * votes.worth, trust=blind.curved_chance * votes.trust)
 
 
 def _at(places: Array, blocks: Blocks) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from ..conditioning.section import Section
 from ..evidence.blind import Reading
 from ..evidence.blocks import UNRELATED_ABOVE, Blocks
 from ..evidence.field import Arrows
-from ..evidence.local import shortfall, votes_of
+from ..evidence.local import fitted_votes, shortfall, votes_of
 from ..io.loading import TraceFile
 from ..run.preparation import Prepared, prepare
 from ..statistics import fourier
@@ -57,10 +57,11 @@ def _tile(
     problem, white = prepared.problem, prepared.problem.whitened
     fractions = white.frequencies / prepared.factor
     if shape is None:
-        reading = problem.blind.main
+        reading, votes = problem.blind.main, fitted_votes(problem.blind)
     else:
         reading = Reading(white, Blocks(white), np.interp(fractions, FRACTIONS, shape), problem.prior)
-    votes, section = votes_of(reading), prepared.conditioned.section
+        votes = votes_of(reading)
+    section = prepared.conditioned.section
     used, of_trace = np.unique(cells[prepared.conditioned.rows], return_inverse=True)
     voters, which = np.unique(votes.rows, return_inverse=True)
     by_voter = np.zeros((2, len(voters), len(time.edges) - 1), complex)

@@ -23,6 +23,12 @@ def test_on_real_beds_the_field_is_as_good_as_one_estimate_and_constant(logs):
     assert field < single + 3 and np.mean(trends) <= 0.1
 
 
+def test_a_curve_that_sharpens_bright_zones_by_chance_gives_no_correction():
+    for seed in (59, 75, 95, 165):  # on which the likeliest phase spectrum is curved
+        line, _, _ = cases.SYNTHETIC["Gaussian with bright zones, 40 × 750"](seed)
+        assert not hw.scan(line, width=20, progress=False).field_resolved.any()
+
+
 def test_gaussian_lines_seldom_yield_a_correction():
     kinds = [cases.SYNTHETIC[name] for name in ("Gaussian, 10 × 500", "Gaussian with bright zones, 40 × 750")]
     lines = [kind(seed)[0] for kind in kinds for seed in range(400, 420)]
