@@ -24,6 +24,7 @@ _PAIRS = 64  # of neighbours that are compared
 _BAND_BINS = 8  # a thirty-second of the band: noise spectra are smooth
 _STEADY_BELOW = 0.5  # of the usual response; thin beds and dispersion can take a band's that far down
 _FRAME_PERIODS = 9  # a frame outlasts the delay between a wavelet's frequencies, and parts swell from signal
+_DELAYED_HOPS = (-2, -1, 1, 2)  # quarters of a frame
 _BAND_DEPTH = 0.01  # of the peak power: the band whose brightness the others are set against
 _MOST_FRAMES = 8000
 _WORTH_A_NOTE = 0.01  # of the power
@@ -119,4 +120,8 @@ def _responding(section: Section, spectrum: Spectrum, share: Array) -> tuple[Arr
         return unknown
     residual = (power - rest * response / np.maximum(np.mean(rest**2, axis=0), 1e-300)) * rest
     error = residual.std(axis=0) / np.sqrt(count)
+    # In a wavelet that is long and dispersed, a band does respond, but earlier or later than the rest.
+    for lag in _DELAYED_HOPS:
+        delayed = np.einsum("ij,ij->j", np.roll(power, lag, axis=0), rest) / len(power)
+        response = np.maximum(response, delayed - error)
     return np.interp(BIN_CENTRES, frequencies, response / usual), np.interp(BIN_CENTRES, frequencies, error / usual)

@@ -27,7 +27,7 @@ def curves(evidence: Evidence, height: int | None = 220, *, parts: bool = True) 
             backend=BOKEH, color=colour, alpha=0.18, line_alpha=0, **LAYER
         )
     ]
-    for index, part in enumerate(each for each in evidence.parts if parts and np.ptp(each.probability) > 1e-9):
+    for index, part in enumerate(evidence.speaking_parts if parts else ()):
         look = {"color": CYCLE[2 + index % (len(CYCLE) - 2)], "line_width": 1.6}
         layers.append(
             hv.Curve((degrees, heights(part)), *_AXES, label=part.source).opts(backend=BOKEH, **look, **LAYER)

@@ -85,7 +85,7 @@ def evidence_on(axes: Any, evidence: Evidence, legend: bool = True) -> None:
     heights, look = evidence.probability / evidence.probability.max(), _look(evidence.resolved)
     inside = np.abs(wrapped(degrees - evidence.phase, evidence.period)) <= evidence.margin
     axes.fill_between(degrees, heights, where=inside, color=look["color"], alpha=0.18, linewidth=0)
-    for index, part in enumerate(evidence.parts if legend else ()):
+    for index, part in enumerate(evidence.speaking_parts if legend else ()):
         axes.plot(
             degrees,
             part.probability / part.probability.max(),

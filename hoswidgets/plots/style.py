@@ -48,6 +48,11 @@ def _fill(plot: Any, _: Any) -> None:
     plot.state.sizing_mode = "stretch_both"
 
 
+def few_ticks(plot: Any, _: Any) -> None:
+    """For a plot that may be narrow."""
+    plot.state.xaxis[0].ticker.desired_num_ticks = 3
+
+
 def frame(title: str, height: int | None = 240, *hooks: Any) -> dict[str, Any]:
     """Options for a whole plot, which fills the width that it is given, and with no `height` the height too.
 

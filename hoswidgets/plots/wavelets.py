@@ -12,7 +12,7 @@ from ..values.checks import Array
 from ..values.estimate import Band
 from ..values.wavelet import Wavelet
 from .colours import BLUE, CYCLE, GREY, ORANGE
-from .style import AMPLITUDE, BOKEH, DECIBELS, FREQUENCY, LAYER, PHASE, TIME, frame
+from .style import AMPLITUDE, BOKEH, DECIBELS, FREQUENCY, LAYER, PHASE, TIME, few_ticks, frame
 
 
 def smooth_curve(wavelet: Wavelet) -> tuple[Array, Array]:
@@ -55,7 +55,12 @@ def waveform(
 def thumbnail(wavelet: Wavelet, resolved: bool | None) -> Any:
     plot = _banded(smooth_curve(wavelet), None, 1e3, None, (TIME, AMPLITUDE), resolved)
     return plot.opts(
-        backend=BOKEH, **frame("", None) | {"toolbar": None}, yaxis=None, xlabel="", show_grid=True, framewise=True
+        backend=BOKEH,
+        **frame("", None, few_ticks) | {"toolbar": None},
+        yaxis=None,
+        xlabel="",
+        show_grid=True,
+        framewise=True,
     )
 
 
@@ -71,7 +76,7 @@ def phase_spectrum(
     drawn = np.r_[band.lower, band.upper, -90, 90] if band else np.r_[wavelet.phase_spectrum()[1], -90, 90]
     return plot.opts(
         backend=BOKEH,
-        **frame("Phase spectrum", height),
+        **frame("Phase", height, few_ticks),
         show_grid=True,
         framewise=True,
         ylim=(drawn.min() - 10, drawn.max() + 10),
@@ -89,7 +94,7 @@ def amplitude_spectrum(wavelet: Wavelet, truth: Wavelet | None = None, height: i
     )
     plot *= hv.Curve(_decibels(wavelet), FREQUENCY, DECIBELS).opts(backend=BOKEH, color=BLUE, **LAYER)
     return plot.opts(
-        backend=BOKEH, **frame("Amplitude spectrum", height), show_grid=True, ylim=(-45, 3), framewise=True
+        backend=BOKEH, **frame("Spectrum", height, few_ticks), show_grid=True, ylim=(-45, 3), framewise=True
     )
 
 

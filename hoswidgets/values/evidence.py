@@ -128,6 +128,11 @@ class Evidence(Displayable):
         return tuple(each for each in ranges if not self.blind or -90 < each[0] <= 90)
 
     @property
+    def speaking_parts(self) -> tuple["Evidence", ...]:
+        """The parts that are not flat, and so worth drawing."""
+        return tuple(part for part in self.parts if not np.allclose(part.probability, 1 / len(DEGREES), atol=0))
+
+    @property
     def blind(self) -> bool:
         """Whether the curve repeats every half turn, and so says nothing of polarity."""
         first, second = np.split(self.probability, 2)

@@ -75,3 +75,10 @@ def test_warping_kernels_equal_their_definitions():
     beds = times - offsets[0]
     expected = beds + np.interp(beds, times - offsets[1], offsets[1])
     np.testing.assert_allclose(bed_times(offsets, np.array([1]), np.array([0]))[0], expected, atol=1e-9)
+
+
+def test_a_band_that_arrives_late_is_not_taken_for_noise():
+    truth = synthetic.mixed_phase(synthetic.ormsby(length=0.3), share=0.4, seed=12)
+    traces = synthetic.record(truth, synthetic.skewed((200, 170), seed=12), snr=10, seed=12)
+    result = hw.estimate(traces, "zero-phase", length=0.3)
+    assert np.corrcoef(*(np.abs(each.spectrum(512)[1]) for each in (result.wavelet, truth)))[0, 1] > 0.98
