@@ -44,7 +44,7 @@ def scans():
     measured = f"{two / single:.2f}× ({two:.2f} s)"
     yield "scan of the USGS line, 1 s by 200 traces", "one estimate of it, with its margin", "at most 2×", measured
     yield "that scan on two cores", "one core", "1.6× faster", f"{one / two:.2f}×"
-    local = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1", "set_as_default": False}
+    local = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1", "set_as_default": False}
     with Client(n_workers=2, **local) as pair, Client(n_workers=1, **local) as alone:
         scan = partial(hw.scan, example_path(), window=1.0, width=200, progress=False)
         two, one = side_by_side(partial(scan, scheduler=pair), partial(scan, scheduler=alone))
