@@ -12,6 +12,9 @@ os.environ.setdefault("HOSWIDGETS_DATA", os.pathsep.join(str(SHARED / folder) fo
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file's tests go to one worker, as a notebook's cells must. All browser tests do, to share their servers."""
+    """A file's tests go to one worker, as a notebook's cells must. Browser tests go by the server that they share."""
     for item in items:
-        item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else item.path.stem))
+        group = item.path.stem
+        if item.path.parent.name == "browser":
+            group = "lab" if "lab" in item.fixturenames or item.name.endswith("[lab]") else "served"
+        item.add_marker(pytest.mark.xdist_group(group))

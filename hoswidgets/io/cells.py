@@ -27,7 +27,7 @@ def delimiter_of(lines: list[str], decimal: str | None) -> str | None:
 
 def cells_of(text: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
-        joined = re.sub(r" +(?=[(\[])", "_", text).rstrip(",;")  # keep "time (ms)" one name
+        joined = re.sub(r"(?<! ) ++(?=[(\[])", "_", text).rstrip(",;")  # keep "time (ms)" one name
         return [quoted or bare for quoted, bare in _QUOTED_OR_BARE.findall(joined)] if '"' in text else joined.split()
     if '"' in text:
         try:

@@ -101,10 +101,6 @@ def visit(browser, url, height=768):
         page.goto(url)
         yield page
         assert not faults, faults
-    except Exception:
-        if os.environ.get("SCREENSHOT") and not page.is_closed():
-            page.screenshot(path=os.environ["SCREENSHOT"])
-        raise
     finally:
         page.close()
 
