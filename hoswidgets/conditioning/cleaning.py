@@ -7,7 +7,7 @@ import numpy as np
 from ..statistics.warping import quick_analytic
 from ..values.checks import Array, InputError
 from ..values.traces import Traces
-from . import interference
+from . import clipping, interference
 from .gain import balance, time_gain
 from .section import Section
 
@@ -24,6 +24,7 @@ class Conditioned:
     scale: float
     gain: Array  # the curve in time that they were multiplied by
     hum: tuple[float, ...]  # in cycles per sample
+    clipped: float  # share of the samples
     notes: tuple[str, ...]
 
 
@@ -33,7 +34,8 @@ class Conditioning:
 
     dead: drop constant traces. mutes: leave zeros at either end of a trace out of the statistics.
     mean: remove each trace's mean. gain: balance the traces, and even out slow changes with time.
-    noise: remove hum, spikes and bad traces; by default, unless all the other steps are off.
+    noise: remove drift, hum, spikes and bad traces, and restore clipped samples;
+    by default, unless all the other steps are off.
     """
 
     dead: bool = True
@@ -90,31 +92,48 @@ def condition(traces: Traces, steps: Conditioning, like: Conditioned | None = No
         notes.append("Removed each trace's mean.")
     hum: tuple[float, ...] = ()
     if steps.noise and len(rows):
-        hum = like.hum if like else interference.find_hum(section)
-        kept = _remove_interference(section, hum, traces.dt, notes)
+        hum = _remove_interference(section, traces.data[rows], traces.dt, notes, like.hum if like else None)
+        kept = np.flatnonzero(~interference.bad_traces(section))
+        if bad := len(rows) - len(kept):
+            notes.append(f"Dropped {bad} noisy or reversed trace{'s' * (bad > 1)}.")
         section, rows = section.rows(kept), rows[kept]
+    clipped = clipping.clipped_share(traces.data[rows])
     if not steps.gain:
-        return Conditioned(section, rows, scale, np.ones(count), hum, tuple(notes))
+        return Conditioned(section, rows, scale, np.ones(count), hum, clipped, tuple(notes))
     balance(section)
     gain = like.gain if like else time_gain(section)
     section.data *= gain
     balance(section)
     notes.append(f"Balanced the traces and evened out {20 * np.log10(gain.max() / gain.min()):.0f} dB of gain in time.")
-    return Conditioned(section, rows, scale, gain, hum, tuple(notes))
+    return Conditioned(section, rows, scale, gain, hum, clipped, tuple(notes))
 
 
-def _remove_interference(section: Section, hum: tuple[float, ...], dt: float, notes: list[str]) -> Array:
-    """Clean the section in place, add to the `notes`, and return which of its traces to keep."""
-    if hum:
+def without_interference(data: Array, dt: float) -> tuple[Array, tuple[str, ...]]:
+    """Live traces about zero, with their levels, polarities and mutes as they were, and notes on what was removed."""
+    live, notes = data != 0, list[str]()
+    centred = (data - np.median(data, axis=1, keepdims=True)) * live
+    section = Section(centred, live.argmax(axis=1), data.shape[1] - live[:, ::-1].argmax(axis=1))
+    _remove_interference(section, data, dt, notes)
+    return section.data, tuple(notes)
+
+
+def _remove_interference(
+    section: Section, recorded: Array, dt: float, notes: list[str], hum: tuple[float, ...] | None = None
+) -> tuple[float, ...]:
+    """Clean the section of the `recorded` traces in place, add to the `notes`, and return the hum's frequencies."""
+    # Only a band-limited trace implies what its clipped samples were.
+    if clipping.clipped_share(recorded) and interference.spike_filter(section) is not None:
+        restored = clipping.restore(section, clipping.clipped_sides(recorded))
+        notes.append(f"Restored {restored} clipped samples from their neighbours.")
+    if drift := interference.remove_drift(section):
+        notes.append(f"Removed a drifting baseline that held {drift:.0%} of the power.")
+    if hum := interference.find_hum(section) if hum is None else hum:
         interference.remove_hum(section, hum)
         notes.append(f"Removed hum at {', '.join(f'{frequency / dt:.3g}' for frequency in hum)} Hz.")
     taps = interference.spike_filter(section)
     if taps is not None and (spikes := interference.remove_spikes(section, taps)):
         notes.append(f"Removed {spikes} spike{'s' * (spikes > 1)}.")
-    bad = interference.bad_traces(section)
-    if count := int(bad.sum()):
-        notes.append(f"Dropped {count} noisy or reversed trace{'s' * (count > 1)}.")
-    return np.flatnonzero(~bad)
+    return hum
 
 
 def _live_extent(data: Array) -> tuple[Array, Array]:

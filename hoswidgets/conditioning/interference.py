@@ -1,4 +1,6 @@
-"""Find and remove what was added to the reflections: hum, spikes and bad traces. Each works on a Section in place."""
+"""Find and remove what was added to the reflections: drift, hum, spikes and bad traces. Sections change in place."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,6 +14,10 @@ from .section import Section
 
 _SAMPLED = 2**16  # samples that are enough to recognise a spectrum
 _MAD_TO_DEVIATION = 1.4826  # for a Gaussian
+
+_BASELINE_TERMS = 6  # of a polynomial: about two cycles in the window, where the band has hardly begun
+_LEAST_BASELINE = 0.05  # of the power; the whitening copes with less
+_BASELINE_STANDS_OUT = 5.0  # times the next terms' power, which is no less than its own if it is the band's low end
 
 _SHORTEST_FOR_HUM = 128  # samples; in fewer, a line is as broad as a wavelet's own ripple
 _FINE = 8  # points a bin at which the spectrum is searched
@@ -40,6 +46,30 @@ def _unit(data: Array) -> Array:
     """Each trace at unit energy."""
     data = data / np.maximum(np.abs(data).max(axis=1, keepdims=True), 1e-300)  # so that squares cannot underflow
     return data / np.maximum(np.linalg.norm(data, axis=1, keepdims=True), 1e-300)
+
+
+def remove_drift(section: Section) -> float:
+    """Subtract a slow polynomial from each trace, where that is no part of the band. Returns its share of the power."""
+    data = section.data
+    if data.shape[1] < _SHORTEST_FOR_HUM:
+        return 0.0
+    sample = section.rows(spread_indices(len(section), _FEWEST_TO_COMPARE * 4))
+    unit, power = _unit(sample.data), np.zeros(2 * _BASELINE_TERMS)
+    for rows, span, basis in _polynomials(sample, len(power)):
+        power[: basis.shape[1]] += np.sum((unit[rows, span] @ basis) ** 2, axis=0) / len(sample)
+    slow, next_terms = power[1:_BASELINE_TERMS].sum(), power[_BASELINE_TERMS:].sum()
+    if slow <= max(_LEAST_BASELINE, _BASELINE_STANDS_OUT * next_terms):
+        return 0.0
+    for rows, span, basis in _polynomials(section, _BASELINE_TERMS):
+        data[rows, span] -= data[rows, span] @ basis @ basis.T
+    return float(slow)
+
+
+def _polynomials(section: Section, terms: int) -> Iterator[tuple[Array, slice, Array]]:
+    """The traces that share each live span, with orthonormal polynomials over it as columns."""
+    for first, stop in set(zip(section.first, section.stop, strict=True)):
+        basis = np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, stop - first), terms - 1))[0]
+        yield (section.first == first) & (section.stop == stop), slice(first, stop), basis
 
 
 def find_hum(section: Section) -> tuple[float, ...]:
@@ -75,12 +105,11 @@ def _line_heights(dense: Array) -> Array:
 
 def remove_hum(section: Section, frequencies: tuple[float, ...]) -> None:
     """Subtract from each trace the sinusoids that fit it best. A notch filter would ring instead."""
-    for first, stop in set(zip(section.first, section.stop, strict=True)):
-        rows, times = (section.first == first) & (section.stop == stop), np.arange(stop - first)
-        levels = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(times)), _DRIFT_TERMS - 1)
+    for rows, span, levels in _polynomials(section, _DRIFT_TERMS):
+        times = np.arange(len(levels))
         waves = [wave(2 * np.pi * frequency * times) for frequency in frequencies for wave in (np.cos, np.sin)]
-        basis, live = np.hstack([levels * wave[:, None] for wave in waves]), section.data[rows, first:stop]
-        section.data[rows, first:stop] = live - live @ np.linalg.pinv(basis, rcond=1e-6).T @ basis.T
+        basis, live = np.hstack([levels * wave[:, None] for wave in waves]), section.data[rows, span]
+        section.data[rows, span] = live - live @ np.linalg.pinv(basis, rcond=1e-6).T @ basis.T
 
 
 def spike_filter(section: Section) -> Array | None:

@@ -5,7 +5,6 @@ They explain a curve of evidence and do not change it. `longer` says whether the
 
 import numpy as np
 
-from ..values.checks import Array
 from ..values.estimate import Diagnostic
 from .blind import Blind, Rift
 from .problem import Problem
@@ -15,7 +14,6 @@ _FEW_SAMPLES = 300  # about a second and a half of one column of beds
 _NARROW = 0.03  # sharpness of a pulse, under which a rotation changes its fourth moment too little to see
 _DOMINANT = 0.5  # share of the fourth moment
 _MANY_TRACES = 10  # among fewer, one may hold that share by chance
-_CLIPPED_SHARE, _CLIPPED_COUNT = 0.002, 5  # repeats of the extreme value that rounding alone would not give
 _USE_AUTO = "Compare with auto, or use this wavelet only to start the inversion."
 
 
@@ -102,15 +100,7 @@ def differing_sources(gap: float) -> Diagnostic:
     )
 
 
-def clipped(data: Array) -> Diagnostic | None:
-    """Many samples on each trace's extreme value, among values that otherwise vary freely."""
-    high, low = data.max(axis=1, keepdims=True), data.min(axis=1, keepdims=True)
-    counts = [np.sum((data == limit) & (limit != 0), axis=1) for limit in (high, low)]
-    near = np.sum(((data > 0.9 * high) & (data < high)) | ((data < 0.9 * low) & (data > low)))
-    repeats = sum(np.maximum(count - 1, 0).sum() for count in counts)
-    share = repeats / max(int(np.count_nonzero(data)), 1)
-    if share < _CLIPPED_SHARE or repeats < max(_CLIPPED_COUNT, near / 2):
-        return None
+def clipped(share: float) -> Diagnostic:
     return Diagnostic(
         "clipped",
         f"The data look clipped: {share:.1%} of the samples sit on an extreme value.",

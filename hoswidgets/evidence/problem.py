@@ -20,10 +20,15 @@ from .prior import Prior
 
 
 class Problem:
-    """Find a wavelet of `size` samples, `dt` seconds apart, from a conditioned section."""
+    """Find a wavelet of `size` samples, `dt` seconds apart, from a conditioned section.
 
-    def __init__(self, section: Section, dt: float, size: int, seed: int = 0, prior: Prior | None = None) -> None:
-        self.section, self.dt, self.size, self.seed, self.prior = section, dt, size, seed, prior
+    `clipped` is the share of its samples that were.
+    """
+
+    def __init__(
+        self, section: Section, dt: float, size: int, seed: int = 0, prior: Prior | None = None, clipped: float = 0.0
+    ) -> None:
+        self.section, self.dt, self.size, self.seed, self.prior, self.clipped = section, dt, size, seed, prior, clipped
         self.fft_size = max(512, fourier.padded_size(size))
         self.frequencies = fft.rfftfreq(self.fft_size, dt)
         self._cumulants: dict[int, Cumulant] = {}
@@ -97,7 +102,7 @@ class Problem:
 
     @cached_property
     def blind(self) -> Blind:
-        return Blind(self.whitened, self.size, self.prior)
+        return Blind(self.whitened, self.size, self.prior, self.clipped)
 
     def samples_of(self, spectrum: Array) -> Array:
         """Cut the signal with this one-sided spectrum to `size` samples."""

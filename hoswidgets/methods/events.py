@@ -1,4 +1,4 @@
-"""Methods that read the wavelet off one known reflector. They take the traces as they are, polarity included."""
+"""Methods that read the wavelet off one known reflector. They keep the traces' levels and polarity."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..conditioning import picking
+from ..conditioning.cleaning import without_interference
 from ..conditioning.picking import NoEvent, Picks
 from ..evidence import bands, curves, reflector
 from ..statistics import fourier
@@ -44,6 +45,7 @@ class Found:
     phase: float
     times: tuple[float, float]  # the span that it speaks for
     uncertainty: Uncertainty
+    notes: tuple[str, ...] = ()
 
 
 def _seafloor(traces: Traces, size: int | None) -> Iterator[Step]:
@@ -60,7 +62,7 @@ def _step(traces: Traces, size: int | None, source: str, sign: int) -> Step:
         raise InputError("The traces are constant, so they hold no wavelet. Select a window with live data.")
     live = live[spread_indices(len(live), _MOST_TRACES)]
     data, hung = traces.data[live] / np.abs(traces.data[live]).max(), traces.t0 < 0 < traces.times[-1]
-    data = (data - np.median(data, axis=1, keepdims=True)) * (data != 0)
+    data, notes = without_interference(data, traces.dt)
     live, data = live[data.any(axis=1)], data[data.any(axis=1)]
     try:
         if source == "seafloor":
@@ -86,7 +88,7 @@ def _step(traces: Traces, size: int | None, source: str, sign: int) -> Step:
     )
     summary = f"Stacked {what} {place}, on {len(picks.rows)} of {len(live)} traces."
     found = Found(
-        evidence.phase, (float(times.min()), float(times.max())), _uncertainty(wavelet, evidence, picks, pulse)
+        evidence.phase, (float(times.min()), float(times.max())), _uncertainty(wavelet, evidence, picks, pulse), notes
     )
     picture = _picture(traces, live[picks.rows], times, picks.period * traces.dt, source)
     return Step(

@@ -58,7 +58,7 @@ class EventRun(Iterator[Step]):
             source=self._traces.source,
             window=window,
             summary=step.summary,
-            conditioning=(),
+            conditioning=found.notes,
             misfits=(),
             details=details,
             pictures=step.pictures,

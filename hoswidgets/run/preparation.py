@@ -14,7 +14,6 @@ from ..evidence import diagnostics
 from ..evidence.prior import PriorSetting, load_prior
 from ..evidence.problem import Problem
 from ..statistics import fourier, spectra
-from ..statistics.coherence import spread_indices
 from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import InputError
@@ -98,9 +97,9 @@ def prepare(
         )
     if size > conditioned.section.lengths.max():
         raise InputError("The unmuted part of every trace is shorter than length. Move the window below the mute.")
-    clipped = diagnostics.clipped(traces.data[conditioned.rows[spread_indices(len(section), 500)]])
-    problem = Problem(section, dt, round(size / factor), seed, load_prior(prior))
-    about_input, named = (clipped,) if clipped else (), prior if isinstance(prior, bool) else str(prior)
+    problem = Problem(section, dt, round(size / factor), seed, load_prior(prior), conditioned.clipped)
+    about_input = (diagnostics.clipped(conditioned.clipped),) if conditioned.clipped else ()
+    named = prior if isinstance(prior, bool) else str(prior)
     return Prepared(problem, traces, steps, conditioned, factor, size, length is None, about_input, named)
 
 

@@ -50,7 +50,7 @@ class PooledProblem(Problem):
 
     def __init__(self, file: TraceFile, sample: Prepared, scheduler: Any, progress: Progress) -> None:
         problem = sample.problem
-        super().__init__(problem.section, problem.dt, problem.size, problem.seed, problem.prior)
+        super().__init__(problem.section, problem.dt, problem.size, problem.seed, problem.prior, problem.clipped)
         self._file, self._sample = file, sample
         self._run = partial(run_tasks, scheduler=scheduler, progress=progress)
 

@@ -1,0 +1,102 @@
+"""Tell signal from noise by how each band responds to the reflections.
+
+A strong reflector brightens every frequency of the wavelet at once, whatever their phases, and leaves
+the noise alone. So from one short frame to the next, a band responds in proportion to its share of signal.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, ndimage
+
+from ..statistics import coherence
+from ..statistics.spectra import BIN_CENTRES, BINS, Spectrum
+from ..values.checks import Array
+from .section import Section
+
+CLEAR = 3.0  # standard errors; a few dozen bands are tried
+_STEADY_BELOW = 0.5  # of the usual response; thin beds and dispersion can take a band's that far down
+_FRAME_PERIODS = 9  # a frame outlasts the delay between a wavelet's frequencies, and parts swell from signal
+_SHORTEST_FRAME = 16  # samples; a shorter one has too few bands to compare
+_DELAYED_HOPS = (-2, -1, 1, 2)  # quarters of a frame
+_BAND_DEPTH = 0.01  # of the peak power: the band whose brightness the others are set against
+_OVERLAP = 2  # a frame's bins this close see the same power through its Hann window
+_POOLED = (1, 2, 4, 8)  # independent bands, over which broad noise is judged together
+_FEWEST_FRAMES, _MOST_FRAMES = 8, 8000
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """In each bin, as a share of the usual response. One independent band is `width` bins."""
+
+    value: Array
+    error: Array
+    width: int
+
+    def steady(self, share: Array, power: Array) -> Array:
+        """The bins that clearly respond too little for this `share` of their `power` to be signal."""
+        short = (_STEADY_BELOW * share - np.maximum(self.value, 0)) / self.error
+        steady = np.any([_pooled(short, count, self.width) > CLEAR for count in _POOLED], axis=0)
+        # No source sends 0 Hz. So power that rises towards it gets no allowance for thin beds.
+        if power[0] > power[self.width] and short[0] > 0:
+            steady[0] |= share[0] - self.value[0] > CLEAR * self.error[0]
+        return steady
+
+    def signal_share(self, share: Array) -> Array:
+        """`value`, less its error as it nears zero: over a broad band of noise, chance alone adds up to a wavelet."""
+        return self.value - self.error * np.clip(1 - self.value / share, 0, 1)
+
+
+def response_of(section: Section, spectrum: Spectrum, share: Array) -> Response | None:
+    """`share` of the power is signal, as far as is known. None where the traces are too short or even to tell."""
+    in_band = share * np.minimum(spectrum.signal / spectrum.signal.max() / _BAND_DEPTH, 1)
+    size = 2 * round(_FRAME_PERIODS / np.average(BIN_CENTRES, weights=in_band))
+    if not _SHORTEST_FRAME <= size <= section.data.shape[1] / 2:
+        return None
+    rows = coherence.spread_indices(len(section), _MOST_FRAMES * (size // 4) // section.data.shape[1])
+    if len(frames := _whitened_frames(section, rows, spectrum, size)) < _FEWEST_FRAMES:
+        return None
+    power = np.abs(fft.rfft(frames * np.hanning(size))) ** 2
+    power = power / np.maximum(power.mean(axis=0), 1e-300) - 1
+    frequencies = np.linspace(0, 1, power.shape[1])
+    weights = np.interp(frequencies, BIN_CENTRES, in_band)
+    # Frames overlap, and traces may repeat each other.
+    count = len(frames) / 2 * min(section.independent_traces / len(rows), 1)
+    rest, value, error = _regressed(power, weights, count)
+    # Broad noise among the others dilutes the usual response, so set each band against those that do respond.
+    sureness = _pooled(value / error, 2, _OVERLAP) / CLEAR
+    if np.max(sureness * weights) > 1 / _STEADY_BELOW:  # sure enough to see half of it
+        weights = weights * np.clip(sureness, 0, 1)
+        rest, value, error = _regressed(power, weights, count)
+    if (usual := value @ weights**2 / (weights @ weights**2)) <= 0:
+        return None
+    # In a wavelet that is long and dispersed, a band does respond, but earlier or later than the rest.
+    for lag in _DELAYED_HOPS:
+        value = np.maximum(value, np.einsum("ij,ij->j", np.roll(power, lag, axis=0), rest) / len(power) - error)
+    value, error = (np.interp(BIN_CENTRES, frequencies, each / usual) for each in (value, error))
+    return Response(value, error, int(np.clip(2 * _OVERLAP * BINS // size, 1, BINS - 1)))
+
+
+def _whitened_frames(section: Section, rows: Array, spectrum: Spectrum, size: int) -> Array:
+    """Whitened first, or the strong bands would leak into the weak ones."""
+    hop, count = size // 4, section.data.shape[1]
+    padded = fft.next_fast_len(count + size, real=True)
+    gain = np.interp(2 * fft.rfftfreq(padded), BIN_CENTRES, spectrum.total + 1e-4 * spectrum.total.max()) ** -0.5
+    white = fft.irfft(fft.rfft((section.data * section.taper(hop))[rows], padded) * gain, padded)
+    live = sliding_window_view(section.live[rows], size, axis=1)[:, ::hop].all(axis=2)
+    return sliding_window_view(white[:, :count], size, axis=1)[:, ::hop][live]
+
+
+def _regressed(power: Array, weights: Array, count: float) -> tuple[Array, Array, Array]:
+    """For each band: the weighted power of the others in each frame, its covariance with that, and the error."""
+    others = (np.abs(np.subtract.outer(*[np.arange(len(weights))] * 2)) > _OVERLAP) * weights[:, None]
+    rest = power @ (others / np.maximum(others.sum(axis=0), 1e-12))
+    covariance = np.mean(power * rest, axis=0)
+    residual = (power - rest * covariance / np.maximum(np.mean(rest**2, axis=0), 1e-300)) * rest
+    return rest, covariance, np.maximum(residual.std(axis=0) / np.sqrt(count), 1e-12)
+
+
+def _pooled(scores: Array, count: int, width: int) -> Array:
+    """Standard scores, joined over `count` independent bands of `width` bins."""
+    return ndimage.uniform_filter1d(scores, (count - 1) * width + 1, mode="constant") * np.sqrt(count)
