@@ -5,6 +5,7 @@ The prior's own scales are calibrated when it is trained.
 
 import numpy as np
 
+import hoswidgets as hw
 from hoswidgets.conditioning import picking
 from hoswidgets.evidence import blind, network, reflector
 from hoswidgets.evidence.prior import Prior
@@ -22,6 +23,14 @@ def steady_help(logs, seeds):
     lines = (cases.real_beds(logs, seconds, seed)[0] for seconds in (1, 2, 3) for seed in seeds)
     helps = [prepare(line).problem.blind.curve_help for line in lines]
     print(f"STEADY_HELP is {blind.STEADY_HELP:g}. Of constant phases, 1 in 40 passes {np.quantile(helps, 0.975):.2f}.")
+
+
+def clipping(seeds):
+    for share in (0.05, 0.1, 0.2):
+        lines = [cases.SYNTHETIC["sparse, white noise, 10 dB"](seed) for seed in seeds]
+        errors = [wrapped(hw.estimate(cases.clipped(line, share)).phase - phase, 180) for line, _, phase in lines]
+        found = np.sqrt(np.mean(np.square(errors))) / share
+        print(f"CLIPPED_DEGREES is {blind.CLIPPED_DEGREES:g}. With {share:.0%} clipped it comes to {found:.0f}.")
 
 
 def lopsidedness(logs, seeds):
@@ -57,5 +66,6 @@ if __name__ == "__main__":
     if not logs:
         raise SystemExit("Name some logs.")
     steady_help(logs, seeds)
+    clipping(seeds)
     lopsidedness(logs, seeds)
     together(logs, given.seed)

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from hoswidgets import synthetic
+from hoswidgets import Wavelet, synthetic
 
 SPARSE = (20, 600)
 
@@ -33,15 +33,35 @@ def _white(traces, seed, snr=20):
     return synthetic.with_noise(traces, snr, seed=seed)
 
 
+def coloured(traces, seed, snr, power):
+    """Noise whose amplitude goes as that `power` of frequency."""
+    colour = Wavelet(np.fft.fftshift(np.fft.irfft(np.maximum(np.arange(513.0), 2) ** power)), traces.dt)
+    return synthetic.with_noise(traces, snr, like=colour, seed=seed)
+
+
+def _drifting(traces, seed):
+    levels = 3 * traces.data.std() * np.random.default_rng([seed, 102]).normal(size=(len(traces), 1))
+    return traces.with_data(traces.data + levels * np.exp(-traces.times))
+
+
+def clipped(traces, share):
+    limit = np.quantile(np.abs(traces.data), 1 - share)
+    return traces.with_data(traces.data.clip(-limit, limit))
+
+
 _SWELL = synthetic.ricker(7, length=0.6)
 TROUBLES = {
     "no noise": lambda x, w, seed: x,
     "white noise, 10 dB": lambda x, w, seed: _white(x, seed, 10),
     "in-band noise, 10 dB": lambda x, w, seed: synthetic.with_noise(x, 10, like=w, seed=seed),
     "swell, 5 dB": lambda x, w, seed: synthetic.with_noise(_white(x, seed + 1, 25), 5, like=_SWELL, seed=seed),
+    "pink noise, 6 dB": lambda x, w, seed: coloured(x, seed, 6, -0.5),
+    "blue noise, 6 dB": lambda x, w, seed: coloured(x, seed, 6, 1),
+    "a drifting baseline": lambda x, w, seed: _drifting(_white(x, seed), seed),
     "hum, 8 dB": lambda x, w, seed: synthetic.with_hum(_white(x, seed), 8, frequency=60, seed=seed),
     "spikes, 6 dB": lambda x, w, seed: synthetic.with_spikes(_white(x, seed), 6, seed=seed),
     "8-bit samples": lambda x, w, seed: synthetic.quantised(x),
+    "4% clipped": lambda x, w, seed: clipped(_white(x, seed), 0.04),
     "AGC of 0.25 s": lambda x, w, seed: synthetic.with_agc(_white(x, seed)),
 }
 SERIES = {

@@ -29,9 +29,11 @@ _MOST_LINES = 8
 _DRIFT_TERMS = 3  # of a polynomial for the hum's level, which a gain may have changed with time
 
 _FRAME = 32  # samples: most frames miss every spike
+_EMPTY_FRAME = 0.01  # of a bright one's power; between sparse reflectors a frame holds nothing of their spectrum
 _STOP_BAND = 0.05  # of the peak power; without one, a spike and a reflection look alike
 _SPIKE_DEVIATIONS = 6.0  # Gaussian noise gets this far once in 500 million samples
 _SPIKE_REACH = 3  # samples each way whose size a spike must exceed
+_UNEXPLAINED = 0.3  # of the excess power within that reach, that removing a true spike may leave
 _SPIKE_PASSES = 3  # one spike hides its close neighbours
 _MOST_SPIKES = 0.02  # of the samples; more are the signal
 
@@ -118,7 +120,8 @@ def spike_filter(section: Section) -> Array | None:
     if data.shape[1] < 2 * _FRAME:
         return None
     frames = sliding_window_view(data, _FRAME, axis=1)[:, :: _FRAME // 2].reshape(-1, _FRAME)
-    frames = frames[frames.any(axis=1)]
+    energy = frames.var(axis=1)
+    frames = frames[energy > _EMPTY_FRAME * np.quantile(energy, 0.9)]
     if not len(frames):
         return None
     power = np.median(np.abs(fft.rfft(frames * np.hanning(_FRAME))) ** 2, axis=0)
@@ -159,6 +162,9 @@ def remove_spikes(section: Section, taps: Array) -> int:
         near = np.clip(time[:, None] + np.arange(-_SPIKE_REACH, _SPIKE_REACH + 1), 0, data.shape[1] - 1)
         neighbours = np.abs(data[rows[trace, None], near]) * (near != time[:, None])
         lone = size[trace, time] >= np.maximum(size[trace[:, None], near].max(axis=1), np.sort(neighbours)[:, -2])
+        around, pattern = excess[trace[:, None], near], taps[len(taps) // 2 - _SPIKE_REACH :][: near.shape[1]]
+        left = around - excess[trace, time, None] * pattern
+        lone &= np.vecdot(left, left) < _UNEXPLAINED * np.vecdot(around, around)
         trace, time = trace[lone], time[lone]
         data[rows[trace], time] -= excess[trace, time]
         removed[rows[trace], time] = True

@@ -13,7 +13,7 @@ from scipy import ndimage
 from ..statistics import coherence, fourier, spectra
 from ..statistics.spectra import BIN_CENTRES, BINS, Spectrum
 from ..values.checks import Array
-from .response import CLEAR, response_of
+from .response import CLEAR, Response, response_of
 from .section import Section
 
 SHORTEST_BAND_LIMITED = 16  # a wavelet of fewer samples cannot have a stop band to show the noise
@@ -46,13 +46,33 @@ def split(section: Section, power: Array, samples: float, length: int, unstacked
     spectrum = spectra.fit_spectrum(power, floor, samples, length)
     by_floor = by_neighbours = by_response = spectrum.signal / spectrum.total
     if length >= SHORTEST_BAND_LIMITED:
-        if len(unstacked) > 2 and unstacked.signal_correlation[1] > _SHARED_BEDS:
+        if _shares_beds(unstacked):
             shared, error = _shared(unstacked, fold)
             by_neighbours = _lowered(by_floor, shared, np.maximum(shared, 0) + CLEAR * error < by_floor)
         by_response = _without_steady(section, spectrum, by_neighbours)
     signal = by_response * spectrum.total
     final = replace(spectrum, signal=signal, noise=np.maximum(spectrum.total - signal, 0))
     return Split(final, by_floor - by_neighbours, by_neighbours - by_response)
+
+
+def among_few(data: Array, power: Array) -> Array:
+    """The noise in the `power` of a few neighbouring traces: the floor, and bands that they share far less than others.
+
+    So few cannot measure noise that has the signal's own spectrum, but that moves no phase.
+    """
+    floor, data = np.full(BINS, spectra.noise_floor(power)), data[np.ptp(data, axis=1) > 0]
+    data = (data - data.mean(axis=1, keepdims=True)) / data.std(axis=1, keepdims=True)
+    section = Section(data, np.zeros(len(data), int), np.full(len(data), data.shape[1]))
+    if not _shares_beds(section):
+        return floor
+    shared, error = _shared(section, 1)
+    share, usual = 1 - floor / (power + 1e-300), max(float(np.quantile(shared, 0.9)), _LEAST_SHARE)
+    clear = (np.maximum(shared, 0) + CLEAR * error < usual * share / 2) & (power > _WORTH_A_NOTE * power.max())
+    return power * (1 - _lowered(share, shared / usual, clear)) if clear.any() else floor
+
+
+def _shares_beds(section: Section) -> bool:
+    return len(section) > 2 and section.signal_correlation[1] > _SHARED_BEDS
 
 
 def _lowered(share: Array, measured: Array, clear: Array) -> Array:
@@ -63,15 +83,20 @@ def _lowered(share: Array, measured: Array, clear: Array) -> Array:
 
 
 def _without_steady(section: Section, spectrum: Spectrum, share: Array) -> Array:
-    """Strong noise spoils the frames that it is measured in, so where any is found it is measured again."""
-    lowered = share
-    for _ in range(2):
-        if (response := response_of(section, spectrum, lowered)) is None:
-            break
-        lowered = _lowered(share, response.signal_share(share), response.steady(share, spectrum.total))
-        if (share - lowered) @ spectrum.total < _WORTH_A_NOTE * spectrum.total.sum():
-            break
-    return lowered
+    def judged(response: Response | None, otherwise: Array) -> Array:
+        if response is None:
+            return otherwise
+        return _lowered(share, response.signal_share(share), response.steady(share, spectrum.total))
+
+    lowered = judged(response_of(section, spectrum, share), share)
+    taken = (share - lowered) @ spectrum.total
+    if taken < _WORTH_A_NOTE * spectrum.total.sum():
+        return lowered
+    # Bursts of noise brighten many bands at once too. If most of the power has events of its own, it is the signal.
+    if taken > lowered @ spectrum.total and (own := response_of(section, spectrum, share - lowered)) and own.sure:
+        return judged(own, share)
+    # The noise spoiled the frames that it was measured in, so measure again without it.
+    return judged(response_of(section, spectrum, lowered), lowered)
 
 
 def _shared(section: Section, fold: float) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ A strong reflector brightens every frequency of the wavelet at once, whatever th
 the noise alone. So from one short frame to the next, a band responds in proportion to its share of signal.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -33,14 +33,27 @@ class Response:
     value: Array
     error: Array
     width: int
+    sure: bool  # that there are reflections to respond to, so clearly that half the response would show
 
     def steady(self, share: Array, power: Array) -> Array:
         """The bins that clearly respond too little for this `share` of their `power` to be signal."""
         short = (_STEADY_BELOW * share - np.maximum(self.value, 0)) / self.error
         steady = np.any([_pooled(short, count, self.width) > CLEAR for count in _POOLED], axis=0)
-        # No source sends 0 Hz. So power that rises towards it gets no allowance for thin beds.
-        if power[0] > power[self.width] and short[0] > 0:
-            steady[0] |= share[0] - self.value[0] > CLEAR * self.error[0]
+        # No source sends 0 Hz, and no recorder passes Nyquist.
+        return steady | self._rising_end(share, power) | self._reversed._rising_end(share[::-1], power[::-1])[::-1]
+
+    @property
+    def _reversed(self) -> "Response":
+        return replace(self, value=self.value[::-1], error=self.error[::-1])
+
+    def _rising_end(self, share: Array, power: Array) -> Array:
+        """The first bins, if their power rises outward and hardly responds. They get no allowance for thin beds."""
+        steady, value = np.zeros(BINS, bool), np.maximum(self.value, 0)
+        for count in _POOLED:
+            reach = min((count - 1) * self.width + 1, BINS // 2)
+            rises = share[0] > _STEADY_BELOW and power[0] > power[max(reach, self.width)]
+            clear = np.mean(((share - value) / self.error)[:reach]) * np.sqrt(count) > CLEAR
+            steady[:reach] |= rises and clear and value[:reach].mean() < _STEADY_BELOW * share[:reach].mean()
         return steady
 
     def signal_share(self, share: Array) -> Array:
@@ -66,7 +79,7 @@ def response_of(section: Section, spectrum: Spectrum, share: Array) -> Response 
     rest, value, error = _regressed(power, weights, count)
     # Broad noise among the others dilutes the usual response, so set each band against those that do respond.
     sureness = _pooled(value / error, 2, _OVERLAP) / CLEAR
-    if np.max(sureness * weights) > 1 / _STEADY_BELOW:  # sure enough to see half of it
+    if sure := bool(np.max(sureness * weights) > 1 / _STEADY_BELOW):
         weights = weights * np.clip(sureness, 0, 1)
         rest, value, error = _regressed(power, weights, count)
     if (usual := value @ weights**2 / (weights @ weights**2)) <= 0:
@@ -75,7 +88,7 @@ def response_of(section: Section, spectrum: Spectrum, share: Array) -> Response 
     for lag in _DELAYED_HOPS:
         value = np.maximum(value, np.einsum("ij,ij->j", np.roll(power, lag, axis=0), rest) / len(power) - error)
     value, error = (np.interp(BIN_CENTRES, frequencies, each / usual) for each in (value, error))
-    return Response(value, error, int(np.clip(2 * _OVERLAP * BINS // size, 1, BINS - 1)))
+    return Response(value, error, int(np.clip(2 * _OVERLAP * BINS // size, 1, BINS // 2)), sure)
 
 
 def _whitened_frames(section: Section, rows: Array, spectrum: Spectrum, size: int) -> Array:

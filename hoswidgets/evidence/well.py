@@ -16,6 +16,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, interpolate, ndimage, special
 
+from ..conditioning import noise
 from ..conditioning.log_timing import Timed
 from ..statistics import fourier, spectra
 from ..statistics.warping import sample_at
@@ -52,25 +53,28 @@ class Band:
     """What trace and synthetic share. Arrays are over `hertz`, for transforms of `size` samples."""
 
     def __init__(self, nearby: Array, reflectivity: Array, dt: float, count: int) -> None:
-        """`nearby` traces and the `reflectivity` span the window, and `count` samples must fit a transform."""
+        """`nearby` traces, in order, and the `reflectivity` span the window. `count` samples must fit a transform."""
         self.dt, self.size = dt, 2 * fft.next_fast_len(count, real=True)
         self.hertz = fft.rfftfreq(self.size, dt)
         taper, fractions = fourier.cosine_taper(nearby.shape[1], 0.2), 2 * dt * self.hertz
         power = spectra.periodogram((nearby - nearby.mean(axis=1, keepdims=True)) * taper, 1.0)
-        floor = spectra.noise_floor(power)
+        floor = noise.among_few(nearby, power)
         weights = np.maximum(power - floor, 1e-9 * power.max())
         smoothing = 0.08 * np.average(np.arange(spectra.BINS), weights=weights)
         colour = spectra.periodogram(reflectivity[None] * taper, 1.0) + 1e-300
         total = np.interp(fractions, spectra.BIN_CENTRES, _smoothed(power, smoothing))
         colour = np.interp(fractions, spectra.BIN_CENTRES, _smoothed(colour, smoothing / 3))
+        floor = np.interp(fractions, spectra.BIN_CENTRES, _smoothed(floor, smoothing))
         self.power = np.maximum(total - floor, 1e-3 * total) / total.max()
-        noise = floor / total.max() + _WATER_LEVEL
-        self.whitening = np.sqrt(self.power) / (self.power + noise) * (fractions > 0)
+        self.whitening = np.sqrt(self.power) / (self.power + floor / total.max() + _WATER_LEVEL) * (fractions > 0)
         self.passed = self.whitening * np.sqrt(self.power)
         self.period = 1 / float(np.average(self.hertz, weights=self.passed**2))
         self.width = float(np.sum(self.passed**2) ** 2 / np.sum(self.passed**4)) * self.hertz[1]
         octaves = np.log2(np.maximum(self.hertz, self.hertz[1]) * self.period)
-        self.blue_slope = float(np.polyfit(octaves, 10 * np.log10(colour), 1, w=self.passed**2)[0])
+        # The log has none of the traces' coloured noise, so its slope is fitted over their whole band.
+        white = spectra.noise_floor(power)
+        whole_band = np.maximum(total - white, 0) / (total + _WATER_LEVEL * total.max())
+        self.blue_slope = float(np.polyfit(octaves, 10 * np.log10(colour), 1, w=whole_band**2 + 1e-9)[0])
         self.colour = 10 ** (self.blue_slope * np.maximum(octaves, -3) / 20)  # the reflectivity's amplitude
 
     def filtered(self, samples: Array, spectrum: Array) -> Array:

@@ -174,7 +174,8 @@ def _tied(
     if not np.abs(reflectivity[within]).max() > 1e-9:
         raise InputError("The logs are constant over the window, so they hold no reflector. Choose another window.")
     scale = np.abs(seismic.data).max()
-    band = Band(seismic.data[:, within] / scale, reflectivity[within], dt, count)
+    in_order = np.argsort([route.middle for route in along.routes], kind="stable")
+    band = Band(seismic.data[in_order][:, within] / scale, reflectivity[within], dt, count)
     matches = [Match(seismic.data[index] / scale, seismic.t0, logs, window, band, freedom) for index in live]
     curves = np.array([match.log_likelihood for match in matches])
     name = f"well {logs.well.name}".strip()

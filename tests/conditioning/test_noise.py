@@ -28,6 +28,9 @@ def test_no_kind_of_noise_moves_the_phase(trouble):
         ("8-bit samples", "8 bits"),
         ("AGC of 0.25 s", "AGC"),
         ("swell, 5 dB", "for noise"),
+        ("blue noise, 6 dB", "for noise"),
+        ("a drifting baseline", "drifting"),
+        ("4% clipped", "clipped"),
     ],
 )
 def test_the_conditioning_says_what_it_found(trouble, words):
@@ -82,3 +85,39 @@ def test_a_band_that_arrives_late_is_not_taken_for_noise():
     traces = synthetic.record(truth, synthetic.skewed((200, 170), seed=12), snr=10, seed=12)
     result = hw.estimate(traces, "zero-phase", length=0.3)
     assert np.corrcoef(*(np.abs(each.spectrum(512)[1]) for each in (result.wavelet, truth)))[0, 1] > 0.98
+
+
+@pytest.mark.parametrize("power", [-1, -0.5, 1, 3])
+def test_broad_coloured_noise_stays_out_of_the_wavelet(power):
+    truth = synthetic.ricker(24, phase=65)
+    for seed in range(3):
+        traces = cases.coloured(synthetic.record(truth, synthetic.sparse((20, 600), seed=seed)), seed, 5, power)
+        result = hw.estimate(traces)
+        assert angle_between(result.phase, 65) < 6 and result.wavelet.similarity(truth) > 0.97
+
+
+def test_a_wavelet_that_passes_zero_hertz_has_no_drift():
+    smooth = hw.Wavelet(np.hanning(21), 0.004)
+    for seed in range(6):
+        assert "drifting" not in " ".join(
+            prepare(synthetic.record(smooth, synthetic.sparse((8, 200), seed=seed))).notes
+        )
+
+
+@pytest.mark.parametrize("density", [0.003, 0.01])
+def test_lone_reflections_are_not_spikes(density):
+    for seed in range(4):
+        traces = synthetic.record(synthetic.ricker(35, phase=70), synthetic.sparse((20, 600), density, seed=seed))
+        assert "spike" not in " ".join(prepare(traces).notes)
+
+
+def test_bursts_of_noise_do_not_make_the_reflections_look_steady():
+    truth = synthetic.ricker(24, phase=-50)
+    for seed in range(4):
+        traces, random = (
+            synthetic.record(truth, synthetic.sparse((20, 600), seed=seed), snr=25),
+            np.random.default_rng(seed),
+        )
+        bursts = np.abs(np.arange(600) - random.integers(600, size=(20, 1))) < 12
+        noisy = traces.with_data(traces.data + 2 * traces.data.std() * bursts * random.normal(size=bursts.shape))
+        assert hw.estimate(noisy, "zero-phase").wavelet.dominant_frequency == pytest.approx(24, abs=6)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hoswidgets as hw
-from benchmarks import anchors
+from benchmarks import anchors, cases
 from hoswidgets import synthetic
 from tests.support import shared, turn_between
 
@@ -83,3 +83,16 @@ def test_every_way_to_run_a_method_takes_the_seafloor(survey):
     assert hw.estimate_file(line, "seafloor", length=0.2, progress=False).phase == expected.phase
     with pytest.raises(hw.InputError, match="scan's method"):
         hw.scan(line, "seafloor")
+
+
+@pytest.mark.parametrize("trouble", ["a drifting baseline", "hum, 8 dB", "spikes, 6 dB", "4% clipped"])
+def test_interference_does_not_hide_the_seafloor(trouble):
+    line, phase = anchors.marine([], 401, snr=30)
+    result = hw.estimate(cases.TROUBLES[trouble](line, None, 401), "seafloor")
+    assert result.phase_resolved and turn_between(result.phase, phase) < result.phase_margin and result.conditioning
+
+
+def test_a_time_break_in_the_water_is_not_the_seafloor():
+    line, phase = anchors.marine([], 402)
+    spiked = line.with_data(line.data + 10 * (np.arange(len(line.times)) == 90))
+    assert turn_between(hw.estimate(spiked, "seafloor").phase, phase) < 6

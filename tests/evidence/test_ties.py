@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import hoswidgets as hw
-from benchmarks import anchors
+from benchmarks import anchors, cases
 from hoswidgets import synthetic
 from hoswidgets.evidence import walks
 from hoswidgets.statistics.logs import two_way_times
@@ -200,3 +200,11 @@ def test_torosas_three_sources_agree(logs_file):
     assert all(turn_between(each.phase, tie.phase) < min(each.phase_margin, tie.phase_margin) for each in others)
     best = hw.combine(tie, *others)
     assert best.polarity_resolved and not best.diagnostics and abs(best.phase) < best.phase_margin < 14
+
+
+def test_noise_beyond_the_band_does_not_pass_for_bandwidth():
+    errors = []
+    for seed in range(6):
+        line, well, phase = anchors.with_well([], seed, snr=15)
+        errors.append(turn_between(hw.tie(cases.coloured(line, seed, 0, 3), well).phase, phase))
+    assert np.median(errors) < 6
