@@ -127,7 +127,8 @@ def _remove_interference(
         notes.append(f"Restored {restored} clipped samples from their neighbours.")
     if drift := interference.remove_drift(section):
         notes.append(f"Removed a drifting baseline that held {drift:.0%} of the power.")
-    if hum := interference.find_hum(section) if hum is None else hum:
+    hum = interference.find_hum(section) if hum is None else hum
+    if hum:
         interference.remove_hum(section, hum)
         notes.append(f"Removed hum at {', '.join(f'{frequency / dt:.3g}' for frequency in hum)} Hz.")
     taps = interference.spike_filter(section)

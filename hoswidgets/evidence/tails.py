@@ -42,6 +42,7 @@ class Tails:
         power /= max(float(power[white.inner].mean()), 1e-300)
         self.excess, self.lasting = _envelope_excess(white, power)
         self.overall = (float(np.mean(power[white.inner] ** 2)) - 2) / white.envelope_error  # in standard errors
+        self._excess_error = float(np.linalg.norm(blocks.deviations(power[white.inner] ** 2))) / white.inner.sum()
         self.sign = -1.0 if self.excess < -_LIGHT_BEYOND * white.envelope_error else 1.0
         level = ndimage.gaussian_filter1d(power, _LEVEL_PERIODS * white.period / white.step, truncate=3)
         square = (analytic * analytic)[white.inner]
@@ -57,8 +58,12 @@ class Tails:
 
     @property
     def surely_unzoned(self) -> bool:
-        """Whether the tails end with the pulse, beyond any doubt from sampling. Those of real beds do not."""
-        return self.lasting + _LIGHT_BEYOND * self._white.envelope_error / 2 < FEW_ZONES * _ZONED_SHARE * self.excess
+        """Whether the tails end with the pulse, beyond any doubt from sampling. Those of real beds do not.
+
+        A few lone bright beds make tails that seem to, but then the tails' own size is in doubt.
+        """
+        least = self.excess - _LIGHT_BEYOND * self._excess_error
+        return self.lasting + _LIGHT_BEYOND * self._white.envelope_error / 2 < FEW_ZONES * _ZONED_SHARE * least
 
     @property
     def expected(self) -> float:

@@ -23,6 +23,7 @@ from .declaration import Method
 _MOST_TRACES = 1000  # more would not lower the error, which layering sets
 _PERIODS = 5  # in a wavelet whose length is not given; more would take in the beds below
 _SHOWN = (300, 250)  # traces and samples in the picture
+_CONSTANT = "The traces are constant, so they hold no wavelet. Select a window with live data."
 _ELSEWHERE = "Use a well, a known reflector or the blind phase instead."
 _REASONS = {
     "mute": (
@@ -59,11 +60,13 @@ def _reflector(traces: Traces, size: int | None, *, contrast: str) -> Iterator[S
 def _step(traces: Traces, size: int | None, source: str, sign: int) -> Step:
     live = np.flatnonzero(np.ptp(traces.data, axis=1) > 0)
     if not len(live):
-        raise InputError("The traces are constant, so they hold no wavelet. Select a window with live data.")
+        raise InputError(_CONSTANT)
     live = live[spread_indices(len(live), _MOST_TRACES)]
     data, hung = traces.data[live] / np.abs(traces.data[live]).max(), traces.t0 < 0 < traces.times[-1]
     data, notes = without_interference(data, traces.dt)
     live, data = live[data.any(axis=1)], data[data.any(axis=1)]
+    if not len(live):  # one value beside a mute
+        raise InputError(_CONSTANT)
     try:
         if source == "seafloor":
             picks = picking.seafloor(data, np.inf if hung else traces.t0 / traces.dt, (size or 0) // 2)

@@ -18,6 +18,7 @@ from ..values.wavelet import Wavelet
 from ..values.well import Well
 from .colours import BLUE, GREY, ORANGE
 
+_SHORT_CELL = 12  # characters, such as a well's name, that stay on one line
 _FONT = "font-family:Helvetica,Arial,sans-serif"
 
 
@@ -140,9 +141,10 @@ def in_a_line(facts: dict[str, str]) -> str:
 
 def grid(rows: list[list[str]], heading: bool = True) -> str:
     cell = "padding:3px 8px 3px 0;border-bottom:1px solid #e3e3e3;text-align:left;vertical-align:top"
+    unbroken = ";white-space:nowrap"
     tags = ["th" if heading and not index else "td" for index in range(len(rows))]
     lines = (
-        "".join(f'<{tag} style="{cell}">{escape(text)}</{tag}>' for text in row)
+        "".join(f'<{tag} style="{cell}{unbroken * (len(text) <= _SHORT_CELL)}">{escape(text)}</{tag}>' for text in row)
         for tag, row in zip(tags, rows, strict=True)
     )
     body = "".join(f"<tr>{line}</tr>" for line in lines)

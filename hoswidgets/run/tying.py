@@ -189,19 +189,19 @@ def _tied(
     reflectivity = logs.reflectivity(seismic.t0, dt, count, times)
     inside = (seismic.times >= window[0] + delays[0]) & (seismic.times <= window[1] + delays[-1])
     matched = inside & (np.interp(seismic.times, times, logs.logged) > 0.5) & (observed != 0)
-    if matched.sum() < SHORTEST_WINDOW / 2:
+    if matched.sum() < SHORTEST_WINDOW / 2 or not np.ptp(observed[matched]):
         raise InputError("The log and the live part of the trace share too little time. Choose another window.")
     fit = fit_wavelet(observed / scale, reflectivity, matched, band, degrees)
     length = options["length"]
     size = size_of(length, seismic, 1) if length is not None else min(round(_PERIODS * band.period / dt), count) | 1
     wavelet = _wavelet(fit.spectrum, size)
     synthetic = np.convolve(reflectivity, wavelet)[size // 2 :][:count]
-    x, s = (each[matched] - each[matched].mean() for each in (observed, synthetic))
+    x, s = (each[matched] - each[matched].mean() for each in (observed / scale, synthetic))
     gain = abs(x @ s) / (s @ s)  # whitened fits give the shape; the scale is for the trace as it is
     residual = float(np.sum((x - gain * s) ** 2) / (x @ x))
     correlation, bulk = float(x @ s / np.linalg.norm(x) / np.linalg.norm(s)), float(delays.mean())
 
-    result = Wavelet(gain * wavelet, dt, name="tie", source=source.source.path)
+    result = Wavelet(scale * gain * wavelet, dt, name="tie", source=source.source.path)
     table = _time_depth(logs, times, source.source.path)
     limits = _bands(result, fit, band, evidence, degrees)
     span = float(seismic.times[inside][0]), float(seismic.times[inside][-1])
@@ -260,7 +260,7 @@ def _tied(
         trace=route.middle,
         blue_slope=band.blue_slope,
         time_depth=table,
-        synthetic=Traces(gain * synthetic[inside], dt, span[0]),
+        synthetic=Traces(scale * gain * synthetic[inside], dt, span[0]),
         seismic=Traces(
             seismic.data[shown][:, inside],
             dt,

@@ -84,3 +84,10 @@ def test_a_prior_of_format_version_1_still_opens_and_others_are_refused(traces, 
     ):
         with pytest.raises(hw.InputError, match=cause):
             hw.estimate(traces, prior=prior)
+
+
+def test_a_few_lone_bright_beds_do_not_send_the_prior_away():
+    for seed in range(4):
+        series = synthetic.generalised_gaussian((1, 750), 2, seed=seed)
+        series[0, [200, 520]] = 14, -10
+        assert prepare(synthetic.record(synthetic.ormsby(phase=30), series, snr=30)).problem.blind.constant.geology

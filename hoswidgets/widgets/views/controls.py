@@ -20,7 +20,7 @@ _STEPS = {
     "Leave out mutes": "mutes",
     "Remove the mean": "mean",
     "Even out the gain": "gain",
-    "Remove hum, spikes, drift and the like": "noise",
+    "Remove hum, spikes and drift": "noise",
 }
 
 
