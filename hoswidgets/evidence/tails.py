@@ -26,6 +26,7 @@ _LEVEL_PERIODS = 2  # bright places are turned down over this long: wider than a
 _NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # beyond the pulse, yet within a bright zone
 _ZONED_SHARE = 0.25  # of the tails that outlasts a pulse; real beds have about this much, and spikes none
 _LIGHT_BEYOND = 3.5  # standard errors; light tails are rare in the earth, so they need clear proof
+_LONE_BEDS = 2.0  # standard errors: tails that n equal beds make stand only sqrt(n) clear, so this discounts four
 _HIDDEN = 0.1  # standard errors: the arrow's length where the phase does not show
 HIDDEN_CHANCE = 0.1  # that it does not show although the tails say it should
 _LONGEST_EXPECTED = 6.0  # standard errors; past this the tails fatten the scatter as much as the arrow
@@ -62,7 +63,7 @@ class Tails:
 
         A few lone bright beds make tails that seem to, but then the tails' own size is in doubt.
         """
-        least = self.excess - _LIGHT_BEYOND * self._excess_error
+        least = self.excess - _LONE_BEDS * self._excess_error
         return self.lasting + _LIGHT_BEYOND * self._white.envelope_error / 2 < FEW_ZONES * _ZONED_SHARE * least
 
     @property
