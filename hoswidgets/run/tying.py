@@ -189,8 +189,10 @@ def _tied(
     reflectivity = logs.reflectivity(seismic.t0, dt, count, times)
     inside = (seismic.times >= window[0] + delays[0]) & (seismic.times <= window[1] + delays[-1])
     matched = inside & (np.interp(seismic.times, times, logs.logged) > 0.5) & (observed != 0)
-    if matched.sum() < SHORTEST_WINDOW / 2 or not np.ptp(observed[matched]):
+    if matched.sum() < SHORTEST_WINDOW / 2:
         raise InputError("The log and the live part of the trace share too little time. Choose another window.")
+    if not np.ptp(observed[matched]):
+        raise InputError(f"Trace {route.middle} holds one value wherever it is live. Pass another trace=...")
     fit = fit_wavelet(observed / scale, reflectivity, matched, band, degrees)
     length = options["length"]
     size = size_of(length, seismic, 1) if length is not None else min(round(_PERIODS * band.period / dt), count) | 1

@@ -208,3 +208,9 @@ def test_noise_beyond_the_band_does_not_pass_for_bandwidth():
         line, well, phase = anchors.with_well([], seed, snr=15)
         errors.append(turn_between(hw.tie(cases.coloured(line, seed, 0, 3), well).phase, phase))
     assert np.median(errors) < 6
+
+
+def test_a_trace_of_one_live_value_is_refused_by_name(survey):
+    line, well, _ = survey
+    with pytest.raises(hw.InputError, match="Trace 60 holds one value"):
+        hw.tie(line.with_data(1.0 * (line.data > 0)), well)
