@@ -3,8 +3,10 @@
 import os
 import random
 import shutil
+from itertools import product
 
 import numpy as np
+import pytest
 
 from tests.browser.driving import (
     choose,
@@ -53,8 +55,9 @@ def assert_all_fits(page):
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
 
 
-def test_a_random_walk_leaves_every_tab_whole(page):
-    dice, opened = random.Random(os.environ.get("WALK", "0")), set()
+@pytest.mark.parametrize("seed", os.environ.get("WALK", "0 1").split())
+def test_a_random_walk_leaves_every_tab_whole(page, seed):
+    dice, opened = random.Random(seed), set()
     click(page, "Synthetic marine line and well")
     settle(page)
     for tab in dice.sample([*BUTTONS] * 2, 2 * len(BUTTONS)):
@@ -114,9 +117,11 @@ def test_files_come_fresh_with_no_options_left_over(page, folder, traces):
     expect(page.get_by_text("OUR OWN CUBE")).to_be_visible()
 
 
-def test_a_horizon_of_22_megabytes_uploads(page, folder, traces):
+@pytest.mark.parametrize(("inlines", "width"), [(500, 33), (50, 350)], ids=["many picks", "wide padding"])
+def test_a_horizon_of_22_megabytes_uploads(page, folder, traces, inlines, width):
     (folder / "hung.sgy").write_bytes(segy_bytes(traces.data, trace=cube_headers(4, 5)))
-    picks = (f"{inline:>400} {crossline:>300} {900:>300}\n" for inline in range(200) for crossline in range(400, 510))
+    places = product(range(100, 100 + inlines), range(100, 530))
+    picks = (f"{inline:>{width + 1}} {crossline:>{width}} {900:>{width}}\n" for inline, crossline in places)
     (horizon := folder / "large.txt").write_text("inline crossline time_ms\n" + "".join(picks))
     assert horizon.stat().st_size > 22e6
     open_file(page, "hung.sgy")

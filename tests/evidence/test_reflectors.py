@@ -90,6 +90,8 @@ def test_interference_does_not_hide_the_seafloor(trouble):
     line, phase = anchors.marine([], 401, snr=30)
     result = hw.estimate(cases.TROUBLES[trouble](line, None, 401), "seafloor")
     assert result.phase_resolved and turn_between(result.phase, phase) < result.phase_margin and result.conditioning
+    # Clipping takes the very peak that is measured, and restoring it leaves about 11 degrees.
+    assert turn_between(result.phase, phase) < 10 or trouble == "4% clipped"
 
 
 def test_a_time_break_in_the_water_is_not_the_seafloor():
