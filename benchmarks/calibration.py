@@ -7,7 +7,7 @@ import numpy as np
 
 import hoswidgets as hw
 from hoswidgets.conditioning import picking
-from hoswidgets.evidence import blind, network, reflector
+from hoswidgets.evidence import blind, network, problem, reflector
 from hoswidgets.evidence.prior import Prior
 from hoswidgets.run.preparation import prepare
 from hoswidgets.training import fitting
@@ -26,11 +26,11 @@ def steady_help(logs, seeds):
 
 
 def clipping(seeds):
+    lines = [cases.SYNTHETIC["sparse, white noise, 10 dB"](seed) for seed in seeds]
     for share in (0.05, 0.1, 0.2):
-        lines = [cases.SYNTHETIC["sparse, white noise, 10 dB"](seed) for seed in seeds]
         errors = [wrapped(hw.estimate(cases.clipped(line, share)).phase - phase, 180) for line, _, phase in lines]
         found = np.sqrt(np.mean(np.square(errors))) / share
-        print(f"CLIPPED_DEGREES is {blind.CLIPPED_DEGREES:g}. With {share:.0%} clipped it comes to {found:.0f}.")
+        print(f"CLIPPED_DEGREES is {problem.CLIPPED_DEGREES:g}. With {share:.0%} clipped it comes to {found:.0f}.")
 
 
 def lopsidedness(logs, seeds):

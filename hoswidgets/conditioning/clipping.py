@@ -10,11 +10,11 @@ from ..statistics import prediction, spectra
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array
 from .section import Section
+from .whitening import WATER_LEVEL
 
 _LEAST_SHARE, _LEAST_COUNT = 0.002, 5  # repeats of the extreme value that rounding alone would not give
 _SAMPLED = 100  # traces
 _ORDER = 16  # of the prediction: enough for the two edges of a band
-_WATER_LEVEL = 1e-4  # of the peak power, as in the whitening
 _ROUNDS = 4  # clipping adds a floor to the spectrum, and each round lowers it for the next
 
 
@@ -51,7 +51,7 @@ def restore(section: Section, sides: Array) -> int:
         gaps[apart, : len(places) - apart] = np.minimum(places[apart:] - places[: len(places) - apart], _ORDER + 1)
     for _ in range(_ROUNDS):
         power = np.interp(np.linspace(0, 1, spectra.BINS + 1), spectra.BIN_CENTRES, section.power_sums()[0])
-        weights = prediction.predictor(power + _WATER_LEVEL * power.max(), _ORDER)
+        weights = prediction.predictor(power + WATER_LEVEL * power.max(), _ORDER)
         taps = np.correlate(np.r_[1, -weights], np.r_[1, -weights], "full")
         extended = prediction.continued(data, section.first, section.stop, weights, _ORDER)
         slopes = sum(tap * extended[rows, times + lag] for lag, tap in enumerate(taps))

@@ -15,6 +15,8 @@ from .section import Section
 _SAMPLED = 2**16  # samples that are enough to recognise a spectrum
 _MAD_TO_DEVIATION = 1.4826  # for a Gaussian
 
+_SHORTEST_FOR_DRIFT = 128  # samples; in fewer, the polynomial's two cycles reach into the band
+_TRACES_FOR_DRIFT = 32  # enough to show a drift that matters to the whole
 _BASELINE_TERMS = 6  # of a polynomial: about two cycles in the window, where the band has hardly begun
 _LEAST_BASELINE = 0.05  # of the power; the whitening copes with less
 _BASELINE_STANDS_OUT = 5.0  # times the next terms' power, which is no less than its own if it is the band's low end
@@ -26,7 +28,7 @@ _LEAST_LINE = 4.0  # times the power around it: an echo can raise that by less t
 _FAINTEST_LINE = 1e-4  # of the peak power; the whitening never raises a fainter one
 _LINE_BINS, _LINE_SURROUNDS = 4, 31  # the width of a tapered line, and of what it is set against
 _MOST_LINES = 8
-_DRIFT_TERMS = 3  # of a polynomial for the hum's level, which a gain may have changed with time
+_HUM_LEVEL_TERMS = 3  # of a polynomial for the hum's level, which a gain may have changed with time
 
 _FRAME = 32  # samples: most frames miss every spike
 _EMPTY_FRAME = 0.01  # of a bright one's power; between sparse reflectors a frame holds nothing of their spectrum
@@ -53,9 +55,9 @@ def _unit(data: Array) -> Array:
 def remove_drift(section: Section) -> float:
     """Subtract a slow polynomial from each trace, where that is no part of the band. Returns its share of the power."""
     data = section.data
-    if data.shape[1] < _SHORTEST_FOR_HUM:
+    if data.shape[1] < _SHORTEST_FOR_DRIFT:
         return 0.0
-    sample = section.rows(spread_indices(len(section), _FEWEST_TO_COMPARE * 4))
+    sample = section.rows(spread_indices(len(section), _TRACES_FOR_DRIFT))
     unit, power = _unit(sample.data), np.zeros(2 * _BASELINE_TERMS)
     for rows, span, basis in _polynomials(sample, len(power)):
         power[: basis.shape[1]] += np.sum((unit[rows, span] @ basis) ** 2, axis=0) / len(sample)
@@ -107,7 +109,7 @@ def _line_heights(dense: Array) -> Array:
 
 def remove_hum(section: Section, frequencies: tuple[float, ...]) -> None:
     """Subtract from each trace the sinusoids that fit it best. A notch filter would ring instead."""
-    for rows, span, levels in _polynomials(section, _DRIFT_TERMS):
+    for rows, span, levels in _polynomials(section, _HUM_LEVEL_TERMS):
         times = np.arange(len(levels))
         waves = [wave(2 * np.pi * frequency * times) for frequency in frequencies for wave in (np.cos, np.sin)]
         basis, live = np.hstack([levels * wave[:, None] for wave in waves]), section.data[rows, span]

@@ -22,6 +22,8 @@ _SHARED_BEDS = 0.5  # correlation of neighbours, without noise, below which what
 _PAIRS = 64  # of neighbours that are compared
 _BAND_BINS = 8  # a thirty-second of the band: noise spectra are smooth
 _WORTH_A_NOTE = 0.01  # of the power
+_FAR_LESS = 0.5  # of the best bands' coherence; among few traces, dips alone lower a band's somewhat
+_FAINTEST_BAND = 0.01  # of the peak power; in a fainter one, the errors of aligning the traces pass for noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,19 +57,19 @@ def split(section: Section, power: Array, samples: float, length: int, unstacked
     return Split(final, by_floor - by_neighbours, by_neighbours - by_response)
 
 
-def among_few(data: Array, power: Array) -> Array:
-    """The noise in the `power` of a few neighbouring traces: the floor, and bands that they share far less than others.
+def among_few(data: Array, power: Array, white: float) -> Array:
+    """The noise in the `power` of a few neighbours: the `white` floor, and bands that they share far less than others.
 
     So few cannot measure noise that has the signal's own spectrum, but that moves no phase.
     """
-    floor, data = np.full(BINS, spectra.noise_floor(power)), data[np.ptp(data, axis=1) > 0]
+    floor, data = np.full(BINS, white), data[np.ptp(data, axis=1) > 0]
     data = (data - data.mean(axis=1, keepdims=True)) / data.std(axis=1, keepdims=True)
     section = Section(data, np.zeros(len(data), int), np.full(len(data), data.shape[1]))
     if not _shares_beds(section):
         return floor
     shared, error = _shared(section, 1)
     share, usual = 1 - floor / (power + 1e-300), max(float(np.quantile(shared, 0.9)), _LEAST_SHARE)
-    clear = (np.maximum(shared, 0) + CLEAR * error < usual * share / 2) & (power > _WORTH_A_NOTE * power.max())
+    clear = (np.maximum(shared, 0) + CLEAR * error < _FAR_LESS * usual * share) & (power > _FAINTEST_BAND * power.max())
     return power * (1 - _lowered(share, shared / usual, clear)) if clear.any() else floor
 
 

@@ -14,6 +14,7 @@ from ..statistics import coherence
 from ..statistics.spectra import BIN_CENTRES, BINS, Spectrum
 from ..values.checks import Array
 from .section import Section
+from .whitening import WATER_LEVEL
 
 CLEAR = 3.0  # standard errors; a few dozen bands are tried
 _STEADY_BELOW = 0.5  # of the usual response; thin beds and dispersion can take a band's that far down
@@ -95,7 +96,8 @@ def _whitened_frames(section: Section, rows: Array, spectrum: Spectrum, size: in
     """Whitened first, or the strong bands would leak into the weak ones."""
     hop, count = size // 4, section.data.shape[1]
     padded = fft.next_fast_len(count + size, real=True)
-    gain = np.interp(2 * fft.rfftfreq(padded), BIN_CENTRES, spectrum.total + 1e-4 * spectrum.total.max()) ** -0.5
+    power = spectrum.total + WATER_LEVEL * spectrum.total.max()
+    gain = np.interp(2 * fft.rfftfreq(padded), BIN_CENTRES, power) ** -0.5
     white = fft.irfft(fft.rfft((section.data * section.taper(hop))[rows], padded) * gain, padded)
     live = sliding_window_view(section.live[rows], size, axis=1)[:, ::hop].all(axis=2)
     return sliding_window_view(white[:, :count], size, axis=1)[:, ::hop][live]

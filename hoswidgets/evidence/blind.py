@@ -27,8 +27,6 @@ SOURCE = "blind"
 # the window this steadily. To measure it: python -m benchmarks.calibration LOGS
 STEADY_HELP = 2.4
 _HELP_SCATTER = 0.25  # by which that figure changes with small changes in the window
-# RMS error for each unit share of clipped samples, in noise too strong to restore them. The same script measures it.
-CLIPPED_DEGREES = 150.0
 _NEGLIGIBLE = 0.03  # a chance too small to be worth a reading of its own
 
 Half = tuple[str, bool] | None  # "times" or "rows", and whether it is the former half; None for the whole
@@ -98,9 +96,8 @@ class Rift:
 class Blind:
     """All that one whitened window says of a wavelet of `length` samples. Each part is computed on first use."""
 
-    def __init__(self, white: Whitened, length: int, prior: Prior | None, clipped: float = 0.0) -> None:
-        self.white, self._length, self._prior = white, length, prior
-        self.distortion = CLIPPED_DEGREES * clipped
+    def __init__(self, white: Whitened, length: int, prior: Prior | None, distortion: float) -> None:
+        self.white, self._length, self._prior, self._distortion = white, length, prior, distortion
         self.blocks = Blocks(white)
         self.constant = Reading(white, self.blocks, np.zeros_like(white.frequencies), prior)
 
@@ -197,7 +194,7 @@ class Blind:
         for is_curved, chance in ((False, 1 - self.curved_chance), (True, self.curved_chance)):
             if chance:
                 reading, spread = (self.curved, self.shape_spread) if is_curved else (self.constant, 0.0)
-                spread = float(np.hypot(spread, self.distortion))
+                spread = float(np.hypot(spread, self._distortion))
                 for curve, share in zip(reading.sources(half), reading.chances, strict=True):
                     found.setdefault(curve.source, []).append((chance * share + 1e-12, curves.blurred(curve, spread)))
         weights = [sum(chance for chance, _ in each) for each in found.values()]

@@ -18,11 +18,15 @@ from ..values.wavelet import Wavelet
 from .blind import Blind
 from .prior import Prior
 
+# RMS error for each unit share of clipped samples, in noise too strong to restore them.
+# To measure it: python -m benchmarks.calibration LOGS
+CLIPPED_DEGREES = 150.0
+
 
 class Problem:
     """Find a wavelet of `size` samples, `dt` seconds apart, from a conditioned section.
 
-    `clipped` is the share of its samples that were.
+    `clipped` is the share of its samples that were recorded clipped.
     """
 
     def __init__(
@@ -35,6 +39,11 @@ class Problem:
 
     def random(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)
+
+    @property
+    def distortion(self) -> float:
+        """Degrees of error that clipping adds to a blind phase."""
+        return CLIPPED_DEGREES * self.clipped
 
     @property
     def fresh_samples(self) -> float:
@@ -102,7 +111,7 @@ class Problem:
 
     @cached_property
     def blind(self) -> Blind:
-        return Blind(self.whitened, self.size, self.prior, self.clipped)
+        return Blind(self.whitened, self.size, self.prior, self.distortion)
 
     def samples_of(self, spectrum: Array) -> Array:
         """Cut the signal with this one-sided spectrum to `size` samples."""

@@ -58,7 +58,8 @@ class Band:
         self.hertz = fft.rfftfreq(self.size, dt)
         taper, fractions = fourier.cosine_taper(nearby.shape[1], 0.2), 2 * dt * self.hertz
         power = spectra.periodogram((nearby - nearby.mean(axis=1, keepdims=True)) * taper, 1.0)
-        floor = noise.among_few(nearby, power)
+        white = spectra.noise_floor(power)
+        floor = noise.among_few(nearby, power, white)
         weights = np.maximum(power - floor, 1e-9 * power.max())
         smoothing = 0.08 * np.average(np.arange(spectra.BINS), weights=weights)
         colour = spectra.periodogram(reflectivity[None] * taper, 1.0) + 1e-300
@@ -72,7 +73,6 @@ class Band:
         self.width = float(np.sum(self.passed**2) ** 2 / np.sum(self.passed**4)) * self.hertz[1]
         octaves = np.log2(np.maximum(self.hertz, self.hertz[1]) * self.period)
         # The log has none of the traces' coloured noise, so its slope is fitted over their whole band.
-        white = spectra.noise_floor(power)
         whole_band = np.maximum(total - white, 0) / (total + _WATER_LEVEL * total.max())
         self.blue_slope = float(np.polyfit(octaves, 10 * np.log10(colour), 1, w=whole_band**2 + 1e-9)[0])
         self.colour = 10 ** (self.blue_slope * np.maximum(octaves, -3) / 20)  # the reflectivity's amplitude

@@ -82,7 +82,7 @@ def _tile(
         votes.trust,
         votes.independent,
         problem.section.independent_traces,
-        float(np.hypot(votes.spread, problem.blind.distortion)),
+        float(np.hypot(votes.spread, problem.distortion)),
         white.independent_samples,
         prepared.size * traces.dt,
         section.data[spread_indices(2 * len(section) + 1, 2 * keep + 1)[1::2] // 2 % len(section)]
