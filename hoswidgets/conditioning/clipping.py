@@ -9,8 +9,7 @@ from scipy import linalg
 from ..statistics import prediction, spectra
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array
-from .section import Section
-from .whitening import WATER_LEVEL
+from .section import WATER_LEVEL, Section
 
 _LEAST_SHARE, _LEAST_COUNT = 0.002, 5  # repeats of the extreme value that rounding alone would not give
 _SAMPLED = 100  # traces

@@ -13,8 +13,7 @@ from scipy import fft, ndimage
 from ..statistics import coherence
 from ..statistics.spectra import BIN_CENTRES, BINS, Spectrum
 from ..values.checks import Array
-from .section import Section
-from .whitening import WATER_LEVEL
+from .section import WATER_LEVEL, Section
 
 CLEAR = 3.0  # standard errors; a few dozen bands are tried
 _STEADY_BELOW = 0.5  # of the usual response; thin beds and dispersion can take a band's that far down
@@ -69,10 +68,10 @@ def response_of(section: Section, spectrum: Spectrum, share: Array) -> Response 
     if not _SHORTEST_FRAME <= size <= section.data.shape[1] / 2:
         return None
     rows = coherence.spread_indices(len(section), _MOST_FRAMES * (size // 4) // section.data.shape[1])
-    if len(frames := _whitened_frames(section, rows, spectrum, size)) < _FEWEST_FRAMES:
+    frames, places = _whitened_frames(section, rows, spectrum, size)
+    if len(frames) < _FEWEST_FRAMES:
         return None
-    power = np.abs(fft.rfft(frames * np.hanning(size))) ** 2
-    power = power / np.maximum(power.mean(axis=0), 1e-300) - 1
+    power = _about_the_trend(np.abs(fft.rfft(frames * np.hanning(size))) ** 2, places)
     frequencies = np.linspace(0, 1, power.shape[1])
     weights = np.interp(frequencies, BIN_CENTRES, in_band)
     # Frames overlap, and traces may repeat each other.
@@ -92,15 +91,29 @@ def response_of(section: Section, spectrum: Spectrum, share: Array) -> Response 
     return Response(value, error, int(np.clip(2 * _OVERLAP * BINS // size, 1, BINS // 2)), sure)
 
 
-def _whitened_frames(section: Section, rows: Array, spectrum: Spectrum, size: int) -> Array:
-    """Whitened first, or the strong bands would leak into the weak ones."""
+def _whitened_frames(section: Section, rows: Array, spectrum: Spectrum, size: int) -> tuple[Array, Array]:
+    """Also the place of each in time. Whitened first, or the strong bands would leak into the weak ones."""
     hop, count = size // 4, section.data.shape[1]
     padded = fft.next_fast_len(count + size, real=True)
     power = spectrum.total + WATER_LEVEL * spectrum.total.max()
     gain = np.interp(2 * fft.rfftfreq(padded), BIN_CENTRES, power) ** -0.5
     white = fft.irfft(fft.rfft((section.data * section.taper(hop))[rows], padded) * gain, padded)
     live = sliding_window_view(section.live[rows], size, axis=1)[:, ::hop].all(axis=2)
-    return sliding_window_view(white[:, :count], size, axis=1)[:, ::hop][live]
+    return sliding_window_view(white[:, :count], size, axis=1)[:, ::hop][live], np.nonzero(live)[1]
+
+
+def _about_the_trend(power: Array, places: Array) -> Array:
+    """Each band's power in each frame, as its relative excess over that band's own slow trend in time.
+
+    Absorption dims the high bands while the gain brightens the low ones. Against their plain means, the low bands
+    would seem to ignore the reflections, and the signal itself would be taken for noise.
+    """
+    totals, counts = np.zeros((places.max() + 1, power.shape[1])), np.bincount(places)[:, None]
+    np.add.at(totals, places, power)
+    width = max(np.ptp(places) / 10, 8)
+    smooth_totals, smooth_counts = (ndimage.gaussian_filter1d(1.0 * each, width, axis=0) for each in (totals, counts))
+    levelled = power * smooth_counts[places] / np.maximum(smooth_totals[places], 1e-300)
+    return levelled / np.maximum(levelled.mean(axis=0), 1e-300) - 1
 
 
 def _regressed(power: Array, weights: Array, count: float) -> tuple[Array, Array, Array]:

@@ -9,6 +9,10 @@ from scipy import fft
 from ..statistics import coherence, spectra
 from ..values.checks import Array
 
+# Judged: of the peak power. Deeper than this lie the by-products of gain, mutes and interpolation, which have no phase.
+WATER_LEVEL = 1e-4
+_SHARED_BEDS = 0.5  # judged: correlation of neighbours, without noise, below which what differs is mostly geology
+
 
 @dataclass(eq=False)
 class Section:
@@ -90,6 +94,10 @@ class Section:
         signal_share = min(found[1] ** 2 / found[2], 1) if len(found) > 2 and found[1:3].all() else 1
         return np.minimum(found / signal_share, 1)
 
+    @property
+    def shares_beds(self) -> bool:
+        return len(self) > 2 and self.signal_correlation[1] > _SHARED_BEDS
+
     @cached_property
     def independent_traces(self) -> float:
         return min(self.worth_at_most, coherence.independent_traces(self.data, self.signal_correlation, self.chance))
@@ -98,6 +106,17 @@ class Section:
     def fresh_samples(self) -> float:
         """The live samples, less those that repeat a neighbouring trace."""
         return self.independent_traces * float(self.lengths.mean())
+
+    def cropped(self, first: int, stop: int) -> "Section":
+        """With the samples outside muted. A trace that would keep next to nothing stays as it is."""
+        keeps = np.minimum(self.stop, stop) - np.maximum(self.first, first) >= min(stop - first, 64) / 2
+        starts, stops = (
+            np.where(keeps, np.maximum(self.first, first), self.first),
+            np.where(keeps, np.minimum(self.stop, stop), self.stop),
+        )
+        section = Section(self.data.copy(), starts, stops)
+        section.data *= section.live
+        return section
 
     def decimated(self, factor: int) -> "Section":
         """Keep the lowest 1/factor of the band. The cut is sharp, so white noise stays white."""

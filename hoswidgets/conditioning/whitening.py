@@ -7,12 +7,12 @@ from scipy import fft
 
 from ..statistics import prediction
 from ..statistics.coherence import spread_indices
-from ..statistics.spectra import Spectrum
+from ..statistics.fourier import hats
+from ..statistics.spectra import BIN_CENTRES, Spectrum
 from ..values.checks import Array
-from .section import Section
+from .fading import Fading
+from .section import WATER_LEVEL, Section
 
-# Of the peak power. Deeper than this lie the by-products of gain, mutes and interpolation, which have no phase.
-WATER_LEVEL = 1e-4
 _LOWEST = 0.05  # of the mean frequency: below it, a window holds too few cycles to fix the spectrum
 _NYQUIST_ZONE = 0.04  # of the band; the Nyquist frequency itself cannot be rotated
 _TOP_HOLDS = 0.97  # of the whitened signal's power, below the frequency that we call the top of the band
@@ -28,10 +28,14 @@ class Whitened:
 
     They are read on a grid of their own, set by the band and out of step with the samples. On the samples
     themselves, a heavy-tailed likelihood rewards whichever rotation puts the pulse's zero crossings on them.
+
+    The filter is sqrt(S) / (S + N), for the signal S and the noise N of each time. `mean` is the spectrum of the whole
+    section. The attributes that describe the pulse are for the middle of the signal.
     """
 
-    def __init__(self, section: Section, spectrum: Spectrum, length: int) -> None:
-        self.section, self.spectrum = section, spectrum
+    def __init__(self, section: Section, mean: Spectrum, length: int, fading: Fading) -> None:
+        self.section, self.fading = section, fading
+        self.spectrum = spectrum = fading.at_centre(mean)
         count = section.data.shape[1]
         reach = min(max(round(2 * _PREDICTED_PERIODS / spectrum.mean_frequency), length // 2), count)
         self.size = 2 * fft.next_fast_len(-(-count // 2) + reach, real=True)
@@ -40,7 +44,8 @@ class Whitened:
         self.amplitude = np.sqrt(signal)
         self.noise = spectrum.noise_power(self.frequencies) + WATER_LEVEL * signal.max()
         ends = (self.frequencies / (_LOWEST * spectrum.mean_frequency), (1 - self.frequencies) / _NYQUIST_ZONE)
-        gain = self.amplitude / (signal + self.noise) * np.prod([-np.expm1(-(end**3)) for end in ends], axis=0)
+        self._rim = np.prod([-np.expm1(-(end**3)) for end in ends], axis=0)
+        gain = self.amplitude / (signal + self.noise) * self._rim
         self.passed = gain * self.amplitude  # the spectrum of the pulse that a reflector becomes
         self.period = 2 / float(np.average(self.frequencies, weights=self.passed + 1e-300))
 
@@ -48,13 +53,19 @@ class Whitened:
         self.grid = _out_of_step(POINTS_PER_CYCLE * int(np.searchsorted(held, _TOP_HOLDS * held[-1])), self.size)
         self.step = self.size / self.grid  # samples from one point of the grid to the next
         self.bins = min(self.size, self.grid) // 2
-        weights = prediction.predictor(signal + self.noise, reach)
+        weights = prediction.predictor(
+            np.interp(self.frequencies, BIN_CENTRES, mean.total) + WATER_LEVEL * signal.max(), reach
+        )
         extended = prediction.continued(section.data, section.first, section.stop, weights, reach)
-        self.spectra = fft.rfft(extended, self.size)[:, : self.bins] * gain[: self.bins]
         self.times = np.arange(self.grid) * self.step - reach  # of the grid, in samples
+        self.record_times = self.times + section.places[:, 1:]  # of each trace, which may be a piece of a longer one
+        gains, self.pulses = self._filters(mean)
+        self.spectra = self._filtered(fft.rfft(extended, self.size)[:, : self.bins], gains[:, : self.bins])
         inset = min(self.period, count / 8)
         self.inner = (self.times >= section.first[:, None] + inset) & (self.times < section.stop[:, None] - inset)
         self.points = float(section.lengths.sum()) / self.step
+        if (useful := self.inner & (np.interp(self.record_times, fading.times, fading.useful) >= 0.5)).any():
+            self.inner, self.points = useful, self.points * useful.sum() / self.inner.sum()
         self.spectra /= np.sqrt(2 * np.sum(np.abs(self.spectra) ** 2) / self.grid / self.points) or 1
 
         correlation = _analytic_series(gain**2 * (signal + spectrum.noise_power(self.frequencies)))
@@ -69,10 +80,31 @@ class Whitened:
         cubed = fft.irfft(self.passed, 2 * self.size) ** 3
         coupling = np.maximum(self.passed * fft.rfft(cubed).real[: len(self.passed)], 0)
         self.weights = coupling / coupling.sum()
-        # In z^3 z*, three phases add and the phase at their sum is taken away. So these add up to 1.
-        pulse = _analytic_series(self.passed)
-        added, taken = (fft.fft(x).real[: len(gain)] * self.passed for x in (pulse**2 * pulse.conj(), pulse**3))
-        self.vote_weights = (3 * added - taken) / max(2 * taken.sum(), 1e-300)
+        self.vote_weights = vote_weights(self.passed)
+
+    def _filters(self, mean: Spectrum) -> tuple[Array, Array]:
+        """At each of the fading's times: the filter, which keeps the level as it was, and the pulse's spectrum."""
+
+        def on_frequencies(rows: Array) -> Array:
+            return np.array([np.interp(self.frequencies, BIN_CENTRES, row) for row in rows])
+
+        signals = np.exp(on_frequencies(np.log(self.fading.signals(mean.signal)[1] + 1e-300)))
+        totals = signals + on_frequencies(self.fading.noise * mean.noise)
+        gains = np.sqrt(signals) / (totals + WATER_LEVEL * signals.max(axis=1, keepdims=True)) * self._rim
+        levels = self.fading.useful * np.sqrt(totals.sum(axis=1) / np.sum(gains**2 * totals, axis=1))
+        return gains * levels[:, None], gains * np.sqrt(signals)
+
+    def _filtered(self, spectra: Array, gains: Array) -> Array:
+        """Fade from one time's filter to the next."""
+        if len(gains) == 1:
+            return spectra * gains
+        single, starts = spectra.astype(np.complex64), self.section.places[:, 1]
+        shares = hats(self.fading.times, self.record_times if starts.any() else self.times)
+        traces = sum(
+            share * fft.irfft(single * gain.astype(np.float32), self.grid)
+            for share, gain in zip(shares, gains, strict=True)
+        )
+        return fft.rfft(traces)[:, : self.bins]
 
     @property
     def enough_rows(self) -> Array | slice:
@@ -98,6 +130,16 @@ class Whitened:
     def analytic(self, phase: Array | float, rows: Array | slice = slice(None)) -> Array:
         """The analytic traces on the whole grid, with `phase` removed. `inner` marks what statistics may use."""
         return 2 * fft.ifft(self.without(phase, rows), self.grid)
+
+
+def vote_weights(passed: Array) -> Array:
+    """How much the phase at each frequency turns the votes of a pulse with this spectrum.
+
+    In z^3 z*, three phases add and the phase at their sum is taken away. So these add up to 1, and ignore a delay.
+    """
+    pulse = _analytic_series(passed)
+    added, taken = (fft.fft(x).real[: len(passed)] * passed for x in (pulse**2 * pulse.conj(), pulse**3))
+    return (3 * added - taken) / max(2 * taken.sum(), 1e-300)
 
 
 def _analytic_series(spectrum: Array) -> Array:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft
 
 from ..statistics import fourier
+from ..values.absorption import Course
 from ..values.checks import Array
 from ..values.estimate import Band
 from ..values.evidence import CONFIDENCE, Evidence
@@ -41,15 +42,32 @@ def turns(evidence: Evidence, degrees: float, random: np.random.Generator) -> Ar
     return np.exp(1j * np.radians(curves.draws(evidence, DRAWS, random) - degrees))[:, None]
 
 
-def of_rotations(wavelet: Wavelet, evidence: Evidence, roughness: float = 0.0) -> tuple[Band, Band]:
-    """The limits that the evidence sets, with a further error of this share at each part of the band."""
+def of_rotations(
+    wavelet: Wavelet,
+    evidence: Evidence,
+    roughness: float = 0.0,
+    *,
+    course: Course | None = None,
+    degrees: float | None = None,
+) -> tuple[Band, Band]:
+    """The limits that the evidence sets on a wavelet whose phase is `degrees`, by default the evidence's own.
+
+    The shape has the errors of its `course`, and a further one of `roughness` at each part of the band.
+    """
     random, hertz = np.random.default_rng(0), frequencies_for(wavelet)
     knots = np.linspace(0, 2.5 * wavelet.dominant_frequency, _KNOTS)
     errors = roughness * random.normal(size=(DRAWS, _KNOTS, 2)) @ [1, 1j]
-    shapes = 1 + np.array([np.interp(hertz, knots, row) for row in errors])
-    return bands(
-        wavelet, wavelet, shapes * turns(evidence, evidence.phase, random), either_polarity=evidence.period < 360
-    )
+    shapes = 1 + errors @ fourier.hats(knots, hertz)
+    if course:
+        shapes *= np.exp(
+            random.normal(size=(DRAWS, len(course.errors))) @ resampled(course.errors, course.hertz, hertz)
+        )
+    shapes *= turns(evidence, evidence.phase if degrees is None else degrees, random)
+    return bands(wavelet, wavelet, shapes, either_polarity=evidence.period < 360)
+
+
+def resampled(rows: Array, old: Array, new: Array) -> Array:
+    return np.array([np.interp(new, old, row) for row in rows])
 
 
 def band(axis: Array, estimate: Array, draws: Array) -> Band:

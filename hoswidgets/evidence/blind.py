@@ -1,8 +1,12 @@
-"""Weigh what the traces alone say about the phase.
+"""Weigh what the traces alone say about the wavelet.
 
-Heavy tails and geology read the same samples, so their curves do not add. Each is right for one kind of
-reflectivity, and they are averaged by the chance of each kind. The same goes for a constant and a curved
-phase spectrum.
+The reflectivity is of one of three kinds, and each has its own likelihood:
+
+    independent  heavy tails: `smooth_phase.py` fits each family's curve, and `tails.py` gives the rotation
+    zoned        Gaussian with bright zones, which has no phase to show
+    geology      the learned prior: `geology.py` scores curves drawn from the families
+
+All read the same samples, so they do not multiply. The posterior is their mixture, by the chance of each kind.
 """
 
 from dataclasses import dataclass, replace
@@ -14,75 +18,20 @@ from scipy import special
 from ..conditioning.whitening import Whitened
 from ..statistics import fourier
 from ..values.checks import Array
-from ..values.evidence import SURE, Evidence
-from . import curves
+from ..values.evidence import Evidence
+from . import curves, families, geology, tails
+from .assumptions import Assumptions
 from .blocks import Blocks
+from .dispersion import Dispersion
+from .families import CONSTANT
 from .geology import Geology
-from .prior import Prior
-from .smooth_phase import PhaseFit, SmoothPhase
-from .tails import FEW_ZONES, Tails
+from .posterior import Curve, Part, Posterior
+from .reading import Reading
+from .smooth_phase import SmoothPhase
 
-SOURCE = "blind"
-# Standard errors. A curve can always sharpen some real bed, but one that is not the wavelet's seldom helps
-# the window this steadily. To measure it: python -m benchmarks.calibration LOGS
-STEADY_HELP = 2.4
-_HELP_SCATTER = 0.25  # by which that figure changes with small changes in the window
-_NEGLIGIBLE = 0.03  # a chance too small to be worth a reading of its own
-
-Half = tuple[str, bool] | None  # "times" or "rows", and whether it is the former half; None for the whole
-
-
-class Reading:
-    """Both sources, on the traces with one `shape` of phase spectrum removed."""
-
-    def __init__(self, white: Whitened, blocks: Blocks, shape: Array, prior: Prior | None) -> None:
-        self.shape, self.white, self.blocks = shape, white, blocks
-        self.analytic = white.analytic(shape)
-        self.tails, self._prior = Tails(white, self.analytic, blocks), prior
-
-    @cached_property
-    def geology(self) -> Geology | None:
-        """None where the prior steps aside: for a narrower band than it has seen, or for tails that no beds have."""
-        if self._prior is None or self.white.sharpness < self._prior.least_sharpness or self.tails.sign < 0:
-            return None
-        if self.tails.surely_unzoned:
-            return None
-        return Geology(self.white, self.analytic, self._prior)
-
-    @cached_property
-    def kinds(self) -> Array:
-        """The chances that the reflectivity is independent, Gaussian with bright zones, or geology."""
-        if self.geology:
-            return self.geology.kinds
-        return np.array([1 - self.tails.zoned, self.tails.zoned, 0])
-
-    def sources(self, half: Half = None) -> list[Evidence]:
-        """The curve of the tails, then that of geology if it speaks."""
-        independent, zoned, _ = self.kinds
-        found = [self.tails.curve((independent + 1e-9) / (independent + zoned + 2e-9), _among(self.blocks, half))]
-        return found + ([self.geology.curve(_among(self.geology.blocks, half))] if self.geology else [])
-
-    @cached_property
-    def split_by(self) -> float:
-        """Degrees by which the sources contradict each other, though each is sure of itself; otherwise 0."""
-        return curves.conflict(self.tails.curve(0), self.geology.curve()) if self.geology else 0.0
-
-    @property
-    def chances(self) -> list[float]:
-        """Of each of `sources`. A contradiction shows that the traces are of no kind that we know."""
-        return [0.5, 0.5] if self.split_by else [1 - self.kinds[2], self.kinds[2]] if self.geology else [1]
-
-    @cached_property
-    def evidence(self) -> Evidence:
-        return curves.mixture(self.sources(), self.chances, SOURCE)
-
-
-def _among(blocks: Blocks, half: Half) -> Array | None:
-    if half is None:
-        return None
-    position = getattr(blocks, half[0])
-    chosen = (position < (position.min() + position.max()) / 2) == half[1]
-    return chosen if chosen.any() else None
+_DRAWN = 44  # judged: curves that the prior scores. Twice as many change the errors by less than a degree
+_NEGLIGIBLE = 1e-4  # judged: a probability too small to keep
+_DECIBELS = 20 * np.log10(2)  # derived: in an octave, of an amplitude that rises as frequency does
 
 
 @dataclass(frozen=True)
@@ -93,155 +42,194 @@ class Rift:
     gap: float
 
 
-class Blind:
-    """All that one whitened window says of a wavelet of `length` samples. Each part is computed on first use."""
+def without_blue(slope: float | Array, frequencies: Array, mean_frequency: float) -> Array:
+    """The amplitude that undoes a rise of `slope` dB per octave. It levels off at a fifth of the mean frequency."""
+    return np.hypot(5 * frequencies / mean_frequency, 1) ** (-slope / _DECIBELS)
 
-    def __init__(self, white: Whitened, length: int, prior: Prior | None, distortion: float) -> None:
-        self.white, self._length, self._prior, self._distortion = white, length, prior, distortion
-        self.blocks = Blocks(white)
-        self.constant = Reading(white, self.blocks, np.zeros_like(white.frequencies), prior)
+
+class Blind:
+    """All that one whitened window says of a wavelet of `length` samples. Each part is computed on first use.
+
+    `distortion` is a further error of the rotation, in degrees.
+    """
+
+    def __init__(self, white: Whitened, length: int, assumed: Assumptions, distortion: float) -> None:
+        self.white, self._assumed, self._distortion = white, assumed, distortion
+        self._length, self.blocks = length, Blocks(white)
+        self.constant = Reading(white, self.blocks, np.zeros_like(white.frequencies), assumed.prior)
+        self.dispersion = Dispersion(white, assumed.dispersed)
 
     @cached_property
     def smooth(self) -> SmoothPhase:
-        return SmoothPhase(self.white, self.blocks, self._length, self.constant.tails.sign)
+        models = families.phase_models(self.white, self._length, self._assumed.family)
+        return SmoothPhase(self.white, self.blocks, models, self.constant.tails.sign)
 
     @cached_property
-    def _among_curves(self) -> Array:
-        """The chance of each curved model, given that the phase is curved."""
-        return special.softmax([fit.log_evidence for fit in self.smooth.fits[1:]])
+    def _fitted(self) -> Reading:
+        """With the curve removed that the heavy tails favour, if the phase is curved at all."""
+        if self.smooth.curved is None:
+            return self.constant
+        return Reading(self.white, self.blocks, self.smooth.curved.phase, self._assumed.prior)
 
     @cached_property
-    def _curves(self) -> Array:
-        """Each curved model's phase, with the delay and polarity that bring its wavelet onto the likeliest one."""
-        white, phases = self.white, [fit.phase for fit in self.smooth.fits[1:]]
-        best = phases[self._among_curves.argmax()]
-        aligned = []
-        for phase in phases:
-            cross = white.amplitude**2 * np.exp(1j * (phase - best))
-            match, shift = fourier.peak_of(cross)
-            aligned.append(phase + np.pi * (white.frequencies * shift + (match < 0)))
-        return np.array(aligned)
+    def _flat(self) -> Curve:
+        return Curve(self.constant.shape, {CONSTANT: 1.0}, np.zeros((0, len(self.constant.shape))))
 
     @cached_property
-    def curved(self) -> Reading:
-        """For the mean of the curved models, less its own constant phase and delay."""
-        mean = np.angle(self._among_curves @ np.exp(1j * self._curves))
-        return Reading(self.white, self.blocks, self._bare(mean), self._prior)
+    def _candidates(self) -> tuple[list[Curve], Array]:
+        """The curves that the prior scores, and the chance of each beforehand.
 
-    def _bare(self, phase: Array) -> Array:
-        spectrum = self.white.amplitude * np.exp(1j * phase)
-        delay = fourier.envelope_peak(spectrum * self.white.amplitude)
-        return phase - np.radians(fourier.constant_phase(spectrum)) + np.pi * self.white.frequencies * delay
+        Draws cover a broad posterior, and the tails' own fit a narrow one that they would all miss. That fit stands
+        for the share of its families that lies near it. Each way gets half of a family's chance at most.
+        """
+        smooth, prior = self.smooth, self._assumed.prior
+        if smooth.curved is None or prior is None or not prior.reads_curves:
+            return [self._flat], np.ones(1)
+        drawn = families.draws(smooth.models, _DRAWN)
+        found = [self._flat, smooth.curved, *(Curve(phase, {name: 1.0}, self._flat.errors) for name, _, phase in drawn)]
+        return found, np.array([smooth.models[0].chance, smooth.near_curved / 2, *(each[1] for each in drawn)])
+
+    @cached_property
+    def _geology(self) -> Geology | None:
+        if not (self.constant.may_be_geology and self._fitted.may_be_geology and self._assumed.prior):
+            return None
+        return Geology(self.white, np.array([curve.phase for curve in self._candidates[0]]), self._assumed.prior)
+
+    @cached_property
+    def kinds(self) -> Array:
+        """The chances that the reflectivity is independent, Gaussian with bright zones, or geology."""
+        if self._geology:
+            return self._geology.kinds(self._candidates[1])
+        zoned = min(self.constant.tails.zoned, self._fitted.tails.zoned)
+        return np.array([1 - zoned, zoned, 0])
 
     @property
-    def curve_gain(self) -> float:
-        """The log odds on a curved phase, if the reflectors are independent."""
-        constant, *others = (fit.log_evidence for fit in self.smooth.fits)
-        return float(special.logsumexp(others) - constant)
-
-    @property
-    def curve_help(self) -> float:
-        """By how many standard errors the likeliest curve beats the constant, from block to block (Vuong 1989)."""
-        white, smooth = self.white, self.smooth
-        fits = smooth.fits[0], smooth.fits[1 + self._among_curves.argmax()]
-        flat, bent = (smooth.density.cost(white.analytic(fit.phase).real[white.inner]) for fit in fits)
-        return float(np.sum(flat - bent) / max(np.linalg.norm(self.blocks.deviations(flat - bent)), 1e-300))
+    def _curved_chance(self) -> float:
+        """Without geology. Bright zones say nothing of a curve, however much one seems to sharpen them."""
+        if self._assumed.family not in (None, CONSTANT):
+            return 1.0
+        independent, zoned, _ = self.kinds + 1e-9
+        return float(special.expit(self.smooth.curve_gain) * independent / (independent + zoned))
 
     @cached_property
-    def curved_chance(self) -> float:
-        """For independent reflectors the odds are right as they are. On others, a curve must also help steadily."""
-        if_independent = special.expit(self.curve_gain)
-        if if_independent < _NEGLIGIBLE:
-            return 0.0
-        otherwise = min(if_independent, special.expit((self.curve_help - STEADY_HELP) / _HELP_SCATTER))
-        # Beds whose tails outlast a pulse under any shape are not independent reflectors.
-        independent = (
-            self.curved.kinds[0] if self.curved.tails.zoned < FEW_ZONES or self.constant.kinds[2] < SURE else 0
-        )
-        chance = float(otherwise + independent * (if_independent - otherwise))
-        return float(np.clip((chance - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1))
-
-    @property
-    def model_chances(self) -> Array:
-        """Of each of `smooth.fits`."""
-        return np.r_[1 - self.curved_chance, self.curved_chance * self._among_curves]
-
-    @property
-    def best_fit(self) -> PhaseFit:
-        return self.smooth.fits[1 + self._among_curves.argmax() if self.curved_chance > 0.5 else 0]
-
-    @property
-    def main(self) -> Reading:
-        return self.curved if self.curved_chance > 0.5 else self.constant
+    def _by_tails(self) -> list[Part]:
+        parts, (independent, zoned, _) = [], self.kinds + 1e-9
+        turns = self.dispersion.turns(self.blocks)
+        for reading, curve, chance in (
+            (self.constant, self._flat, 1 - self._curved_chance),
+            (self._fitted, self.smooth.curved, self._curved_chance),
+        ):
+            if curve is not None and chance > _NEGLIGIBLE:
+                rows = reading.tails.weighed(turns, self.dispersion.chances, independent / (independent + zoned))
+                parts.append(self._part(tails.SOURCE, [curve], chance * rows[None]))
+        return parts
 
     @cached_property
-    def _shape_errors(self) -> Array:
-        """Rows that make an error of the curved shape: within the likeliest model, and between the models."""
-        within = self.smooth.shape_errors(self.smooth.fits[1 + self._among_curves.argmax()])
-        mean = self._among_curves @ np.exp(1j * self._curves)
-        between = np.angle(np.exp(1j * self._curves) * mean.conj()) * np.sqrt(self._among_curves)[:, None]
-        return np.vstack([within, between])
+    def _by_geology(self) -> list[Part]:
+        if not self._geology:
+            return []
+        found, chances = self._candidates
+        turns = self.dispersion.turns(self._geology.blocks)
+        weights, arrows = self._geology.weighed(turns, np.outer(chances, self.dispersion.chances))
+        return [self._part(geology.SOURCE, found, weights[..., None] * geology.rows_of(arrows))]
 
-    @cached_property
-    def shape_spread(self) -> float:
-        """Degrees. The votes fix the phase where frequencies couple, and a wrong shape moves it elsewhere."""
+    def _part(self, source: str, found: list[Curve], probability: Array) -> Part:
+        """From a `probability` shaped (curve, rate, angle).
+
+        The votes fix the phase where frequencies couple, and a curve's own errors move it elsewhere.
+        """
         white = self.white
-        intercept = _line_fit(white.frequencies, white.amplitude**2)[0] - white.vote_weights
-        return float(np.degrees(np.linalg.norm(self._shape_errors @ intercept)))
-
-    def _weighed(self, half: Half = None) -> Evidence:
-        found: dict[str, list[tuple[float, Evidence]]] = {}
-        for is_curved, chance in ((False, 1 - self.curved_chance), (True, self.curved_chance)):
-            if chance:
-                reading, spread = (self.curved, self.shape_spread) if is_curved else (self.constant, 0.0)
-                spread = float(np.hypot(spread, self._distortion))
-                for curve, share in zip(reading.sources(half), reading.chances, strict=True):
-                    found.setdefault(curve.source, []).append((chance * share + 1e-12, curves.blurred(curve, spread)))
-        weights = [sum(chance for chance, _ in each) for each in found.values()]
-        parts = [
-            curves.mixture([curve for _, curve in each], [chance for chance, _ in each], f"{name}, weight {weight:.0%}")
-            for (name, each), weight in zip(found.items(), weights, strict=True)
-        ]
-        return replace(curves.mixture(parts, weights, SOURCE), parts=tuple(parts))
+        lever = fourier.line_fit(white.frequencies, white.amplitude**2)[0] - white.vote_weights
+        spreads = np.degrees([np.linalg.norm(curve.errors @ lever) for curve in found])
+        curve_of_row, rate_of_row = np.nonzero(probability.sum(axis=2) > _NEGLIGIBLE * probability.sum())
+        rows = curves.widened(probability[curve_of_row, rate_of_row], np.hypot(spreads, self._distortion)[curve_of_row])
+        return Part(source, found, curve_of_row, rate_of_row, rows)
 
     @cached_property
-    def _judged(self) -> tuple[Evidence, Rift | None]:
-        """Where two halves differ, no one phase fits the window, and the curve takes in both."""
-        whole = self._weighed()
-        for names, axis in (("top and bottom", "times"), ("left and right", "rows"))[: 1 + (len(self.white.inner) > 1)]:
-            first, second = self._weighed((axis, True)), self._weighed((axis, False))
-            if gap := curves.conflict(first, second):
-                return replace(curves.mixture([whole, first, second], [2, 1, 1], SOURCE), parts=whole.parts), Rift(
-                    names, gap
-                )
-        return whole, None
+    def split_by(self) -> float:
+        """Degrees by which the sources contradict each other, though each is sure of itself; otherwise 0."""
+        if not self._geology:
+            return 0.0
+        return curves.conflict(self.constant.tails.curve(0), self._geology.curve())
+
+    @cached_property
+    def blue_slope(self) -> float:
+        """The dB per octave to take out of the amplitude: as stated, or that of real beds as far as these look so."""
+        stated, prior = self._assumed.blue_slope, self._assumed.prior
+        if stated is not None or prior is None:
+            return stated or 0.0
+        return float(prior.blue_slope * np.clip(2 * self.kinds[2] - 0.5, 0, 1))
 
     @property
-    def evidence(self) -> Evidence:
+    def blue_spread(self) -> float:
+        prior = self._assumed.prior
+        return 0.0 if self._assumed.blue_slope is not None or prior is None else prior.blue_spread * self.kinds[2]
+
+    def colour(self, frequencies: Array) -> Array:
+        return without_blue(self.blue_slope, frequencies, self.white.spectrum.mean_frequency)
+
+    def _posterior(self, turns: tuple[float, ...] = (0.0,)) -> Posterior:
+        """With each rotation shared equally between those `turns` degrees away."""
+        # A contradiction shows that the traces are of no kind that we know.
+        weight = 0.5 if self.split_by else float(self.kinds[2])
+        parts = [
+            replace(
+                part, probability=share * np.mean([curves.turned(part.probability, turn) for turn in turns], axis=0)
+            )
+            for share, parts in ((1 - weight + 1e-9, self._by_tails), (weight + 1e-9, self._by_geology))
+            for part in parts
+        ]
+        weights = (self.white.amplitude * self.colour(self.white.frequencies)) ** 2
+        return Posterior(parts, self.dispersion.rates, self.white.frequencies, weights)
+
+    @cached_property
+    def _unjudged(self) -> Posterior:
+        return self._posterior()
+
+    @cached_property
+    def main(self) -> Reading:
+        """With the mean curve removed."""
+        return Reading(self.white, self.blocks, self._unjudged.curve, self._assumed.prior, self.kinds)
+
+    @cached_property
+    def _judged(self) -> tuple[Posterior, Rift | None]:
+        """Where two halves differ, no one phase fits the window, and the posterior takes in both."""
+        rate = float(self._unjudged.by_rate.sum(axis=1) @ self.dispersion.rates)
+
+        def evidence(half: tuple[str, bool] | None) -> Evidence:
+            return self.main.evidence(half, lambda blocks: rate * self.dispersion.unit_turns(blocks))
+
+        for names, axis in (("top and bottom", "times"), ("left and right", "rows"))[: 1 + (len(self.white.inner) > 1)]:
+            halves = evidence((axis, True)), evidence((axis, False))
+            if gap := curves.conflict(*halves):
+                turns = (half.phase - evidence(None).phase for half in halves)
+                return self._posterior((0.0, 0.0, *turns)), Rift(names, gap)
+        return self._unjudged, None
+
+    @property
+    def posterior(self) -> Posterior:
         return self._judged[0]
 
     @property
     def rift(self) -> Rift | None:
         return self._judged[1]
 
-    def spectrum(self) -> Array:
-        """The wavelet's spectrum at the evidence's phase, with the curved shape as far as it is likely."""
-        chance = self.curved_chance
-        shape = self._bare(np.angle(1 - chance + chance * np.exp(1j * self.curved.shape))) if chance else 0
-        return self.white.amplitude * np.exp(1j * (shape + np.radians(self.evidence.phase)))
+    @property
+    def evidence(self) -> Evidence:
+        return self.posterior.evidence
 
-    def phase_errors(self, count: int, random: np.random.Generator) -> Array:
-        """Draws of the true phase spectrum less that of `spectrum()`."""
+    @property
+    def shape_spread(self) -> float:
+        """Degrees. The votes fix the phase where frequencies couple, and a wrong curve moves it elsewhere."""
         white = self.white
-        shapes = np.zeros((count, len(white.frequencies)))
-        if curved := round(self.curved_chance * count):
-            errors = random.normal(size=(curved, len(self._shape_errors))) @ self._shape_errors
-            line = _line_fit(white.frequencies, white.amplitude**2)
-            shapes[:curved] = self.curved.shape + errors - errors @ line.T @ [white.frequencies**0, white.frequencies]
-        return shapes + np.radians(curves.draws(self.evidence, count, random))[:, None] - np.angle(self.spectrum())
+        lever = fourier.line_fit(white.frequencies, (white.amplitude * self.colour(white.frequencies)) ** 2)[0]
+        return self.posterior.spread(lever - white.vote_weights)
 
+    @property
+    def phase(self) -> Array:
+        """The wavelet's phase spectrum: the mean curve at the mean rotation."""
+        return self.posterior.curve + np.radians(self.evidence.phase)
 
-def _line_fit(x: Array, weights: Array) -> Array:
-    """Two rows that give the intercept and the slope of a weighted straight-line fit."""
-    root = np.sqrt(weights)
-    return np.linalg.pinv(np.c_[root, root * x]) * root
+    def spectrum(self) -> Array:
+        """The wavelet's, with the beds' colour still in it."""
+        return self.white.amplitude * np.exp(1j * self.phase)

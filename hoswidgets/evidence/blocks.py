@@ -26,6 +26,7 @@ class Blocks:
         self._in_time = int(np.clip(count / (_PERIODS_APART * white.period), 4, _MOST_IN_TIME))
         self.rows, points = np.nonzero(inner)
         self.times = white.times[points]
+        self.record_times = white.record_times[rows][inner]
         self.beds = (self.times - section.offsets[rows][self.rows, self.times.astype(int)]) % count
         position = self.beds * self._in_time / count
         earlier, fraction = position.astype(int), position % 1

@@ -30,6 +30,22 @@ def blurred(evidence: Evidence, degrees: float) -> Evidence:
     return replace(evidence, probability=spread)
 
 
+def widened(rows: Array, degrees: Array) -> Array:
+    """`blurred` for rows of probability over DEGREES, each by its own degrees."""
+    result = rows.copy()
+    for each in np.unique(degrees[degrees >= STEP / 4]):
+        chosen = degrees == each
+        result[chosen] = ndimage.gaussian_filter1d(rows[chosen], min(each, 180) / STEP, mode="wrap", truncate=6)
+    return result
+
+
+def turned(rows: Array, degrees: Array | float) -> Array:
+    """Rows of probability over DEGREES, each with its `degrees` added to the phase."""
+    whole, part = np.divmod(np.broadcast_to(degrees, len(rows))[:, None] / STEP, 1)
+    moved = np.take_along_axis(rows, (np.arange(len(DEGREES)) - whole.astype(int)) % len(DEGREES), axis=1)
+    return (1 - part) * moved + part * np.roll(moved, 1, axis=1)
+
+
 def mixture(curves: Sequence[Evidence], chances: Sequence[float] | Array, source: str) -> Evidence:
     """The evidence where only one of `curves` is right, each with its chance."""
     return Evidence(np.asarray(chances) @ [curve.probability for curve in curves], source)

@@ -14,6 +14,7 @@ _FEW_SAMPLES = 300  # about a second and a half of one column of beds
 _NARROW = 0.03  # sharpness of a pulse, under which a rotation changes its fourth moment too little to see
 _DOMINANT = 0.5  # share of the fourth moment
 _MANY_TRACES = 10  # among fewer, one may hold that share by chance
+VETOES = ("no-skewness", "shape-disagrees")  # these say that the evidence does not describe the method's wavelet
 _USE_AUTO = "Compare with auto, or use this wavelet only to start the inversion."
 
 
@@ -97,6 +98,14 @@ def differing_sources(gap: float) -> Diagnostic:
         "sources-differ",
         f"Heavy tails and the geological prior differ by {gap:.0f}°, as they may where thin beds prevail.",
         "Settle it with a seafloor or a well. For reflectivity that is not geology, pass prior=False.",
+    )
+
+
+def far_in_time(time: float) -> Diagnostic:
+    return Diagnostic(
+        "far-in-time",
+        f"The phase is resolved at {time:.2f} s, but may have turned by this time.",
+        "If you know whether the processing compensated for Q, pass dispersed=False or dispersed=True. Or tie a well here.",
     )
 
 

@@ -14,7 +14,7 @@ from scipy import fft, optimize, special
 
 from ..values.checks import Array
 from ..values.evidence import CONFIDENCE, DEGREES, SURE, Evidence, wrapped
-from .combination import DRIFT_WITH_DEPTH
+from .carrying import UNKNOWN_DRIFT
 from .geology import CHANCE_EXCESS
 from .local import believed
 
@@ -166,7 +166,7 @@ class Field:
                 curves *= _moved(
                     anchor.evidence,
                     np.degrees((shapes - own) @ model.terms),
-                    np.hypot(doubt(own), DRIFT_WITH_DEPTH * gap),
+                    np.hypot(doubt(own), UNKNOWN_DRIFT * gap),
                 )
             total += chance * curves / curves.sum(axis=1, keepdims=True)
         return total / total.sum(axis=1, keepdims=True)

@@ -1,11 +1,18 @@
-"""Evidence from geology: real beds come as steps, thin layers and quiet zones, and those show a rotation.
+"""Evidence from geology: real beds come as steps, thin layers and quiet zones, and those show a wavelet's phase.
 
-The networks of `network.py` cast a vote at each point, trained so that for one trace of real beds the
-log-likelihood of a rotation p is Re(sum of votes * e^-2ip).
+The networks of `network.py` read the traces with each candidate curve removed. With S their summed score and A their
+summed votes, the log-likelihood of that curve and a rotation p is
+
+    trust (S + Re(A e^-2ip)),
+
+where the trust is the prior's own calibration, less for traces that repeat each other and for votes that scatter more
+than they did in training.
 """
 
+from functools import cached_property
+
 import numpy as np
-from scipy import special
+from scipy import fft, special
 
 from ..conditioning.whitening import Whitened
 from ..statistics.coherence import spread_indices
@@ -16,39 +23,79 @@ from .blocks import Blocks
 from .prior import Prior
 
 SOURCE = "geology"
-KIND_CHANCES = np.array([0.3, 0.1, 0.6])  # of network.KINDS before any data: most traces come from the earth
-# Degrees. One basin's beds are not quite zero phase by another's standard, however many are read.
-BASIN_SPREAD = 5.0
-CHANCE_EXCESS = 1.5  # by which a variance from a few dozen blocks may exceed its true value
-_MOST_POINTS = 2**14  # at this many, that spread already outweighs the sampling error
+KIND_CHANCES = np.array([0.3, 0.1, 0.6])  # judged: of network.KINDS before any data. Most traces come from the earth
+BASIN_SPREAD = 5.0  # judged: degrees by which one basin's beds miss zero phase by another's standard
+CHANCE_EXCESS = 1.5  # derived: a variance from a few dozen blocks exceeds its true value by this about once in twenty
+_MOST_POINTS = 2**14  # judged: at this many, the spread between basins already outweighs the sampling error
 
 
-def kind_scores(arrow: complex, scores: Array) -> Array:
-    """The log-likelihood of each kind. That of geology is averaged over the unknown rotation."""
-    return scores + np.array([0, 0, abs(arrow) + np.log(special.i0e(abs(arrow)))])
+def any_rotation(arrows: Array) -> Array:
+    """ln I0(|A|): the log-likelihood averaged over all rotations."""
+    return np.abs(arrows) + np.log(special.i0e(np.abs(arrows)))
+
+
+def rows_of(arrows: Array) -> Array:
+    """A von Mises distribution over DEGREES for each arrow, widened by the spread between basins."""
+    concentration = 1 / (1 / (np.abs(arrows) + 1e-12) + np.radians(2 * BASIN_SPREAD) ** 2)
+    half = np.exp(concentration[..., None] * (np.cos(2 * curves.HALF_TURN - np.angle(arrows)[..., None]) - 1))
+    return np.concatenate([half, half], axis=-1) / (2 * half.sum(axis=-1, keepdims=True))
 
 
 def curve_of(arrow: complex) -> Evidence:
-    return curves.blurred(curves.from_logs((arrow * np.exp(-2j * curves.HALF_TURN)).real, SOURCE), BASIN_SPREAD)
+    return Evidence(rows_of(np.array(arrow)), SOURCE)
 
 
 class Geology:
-    """The votes of whitened traces, read by the learned `prior`."""
+    """The votes and scores of whitened traces with each of `phases` removed, for traces that count once."""
 
-    def __init__(self, white: Whitened, analytic: Array, prior: Prior) -> None:
-        count = len(analytic)
+    def __init__(self, white: Whitened, phases: Array, prior: Prior) -> None:
+        count, self._prior = len(white.spectra), prior
         most = min(_MOST_POINTS * count // int(white.inner.sum()), len(white.inner[white.enough_rows]))
         self.rows = spread_indices(count, most)
         self.blocks = Blocks(white, self.rows)
-        votes, scores = prior.read(analytic[self.rows], white.inner[self.rows], white.sharpness)
-        # Traces that repeat each other count once.
-        self.repeats = repeats = max(self.blocks.repeats(votes), len(self.rows) / white.section.independent_traces)
-        self.votes = prior.vote_scale * votes / repeats
-        found = kind_scores(votes.sum() / repeats, scores.sum(axis=0) / repeats)
-        self.kinds = special.softmax(prior.kind_scale * found + np.log(KIND_CHANCES))
+        removed = np.exp(-1j * phases[:, None, : white.bins]).astype(np.complex64)
+        versions = 2 * fft.ifft(white.spectra[self.rows].astype(np.complex64) * removed, white.grid)
+        votes, scores = prior.read(versions, white.inner[self.rows], white.sharpness)
+        self.repeats = max(self.blocks.repeats(votes[0]), len(self.rows) / white.section.independent_traces)
+        self._votes, self._scores = votes / np.float32(self.repeats), scores / self.repeats
 
-    def curve(self, among: Array | None = None) -> Evidence:
-        arrow = complex(self.votes.sum() if among is None else self.votes[among].sum())
-        # Where the training holds, the variance across the arrow equals its length. More is a sign that it does not.
-        across = (self.blocks.deviations(self.votes, among) * np.exp(-1j * np.angle(arrow))).imag
-        return curve_of(arrow / max(1.0, float(across @ across) / (abs(arrow) + 1) / CHANCE_EXCESS))
+    @cached_property
+    def votes(self) -> Array:
+        """Of the first curve, as calibrated."""
+        return self._prior.vote_scale * self._votes[0].astype(complex)
+
+    def kinds(self, chances: Array) -> Array:
+        """The probability of each kind of reflectivity, where the curves have these `chances` beforehand."""
+        logs = self._scores + np.outer(any_rotation(self._votes.sum(axis=1)), [0, 0, 1])
+        summed = special.logsumexp(self._prior.kind_scale * logs, axis=0, b=chances[:, None])
+        return special.softmax(summed + np.log(KIND_CHANCES))
+
+    def trust(self, votes: Array, among: Array | None = None) -> float:
+        """Where the training holds, the variance of the votes across their sum equals its length (Bartlett's identity).
+
+        More is a sign of data unlike the training, and the log-likelihood is divided by the excess.
+        """
+        arrow = complex(votes.sum() if among is None else votes[among].sum())
+        across = (self.blocks.deviations(votes, among) * np.exp(-1j * np.angle(arrow))).imag
+        return 1 / max(1.0, float(across @ across) / (abs(arrow) + 1) / CHANCE_EXCESS)
+
+    def curve(self, turns: Array | float = 0.0, among: Array | None = None) -> Evidence:
+        """Under the first curve, with each point's vote turned back by `turns` radians of phase."""
+        votes = self.votes * np.exp(-2j * turns)
+        return curve_of(self.trust(votes, among) * (votes.sum() if among is None else votes[among].sum()))
+
+    def weighed(self, turns: Array, chances: Array) -> tuple[Array, Array]:
+        """The probability of each curve and rate, and its arrow. `chances` are theirs beforehand.
+
+        `turns` holds the radians by which each rate has turned the wavelet at each point.
+        """
+        back = np.exp(-2j * turns).astype(np.complex64)
+        arrows, scores = self._prior.vote_scale * (self._votes @ back.T), self._prior.vote_scale * self._scores[:, 2:]
+
+        def posterior(trust: float) -> Array:
+            return special.softmax(trust * scores + any_rotation(trust * arrows) + np.log(chances + 1e-300))
+
+        likely = posterior(1.0)
+        mean_votes = self._prior.vote_scale * (likely.sum(axis=1) @ self._votes) * (likely.sum(axis=0) @ back)
+        trust = self.trust(mean_votes)
+        return posterior(trust), trust * arrows.astype(complex)

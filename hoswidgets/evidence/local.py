@@ -9,9 +9,10 @@ import numpy as np
 from scipy import special
 
 from ..values.checks import Array
-from .blind import Blind, Reading
+from .blind import Blind
 from .blocks import Blocks
 from .geology import BASIN_SPREAD, CHANCE_EXCESS
+from .reading import Reading
 from .tails import HIDDEN_CHANCE, LEAST_SHARPNESS
 
 _PARTS = 3  # of the window in time and across, within which the phase may be taken for constant
@@ -61,13 +62,9 @@ def votes_of(reading: Reading) -> Votes:
 
 
 def fitted_votes(blind: Blind) -> Votes:
-    """With the likeliest shape of phase removed. A curve may have sharpened mere chance, so its doubts count too."""
+    """With the mean curve removed. The doubt in that curve is an error of the rotation too."""
     votes = votes_of(blind.main)
-    if blind.main is blind.constant:
-        return votes
-    length = abs(votes.arrows.sum()) * votes.independent / len(np.unique(votes.rows))
-    kept = 1 / (1 + length * np.radians(2 * blind.shape_spread) ** 2)  # variances add, and one is 1 / length
-    return replace(votes, arrows=kept * votes.arrows, worth=kept * votes.worth, trust=blind.curved_chance * votes.trust)
+    return replace(votes, spread=float(np.hypot(votes.spread, blind.shape_spread)))
 
 
 def _at(places: Array, blocks: Blocks) -> tuple[Array, Array]:

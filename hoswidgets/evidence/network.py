@@ -1,23 +1,29 @@
 """The small network that reads whitened traces the way well logs taught it.
 
-It scores how much a trace looks like zero-phase geology. The same weights score each of ROTATIONS, so the
-answer follows a rotation of the data and cannot be "always zero". Scores are even in the trace, and so
-blind to polarity. The first harmonic of the scores over rotation is the vote at that time.
+At each point it scores how much a trace looks like zero-phase reflectivity of each of KINDS. A change of phase keeps
+volumes and leaves a Gaussian as likely as it was, so the summed score of a trace with some phase removed is the
+log-likelihood of that phase.
 
-The same layers, averaged over rotation, score how much the traces look like each of KINDS.
-The code runs on numpy or, for training, on jax.numpy.
+The same weights score a few rotations, so the answer follows a rotation of the data and cannot be "always zero".
+Scores are even in the trace, and so blind to polarity. For geology they are kept as a mean and a first harmonic,
+the vote: the log-likelihood of a further rotation p is score + Re(vote e^-2ip).
+
+Arrays are shaped (time, channel, trace). The taps about one time are then contiguous, and a convolution is a stack of
+small matrix products with nothing copied.
 """
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from scipy import ndimage
 
+from ..statistics.threads import kernel
 from ..values.checks import Array
 
 KINDS = ("independent", "zoned", "geology")  # spikes or Gaussian values; Gaussian with bright zones; real beds
-ROTATIONS = np.pi * np.arange(6) / 6
+ROTATIONS = 4  # over half a turn: the fewest that keep the second harmonic out of the first
 # Larger networks fit the training wells better, and other basins no better.
 FILTERS, TAPS, HIDDEN, HIDDEN_TAPS = 8, 21, 12, 7
 REACH = TAPS // 2 + HIDDEN_TAPS // 2  # points each way that bear on one output
@@ -31,45 +37,84 @@ SHAPES = {
 _LEVEL_POINTS = 24  # the local level is smoothed over about five periods each way
 _QUIETEST = 0.03  # of the mean power; what is quieter than this is not turned up any further
 _USUAL_SHARPNESS = 0.17
-_OUTPUT_SCALE = 1 / 8  # a point holds little evidence, and weights train best near 1
+OUTPUT_SCALE = 1 / 8  # a point holds little evidence, and weights train best near 1
 
 
-def inputs(analytic: Array, live: Array, sharpness: float) -> Array:
-    """Shaped (trace, 4, time): the real and imaginary parts at an even local level, that level, and the band's width.
+def inputs(analytic: Array, live: Array, sharpness: float | Array) -> Array:
+    """The real and imaginary parts at an even local level, that level, and the band's width: (time, 4, version, trace).
 
-    The last matters because a narrow band's ringing looks like a thin bed's.
+    `analytic` is (version, trace, time), and its versions differ in phase alone. They share one level, which is far
+    smoother than a pulse. The width matters because a narrow band's ringing looks like a thin bed's.
     """
-    power = np.abs(analytic) ** 2
+    power = np.mean(analytic.real**2 + analytic.imag**2, axis=0, dtype=float)
     total, weight = (ndimage.gaussian_filter1d(x, _LEVEL_POINTS, mode="constant") for x in (power * live, 1.0 * live))
     mean = max(float(power[live].mean()), 1e-300)
     level = (total / mean + 1e-3) / (weight + 1e-3) + _QUIETEST
-    even = analytic / np.sqrt(level * mean)
-    width = np.full(even.shape, sharpness / _USUAL_SHARPNESS - 1)
-    return np.stack([even.real, even.imag, np.log(level) / 2, width], axis=1).astype(np.float32)
+    even = (analytic * ((level * mean) ** -0.5).astype(np.float32)).transpose(2, 0, 1)
+    given = np.empty((len(even), 4, *even.shape[1:]), np.float32)
+    given[:, 0], given[:, 1] = even.real, even.imag
+    given[:, 2], given[:, 3] = np.log(level.T[:, None]) / 2, sharpness / _USUAL_SHARPNESS - 1
+    return given
 
 
 def backwards(given: Array) -> Array:
     """The inputs of the same traces reversed in time, which negates their phase."""
-    return given[..., ::-1] * np.array([[1], [-1], [1], [1]], np.float32)
+    flipped = given[::-1].copy()
+    flipped[:, 1] *= -1
+    return flipped
 
 
-def _convolved(xp: Any, weights: Any, series: Any) -> Any:
-    """`series` is (..., channel, time), and `weights` has a column for each tap and channel. The ends are lost."""
-    taps = weights.shape[1] // series.shape[-2]
-    count = series.shape[-1] - taps + 1
-    return weights @ xp.concatenate([series[..., lag : lag + count] for lag in range(taps)], axis=-2)
+def windows(series: Array, taps: int) -> Array:
+    """A view of contiguous `series` with a row for each tap and channel at each time. The ends are lost."""
+    count, channels, traces = series.shape
+    return as_strided(series, (count - taps + 1, taps * channels, traces), series.strides, writeable=False)
 
 
-def forward(weights: Mapping[str, Any], given: Any, xp: Any = np) -> tuple[Any, Any]:
-    """The complex votes, (trace, time), and the scores of KINDS, (trace, kind, time). REACH is lost at each end."""
-    real, imaginary = (_convolved(xp, weights["filters"], given[:, part : part + 1]) for part in (0, 1))
-    cosine, sine = (f(ROTATIONS).astype(np.float32)[:, None, None, None] for f in (np.cos, np.sin))
-    rotated = real * cosine + imaginary * sine  # (rotation, trace, filter, time)
-    sizes = xp.log(1 + rotated * rotated) - 0.5
-    setting = xp.broadcast_to(given[:, 2:, TAPS // 2 : -(TAPS // 2)], (*sizes.shape[:2], 2, sizes.shape[3]))
-    summed = _convolved(xp, weights["hidden"], xp.concatenate([sizes, setting], axis=2)) + weights["hidden_bias"]
-    hidden = (summed + xp.sqrt(1 + summed * summed)) / 2 - 0.5  # a smooth ramp
-    direct = sizes[..., HIDDEN_TAPS // 2 : -(HIDDEN_TAPS // 2)]
-    scores = weights["out"] @ xp.concatenate([hidden, direct], axis=2) + weights["out_bias"]
-    turns = np.exp(2j * ROTATIONS).astype(np.complex64)[:, None, None]
-    return (scores[:, :, 0] * turns).mean(axis=0), scores[:, :, 1:].mean(axis=0) * _OUTPUT_SCALE
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """One pass, with all that its gradient needs. The last axis holds each rotation's traces in turn."""
+
+    rotated: Array
+    sizes: Array  # log(1 + rotated^2) - 1/2, and then the level and the width
+    total: Array
+    hidden: Array  # a smooth ramp of the total
+    votes: Array  # (time, trace)
+    scores: Array  # (time, kind, trace)
+
+
+def turns(rotations: int) -> Array:
+    """e^(ip) for each rotation p."""
+    return np.exp(1j * np.pi * np.arange(rotations) / rotations).astype(np.complex64)
+
+
+def forward(weights: Mapping[str, Array], given: Array, rotations: int = ROTATIONS) -> Layers:
+    """REACH is lost at each end."""
+    ways, traces = turns(rotations), given.shape[2]
+    parts = np.stack([ways.real, ways.imag], axis=1) @ given[:, :2]
+    rotated = weights["filters"] @ windows(parts.reshape(len(given), 1, -1), TAPS)
+    sizes = np.empty((len(rotated), FILTERS + 2, rotations * traces), given.dtype)
+    squares = np.square(rotated)
+    squares += 1
+    np.subtract(np.log(squares, out=squares), 0.5, out=sizes[:, :FILTERS])
+    sizes[:, FILTERS:] = np.tile(given[TAPS // 2 : -(TAPS // 2), 2:], rotations)
+    total = weights["hidden"] @ windows(sizes, HIDDEN_TAPS)
+    hidden = _ramp(total, weights["hidden_bias"][:, 0])
+    outputs = weights["out"][:, :HIDDEN] @ hidden
+    outputs += weights["out"][:, HIDDEN:] @ sizes[HIDDEN_TAPS // 2 : -(HIDDEN_TAPS // 2), :FILTERS]
+    outputs = outputs.reshape(len(outputs), -1, rotations, traces)
+    harmonic = np.stack([(ways**2).real, (ways**2).imag]) @ outputs[:, 0] / rotations
+    scores = (outputs[:, 1:].sum(axis=2) / rotations + weights["out_bias"][1:]) * OUTPUT_SCALE
+    return Layers(rotated, sizes, total, hidden, harmonic[:, 0] + 1j * harmonic[:, 1], scores)
+
+
+@kernel
+def _ramp(total: Array, bias: Array) -> Array:
+    """(x + sqrt(1 + x^2) - 1) / 2, after adding the `bias` to `total` in place."""
+    result, one, half = np.empty_like(total), np.float32(1), np.float32(0.5)
+    for time in range(total.shape[0]):
+        for channel in range(total.shape[1]):
+            values, out = total[time, channel], result[time, channel]
+            for trace in range(len(values)):
+                values[trace] += bias[channel]
+                out[trace] = (values[trace] + np.sqrt(one + values[trace] * values[trace]) - one) * half
+    return result

@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,13 @@ import numpy as np
 from ..values.checks import Array, InputError
 from . import network
 
-FORMAT, VERSION = "hoswidgets prior", 1
+FORMAT, VERSION = "hoswidgets prior", 2
 SHIPPED = Path(__file__).with_name("prior.npz")
-_POINTS_AT_ONCE = 2048  # keeps the layers in the processor's cache
+_POINTS_AT_ONCE = 8192  # measured by benchmarks.speed: keeps the layers in the processor's cache
 PriorSetting = bool | str | os.PathLike[Any]
-_NUMBERS = ("vote_scale", "kind_scale", "least_sharpness")
+_NUMBERS = ("vote_scale", "kind_scale", "least_sharpness", "blue_slope", "blue_spread", "rotations", "reads_curves")
+# Version 1 knew neither curves nor colour, and was trained on six rotations.
+_OF_VERSION_1 = {"blue_slope": 0.0, "blue_spread": 0.0, "rotations": 6, "reads_curves": False}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,29 +29,42 @@ class Prior:
     vote_scale: float = 1.0  # these two make the outputs honest log-likelihoods on wells that a network never saw
     kind_scale: float = 1.0
     least_sharpness: float = 0.0  # of the pulses that it was trained on
+    blue_slope: float = 0.0  # of the logs' reflectivity in dB per octave, and its deviation from well to well
+    blue_spread: float = 0.0
+    rotations: int = network.ROTATIONS
+    reads_curves: bool = True
 
-    def read(self, analytic: Array, live: Array, sharpness: float) -> tuple[Array, Array]:
-        """The votes and the scores of the kinds at the `live` points of whitened analytic traces.
+    def read(self, versions: Array, live: Array, sharpness: float) -> tuple[Array, Array]:
+        """For each version of some whitened analytic traces: the votes at the `live` points, and each kind's score.
 
-        Each network also reads the traces backwards, so beds that coarsen upward in one basin and
-        downward in another cannot bias the phase.
+        Each network also reads backwards, so beds that coarsen upward in one basin and downward in another cannot
+        bias the phase. With many versions to read, the traces are dealt out among these readers.
         """
         # The few rotations that are scored start from the data's own, which makes the votes follow exactly.
-        turn = np.exp(0.5j * np.angle(np.sum((analytic**3 * analytic.conj())[live])))
-        given = np.pad(
-            network.inputs(analytic / turn, live, sharpness), [(0, 0), (0, 0), (network.REACH, network.REACH)]
+        turn = np.complex64(np.exp(0.5j * np.angle(np.sum((versions[0] ** 3 * versions[0].conj())[live]))))
+        times = slice(*np.flatnonzero(live.any(axis=0))[[0, -1]] + [0, 1])
+        given = np.pad(network.inputs(versions / turn, live, sharpness), [(network.REACH,) * 2, *[(0, 0)] * 3])
+        given, live = given[times.start : times.stop + 2 * network.REACH], live[:, times]
+        readers = list(product((False, True), self.members))
+        hands = min(len(live), len(readers)) if len(versions) > 1 else 1
+        votes, scores = np.zeros((live.shape[1], len(versions), len(live)), np.complex64), 0.0
+        for index, (backwards, weights) in enumerate(readers):
+            rows, passes = slice(index % hands, None, hands), len(readers[index % hands :: hands])
+            own_votes, own_scores = self._one_reading(weights, given[..., rows], backwards)
+            votes[..., rows] += own_votes / np.float32(passes)
+            scores += np.einsum("tkvr,rt->vk", own_scores, live[rows], dtype=float) / passes
+        return votes.transpose(1, 2, 0)[:, live] * turn**2, np.asarray(scores)
+
+    def _one_reading(self, weights: Mapping[str, Array], given: Array, backwards: bool) -> tuple[Array, Array]:
+        flat = (network.backwards(given) if backwards else given).reshape(len(given), 4, -1)
+        step = max(_POINTS_AT_ONCE // flat.shape[2], 4 * network.REACH)
+        pieces = (
+            flat[first : first + step + 2 * network.REACH] for first in range(0, len(flat) - 2 * network.REACH, step)
         )
-        votes, kinds = np.zeros(live.shape, complex), np.zeros((len(live), len(network.KINDS), live.shape[1]))
-        used = np.flatnonzero(live.any(axis=0))
-        times, step = slice(used[0], used[-1] + 1), max(_POINTS_AT_ONCE // len(used), 1)
-        for rows in (slice(first, first + step) for first in range(0, len(live), step)):
-            part = given[rows, :, times.start : times.stop + 2 * network.REACH]
-            for weights in self.members:
-                ahead, behind = network.forward(weights, part), network.forward(weights, network.backwards(part))
-                votes[rows, times] += ahead[0] + behind[0][:, ::-1].conj()
-                kinds[rows, :, times] += ahead[1] + behind[1][..., ::-1]
-        passes = 2 * len(self.members)
-        return votes[live] * turn**2 / passes, kinds.swapaxes(1, 2)[live] / passes
+        layers = (network.forward(weights, piece, self.rotations) for piece in pieces)
+        votes, scores = map(np.concatenate, zip(*((each.votes, each.scores) for each in layers), strict=True))
+        votes, scores = (votes[::-1].conj(), scores[::-1]) if backwards else (votes, scores)
+        return votes.reshape(-1, *given.shape[2:]), scores.reshape(*scores.shape[:2], *given.shape[2:])
 
     def arrays(self) -> dict[str, Any]:
         weights = {name: np.array([member[name] for member in self.members]) for name in network.SHAPES}
@@ -77,13 +93,14 @@ def _read(path: Path) -> Prior:
         if str(stored["format"]) != FORMAT:
             raise ValueError(f"it is a {stored['format']}")
         if (version := int(stored["version"])) <= VERSION:
+            stored = _OF_VERSION_1 | stored if version == 1 else stored
             members = tuple(
                 {name: stored[name][index].astype(np.float32).reshape(shape) for name, shape in network.SHAPES.items()}
                 for index in range(len(stored["filters"]))
             )
             if not members or not all(np.isfinite(stored[name]).all() for name in (*network.SHAPES, *_NUMBERS)):
                 raise ValueError("its weights are missing or not finite")
-            return Prior(members, *(float(stored[name]) for name in _NUMBERS))
+            return Prior(members, *(np.asarray(stored[name]).item() for name in _NUMBERS))
     except (OSError, ValueError, KeyError, TypeError, IndexError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"{path} is not a trained prior ({error}). {remedy}") from error
     raise InputError(f"{path.name} is in format version {version}, newer than {VERSION}. Upgrade hoswidgets.")

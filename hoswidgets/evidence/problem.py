@@ -6,8 +6,10 @@ import numpy as np
 from scipy import fft
 
 from ..conditioning import noise, stacking
+from ..conditioning.fading import UNKNOWN_Q, Fading, InverseQ, fading_of
 from ..conditioning.noise import SHORTEST_BAND_LIMITED
 from ..conditioning.section import Section
+from ..conditioning.spectrogram import Spectrogram, spectrogram_of
 from ..conditioning.whitening import Whitened
 from ..statistics import fourier, spectra
 from ..statistics.cumulants import pooled_cumulant
@@ -15,8 +17,8 @@ from ..statistics.lags import Cumulant
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array
 from ..values.wavelet import Wavelet
+from .assumptions import Assumptions
 from .blind import Blind
-from .prior import Prior
 
 # RMS error for each unit share of clipped samples, in noise too strong to restore them.
 # To measure it: python -m benchmarks.calibration LOGS
@@ -26,13 +28,21 @@ CLIPPED_DEGREES = 150.0
 class Problem:
     """Find a wavelet of `size` samples, `dt` seconds apart, from a conditioned section.
 
-    `clipped` is the share of its samples that were recorded clipped.
+    `clipped` is the share of its samples that were recorded clipped, and `t0` is the two-way time of the first.
     """
 
     def __init__(
-        self, section: Section, dt: float, size: int, seed: int = 0, prior: Prior | None = None, clipped: float = 0.0
+        self,
+        section: Section,
+        dt: float,
+        size: int,
+        seed: int = 0,
+        assumed: Assumptions | None = None,
+        clipped: float = 0.0,
+        t0: float = 0.0,
     ) -> None:
-        self.section, self.dt, self.size, self.seed, self.prior, self.clipped = section, dt, size, seed, prior, clipped
+        self.section, self.dt, self.size, self.seed, self.clipped = section, dt, size, seed, clipped
+        self.assumed, self.t0 = assumed or Assumptions(), t0
         self.fft_size = max(512, fourier.padded_size(size))
         self.frequencies = fft.rfftfreq(self.fft_size, dt)
         self._cumulants: dict[int, Cumulant] = {}
@@ -55,11 +65,29 @@ class Problem:
 
     @cached_property
     def split(self) -> noise.Split:
-        return noise.split(self.section, self.power, self.fresh_samples, self.size, self.section, 1)
+        return noise.split(self.section, self.power, self.fresh_samples, self.size, beyond_floor=self.assumed.noise)
+
+    @cached_property
+    def spectrogram(self) -> Spectrogram | None:
+        return spectrogram_of(self.section, by_neighbours=self.assumed.noise and self.section.shares_beds)
+
+    @cached_property
+    def fading(self) -> Fading:
+        stated = self.assumed.inverse_q
+        if self.spectrogram is not None:
+            return fading_of(self.spectrogram, self.split.spectrum, stated, everywhere=not self.assumed.noise)
+        middle = np.average((self.section.first + self.section.stop - 1) / 2, weights=self.section.lengths)
+        return Fading.steady(float(middle), UNKNOWN_Q if stated is None else InverseQ.exactly(stated), stated or 0.0)
 
     @property
+    def time(self) -> float:
+        """Of the middle of the signal, in seconds."""
+        return self.t0 + self.dt * self.fading.centre
+
+    @cached_property
     def spectrum(self) -> spectra.Spectrum:
-        return self.split.spectrum
+        """At the middle of the signal."""
+        return self.fading.at_centre(self.split.spectrum)
 
     def amplitude(self, estimator: str = "smooth") -> Array:
         """The wavelet's amplitude spectrum over `frequencies`."""
@@ -102,16 +130,14 @@ class Problem:
 
     @cached_property
     def whitened(self) -> Whitened:
-        """The section condensed and whitened. It has a spectrum of its own, since stacking took noise away."""
+        """The section condensed and whitened. Stacking takes noise away, which shows more of the signal's band."""
         section, fold = stacking.condensed(self.section)
-        if section is self.section and self.power is section.power:
-            return Whitened(section, self.spectrum, self.size)
-        split = noise.split(section, section.power, section.fresh_samples, self.size, self.section, fold)
-        return Whitened(section, split.spectrum, self.size)
+        mean = self.split.spectrum if fold == 1 else self.split.of_stack(section, fold, self.size)
+        return Whitened(section, mean, self.size, self.fading)
 
     @cached_property
     def blind(self) -> Blind:
-        return Blind(self.whitened, self.size, self.prior, self.distortion)
+        return Blind(self.whitened, self.size, self.assumed, self.distortion)
 
     def samples_of(self, spectrum: Array) -> Array:
         """Cut the signal with this one-sided spectrum to `size` samples."""

@@ -8,15 +8,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import fft, optimize
+from scipy import fft, optimize, special
 
 from ..conditioning.whitening import Whitened
+from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..statistics.rotation import ANGLES, kurtosis_by_angle
 from ..values.checks import Array
 from .blocks import Blocks
 from .densities import Density, HeavyTails, LightTails, information
-from .phase_models import PhaseModel, bends, phase_models
+from .families import PhaseModel, bends
+from .posterior import Curve
 
 # Heavier tails than this would reward cancelling the pulse's ringing rather than sharpening its peak.
 _FEWEST_DEGREES = 4.0
@@ -29,20 +31,21 @@ _VAGUE_ROTATION = 0.01  # prior precision of the constant, per square radian
 
 @dataclass(frozen=True, eq=False)
 class PhaseFit:
-    name: str
+    family: str
     phase: Array
     basis: Array  # the constant, then the model's shapes
     log_evidence: float
+    log_share: float  # of the prior that lies near the fit: the Occam factor, with the chance of the model
 
 
 class SmoothPhase:
     """The fits of every phase model to one window. `sign` is -1 for light tails."""
 
-    def __init__(self, white: Whitened, blocks: Blocks, length: int, sign: float) -> None:
+    def __init__(self, white: Whitened, blocks: Blocks, models: list[PhaseModel], sign: float) -> None:
         self.white, self._blocks, self._sign = white, blocks, sign
         self._rows = white.enough_rows
-        self._models = phase_models(white, length)
-        self._starts = [max(map(self._turned, model.starts), key=lambda start: start[0]) for model in self._models]
+        self.models = models
+        self._starts = [max(map(self._turned, model.starts), key=lambda start: start[0]) for model in self.models]
         kurtosis, start = max(self._starts, key=lambda start: start[0])
         samples = white.analytic(start).real[white.inner]
         natural: Density = HeavyTails.fitted(samples) if sign > 0 else LightTails(-max(kurtosis, 0.01))
@@ -60,10 +63,39 @@ class SmoothPhase:
     @cached_property
     def fits(self) -> list[PhaseFit]:
         fits: list[PhaseFit] = []
-        for model, (_, start) in zip(self._models, self._starts, strict=True):
+        for model, (_, start) in zip(self.models, self._starts, strict=True):
             best_so_far = [fit.phase for fit in sorted(fits, key=lambda fit: fit.log_evidence)[-1:]]
             fits.append(self._fit(model, [start, *best_so_far]))
         return fits
+
+    @property
+    def curve_gain(self) -> float:
+        """The log odds on a curved phase, if the reflectors are independent."""
+        constant, *others = (fit.log_evidence for fit in self.fits)
+        return float(special.logsumexp(others) - constant) if others else -np.inf
+
+    @property
+    def near_curved(self) -> float:
+        """The chance, before any data, of a curve as near the fitted one as the data allow."""
+        constant, *others = self.fits
+        share = special.logsumexp([fit.log_share for fit in others]) - constant.log_share
+        return float(np.exp(share + np.log(self.models[0].chance)))
+
+    @cached_property
+    def curved(self) -> Curve | None:
+        """The mean of the curved models' fits. Its errors are those within the likeliest, and those between them."""
+        if not (fits := self.fits[1:]):
+            return None
+        white, chances = self.white, special.softmax([fit.log_evidence for fit in fits])
+        best, aligned = fits[chances.argmax()], []
+        for fit in fits:  # each with the delay and the polarity that bring its wavelet onto the likeliest one
+            match, shift = fourier.peak_of(white.amplitude**2 * np.exp(1j * (fit.phase - best.phase)))
+            aligned.append(np.exp(1j * (fit.phase - best.phase + np.pi * (white.frequencies * shift + (match < 0)))))
+        mean = chances @ aligned
+        between = np.angle(aligned * mean.conj()) * np.sqrt(chances)[:, None]
+        shares = {fit.family: float(chances @ [each.family == fit.family for each in fits]) for fit in fits}
+        phase = best.phase + np.angle(mean)
+        return Curve(phase - white.vote_weights @ phase, shares, np.vstack([self.shape_errors(best), between]))
 
     def _turned(self, curve: Array) -> tuple[float, Array]:
         """The most extreme kurtosis that any rotation gives this curve, and the curve so rotated."""
@@ -126,7 +158,9 @@ class SmoothPhase:
         options = {"maxiter": 40, "gtol": _CLOSE_ENOUGH, "ftol": 1e-12}
         found = optimize.minimize(penalised, np.zeros(len(basis)), jac=True, method="L-BFGS-B", options=options)
         evidence = np.log(model.chance) - found.fun - np.log(np.diag(root)).sum()
-        return PhaseFit(model.name, model.mean + (start + to_terms @ found.x) @ basis, basis, float(evidence))
+        terms = start + to_terms @ found.x
+        share = evidence + found.fun - prior @ terms**2 / 2
+        return PhaseFit(model.family, model.mean + terms @ basis, basis, float(evidence), float(share))
 
     def shape_errors(self, fit: PhaseFit) -> Array:
         """Rows that, times a standard normal vector, give a plausible error of the fit's shape.

@@ -74,14 +74,37 @@ class Tails:
         length = surely * white.sharpness / white.vote_error
         return float(max(length / np.hypot(1, length / _LONGEST_EXPECTED), _HIDDEN))
 
-    def curve(self, vouched: float, among: Array | None = None) -> Evidence:
-        """`vouched` is the chance that the tails come from single reflectors, rather than from bright zones."""
-        deviations = self._blocks.deviations(self.votes, among)
+    def curve(self, independent: float, among: Array | None = None, turns: Array | float = 0.0) -> Evidence:
+        """`independent` is the chance that the tails come from single reflectors, rather than from bright zones.
+
+        Each point's vote is first turned back by `turns` radians of phase.
+        """
+        votes = self.votes * np.exp(-2j * turns)
+        deviations = self._blocks.deviations(votes, among)
         if self._white.sharpness < LEAST_SHARPNESS or len(deviations) < 3:
             return curves.flat(SOURCE)
-        arrow = self.votes.sum() if among is None else self.votes[among].sum()
+        arrow = votes.sum() if among is None else votes[among].sum()
         expected = self.expected * np.sqrt(1 if among is None else among.mean())
-        return curves.from_logs(_direction(arrow, deviations, expected, vouched * (1 - HIDDEN_CHANCE)), SOURCE)
+        return curves.from_logs(_direction(arrow, deviations, expected, independent * (1 - HIDDEN_CHANCE)), SOURCE)
+
+    def weighed(self, turns: Array, chances: Array, independent: float) -> Array:
+        """The joint probability of rate and rotation, where each rate has its `turns` and its chance beforehand.
+
+        An arrow A with the variance v in each part, and expected to be e standard errors long, has the likelihood
+        exp(|A|^2 / 2v * e^2 / (1 + e^2)) against no arrow, averaged over its true length and direction.
+        """
+        if len(turns) == 1:
+            return self.curve(independent).probability[None]
+        arrows = np.array([self.votes @ np.exp(-2j * each.astype(np.float32)) for each in turns])
+        best = int(np.argmax(np.abs(arrows) * (chances > 0)))
+        deviations = self._blocks.deviations(self.votes * np.exp(-2j * turns[best]))
+        signal, shows = self.expected**2 / 2, independent * (1 - HIDDEN_CHANCE)
+        gains = np.abs(arrows) ** 2 / (np.sum(np.abs(deviations) ** 2) + 1e-300) * signal / (1 + signal)
+        logs = np.logaddexp(np.log(shows / (1 + signal)) + gains, np.log(1 - shows)) + np.log(chances + 1e-300)
+        rows = np.tile(self.curve(independent, None, turns[best]).probability, (len(turns), 1))
+        return special.softmax(logs)[:, None] * curves.turned(
+            rows, np.angle(arrows * arrows[best].conj(), deg=True) / 2
+        )
 
 
 def _envelope_excess(white: Whitened, power: Array) -> tuple[float, float]:

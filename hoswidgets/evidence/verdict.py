@@ -4,7 +4,6 @@ Every method is held against the same curve of evidence. Its margin is the dista
 holds 90% of that curve, so a method that strays gets a wide one.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +12,12 @@ from ..statistics import fourier
 from ..statistics.spectra import BIN_CENTRES
 from ..statistics.threads import one_blas_thread
 from ..values.checks import Array
-from ..values.estimate import Band, Diagnostic, Uncertainty
+from ..values.estimate import Diagnostic, Uncertainty
 from ..values.evidence import WIDEST_RESOLVED, Evidence, wrapped
 from ..values.wavelet import Wavelet
 from . import bands, curves, diagnostics
+from .absorption import FRACTIONS, absorption_of, course_of
+from .blind import without_blue
 from .problem import Problem
 
 _LEAST_SIMILARITY = 0.8  # a wavelet a quarter turn off still scores this, so a lower one has the wrong shape
@@ -33,7 +34,8 @@ class Claim:
     refined: bool  # better than the smooth fit, so its distance from that fit is no error
     noise_share: float | None
     power_kept: float  # by decimation; the rest was noise
-    colour: Callable[[Array], Array]  # the amplitude correction that was applied, by frequency in hertz
+    turning: bool | None  # whether its phase turns with time, if the method assumes so
+    fixed_length: bool
     about_input: tuple[Diagnostic, ...]
     longer: bool  # whether the source would allow a much longer window
 
@@ -41,9 +43,9 @@ class Claim:
 @one_blas_thread
 def assess(problem: Problem, claim: Claim) -> Uncertainty:
     blind = problem.blind
-    favoured = blind.spectrum() * claim.colour(problem.whitened.frequencies / (2 * problem.dt))
+    favoured = blind.spectrum() * blind.colour(problem.whitened.frequencies)
     reference = problem.wavelet_of(favoured).aligned_with(claim.wavelet)
-    evidence = _evidence(problem, claim, favoured)
+    evidence, by_rate = _evidence(problem, claim, favoured)
     margin, similarity = evidence.margin_about(claim.phase), reference.similarity(claim.wavelet)
     vetoes = [
         diagnostics.no_skewness(blind) if claim.order == 3 else None,
@@ -51,7 +53,14 @@ def assess(problem: Problem, claim: Claim) -> Uncertainty:
     ]
     resolved = margin <= WIDEST_RESOLVED and not any(vetoes)
     noise = problem.spectrum.noise_share if claim.noise_share is None else claim.noise_share
-    wavelet_band, phase_band = _bands(problem, claim.wavelet, claim.wavelet if claim.refined else reference)
+    errors, rotations = _errors(problem)
+    fractions = bands.frequencies_for(claim.wavelet) * 2 * problem.dt
+    wavelet_band, phase_band = bands.bands(
+        claim.wavelet,
+        claim.wavelet if claim.refined else reference,
+        np.exp(bands.resampled(errors, FRACTIONS, fractions) + 1j * rotations[:, None]),
+        either_polarity=True,
+    )
     return Uncertainty(
         evidence=evidence,
         phase_margin=margin,
@@ -61,11 +70,14 @@ def assess(problem: Problem, claim: Claim) -> Uncertainty:
         wavelet_band=wavelet_band,
         phase_band=phase_band,
         diagnostics=tuple(filter(None, vetoes + _cautions(problem, claim, evidence, margin))),
+        families=blind.posterior.families,
+        absorption=absorption_of(problem),
+        course=course_of(problem, by_rate, errors, turning=claim.turning, fixed_length=claim.fixed_length),
     )
 
 
-def _evidence(problem: Problem, claim: Claim, favoured: Array) -> Evidence:
-    """The blind evidence, for the wavelet as it is reported.
+def _evidence(problem: Problem, claim: Claim, favoured: Array) -> tuple[Evidence, Array]:
+    """The blind evidence, and its part for each rate of dispersion, for the wavelet as it is reported.
 
     Where the phase is curved, its constant depends on how the frequencies are weighted, so on the colour.
     A refined wavelet knows its shape better than the smooth fit: the curve moves to it, and widens by the move.
@@ -73,13 +85,14 @@ def _evidence(problem: Problem, claim: Claim, favoured: Array) -> Evidence:
     evidence = problem.blind.evidence
     turn = float(wrapped((claim.phase if claim.refined else fourier.constant_phase(favoured)) - evidence.phase, 180))
     moved = evidence.rotated(turn) if abs(turn) > 0.01 else evidence
-    return curves.blurred(moved, abs(turn) / 2) if claim.refined else moved
+    by_rate, spread = curves.turned(problem.blind.posterior.by_rate, turn), abs(turn) / 2 * claim.refined
+    return curves.blurred(moved, spread), curves.widened(by_rate, np.full(len(by_rate), spread))
 
 
 def _cautions(problem: Problem, claim: Claim, evidence: Evidence, margin: float) -> list[Diagnostic | None]:
     blind, gap = problem.blind, abs(float(wrapped(claim.phase - evidence.phase, 180)))
     rift = blind.rift and diagnostics.differing_halves(blind.rift)
-    rift = rift or (diagnostics.differing_sources(blind.main.split_by) if blind.main.split_by else None)
+    rift = rift or (diagnostics.differing_sources(blind.split_by) if blind.split_by else None)
     if evidence.resolved:
         strays = gap > max(evidence.margin, _HARMLESS_GAP) or margin > WIDEST_RESOLVED
         reasons = [rift, diagnostics.disagreement(gap) if strays else None]
@@ -94,13 +107,15 @@ def _cautions(problem: Problem, claim: Claim, evidence: Evidence, margin: float)
     ]
 
 
-def _bands(problem: Problem, wavelet: Wavelet, favoured: Wavelet) -> tuple[Band, Band]:
-    white, random = problem.whitened, problem.random()
-    fractions, log_errors = bands.frequencies_for(wavelet) * 2 * problem.dt, white.spectrum.log_errors
+def _errors(problem: Problem) -> tuple[Array, Array]:
+    """Draws of the true log spectrum less the favoured one: its shape over FRACTIONS, and its rotation in radians."""
+    white, blind, random = problem.whitened, problem.blind, problem.random()
+    log_errors = white.spectrum.log_errors
     gains = np.clip(random.normal(size=(bands.DRAWS, log_errors.shape[1])) @ log_errors.T / 2, -1, 1)
-    turns = np.exp(1j * problem.blind.phase_errors(bands.DRAWS, random))
-    errors = [
-        np.exp(np.interp(fractions, BIN_CENTRES, gain)) * np.interp(fractions, white.frequencies, turn)
-        for gain, turn in zip(gains, turns, strict=True)
-    ]
-    return bands.bands(wavelet, favoured, np.array(errors), either_polarity=True)
+    slopes = blind.blue_spread * random.normal(size=(bands.DRAWS, 1))
+    colours = np.log(without_blue(slopes, FRACTIONS, white.spectrum.mean_frequency))
+    colours -= colours @ fourier.hats(FRACTIONS, np.array([white.spectrum.mean_frequency]))
+    phases, rotations = blind.posterior.draws(bands.DRAWS, random)
+    shapes = bands.resampled(phases - blind.posterior.curve, white.frequencies, FRACTIONS)
+    errors = bands.resampled(gains, BIN_CENTRES, FRACTIONS) + colours + 1j * shapes
+    return errors, rotations - np.radians(blind.evidence.phase)

@@ -1,6 +1,8 @@
 """Estimates as versioned JSON, with all that is needed to repeat the run."""
 
+import base64
 import json
+import math
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import fields as dataclass_fields
@@ -12,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from ..values import checks
+from ..values.absorption import Absorption, Course
 from ..values.checks import InputError
 from ..values.estimate import Band, Diagnostic, Estimate, Uncertainty
 from ..values.evidence import DEGREES, Evidence, wrapped
@@ -23,7 +26,7 @@ from ..values.wavelet import Wavelet
 from ..values.well import TimeDepth
 from .paths import PathLike, atomic_output, existing_file
 
-FORMAT, VERSION = "hoswidgets estimate", 2
+FORMAT, VERSION = "hoswidgets estimate", 3
 Loaded = TypeVar("Loaded")
 _LARGEST = 256 * 2**20  # bytes
 
@@ -32,10 +35,11 @@ _CLASSES = {
     kind.__name__: kind
     for kinds in (
         (Wavelet, Evidence, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros, Picked),
-        (Traces, TimeDepth, TiedLogs),
+        (Traces, TimeDepth, TiedLogs, Absorption, Course),
     )
     for kind in kinds
 }
+_PACKED = {"float32": "<f4", "complex64": "<c8"}
 _ESTIMATES = {"Estimate": Estimate, "Tie": Tie}
 
 
@@ -47,8 +51,13 @@ def encode(value: Any) -> Any:
     if type(value) in (*_CLASSES.values(), *_ESTIMATES.values()):
         fields = {name: getattr(value, name) for name in _public_fields(type(value))}
         if isinstance(value, Estimate):
-            fields["uncertainty"] = {name: getattr(value, name) for name in _public_fields(Uncertainty)}
+            fields["uncertainty"] = vars(value._uncertainty)
         return {"type": type(value).__name__} | encode(fields)
+    if isinstance(value, float) and value == math.inf:  # a Q; JSON has no infinity
+        return {"type": "infinity"}
+    if isinstance(value, np.ndarray) and value.dtype.name in _PACKED:  # tables too large for text
+        packed = base64.b64encode(value.astype(_PACKED[value.dtype.name]).tobytes()).decode()
+        return {"type": "packed array", "of": value.dtype.name, "shape": list(value.shape), "base64": packed}
     if isinstance(value, np.ndarray):
         parts = {"imag": value.imag.tolist()} if value.dtype.kind == "c" else {}
         if value.dtype.kind == "f" and np.isnan(value).any():  # JSON has no NaN
@@ -75,6 +84,10 @@ def _decode(fields: dict[str, Any]) -> Any:
                 if "imag" in fields
                 else np.array(fields["values"])
             )
+        case "infinity":
+            return math.inf
+        case "packed array":
+            return np.frombuffer(base64.b64decode(fields["base64"]), _PACKED[fields["of"]]).reshape(fields["shape"])
         case "gappy array":
             return np.array(fields["values"], float)
         case "Estimate" | "Tie":

@@ -16,7 +16,7 @@ from ..values.well import Checkshots, Gap, Track, Well
 from .estimates import decoded_document, document, encode
 from .paths import PathLike, existing_file
 
-FORMAT, VERSION, SUFFIX = "hoswidgets work", 1, ".hosw"
+FORMAT, VERSION, SUFFIX = "hoswidgets work", 2, ".hosw"
 
 
 def _well_fields(well: Well) -> dict[str, Any]:

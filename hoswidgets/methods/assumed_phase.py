@@ -14,7 +14,7 @@ from .declaration import AMPLITUDE, Method
 
 def zero_phase(problem: Problem, *, amplitude: str) -> Iterator[Step]:
     summary = "The phase is assumed to be zero."
-    yield Step(problem.wavelet_of(problem.amplitude(amplitude)), summary=summary)
+    yield Step(problem.wavelet_of(problem.amplitude(amplitude)), summary=summary, details={"turning": False})
 
 
 def minimum_phase_samples(problem: Problem, amplitude: str) -> Array:
@@ -25,7 +25,7 @@ def minimum_phase_samples(problem: Problem, amplitude: str) -> Array:
 
 def minimum_phase(problem: Problem, *, amplitude: str) -> Iterator[Step]:
     samples = minimum_phase_samples(problem, amplitude)
-    yield Step(Wavelet(samples, problem.dt), summary="The phase is assumed to be minimum.")
+    yield Step(Wavelet(samples, problem.dt), summary="The phase is assumed to be minimum.", details={"turning": True})
 
 
 ZERO_PHASE = Method(

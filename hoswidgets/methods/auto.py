@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..evidence.blind import Blind
+from ..evidence.families import CONSTANT
 from ..evidence.problem import Problem
 from ..evidence.tails import FEW_ZONES
 from ..values.estimate import Step
@@ -11,6 +12,7 @@ from . import likelihood
 from .declaration import Method
 
 _ANY_TAILS = 2.0  # standard errors of kurtosis, below which a fitted phase is mere noise
+_NEAR_CHANCE = 70.0  # judged: degrees of margin, where pure chance gives 81
 # EM fits about a hundred numbers, and gains on the smooth phase only where each is known to some 15 degrees.
 _PLENTIFUL = 1500  # Fisher's information on the phase, per square radian
 # Sparse reflectors can be picked out one by one, which Fisher's information of the blurred traces underrates.
@@ -20,33 +22,41 @@ _SPARSE_INFORMATION, _SPARSE_SAMPLES = 0.3, 450  # in one sample, and how many s
 def _supports_free_phase(blind: Blind) -> bool:
     """Refining every sample pays on plentiful or sparse data, provided that they are not real beds.
 
-    On those, EM would take thin layers for part of the wavelet.
+    On those, EM would take thin layers for part of the wavelet. It also needs one wavelet for all times.
     """
     smooth = blind.smooth
     plentiful = smooth.information_per_sample * smooth.independent_samples >= _PLENTIFUL
     sparse = smooth.information_per_sample >= _SPARSE_INFORMATION and smooth.independent_samples >= _SPARSE_SAMPLES
     # A shape that the smooth fit has missed can pass for beds too, but it leaves no bright zones.
-    return (plentiful or sparse) and (blind.main.kinds[0] > 0.5 or blind.main.tails.zoned < FEW_ZONES)
+    return (
+        (plentiful or sparse)
+        and (blind.kinds[0] > 0.5 or blind.main.tails.zoned < FEW_ZONES)
+        and blind.white.fading.is_slight
+    )
 
 
 def steps(problem: Problem) -> Iterator[Step]:
     blind = problem.blind
     samples = blind.smooth.independent_samples
     freedom = "smooth"
-    if abs(blind.main.tails.overall) < _ANY_TAILS and not blind.evidence.resolved:
+    if (
+        abs(blind.main.tails.overall) < _ANY_TAILS
+        and blind.evidence.margin > _NEAR_CHANCE
+        and problem.assumed.family in (None, CONSTANT)
+    ):
         freedom = "none"
-    elif _supports_free_phase(blind):
+    elif problem.assumed.family is None and _supports_free_phase(blind):
         freedom = "free"
     evidence = f"the window holds about {float(f'{samples:.2g}'):,.0f} independent samples"
     for step in likelihood.steps(problem, freedom=freedom):
         model, details = step.details.get("model"), dict(step.details)
         if freedom == "none":
             chosen, summary = "none", f"Kept zero phase, because {evidence} and they look Gaussian."
-            details["phase"] = blind.evidence.phase
+            details["phase"] = 0.0
         elif step.details.get("refined"):
             chosen = "free"
             summary = f"Left the phase free, because {evidence} and their heavy tails can fix every sample."
-        elif model == "constant":
+        elif model == CONSTANT:
             chosen = "constant"
             summary = f"Chose a nearly constant phase, because {evidence} and they favour no curve over it."
         elif model:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from ..conditioning.whitening import Whitened
+from ..evidence.families import CONSTANT
 from ..evidence.problem import Problem
 from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
@@ -30,16 +31,17 @@ def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[S
         misfit = blind.smooth.cost(np.angle(undelayed))[0] / blind.smooth.independent_samples
         return Step(Wavelet(samples, problem.dt), misfit, None, summary, details, pictures)
 
-    yield step(problem.samples_of(white.amplitude), "The amplitude spectrum is fitted, at zero phase.")
+    yield step(problem.samples_of(white.amplitude), "The amplitude spectrum is fitted, at zero phase.", turning=False)
     if freedom == "none":
         return
-    rotated = white.amplitude * np.exp(1j * np.radians(blind.constant.evidence.phase))
-    yield step(problem.samples_of(rotated), "The likeliest constant rotation is applied.", model="constant")
+    rotated = white.amplitude * np.exp(1j * (white.vote_weights @ blind.phase))
+    yield step(problem.samples_of(rotated), "The likeliest constant rotation is applied.", model=CONSTANT)
     if freedom == "constant":
         return
-    spectrum, model = blind.spectrum(), blind.best_fit.name
+    families = blind.posterior.families
+    spectrum, model = blind.spectrum(), max(families, key=families.__getitem__)
     pictures += (_phase_picture(problem),)
-    summary = f"The likeliest phase model is '{model}'."
+    summary = f"The families of phase are weighed, and the likeliest is '{model}'."
     yield step(problem.samples_of(spectrum), summary, model=model, phase=blind.evidence.phase)
     if freedom == "smooth" or blind.constant.tails.sign < 0:  # a mixture of Gaussians cannot have light tails
         return
@@ -49,7 +51,7 @@ def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[S
         noise = (
             refined.noise_share if white.spectrum.noise.any() and len(white.section) == len(problem.section) else None
         )
-        summary = f"Every sample is refined, by {done} pass{'es' * (done > 1)} of EM from the '{model}' phase model."
+        summary = f"Every sample is refined, by {done} pass{'es' * (done > 1)} of EM from the '{model}' family."
         yield step(refined.samples, summary, model=model, refined=True, noise_share=noise)
 
 
@@ -70,14 +72,15 @@ def _power_picture(problem: Problem) -> Curves:
 def _phase_picture(problem: Problem) -> Curves:
     """The three likeliest phase models, over the band."""
     white, blind = problem.whitened, problem.blind
-    best, chances = problem.wavelet_of(blind.spectrum()).standardised(), blind.model_chances
+    best, chances = problem.wavelet_of(blind.spectrum()).standardised(), blind.posterior.families
     hertz, _ = best.phase_spectrum()
     lines = {}
-    for index in np.argsort(-chances)[:3]:
-        fit = blind.smooth.fits[index]
-        phase = fit.phase if index else np.radians(blind.constant.evidence.phase)
-        wavelet = problem.wavelet_of(white.amplitude * np.exp(1j * phase)).aligned_with(best)
-        lines[f"{fit.name} ({chances[index]:.0%})"] = np.interp(hertz, *wavelet.phase_spectrum())
+    for name in sorted(chances, key=lambda name: -chances[name])[:3]:
+        if chances[name] > 0:
+            curve = blind.posterior.mean_of(name)
+            phase = curve + white.vote_weights @ (blind.phase - curve)
+            wavelet = problem.wavelet_of(white.amplitude * np.exp(1j * phase)).aligned_with(best)
+            lines[f"{name} ({chances[name]:.0%})"] = np.interp(hertz, *wavelet.phase_spectrum())
     return Curves("Phase models", "Frequency (Hz)", "Phase (°)", hertz, lines)
 
 

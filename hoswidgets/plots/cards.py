@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..methods.registry import ALL_METHODS
-from ..run.combining import span_of
 from ..values.checks import Array
 from ..values.comparison import Comparison
 from ..values.estimate import Band, Estimate, Step
@@ -116,7 +115,7 @@ def convention(result: Estimate) -> str:
 
 
 def wavelet_facts(result: Estimate, edited: Wavelet | None = None) -> dict[str, str]:
-    wavelet, (start, end) = edited or result.wavelet, span_of(result)
+    wavelet, (start, end) = edited or result.wavelet, result.span
     return {
         "Dominant frequency": f"{wavelet.dominant_frequency:.3g} Hz",
         "Bandwidth": "{:.3g} to {:.3g} Hz at −10 dB".format(*wavelet.bandwidth),

@@ -7,7 +7,6 @@ from html import escape
 from importlib.metadata import version
 from pathlib import Path
 
-from ..run.combining import span_of
 from ..values.estimate import Estimate
 from ..values.tie import Tie
 from ..values.traces import Traces
@@ -38,7 +37,7 @@ def _table(facts: dict[str, str]) -> str:
 def _about(member: Estimate) -> str:
     if member.method == "seafloor" and not member.evidence.ruled_out:
         return f"<h2>Seafloor evidence</h2><p>None. {escape(member.diagnostics[0].message)}</p>"
-    start, end = span_of(member)
+    start, end = member.span
     facts = {"Window": f"{start * 1e3:.0f} to {end * 1e3:.0f} ms", "Verdict": member.verdict, "Summary": member.summary}
     facts |= {"Cautions": " ".join(map(str, member.diagnostics)), "Preparation": " ".join(member.conditioning)}
     if isinstance(member, Tie):

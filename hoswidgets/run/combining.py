@@ -6,25 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence import bands, combination
-from ..evidence.combination import Witness
+from ..evidence import bands, carrying, weighing
+from ..evidence.weighing import Witness
 from ..methods.registry import EVENTS
-from ..statistics import fourier
+from ..statistics.threads import one_blas_thread
 from ..values import checks
+from ..values.absorption import Course
 from ..values.checks import InputError
 from ..values.estimate import Diagnostic, Estimate, Uncertainty
 from ..values.evidence import Evidence
 from ..values.tie import Tie
 from ..values.wavelet import Wavelet
+from .retiming import record_of, rotation_of
 
 METHOD = "combined"
 
 
+@one_blas_thread
 def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimate:
     """Weigh any estimates together: blind ones, seafloors, reflectors and ties.
 
     The result speaks for the window `time`, in seconds; by default the longest of theirs. Evidence from another
-    depth counts for less, samples that two estimates share count once, and sources that conflict are reported
+    depth is carried there by the absorption that a blind estimate among them has measured, and counts for less. Samples that two estimates share count once, and sources that conflict are reported
     and widen the margin. `result.evidence.plot()` draws every curve.
 
     >>> from hoswidgets import estimate, synthetic, tie
@@ -45,43 +48,43 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     target = max(spans, key=np.ptp) if time is None else checks.interval("time", time)
     if not np.isfinite(target).all():
         raise InputError(f"time must give both ends, in seconds; got {time!r}.")
-    shares = combination.fresh_shares(witnesses)
-    parts = [combination.weighed(each, share, target) for each, share in zip(witnesses, shares, strict=True)]
-    evidence, conflicts = combination.joined(parts)
-    base = max(members, key=partial(_suitability, target))
-    wavelet = _turned(base, evidence)
-    diagnostics = [
-        Diagnostic(
-            "sources-conflict",
-            f"{each.source[0].upper()}{each.source[1:]} is {each.gap:.0f}° from the other evidence, "
-            "and the margin allows for both.",
-            "Check that source, or map the phase with a scan: it may change with depth.",
-        )
-        for each in conflicts
-    ]
-    if not evidence.resolved and not conflicts:
-        diagnostics.append(Diagnostic("weak-phase", "Even together the sources leave the phase open.", "Add a well."))
+    carrier = weighing.carrier(witnesses)
+    moment = carrier.moment if carrier and carrier.time == target else sum(target) / 2
+    weighed = weighing.weigh(witnesses, target, moment, carrier and carrier.course)
+    course = carrying.retimed(carrier.course, moment, weighed.by_rate) if carrier and carrier.course else None
+    base, evidence = max(members, key=partial(_suitability, target)), weighed.evidence
+    wavelet = _turned(base, evidence, course, moment)
+    blind = members[witnesses.index(carrier)] if carrier else None
+    absorption = blind and blind.absorption
+    if absorption and len(weighed.by_rate) > 1:
+        absorption = replace(absorption, dispersed=round(float(weighed.by_rate[1:].sum()), 9))
     uncertainty = Uncertainty(
         evidence,
         evidence.margin,
         evidence.resolved,
-        sum(share * each.independent_samples for share, each in zip(shares, members, strict=True)),
+        sum(share * each.independent_samples for share, each in zip(weighed.shares, members, strict=True)),
         base.noise_level,
-        *bands.of_rotations(wavelet, evidence),
-        tuple(diagnostics),
+        *bands.of_rotations(wavelet, evidence, course=course if base is blind else None),
+        _diagnostics(weighed),
+        base.families,
+        absorption,
+        course,
     )
     names = [each.evidence.source for each in witnesses if each.kind == "blind" or each in speaking]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    times = np.ravel([target, *map(record_of, members)])
+    record = float(times.min()), float(times.max())
+    notes = map(partial(_note, course is not None), witnesses, weighed.shares, weighed.widenings)
     return Estimate(
         wavelet=wavelet,
         phase=evidence.phase,
         method=METHOD,
         options={"time": time},
         source=base.source,
-        window={**base.window, "time": tuple(map(float, target))},
+        window={**base.window, "time": tuple(map(float, target)), "at": float(moment), "record": record},
         summary=f"Weighed {listed} for {target[0]:.2f} to {target[1]:.2f} s. "
         f"The wavelet's shape is that of the {base.evidence.source} estimate.",
-        conditioning=tuple(filter(None, map(partial(_note, target), witnesses, shares))),
+        conditioning=tuple(filter(None, notes)),
         misfits=(),
         details={"members": tuple(members)},
         pictures=(),
@@ -89,9 +92,18 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     )
 
 
-def span_of(result: Estimate) -> tuple[float, float]:
-    window = result.window
-    return tuple(window.get("time", (window["t0"], window["t0"] + (window["samples"] - 1) * window["dt"])))
+def _diagnostics(weighed: weighing.Weighed) -> tuple[Diagnostic, ...]:
+    if not weighed.evidence.resolved and not weighed.conflicts:
+        return (Diagnostic("weak-phase", "Even together the sources leave the phase open.", "Add a well."),)
+    return tuple(
+        Diagnostic(
+            "sources-conflict",
+            f"{each.source[0].upper()}{each.source[1:]} is {each.gap:.0f}° from the other evidence, "
+            "and the margin allows for both.",
+            "Check that source, or map the phase with a scan: it may change with depth.",
+        )
+        for each in weighed.conflicts
+    )
 
 
 def witness_of(result: Estimate) -> Witness:
@@ -101,33 +113,35 @@ def witness_of(result: Estimate) -> Witness:
         result.window.get("origin", result.source.path),
     )
     well = f"{result.logs.name} {result.time_depth.depths[[0, -1]]}" if isinstance(result, Tie) else ""
-    return Witness(result.evidence, kind, span_of(result), tuple(rows), origin, well)
+    return Witness(result.evidence, kind, result.span, tuple(rows), origin, well, result.time, result.course)
 
 
 def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, ...]:
     """The best shape comes from the target's own depth, and from a well, which knows the reflectivity's colour."""
-    span, failed = span_of(result), result.evidence.signed and not result.phase_resolved
+    span, failed = result.span, result.evidence.signed and not result.phase_resolved
     shared = max(min(span[1], target[1]) - max(span[0], target[0]), 0) / max(np.ptp(target), 1e-9)
     return (
         not failed,
         shared * (2 if isinstance(result, Tie) else 1),
-        -combination.gap_between(span, target),
+        -weighing.gap_between(span, target),
         -result.phase_margin,
     )
 
 
-def _turned(base: Estimate, evidence: Evidence) -> Wavelet:
-    wavelet = base.wavelet
-    own = fourier.constant_phase(wavelet.spectrum()[1] * np.exp(2j * np.pi * wavelet.spectrum()[0] * wavelet.t0))
-    turned = wavelet.rotated(evidence.phase - own)
+def _turned(base: Estimate, evidence: Evidence, course: Course | None, time: float) -> Wavelet:
+    wavelet = carrying.wavelet_at(course, base.wavelet, base.time, time) if course else base.wavelet
+    turned = wavelet.rotated(evidence.phase - rotation_of(wavelet))
     scale = 1 if isinstance(base, Tie) else np.abs(turned.amplitudes).max()
     return replace(turned, amplitudes=turned.amplitudes / scale, name=METHOD)
 
 
-def _note(target: tuple[float, float], witness: Witness, share: float) -> str:
+def _note(by_model: bool, witness: Witness, share: float, widening: float) -> str:
     if witness.kind != "blind" and not witness.evidence.ruled_out:
         return f"The {witness.evidence.source} evidence rules nothing out."
-    blur = combination.DRIFT_WITH_DEPTH * combination.gap_between(witness.time, target)
-    changes = [f"counts {share:.0%}, since other evidence rests on the same samples"] * (share < 0.95)
-    changes += [f"is widened by {blur:.0f}° for its distance in time"] * (blur >= 1)
+    changes = []
+    if share < 0.95:
+        changes.append(f"counts {share:.0%}, since other evidence rests on the same samples")
+    if widening >= 1:
+        carried = "is carried by the measured absorption, and " if by_model else ""
+        changes.append(f"{carried}is widened by {widening:.0f}° for its distance in time")
     return f"The {witness.evidence.source} evidence {' and '.join(changes)}." if changes else ""

@@ -16,7 +16,7 @@ from ..methods.registry import ALL_METHODS, EVENTS, arguments
 from ..statistics import fourier
 from ..statistics.threads import one_blas_thread
 from ..values import checks
-from ..values.checks import Array, InputError
+from ..values.checks import InputError
 from ..values.estimate import Estimate, Step
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
@@ -28,24 +28,15 @@ def method_named(name: str) -> Method:
     return ALL_METHODS[checks.choice("method", name, ALL_METHODS)]
 
 
-def whitening_of_blue(slope: float, corner: float, hertz: Array) -> Array:
-    """Undo a rise of `slope` dB per octave, which levels off below `corner` so as not to blow up at 0 Hz."""
-    return np.hypot(hertz / corner, 1) ** (-slope / (20 * np.log10(2)))
-
-
 class Run(Iterator[Step]):
     """An estimate in progress. `next(run)` advances it; `result` is the estimate so far."""
 
     @one_blas_thread
-    def __init__(self, prepared: Prepared, method: Method, options: dict[str, Any], blue_slope: float = 0.0) -> None:
+    def __init__(self, prepared: Prepared, method: Method, options: dict[str, Any]) -> None:
         # An estimate may start another one.
         options = {name: v.wavelet if isinstance(v, Estimate) else v for name, v in options.items()}
         self._prepared, self._method, self._settings = prepared, method, method.settings(options)
-        self._blue_slope = checks.number("blue_slope", blue_slope, -12, 12)
-        problem = prepared.problem
-        corner = 0.1 * problem.spectrum.mean_frequency / problem.dt if blue_slope else 1.0
-        self._colour = partial(whitening_of_blue, self._blue_slope, corner)
-        self._steps = method.steps(problem, **arguments(method, self._settings))
+        self._steps = method.steps(prepared.problem, **arguments(method, self._settings))
         self._latest: Step | None = None
         self._misfits: list[float] = []
         self._taken, self._finished = 0, False
@@ -76,10 +67,10 @@ class Run(Iterator[Step]):
 
     def _presented(self, wavelet: Wavelet) -> Wavelet:
         """The wavelet at the traces' own rate, corrected for colour, in the standard position."""
-        prepared = self._prepared
-        if prepared.factor > 1 or self._blue_slope:
+        prepared, blind = self._prepared, self._prepared.problem.blind
+        if prepared.factor > 1 or blind.blue_slope:
             size = fourier.padded_size(prepared.size)
-            spectrum = fft.rfft(wavelet.amplitudes, size) * self._colour(fft.rfftfreq(size, wavelet.dt))
+            spectrum = fft.rfft(wavelet.amplitudes, size) * blind.colour(2 * fft.rfftfreq(size))
             fine = np.pad(spectrum, (0, size // 2 * (prepared.factor - 1)))
             wavelet = Wavelet(fourier.strongest_stretch(fine, prepared.size), prepared.traces.dt)
         return replace(wavelet, name=self._method.name, source=prepared.traces.source.path).standardised()
@@ -93,7 +84,13 @@ class Run(Iterator[Step]):
         wavelet, details = self._presented(step.wavelet), dict(step.details)
         # A method may know its phase more exactly than its truncated wavelet shows, but not for another colour.
         phase = details.pop("phase", wavelet.phase)
-        phase = wavelet.phase if self._blue_slope and details.get("freedom") != "none" else phase
+        blue_slope = prepared.problem.blind.blue_slope
+        phase = wavelet.phase if blue_slope and details.get("freedom") != "none" else phase
+        blue = (
+            (f"Took {blue_slope:.1f} dB per octave out of the spectrum, as the colour of real beds.",)
+            if blue_slope
+            else ()
+        )
         if not self._finished:
             details["stopped_after"] = self._taken
         claim = Claim(
@@ -103,7 +100,8 @@ class Run(Iterator[Step]):
             refined=details.pop("refined", False),
             noise_share=details.pop("noise_share", None),
             power_kept=prepared.power_kept if prepared.factor > 1 else 1.0,
-            colour=self._colour,
+            turning=details.pop("turning", None),
+            fixed_length=not prepared.chose_length,
             about_input=prepared.about_input,
             longer=prepared.longer,
         )
@@ -113,8 +111,8 @@ class Run(Iterator[Step]):
             "length": None if prepared.chose_length else length,
             "seed": prepared.problem.seed,
             "conditioning": asdict(prepared.steps),
-            "blue_slope": self._blue_slope,
             "prior": prepared.prior,
+            **prepared.problem.assumed.stated,
         }
         return Estimate(
             wavelet=wavelet,
@@ -122,9 +120,9 @@ class Run(Iterator[Step]):
             method=self._method.name,
             options=common | self._settings,
             source=traces.source,
-            window=window_of(traces),
+            window=window_of(traces) | {"at": prepared.problem.time},
             summary=step.summary + chosen,
-            conditioning=prepared.notes,
+            conditioning=(*prepared.notes, *blue),
             misfits=tuple(self._misfits),
             details=details,
             pictures=step.pictures,
@@ -139,8 +137,11 @@ def iterate(
     length: float | None = None,
     seed: int = 0,
     conditioning: Conditioning | bool = True,
-    blue_slope: float = 0.0,
+    blue_slope: float | None = None,
     prior: PriorSetting = True,
+    q: float | None = None,
+    dispersed: bool | None = None,
+    family: str | None = None,
     **options: Any,
 ) -> Run | EventRun:
     """Start an estimate that advances one step at a time. The arguments are those of `estimate`.
@@ -153,8 +154,19 @@ def iterate(
     chosen = method_named(method)
     if method in EVENTS:
         return EventRun(traces, chosen, options, length)
-    prepared = prepare(traces, length, conditioning, seed, decimate=chosen.decimates, prior=prior)
-    return Run(prepared, chosen, options, blue_slope)
+    prepared = prepare(
+        traces,
+        length,
+        conditioning,
+        seed,
+        decimate=chosen.decimates,
+        prior=prior,
+        blue_slope=blue_slope,
+        q=q,
+        dispersed=dispersed,
+        family=family,
+    )
+    return Run(prepared, chosen, options)
 
 
 def estimate(
@@ -164,11 +176,16 @@ def estimate(
     length: float | None = None,
     seed: int = 0,
     conditioning: Conditioning | bool = True,
-    blue_slope: float = 0.0,
+    blue_slope: float | None = None,
     prior: PriorSetting = True,
+    q: float | None = None,
+    dispersed: bool | None = None,
+    family: str | None = None,
     **options: Any,
 ) -> Estimate:
-    """Estimate the wavelet of a window of traces, phase included.
+    """Estimate the wavelet of a record or a window, phase included.
+
+    The result speaks for `result.time`, the middle of the signal, and `result.at` gives any other time.
 
     No blind method knows time shift, scale or polarity. The wavelet has its envelope peak at time zero,
     unit peak, and the polarity nearest to zero phase. "seafloor" and "reflector" find the true polarity;
@@ -185,9 +202,16 @@ def estimate(
     conditioning
         False to use the traces as they are, or a `Conditioning` to choose the steps.
     blue_slope
-        The rise of the reflectivity's spectrum in dB per octave, to be taken out of the wavelet.
+        The rise of the reflectivity's spectrum in dB per octave, to be taken out of the wavelet. By default,
+        that of the prior's logs where the traces look like real beds. 0 takes none out.
     prior
         The geological prior: True for the one that is shipped, False for none, or the path of your own.
+    q, dispersed
+        What you know of absorption. By default Q is measured; `math.inf` means one fixed wavelet. `dispersed` is False
+        if processing has undone the turn of phase that goes with the loss, and True if not. By default both are weighed.
+    family
+        The kind of phase spectrum, if you know it, such as "constant phase" or "minimum phase": a key of
+        `result.families`. The rotation is still measured.
 
     Examples
     --------
@@ -205,6 +229,9 @@ def estimate(
         conditioning=conditioning,
         blue_slope=blue_slope,
         prior=prior,
+        q=q,
+        dispersed=dispersed,
+        family=family,
         **options,
     )
     return run.finish()

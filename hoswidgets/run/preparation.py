@@ -10,7 +10,10 @@ from ..conditioning import history
 from ..conditioning.cleaning import Conditioned, Conditioning, condition
 from ..conditioning.noise import SHORTEST_BAND_LIMITED
 from ..conditioning.section import Section
+from ..conditioning.spectrogram import signal_span, spectrogram_of
 from ..evidence import diagnostics
+from ..evidence.assumptions import Assumptions
+from ..evidence.carrying import LEAST_PERIODS
 from ..evidence.prior import PriorSetting, load_prior
 from ..evidence.problem import Problem
 from ..statistics import fourier, spectra
@@ -24,7 +27,10 @@ SHORTEST_WINDOW = 32  # samples
 LONGEST_WAVELET = 1024  # samples, after decimation
 _USUAL_DT = 0.004
 _ROOM, _ROOM_PAST_USUAL = 1.9, 3.2  # times the frequency under which 95% of the signal lies; whitening uses the tail
-_PERIODS = (6, 14)  # the range of a chosen length: a Ricker needs the first, and a bubble or a long coda the second
+_PERIODS = (
+    LEAST_PERIODS,
+    14,
+)  # the range of a chosen length: a Ricker needs the first, and a bubble or a long coda the second
 _LONGEST_CHOSEN = 150  # samples, since the cumulant's cost grows with their cube
 _MUCH_LONGER = 1.25  # a window's length times this would add enough to be worth advising
 
@@ -40,6 +46,7 @@ class Prepared:
     chose_length: bool
     about_input: tuple[Diagnostic, ...]
     prior: bool | str
+    span: tuple[int, int] | None  # of the problem's samples that hold signal, where some were left out
 
     @property
     def longer(self) -> bool:
@@ -49,7 +56,13 @@ class Prepared:
     @property
     def power_kept(self) -> float:
         """The share of the traces' power that decimation left."""
-        return min(1.0, float(np.mean(self.problem.section.data**2) / np.mean(self.conditioned.section.data**2)))
+        return min(
+            1.0,
+            float(
+                np.mean(self.conditioned.section.decimated(self.factor).data ** 2)
+                / np.mean(self.conditioned.section.data**2)
+            ),
+        )
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -60,6 +73,13 @@ class Prepared:
         if history.has_short_agc(problem.section):
             found.append("The level is as even as a short AGC leaves it, so the tails were measured locally.")
         found += problem.split.notes(problem.dt)
+        if self.span:
+            first, last = problem.t0 + problem.dt * np.subtract(self.span, [0, 1])
+            found.append(f"Used {first:.2f} to {last:.2f} s only: the rest holds little but noise.")
+        if len(idle := problem.t0 + problem.dt * problem.fading.times[~problem.fading.useful]):
+            found.append(
+                f"Read no phase near {', '.join(f'{time:.1f}' for time in idle)} s, which holds little but noise."
+            )
         if self.factor > 1:
             found.append(f"Worked at {problem.dt * 1e3:g} ms, which holds the signal's whole band.")
         return (*self.conditioned.notes, *found)
@@ -75,7 +95,9 @@ def prepare(
     *,
     decimate: bool = True,
     prior: PriorSetting = True,
+    **stated: Any,
 ) -> Prepared:
+    """`stated` are the further keywords of `Assumptions`."""
     checks.instance("traces", traces, Traces)
     steps, seed, count = Conditioning.of(conditioning), checks.integer("seed", seed, 0), traces.data.shape[1]
     if count < SHORTEST_WINDOW:
@@ -83,12 +105,15 @@ def prepare(
             f"The traces are too short: {count} samples, where at least {SHORTEST_WINDOW} are needed. "
             "Select a longer window, and check that the array is shaped (trace, sample)."
         )
+    assumed = Assumptions(load_prior(prior), bool(steps.noise), **stated)
     size = None if length is None else size_of(length, traces)
     conditioned = condition(traces, steps)
     if not conditioned.section.data.any():
         raise InputError("The traces are constant outside their mutes. Select a window with live data.")
     factor = _decimation(conditioned.section, traces.dt, size or count // 2) if decimate else 1
     section, dt = conditioned.section.decimated(factor), traces.dt * factor
+    span = _signal_span(section) if steps.noise else None
+    section = section.cropped(*span) if span else section
     size = size or factor * _natural_size(section)
     if size / factor > LONGEST_WAVELET:
         raise InputError(
@@ -97,10 +122,12 @@ def prepare(
         )
     if size > conditioned.section.lengths.max():
         raise InputError("The unmuted part of every trace is shorter than length. Move the window below the mute.")
-    problem = Problem(section, dt, round(size / factor), seed, load_prior(prior), conditioned.clipped)
+    problem = Problem(
+        section, dt, round(size / factor), seed, assumed, conditioned.clipped, window_of(traces)["time"][0]
+    )
     about_input = (diagnostics.clipped(conditioned.clipped),) if conditioned.clipped else ()
     named = prior if isinstance(prior, bool) else str(prior)
-    return Prepared(problem, traces, steps, conditioned, factor, size, length is None, about_input, named)
+    return Prepared(problem, traces, steps, conditioned, factor, size, length is None, about_input, named, span)
 
 
 def window_of(traces: Traces) -> dict[str, Any]:
@@ -110,7 +137,12 @@ def window_of(traces: Traces) -> dict[str, Any]:
         start += float(np.nanmean(horizon.times_at(traces.headers)))
     shape = {"traces": len(traces), "samples": traces.data.shape[1], "dt": traces.dt, "t0": traces.t0}
     time = start, start + (traces.data.shape[1] - 1) * traces.dt
-    return shape | {"time": time, "rows": (int(numbers.min()), int(numbers.max())), "origin": traces.origin}
+    return shape | {
+        "time": time,
+        "record": time,
+        "rows": (int(numbers.min()), int(numbers.max())),
+        "origin": traces.origin,
+    }
 
 
 def size_of(length: float, traces: Traces, room: int = 2) -> int:
@@ -125,6 +157,13 @@ def size_of(length: float, traces: Traces, room: int = 2) -> int:
     if round(samples) < 2:
         raise InputError(f"length={length:g} s is under two samples of {traces.dt:g} s. Give a longer one.")
     return round(samples)
+
+
+def _signal_span(section: Section) -> tuple[int, int] | None:
+    """The samples that hold signal, if any at either end hold only noise."""
+    whole, cells = (0, section.data.shape[1]), spectrogram_of(section, by_neighbours=section.shares_beds)
+    span = signal_span(cells, np.full(spectra.BINS, spectra.noise_floor(section.power)), whole[1]) if cells else whole
+    return None if span == whole else span
 
 
 def _decimation(section: Section, dt: float, size: int) -> int:

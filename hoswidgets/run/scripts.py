@@ -6,18 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from ..evidence.assumptions import STATED
 from ..methods.registry import ALL_METHODS
 from ..values.estimate import Estimate
 from ..values.selection import Horizon
 from ..values.wavelet import Wavelet
 from .tying import tie
 
-_COMMON_DEFAULTS = {"length": None, "seed": 0, "blue_slope": 0.0, "prior": True}
+_COMMON_DEFAULTS = {"length": None, "seed": 0, "prior": True} | dict.fromkeys(STATED)
 
 
 def literal(value: Any) -> str:
     if isinstance(value, Wavelet):
         return f"hw.Wavelet({value.amplitudes.tolist()}, dt={value.dt!r}, t0={value.t0!r})"
+    if isinstance(value, float) and value == np.inf:
+        return 'float("inf")'
     if isinstance(value, Horizon):
         return call(
             "hw.load_horizon", {name: item for name, item in (value.loaded_with or {}).items() if item is not None}
@@ -40,13 +43,19 @@ def script(result: Estimate, making_traces: str = "") -> str:
     members = list(result.details.get("members", [result]))
     loading, skipped = _loading(members, making_traces)
     lines = ["import hoswidgets as hw", "", loading]
+    ending = [*_carrying(result, "result"), "print(result)", ""]
     if result.method != "combined":
-        return "\n".join([*lines, *_estimating(result, "result", skipped), "print(result)", ""])
+        return "\n".join([*lines, *_estimating(result, "result", skipped), *ending])
     names = [each.method.replace("-", "_").replace("auto", "blind") for each in members]
     names = [f"{name}_{index + 1}" if names.count(name) > 1 else name for index, name in enumerate(names)]
-    lines += [line for each, name in zip(members, names, strict=True) for line in _estimating(each, name, skipped)]
+    for each, name in zip(members, names, strict=True):
+        lines += [*_estimating(each, name, skipped), *_carrying(each, name)]
     options = {name: value for name, value in result.options.items() if value is not None}
-    return "\n".join([*lines, "result = " + call("hw.combine", options, *names), "print(result)", ""])
+    return "\n".join([*lines, "result = " + call("hw.combine", options, *names), *ending])
+
+
+def _carrying(result: Estimate, name: str) -> list[str]:
+    return [f"{name} = {name}.at({result.time!r})"] if "carried_to" in result.details else []
 
 
 def _loading(members: list[Estimate], making_traces: str) -> tuple[str, int]:

@@ -7,6 +7,7 @@ from ..values.checks import Array
 from .threads import kernel
 from .warping import local_delays, quick_analytic, sample_at
 
+ENOUGH_PAIRS = 64  # of neighbours, to measure what they share at each frequency
 _PAIRS = 24  # sampled at each distance
 _REACH = 40  # samples of dip searched between two traces
 _BEST_BY_CHANCE = 2.8  # standard errors: the usual peak of unrelated traces over that many lags

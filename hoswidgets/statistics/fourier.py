@@ -65,6 +65,17 @@ def constant_phase(spectrum: Array) -> float:
     return float(np.degrees(np.angle(np.trapezoid(cross * ramp))))
 
 
+def line_fit(frequencies: Array, weights: Array) -> Array:
+    """Two rows that give the rotation and the slope of a phase spectrum, by weighted least squares."""
+    root, scale = np.sqrt(weights / weights.max()), frequencies[-1]
+    return np.linalg.pinv(np.c_[root, root * frequencies / scale]) * root / [[1], [scale]]
+
+
+def hats(knots: Array, times: Array) -> Array:
+    """Each knot's weight at `times`, for linear interpolation that holds its ends. Shaped (knot, ...)."""
+    return np.array([np.interp(times, knots, row) for row in np.eye(len(knots))])
+
+
 def peak_of(spectrum: Array) -> tuple[float, float]:
     """The value and the time of the largest peak or trough of the signal with this one-sided spectrum."""
     fine = _fine_signal(spectrum).real

@@ -25,6 +25,10 @@ from ..values.checks import Array
 _WORTH_A_THREAD = 2e6  # multiplications; below this, starting a thread costs more than it saves
 _in_task = threading.local()
 
+# glibc maps every large array afresh until it has seen a larger one freed, and the page faults then cost more than the
+# arithmetic. This one is never touched, so it takes no memory.
+np.empty(30 * 2**20, np.uint8)
+
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile to vectorised machine code, cached on disk if any cache folder is writable."""

@@ -9,10 +9,11 @@ import numpy as np
 from scipy import fft
 
 from ..conditioning.section import Section
-from ..evidence.blind import Reading
+from ..evidence.absorption import FRACTIONS
 from ..evidence.blocks import UNRELATED_ABOVE, Blocks
 from ..evidence.field import Arrows
 from ..evidence.local import fitted_votes, shortfall, votes_of
+from ..evidence.reading import Reading
 from ..io.loading import TraceFile
 from ..run.preparation import Prepared, prepare
 from ..statistics import fourier
@@ -21,7 +22,6 @@ from ..values.checks import Array, InputError
 from .grid import Axis, Grid
 from .tasks import Progress, run_tasks
 
-FRACTIONS = np.linspace(0, 1, 257)  # of the Nyquist frequency, at which spectra are kept
 _SKELETON = 128  # traces from all over the survey, which show how far its beds run
 _FOR_A_SPECTRUM = 12  # traces in each cell
 
@@ -42,6 +42,7 @@ class Tile:
     spread: float
     samples: float  # independent ones
     length: float
+    blue_slope: float
     skeleton: Array
 
 
@@ -59,7 +60,7 @@ def _tile(
     if shape is None:
         reading, votes = problem.blind.main, fitted_votes(problem.blind)
     else:
-        reading = Reading(white, Blocks(white), np.interp(fractions, FRACTIONS, shape), problem.prior)
+        reading = Reading(white, Blocks(white), np.interp(fractions, FRACTIONS, shape), problem.assumed.prior)
         votes = votes_of(reading)
     section = prepared.conditioned.section
     used, of_trace = np.unique(cells[prepared.conditioned.rows], return_inverse=True)
@@ -85,6 +86,7 @@ def _tile(
         float(np.hypot(votes.spread, problem.distortion)),
         white.independent_samples,
         prepared.size * traces.dt,
+        problem.blind.blue_slope if shape is None else 0.0,
         section.data[spread_indices(2 * len(section) + 1, 2 * keep + 1)[1::2] // 2 % len(section)]
         if keep
         else section.data[:0],
@@ -141,16 +143,17 @@ class Gathered:
             partial(_tile, file.part(rows), grid.cells_of(rows), grid.time, kept, settings, shape)
             for rows, kept in zip(tiles, keep.tolist(), strict=True)
         )
-        skeleton, totals = [], np.zeros(3)
+        skeleton, totals = [], np.zeros(5)
         for tile in run_tasks(tasks, len(tiles), scheduler=scheduler, progress=progress, label="Evidence"):
             if isinstance(tile, str):
                 self.failures.append(tile)
                 continue
             self._add(tile)
             skeleton.append(tile.skeleton)
-            totals += tile.independent, tile.unlike, tile.samples
+            totals += tile.independent, tile.unlike, tile.samples, tile.blue_slope, 1
         if not self.lengths:
             raise InputError(f"No window gave a wavelet. {self.failures[len(self.failures) // 2]}")
+        self.blue_slope = totals[3] / totals[4]
         fresh = min(1.0, _worth(np.vstack(skeleton)) / totals[1])  # the share that does not repeat another tile
         self.independent, self.independent_samples = max(fresh * totals[0], 1.0), fresh * totals[2]
 

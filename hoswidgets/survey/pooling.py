@@ -39,10 +39,18 @@ def _cumulant_sums(section: Section, order: int, max_lag: int) -> Array:
 
 
 def _chunk_sums(
-    chunk: TraceFile, steps: Conditioning, like: Conditioned, factor: int, statistic: Callable[[Section], Array]
+    chunk: TraceFile,
+    steps: Conditioning,
+    like: Conditioned,
+    factor: int,
+    span: tuple[int, int] | None,
+    statistic: Callable[[Section], Array],
 ) -> Array | int:
     section = condition(chunk.read(), steps, like).section
-    return statistic(section.decimated(factor)) if len(section) else 0
+    if not len(section):
+        return 0
+    section = section.decimated(factor)
+    return statistic(section.cropped(*span) if span else section)
 
 
 class PooledProblem(Problem):
@@ -50,7 +58,9 @@ class PooledProblem(Problem):
 
     def __init__(self, file: TraceFile, sample: Prepared, scheduler: Any, progress: Progress) -> None:
         problem = sample.problem
-        super().__init__(problem.section, problem.dt, problem.size, problem.seed, problem.prior, problem.clipped)
+        super().__init__(
+            problem.section, problem.dt, problem.size, problem.seed, problem.assumed, problem.clipped, problem.t0
+        )
         self._file, self._sample = file, sample
         self._run = partial(run_tasks, scheduler=scheduler, progress=progress)
 
@@ -59,7 +69,9 @@ class PooledProblem(Problem):
         like = replace(sample.conditioned, section=self.section.rows(slice(0)))  # workers need only its gain
         step = max(CHUNK // samples, 1)
         chunks = (self._file.part(slice(first, first + step)) for first in range(0, count, step))
-        tasks = (partial(_chunk_sums, chunk, sample.steps, like, sample.factor, statistic) for chunk in chunks)
+        tasks = (
+            partial(_chunk_sums, chunk, sample.steps, like, sample.factor, sample.span, statistic) for chunk in chunks
+        )
         return np.asarray(sum(self._run(tasks, -(-count // step), label=label)))
 
     @cached_property
@@ -93,9 +105,10 @@ def pooled_preparation(
     prior: PriorSetting = True,
     scheduler: Any = None,
     progress: Progress = False,
+    **stated: Any,
 ) -> Prepared:
     rows = spread_indices(file.shape[0], SAMPLE // file.shape[1])
-    sample = prepare(file.part(rows).read(), length, conditioning, seed, decimate=decimate, prior=prior)
+    sample = prepare(file.part(rows).read(), length, conditioning, seed, decimate=decimate, prior=prior, **stated)
     return replace(sample, problem=PooledProblem(file, sample, scheduler, progress))
 
 
@@ -106,8 +119,11 @@ def estimate_file(
     length: float | None = None,
     seed: int = 0,
     conditioning: Conditioning | bool = True,
-    blue_slope: float = 0.0,
+    blue_slope: float | None = None,
     prior: PriorSetting = True,
+    q: float | None = None,
+    dispersed: bool | None = None,
+    family: str | None = None,
     scheduler: Any = None,
     progress: Progress = True,
     **options: Any,
@@ -119,21 +135,30 @@ def estimate_file(
     method's, and those of `load`. `scheduler` is a dask.distributed client or address.
     """
     file, chosen = open_traces(source, **take_opening(options)), method_named(method)
+    stated: dict[str, Any] = {"blue_slope": blue_slope, "q": q, "dispersed": dispersed, "family": family}
     if method in EVENTS:
         sample = file.part(spread_indices(file.shape[0], 4 * SAMPLE // file.shape[1])).read()
         return estimate(sample, method, length=length, **options)
     if method == "auto":
         sample = file.part(spread_indices(file.shape[0], SAMPLE // file.shape[1])).read()
-        prepared = prepare(sample, length, conditioning, seed, prior=prior)
-        result = Run(prepared, chosen, options, blue_slope).finish()
+        prepared = prepare(sample, length, conditioning, seed, prior=prior, **stated)
+        result = Run(prepared, chosen, options).finish()
         whole = (
             result if len(sample) == file.shape[0] else with_all_evidence(result, prepared, file, scheduler, progress)
         )
         return replace(whole, window={**result.window, "traces": file.shape[0], "streamed": True})
     prepared = pooled_preparation(
-        file, length, conditioning, seed, decimate=chosen.decimates, prior=prior, scheduler=scheduler, progress=progress
+        file,
+        length,
+        conditioning,
+        seed,
+        decimate=chosen.decimates,
+        prior=prior,
+        scheduler=scheduler,
+        progress=progress,
+        **stated,
     )
-    result = Run(prepared, chosen, options, blue_slope).finish()
+    result = Run(prepared, chosen, options).finish()
     note = (
         f"Pooled the spectrum and any cumulant over all {file.shape[0]} traces; "
         f"the rest used {len(prepared.traces)} evenly spaced ones."

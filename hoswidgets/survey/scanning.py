@@ -11,14 +11,15 @@ import xarray as xr
 from scipy import fft
 
 from ..conditioning.cleaning import Conditioning
+from ..evidence.assumptions import STATED, Assumptions
+from ..evidence.blind import without_blue
 from ..evidence.field import Anchor, Field, blind_curves, margins
 from ..evidence.local import believed
 from ..evidence.prior import load_prior
 from ..io.loading import TraceFile, open_traces
 from ..io.options import take_opening
 from ..methods.registry import METHODS
-from ..run.combining import span_of
-from ..run.estimation import estimate, whitening_of_blue
+from ..run.estimation import estimate
 from ..run.preparation import SHORTEST_WINDOW
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
@@ -35,7 +36,7 @@ from .unwrapping import unwrap
 
 _MOST_SAMPLES = 2**20  # in one window of a method other than auto; a fuller one is thinned to evenly spaced traces
 _MOST_WINDOWS = 200_000
-_COMMON = ("seed", "conditioning", "prior")
+_COMMON = ("seed", "conditioning", "prior", *STATED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ def scan(
     and its `phase` is each window's own; docs/surveys.md lists the other variables.
     """
     file = open_traces(source, **take_opening(options))
-    own = {name: value for name, value in options.items() if name not in (*_COMMON, "blue_slope")}
+    own = {name: value for name, value in options.items() if name not in _COMMON}
     METHODS[checks.choice("A scan's method", method, METHODS)].settings(own)
     grid = _grid(file, window, width, overlap)
     height, pinned = int(np.ptp(grid.time.windows[0])), _anchors(anchors, file, grid)
@@ -96,15 +97,13 @@ def scan(
     settings = {"length": length} | {name: options[name] for name in _COMMON if name in options}
     # Checked here, since in a tile a bad option would pass for barren data.
     Conditioning.of(options.get("conditioning", True))
-    load_prior(options.get("prior", True))
+    Assumptions(load_prior(options.get("prior", True)), **{name: options.get(name) for name in STATED})
     first_share = 1.0 if method == "auto" else 0.1
     gathered = Gathered(file, grid, settings, scheduler=scheduler, progress=share_of(progress, 0, first_share))
     length = length or min(float(np.median(gathered.lengths)), height // 3 * file.dt)
     lags = file.dt * (np.arange(round(length / file.dt) | 1) - round(length / file.dt) // 2)
     if method == "auto":
-        windows = _from_sums(
-            gathered, lags, file.dt, checks.number("blue_slope", options.get("blue_slope", 0), -12, 12)
-        )
+        windows = _from_sums(gathered, lags, file.dt)
     else:
         tasks = (partial(_one_window, each, method, {"length": length, **options}, lags) for each in _parts(file, grid))
         shape = [len(axis.windows) for axis in grid.axes.values()]
@@ -150,21 +149,21 @@ def _anchors(anchors: Any, file: TraceFile, grid: Grid) -> list[Anchor]:
         first, last = each.window["rows"]
         distances = np.maximum(first - file.headers["trace"], file.headers["trace"] - last).clip(0)
         rows = np.flatnonzero(distances == distances.min())
-        start, end = np.subtract(span_of(each), 0 if datum is None else np.nanmean(datum[rows]))
+        start, end = np.subtract(each.span, 0 if datum is None else np.nanmean(datum[rows]))
         place = {name: float(file.headers[name][rows].mean()) for name in grid.across} | {"time": (start + end) / 2}
         found.append(Anchor(each.evidence, place, (start, end)))
     return found
 
 
-def _from_sums(gathered: Gathered, lags: Array, dt: float, blue_slope: float) -> _Windows:
+def _from_sums(gathered: Gathered, lags: Array, dt: float) -> _Windows:
     grid, (arrows, worth, trust, spread) = gathered.grid, gathered.in_windows()
     arrows, trust = believed(arrows, worth, trust)
     best_fit = fourier.wrap_phase(np.angle(arrows, deg=True) / 2)
     margin, wavelets = np.empty(arrows.shape), np.empty((*arrows.shape, len(lags)))
     power, shapes = grid.summed(gathered.power, in_time=False), grid.summed(gathered.shapes, in_time=False)
     hertz = FRACTIONS / (2 * dt)
-    colour = whitening_of_blue(
-        blue_slope, 0.2 * np.average(hertz, weights=gathered.power.sum(axis=(0, 1)) + 1e-30), hertz
+    colour = without_blue(
+        gathered.blue_slope, hertz, np.average(hertz, weights=gathered.power.sum(axis=(0, 1)) + 1e-30)
     )
     waves = np.exp(2j * np.pi * np.outer(hertz, lags)) * fourier.cosine_taper(len(lags), 0.3)
     for row in range(len(arrows)):  # a line of windows at a time, which bounds the memory

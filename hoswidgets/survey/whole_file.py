@@ -36,14 +36,19 @@ def with_all_evidence(
         0,
     )
     shape = np.interp(FRACTIONS, blind.white.frequencies / sample.factor, blind.main.shape)
-    settings = {"length": sample.size * file.dt, "conditioning": sample.steps, "prior": sample.prior}
+    settings = {
+        "length": sample.size * file.dt,
+        "conditioning": sample.steps,
+        "prior": sample.prior,
+        "q": sample.problem.assumed.q,
+    }
     gathered = Gathered(file, grid, settings, shape=shape, scheduler=scheduler, progress=progress)
     arrows = gathered.as_a_whole()
     field, some = Field(arrows), spread_indices(len(arrows.arrows), 500)
     # One wavelet stands for the whole file, so its curve takes in the phase of every part.
     mean = field.probabilities({name: values[some] for name, values in arrows.places.items()}).mean(axis=0)
     evidence = Evidence(np.exp(np.interp(DEGREES, GRID, np.log(mean + 1e-300), period=360)), "blind")
-    evidence = curves.blurred(evidence, blind.shape_spread * (blind.main is not blind.constant))
+    evidence = curves.blurred(evidence, blind.shape_spread)
     note = (
         f"Gathered the evidence of phase over all {file.shape[0]} traces, worth {gathered.independent:.3g} "
         f"independent ones. The wavelet's shape is from {len(sample.traces)} evenly spaced ones."

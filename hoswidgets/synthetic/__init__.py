@@ -3,12 +3,13 @@
 Times are in seconds, frequencies in hertz and phases in degrees. All that is random takes a seed.
 """
 
-from .recording import line, quantised, record, with_agc, with_hum, with_noise, with_spikes
+from .recording import absorbed, line, quantised, record, with_agc, with_hum, with_noise, with_spikes
 from .reflectivity import bright_zones, folded, generalised_gaussian, layered, logged, skewed, sparse
 from .surveys import survey
 from .wavelets import berlage, gabor, minimum_phase, mixed_phase, ormsby, ricker
 
 __all__ = [
+    "absorbed",
     "berlage",
     "bright_zones",
     "folded",

@@ -34,6 +34,26 @@ def line(
     return record(wavelet, beds, snr=snr, seed=seed), wavelet
 
 
+def absorbed(traces: Traces, q: float, *, dispersed: bool = True) -> Traces:
+    """Pass each sample through constant Q for as long as its own time says. No gain makes up for the loss.
+
+    After t seconds it is multiplied by exp(-pi f t / Q), and if `dispersed` its phase gains (2 f t / Q) ln(f / f0)
+    (Futterman 1962). f0 is e times the traces' mean frequency, at which energy then arrives on time.
+    """
+    checks.instance("traces", traces, Traces)
+    count, inverse = len(traces.times), 1 / checks.number("q", q, 1)
+    hertz, power = fft.rfftfreq(2 * count, traces.dt), np.mean(np.abs(fft.rfft(traces.data, 2 * count)) ** 2, axis=0)
+    pivot = np.e * np.average(hertz, weights=power + 1e-300)
+    per_second = inverse * hertz * (2j * dispersed * np.log(np.maximum(hertz, 1e-30) / pivot) - np.pi)
+    spectra = np.zeros((len(traces), len(hertz)), complex)
+    for part in np.array_split(np.arange(count), count // 256 + 1):  # which bounds the memory
+        exponents = np.outer(np.maximum(traces.times[part], 0), per_second) - 2j * np.pi * np.outer(
+            part, hertz * traces.dt
+        )
+        spectra += traces.data[:, part] @ np.exp(exponents)
+    return traces.with_data(fft.irfft(spectra)[:, :count])
+
+
 def _plus(traces: Traces, noise: Array, snr: float) -> Traces:
     checks.instance("traces", traces, Traces)
     return traces.with_data(

@@ -1,16 +1,29 @@
 """Scale the networks' outputs so that they are honest on wells that they never saw."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, signal, special, stats
 
 from ..evidence import curves, geology
+from ..statistics import logs
 from ..values.checks import Array
 from ..values.evidence import CONFIDENCE, WIDEST_RESOLVED
 
 _SCALES = (0.05, 3.0)  # searched
+
+
+def blueness(wells: Sequence[Array]) -> tuple[float, float]:
+    """The median rise of the wells' reflectivity from 8 to 70 Hz in dB per octave, and its robust deviation."""
+    dt, slopes = 0.002, []
+    for depth, velocity, density in wells:
+        times = logs.two_way_times(depth, velocity)
+        series = logs.reflectivity(times, np.log(velocity * density), 0, dt, int(times[-1] / dt))
+        hertz, power = signal.welch(series, 1 / dt, nperseg=min(len(series), 256), nfft=512)
+        band = (hertz >= 8) & (hertz <= 70)
+        slopes.append(np.polyfit(np.log2(hertz[band]), 10 * np.log10(power[band] + 1e-300), 1)[0])
+    return float(np.median(slopes)), float(stats.median_abs_deviation(slopes, scale="normal"))
 
 
 def calibrate(kinds: Array, arrows: Array, scores: Array, say: Callable[[str], Any]) -> tuple[float, float]:
@@ -21,8 +34,8 @@ def calibrate(kinds: Array, arrows: Array, scores: Array, say: Callable[[str], A
     """
 
     def wrong_kinds(scale: float) -> float:
-        logs = special.log_softmax(scale * scores + np.log(np.bincount(kinds)), axis=1)
-        return -logs[np.arange(len(kinds)), kinds].mean()
+        chances = special.log_softmax(scale * scores + np.log(np.bincount(kinds)), axis=1)
+        return -chances[np.arange(len(kinds)), kinds].mean()
 
     kind_scale = float(optimize.minimize_scalar(wrong_kinds, bounds=_SCALES).x)
     as_geology = special.softmax(kind_scale * scores + np.log(geology.KIND_CHANCES), axis=1)[:, 2]

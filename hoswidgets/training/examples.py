@@ -12,6 +12,7 @@ from scipy import fft, ndimage
 from ..evidence.problem import Problem
 from ..run.preparation import prepare
 from ..statistics import logs
+from ..statistics.fourier import hats
 from ..values.checks import Array
 from ..values.traces import Traces
 
@@ -20,10 +21,12 @@ SAMPLES = (360, 900)  # in one trace
 TOP = (0.16, 0.34)  # of the band
 TOP_HERTZ, TOP_SPREAD = 85.0, 0.5  # the logs are stretched to put it here, give or take this much of its logarithm
 BAND_RATIO = (4, 16)  # of the top to the bottom
-ABSORPTION = (0, 3)  # nepers lost at the top of the band over the trace
+ABSORPTION = (0, 7)  # nepers lost at the top of the band over the trace
 FILTER_RATIO = (3.5, 10)
 IN_BAND_SNR, WHITE_SNR, SWELL_SNR = (8, 40), (15, 65), (5, 150)  # dB
 ZONE_CYCLES, ZONE_NEPERS = (2, 15), (0.25, 1)  # the width and strength of a Gaussian's bright zones
+THIN_BED_SHARE, SKEWED_SHARE = 0.2, 0.15  # of the columns, that are given coals or hard streaks, and steps of one sign
+EVENTS_PER_CYCLE, EVENT_SIZE, THIN_BED_CYCLES = (0.008, 0.08), (2, 10), (0.1, 0.6)  # sizes are in RMS of the other beds
 SPARSE_DENSITY, DENSE_EXPONENT = (0.03, 0.4), (0.6, 1.3)
 
 _SIZE, _MARGIN, _LENGTH = 2048, 20, 40  # of the transform, of what is cut from each end, and of the wavelet
@@ -76,7 +79,22 @@ def _beds(wells: Sequence[Array], count: int, top: float, random: Random) -> Arr
         series = logs.reflectivity(times, impedance, random.random() * dt, dt, int(times[-1] / dt) + 2)
         level = np.exp(0.25 * random.normal()) / (ndimage.gaussian_filter1d(series, 0.75).std() or 1)
         column = np.r_[column, level * series[0 if len(column) else random.integers(len(series) * 3 // 4 + 1) :]]
-    return fft.rfft(column[:count], _SIZE)
+    beds = fft.rfft(column[:count], _SIZE)
+    for share, is_thin in ((THIN_BED_SHARE, True), (SKEWED_SHARE, False)):
+        if random.random() < share:
+            beds = beds + _bright_events(beds, count, top, random, thin=is_thin)
+    return beds
+
+
+def _bright_events(beds: Array, count: int, top: float, random: Random, *, thin: bool) -> Array:
+    """Steps of one sign, or thin beds, each of which looks like one step rotated by 90 degrees (Zeng & Backus 2005)."""
+    number, in_band = 1 + random.poisson(count * top * _log_uniform(EVENTS_PER_CYCLE, random)), top > _FREQUENCIES
+    times, widths = random.uniform(0, count, (number, 1)), random.uniform(*THIN_BED_CYCLES, (number, 1)) / top
+    events = np.exp(-2j * np.pi * _FREQUENCIES * times) * (1 - thin * np.exp(-2j * np.pi * _FREQUENCIES * widths))
+    peak = np.abs(events[:, in_band]).mean() * 2 * top
+    level = np.sqrt(np.sum(fft.irfft(beds * in_band) ** 2) / count)
+    size = _log_uniform(EVENT_SIZE, random) ** (1 if thin else 0.7)
+    return size * level / peak * np.exp(0.3 * random.normal(size=number)) @ events
 
 
 def _amplitude(top: float, random: Random) -> Array:
@@ -100,11 +118,10 @@ def simulated(kind: str, wells: Sequence[Array], random: Random) -> tuple[Proble
     else:
         series = (_zoned if kind == "zoned" else _independent)(count, top, random)
     band, f = _amplitude(top, random), _FREQUENCIES
-    clean = fft.irfft(series * band * np.exp(1j * rotation))[_MARGIN : count - _MARGIN]
-    if random.random() < 0.25:  # absorption, compensated in phase only
-        duller = fft.irfft(series * band * np.exp(1j * rotation - random.uniform(*ABSORPTION) * f / top))
-        duller = duller[_MARGIN : count - _MARGIN]
-        clean += np.linspace(0, 1, len(clean)) * (duller * clean.std() / duller.std() - clean)
+    loss = np.linspace(0, random.uniform(*ABSORPTION) * (random.random() < 0.35), 6)  # compensated in phase only
+    duller = fft.irfft(series * band * np.exp(1j * rotation - np.outer(loss, f / top)))[:, _MARGIN : count - _MARGIN]
+    fades = hats(np.linspace(0, 1, len(loss)), np.linspace(0, 1, duller.shape[1]))
+    clean = np.sum(fades * duller / duller.std(axis=1, keepdims=True), axis=0)
     trace = clean.copy()
     in_band, swell = band * f ** random.uniform(-0.3, 0.7), f * np.exp(-((7 * f / top) ** 2))
     for spectrum, snr in ((in_band, IN_BAND_SNR), (1, WHITE_SNR), (swell, SWELL_SNR)):

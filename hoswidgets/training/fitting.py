@@ -1,24 +1,29 @@
-"""Train the networks with JAX, and calibrate them on wells that they never saw."""
+"""Train the networks, and calibrate them on wells that they never saw."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from scipy import fft
 
+from ..conditioning.whitening import POINTS_PER_CYCLE
 from ..evidence import network
-from ..evidence.geology import kind_scores
+from ..evidence.geology import any_rotation
 from ..evidence.prior import Prior
+from ..statistics import fourier
 from ..values.checks import Array, InputError
-from .calibration import calibrate
+from .calibration import blueness, calibrate
 from .examples import Example, example
+from .gradients import Weights, loss_and_gradient
 
 MEMBERS = 3  # one network alone is overconfident; each leaves out a third of the wells
 # Each is calibrated alone, and their mean bears this much more. To measure it: python -m benchmarks.calibration LOGS
 TOGETHER = 1.09
-_PIECE = 256  # points, or about a second: the same wells make many more different pieces than whole traces
-_BATCH = (8, 8, 16)  # pieces of each kind
-# How much a wrong vote costs for each kind. Spikes must not mislead the votes, and Gaussian values cannot inform them.
-_VOTE_WEIGHTS = (0.3, 0.0, 1.0)
+_PIECE = 240  # points, or about a second: the same wells make many more different pieces than whole traces
+_LEAD = 40  # points on each side, for a change of phase and for the network to reach into
+_BATCH = (5, 5, 14)  # pieces of each kind
+_VERSIONS = 4  # of each piece: the true one, and others with a wrong curve
+_CURVE_SIZES, _BEND_SHARES = (0.12, 0.5), np.array([1, 0.7, 0.4, 0.25])  # radians RMS, and each bend's share
 _LEARNING_RATE, _WEIGHT_DECAY = 0.01, 0.05
 _NARROWEST_SHARE = 0.02  # of the examples; below their sharpness the prior steps aside
 
@@ -32,23 +37,38 @@ def train(wells: Sequence[Array], *, examples: int, steps: int, seed: int, say: 
     say(f"Simulating traces from {len(wells)} wells.")
     beds = [[example("geology", third, random) for _ in range(examples)] for third in thirds]
     others = [[example(kind, (), random) for _ in range(examples)] for kind in network.KINDS[:2]]
-    members, trials, tested = [], [], examples // 5
+    members, tested = [], examples // 5
     for left_out in range(MEMBERS):
         say(f"Training network {left_out + 1} of {MEMBERS}.")
         seen = [each for index, third in enumerate(beds) if index != left_out for each in third]
         members.append(_fit([others[0][tested:], others[1][tested:], seen], steps, random))
-        unseen = [others[0][:tested], others[1][:tested], beds[left_out][: 3 * tested]]
-        trials += [(kind, *sums(Prior((members[-1],)), each)) for kind, group in enumerate(unseen) for each in group]
+    return calibrated(members, wells, beds, [each[:tested] for each in others], say)
+
+
+def calibrated(
+    members: Sequence[Weights],
+    wells: Sequence[Array],
+    beds: Sequence[Sequence[Example]],
+    others: Sequence[Sequence[Example]],
+    say: Callable[[str], Any],
+) -> Prior:
+    """Each member has seen neither its own third of the `beds` nor the `others`, of the first two kinds."""
+    trials = [
+        (kind, *sums(Prior((member,)), each))
+        for member, third in zip(members, beds, strict=True)
+        for kind, group in enumerate([*others, third[: 3 * len(others[0])]])
+        for each in group
+    ]
     sharpness = np.quantile([each.sharpness for third in beds for each in third], _NARROWEST_SHARE)
     kinds, arrows, scores = map(np.array, zip(*trials, strict=True))
     vote_scale, kind_scale = calibrate(kinds, arrows, scores, say)
-    return Prior(tuple(members), TOGETHER * vote_scale, kind_scale, float(sharpness))
+    return Prior(tuple(members), TOGETHER * vote_scale, kind_scale, float(sharpness), *blueness(wells))
 
 
 def sums(prior: Prior, each: Example) -> tuple[complex, Array]:
     """An example's arrow and the scores of its kinds, before any scaling."""
-    votes, scores = prior.read(each.analytic, each.live, each.sharpness)
-    return votes.sum(), kind_scores(votes.sum(), scores.sum(axis=0))
+    (votes,), (scores,) = prior.read(each.analytic[None], each.live, each.sharpness)
+    return votes.sum(), scores + np.array([0, 0, any_rotation(votes.sum())])
 
 
 def _first_weights(random: np.random.Generator) -> dict[str, Array]:
@@ -62,53 +82,56 @@ def _first_weights(random: np.random.Generator) -> dict[str, Array]:
     return {name: values.astype(np.float32) for name, values in weights.items()}
 
 
-def _pieces(series: Sequence[Array], random: np.random.Generator) -> tuple[Array, Array]:
-    """A batch of inputs and their live points, from each kind's examples laid end to end. Half run backwards."""
-    span = np.arange(_PIECE + 2 * network.REACH)
-    cuts = [
-        rows[:, random.integers(rows.shape[1] - len(span), size=(count, 1)) + span]
-        for rows, count in zip(series, _BATCH, strict=True)
+def _bends(frequencies: Array) -> Array:
+    """Curves of unit RMS over a usual band, and orthogonal there to a rotation, a delay and each other."""
+    top = 1 / POINTS_PER_CYCLE
+    root = np.sqrt(np.interp(frequencies, top * np.array([0.04, 0.15, 0.7, 1.1]), [0, 1, 1, 0]))
+    x = np.minimum(frequencies / top, 1.2)
+    curves = np.c_[x**0, frequencies, np.log(x + 0.03), x**2, x**3, x**5]
+    return np.linalg.solve(np.linalg.qr(curves * root[:, None] / np.linalg.norm(root), "r").T, curves.T)[2:]
+
+
+def batches(groups: Sequence[Sequence[Example]], random: np.random.Generator) -> Iterator[tuple[Array, ...]]:
+    """The arguments of `loss_and_gradient`, cut from each kind's examples laid end to end. Half run backwards.
+
+    The true curve and its rivals are drawn alike, so that picking it out teaches a likelihood and no prior.
+    """
+    series = [
+        np.hstack([[each.analytic[0], each.live[0], np.full(each.live.size, each.sharpness)] for each in group])
+        for group in groups
     ]
-    batch = np.concatenate(cuts, axis=1).swapaxes(0, 1)
-    given, live = batch[:, :-1], batch[:, -1, network.REACH : -network.REACH]
-    given[::2], live[::2] = network.backwards(given[::2]), live[::2, ::-1].copy()
-    return given, live
+    size, kinds = _PIECE + 2 * _LEAD, np.repeat(np.arange(len(_BATCH)), _BATCH)
+    bends, kept = _bends(np.abs(fft.fftfreq(size))), slice(_LEAD - network.REACH, network.REACH - _LEAD)
+    while True:
+        cuts = [
+            rows[:, random.integers(rows.shape[1] - size, size=(count, 1)) + np.arange(size)]
+            for rows, count in zip(series, _BATCH, strict=True)
+        ]
+        pieces = np.concatenate(cuts, axis=1)
+        pieces[:, ::2] = pieces[:, ::2, ::-1].conj()
+        live, radians = pieces[1].real > 0, random.uniform(0, np.pi, len(kinds))
+        sizes = np.exp(random.uniform(*np.log(_CURVE_SIZES), (len(kinds), 1))) * _BEND_SHARES
+        curves = (sizes * random.normal(size=(_VERSIONS, *sizes.shape))) @ bends
+        turns = random.uniform(0, np.pi, (_VERSIONS, len(kinds)))
+        turns[0] = radians
+        phases = (curves[0] - curves + turns[..., None]).astype(np.float32)
+        spectra = fft.fft((pieces[0] * fourier.cosine_taper(size, _LEAD / size)).astype(np.complex64))
+        versions = fft.ifft(spectra * (np.cos(phases) + 1j * np.sin(phases)))
+        given = network.inputs(versions, live, pieces[2, :, size // 2].real)
+        yield given[kept], live.T[_LEAD:-_LEAD].astype(np.float32), kinds, radians
 
 
 def _fit(groups: Sequence[Sequence[Example]], steps: int, random: np.random.Generator) -> dict[str, Array]:
-    """Maximise the likelihood of the true kind, and of the true rotation."""
-    try:
-        import jax
-        import optax
-    except ImportError as error:
-        raise InputError('Training needs JAX. Install it with: pip install ".[train]"') from error
-    kinds = np.repeat(np.arange(len(_BATCH)), _BATCH)
-
-    def loss(weights: Any, given: Any, live: Any) -> Any:
-        votes, scores = network.forward(weights, given, jax.numpy)
-        arrows = (votes * live).sum(axis=1)
-        sizes = jax.numpy.sqrt(arrows.real**2 + arrows.imag**2 + 1e-9)
-        any_rotation = sizes + jax.numpy.log(jax.scipy.special.i0e(sizes))
-        totals = (scores * live[:, None]).sum(axis=2).at[:, 2].add(any_rotation)
-        wrong_kind = -jax.nn.log_softmax(totals + np.log(_BATCH))[np.arange(len(kinds)), kinds]
-        return (wrong_kind + (any_rotation - arrows.real) * np.take(_VOTE_WEIGHTS, kinds)).mean()
-
-    rate = optax.warmup_cosine_decay_schedule(0, _LEARNING_RATE, steps // 20, steps)
-    optimiser = optax.chain(optax.clip_by_global_norm(1.0), optax.adamw(rate, weight_decay=_WEIGHT_DECAY))
-
-    @jax.jit
-    def step(weights: Any, state: Any, given: Any, live: Any) -> Any:
-        updates, state = optimiser.update(jax.grad(loss)(weights, given, live), state, weights)
-        return optax.apply_updates(weights, updates), state
-
-    series = [
-        np.hstack(
-            [np.vstack([network.inputs(each.analytic, each.live, each.sharpness)[0], each.live]) for each in group]
-        )
-        for group in groups
-    ]
+    """Adam with decoupled weight decay (Loshchilov & Hutter 2019), a short warm-up and a cosine decay."""
     weights = _first_weights(random)
-    state = optimiser.init(weights)
-    for _ in range(steps):
-        weights, state = step(weights, state, *_pieces(series, random))
-    return {name: np.array(values) for name, values in weights.items()}
+    means, squares = ({name: np.zeros_like(each) for name, each in weights.items()} for _ in range(2))
+    for step, batch in zip(range(1, steps + 1), batches(groups, random), strict=False):
+        gradient = loss_and_gradient(weights, *batch)[1]
+        norm = max(np.sqrt(sum(np.sum(each**2) for each in gradient.values())), 1)
+        rate = _LEARNING_RATE * min(20 * step / steps, (1 + np.cos(np.pi * step / steps)) / 2)
+        for name, each in weights.items():
+            means[name] += 0.1 * (gradient[name] / norm - means[name])
+            squares[name] += 0.001 * ((gradient[name] / norm) ** 2 - squares[name])
+            direction = means[name] / (1 - 0.9**step) / (np.sqrt(squares[name] / (1 - 0.999**step)) + 1e-8)
+            each -= rate * (direction + _WEIGHT_DECAY * each)
+    return weights

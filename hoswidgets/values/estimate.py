@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from .absorption import Absorption, Course
 from .checks import Array
 from .display import Displayable
 from .evidence import Evidence, verdict_in_words
@@ -14,6 +15,16 @@ from .traces import Source
 from .wavelet import Wavelet
 
 UNRESOLVED = "UNRESOLVED"  # in the name of an exported wavelet
+# Each family of phase spectra, and what it means.
+FAMILY_WORDS = {
+    "constant phase": "zero phase, or a constant rotation of it",
+    "minimum phase": "minimum phase in shape, like dynamite or an air gun",
+    "geophone": "curved as by a geophone or low cut, like vibroseis",
+    "deconvolved": "over-corrected, as by spiking deconvolution of a sweep",
+    "echo": "a pulse with an echo",
+    "smooth": "smoothly curved in some other way",
+}
+FAMILIES = tuple(FAMILY_WORDS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +70,9 @@ class Uncertainty:
     wavelet_band: Band
     phase_band: Band
     diagnostics: tuple[Diagnostic, ...]
+    families: Mapping[str, float] = field(default_factory=dict)
+    absorption: Absorption | None = None
+    course: Course | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,6 +95,56 @@ class Estimate(Displayable):
     @cached_property
     def _uncertainty(self) -> Uncertainty:
         return self._assess()
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The two-way times of the window, in seconds."""
+        window = self.window
+        return tuple(window.get("time", (window["t0"], window["t0"] + (window["samples"] - 1) * window["dt"])))
+
+    @property
+    def time(self) -> float:
+        """The two-way time in seconds that `wavelet` and `phase` speak for."""
+        return float(self.window.get("at", sum(self.span) / 2))
+
+    def at(self, time: float) -> "Estimate":
+        """The estimate for another two-way time of the record, in seconds, with its own margin.
+
+        >>> from hoswidgets import estimate, synthetic
+        >>> result = estimate(synthetic.absorbed(synthetic.line()[0], 80))
+        >>> result.at(2.0).wavelet.dominant_frequency < result.at(0.4).wavelet.dominant_frequency
+        True
+        """
+        from ..run.retiming import at_time
+
+        return at_time(self, time)
+
+    @property
+    def absorption(self) -> Absorption | None:
+        """How the spectrum changes with time. None for a lone reflector or a tie, which do not measure that."""
+        return self._uncertainty.absorption
+
+    @property
+    def course(self) -> Course | None:
+        return self._uncertainty.course
+
+    @property
+    def families(self) -> Mapping[str, float]:
+        """The chance of each family of phase spectra, where they were weighed."""
+        return self._uncertainty.families
+
+    @property
+    def family_reading(self) -> str:
+        """In words, what kind of wavelet this is."""
+        if not self.families:
+            return ""
+        ranked = sorted(self.families, key=lambda name: -self.families[name])
+        if self.options.get("family"):
+            return f"The wavelet is {FAMILY_WORDS[ranked[0]]}, as stated."
+        first, *others = (name for rank, name in enumerate(ranked) if rank < 2 or name in FAMILIES[:2])
+        lead = "The wavelet is" if self.families[first] > 0.5 else "The kind of wavelet is open. The likeliest is"
+        rivals = ", ".join(f"{name} {self.families[name]:.0%}" for name in others)
+        return f"{lead} {FAMILY_WORDS[first]} (chance {self.families[first]:.0%}; {rivals})."
 
     @property
     def evidence(self) -> Evidence:
@@ -133,6 +197,8 @@ class Estimate(Displayable):
 
     @property
     def verdict(self) -> str:
+        if self.details.get("freedom") == "none" and not self.phase_resolved and not self.phase:
+            return "Phase unresolved: the traces favour no rotation"
         return verdict_in_words(self.phase, self.phase_margin, self.phase_resolved)
 
     def labelled_wavelet(self) -> Wavelet:
@@ -141,10 +207,18 @@ class Estimate(Displayable):
         return replace(self.wavelet, name=f"{self.method} - {verdict}")
 
     def __repr__(self) -> str:
-        cautions = [f"  ! {diagnostic}" for diagnostic in self.diagnostics]
-        return "\n".join(
-            [f"{self.verdict}, by {self.method}.", f"  {self.evidence.reading}", f"  {self.summary}", *cautions]
+        changes = self.absorption is not None and self.absorption.pattern not in ("steady", "unmeasured")
+        headline = f"{self.verdict}, by {self.method}" + (
+            f", at {self.time:.2f} s." if changes or "carried_to" in self.details else "."
         )
+        lines = [
+            self.evidence.reading,
+            self.family_reading,
+            self.absorption.reading if self.absorption and changes else "",
+            self.summary,
+        ]
+        lines += [f"! {diagnostic}" for diagnostic in self.diagnostics]
+        return "\n  ".join([headline, *filter(None, lines)])
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write versioned JSON, which `hw.load_estimate` reads back."""

@@ -12,7 +12,6 @@ from ...filters.editing import Edits
 from ...io.paths import PathLike, atomic_output
 from ...io.work import load_work
 from ...plots.offline import prepare_display
-from ...run.combining import span_of
 from ...run.scripts import script
 from ...values.estimate import Estimate
 from ...values.tie import Tie
@@ -99,7 +98,7 @@ class State(Weighing):
         kept = dict(self.kept)
         for result in results or [self.answer if isinstance(self.answer, Estimate) else self.result]:
             if result is not None and result not in kept.values():
-                kept["{}. {}, {:.2f}–{:.2f} s".format(len(kept) + 1, result.method, *span_of(result))] = result
+                kept["{}. {}, {:.2f}–{:.2f} s".format(len(kept) + 1, result.method, *result.span)] = result
         self.kept = kept
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:

@@ -4,6 +4,7 @@ import threading
 from contextlib import suppress
 from typing import Any
 
+from ...evidence.assumptions import STATED
 from ...evidence.problem import Problem
 from ...methods.registry import EVENTS
 from ...run.estimation import Run, method_named
@@ -55,8 +56,14 @@ class Iteration:
         if method.name in EVENTS:
             return EventRun(self.window, method, given["options"], given["length"])
         common = given["length"], given["conditioning"], given["seed"]
-        prepared = prepare(self.window, *common, decimate=method.decimates, prior=given["prior"])
-        run, options = (Run(prepared, method, given["options"], given["blue_slope"]), method.settings(given["options"]))
+        prepared = prepare(
+            self.window,
+            *common,
+            decimate=method.decimates,
+            prior=given["prior"],
+            **{name: given[name] for name in STATED},
+        )
+        run, options = (Run(prepared, method, given["options"]), method.settings(given["options"]))
         if prepared.problem.size <= 160:  # beyond this, a picture is not worth the time
             with suppress(InputError):
                 taper = {name: options[name] for name in ("lag_window", "lag_length") if name in options}

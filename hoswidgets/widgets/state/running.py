@@ -9,13 +9,13 @@ import param
 from ...conditioning.cleaning import Conditioning
 from ...methods.registry import ALL_METHODS
 from ...values.checks import InputError
-from ...values.estimate import Estimate
+from ...values.estimate import FAMILIES, Estimate
 from ..plumbing.pacing import Pacer
 from .data import WINDOW, Data
 from .iteration import Iteration
 
 _STEPS = list(Conditioning.__dataclass_fields__)
-SETTINGS = ("method", "options", "length", "seed", "blue_slope", "conditioning", "prior")
+SETTINGS = ("method", "options", "length", "seed", "blue_slope", "conditioning", "prior", "q", "dispersed", "family")
 
 
 class Running(Data):
@@ -23,7 +23,14 @@ class Running(Data):
     options = param.Dict(default={}, doc="Each method's options that differ from its defaults, by method")
     length = param.Number(default=None, allow_None=True, doc="The wavelet's length, or None to choose it")
     seed = param.Integer(default=0, bounds=(0, None))
-    blue_slope = param.Number(default=0.0, bounds=(-12, 12))
+    blue_slope = param.Number(
+        default=None, allow_None=True, bounds=(-12, 12), doc="In dB per octave, or None to choose"
+    )
+    q = param.Number(
+        default=None, allow_None=True, doc="Q if it is known, inf for one fixed wavelet, or None to measure"
+    )
+    dispersed = param.Selector(objects=[None, True, False], doc="Whether the phase turns with the loss, if known")
+    family = param.Selector(objects=[None, *FAMILIES], doc="The kind of phase spectrum, if known")
     conditioning = param.ListSelector(default=_STEPS, objects=_STEPS)
     prior = param.Parameter(default=True, doc="The geological prior: True, False, or the path of your own")
     pace = param.Number(default=0.05, bounds=(0, 2), doc="Seconds to linger on each step")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...evidence.assumptions import STATED
 from ...filters.editing import Edits
 from ...io.loading import facts_of, open_traces
 from ...io.work import work_bytes
@@ -52,6 +53,7 @@ def reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[An
 def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> None:
     state.reset()
     state.param.update(wells={}, ties={}, combined=None)
+    content = dict.fromkeys(STATED) | content  # version 1 stated no absorption and no family
     values: dict[str, Any] = {name: content[name] for name in _PLAIN} | {name: dict(content[name]) for name in _NAMED}
     later = {name: values.pop(name) for name in ("result", "combined", "ties", "tie_options", "well")}
     state._adopt(read, content["title"], content["truth"], content["code"], **values)

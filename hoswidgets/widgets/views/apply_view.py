@@ -18,7 +18,6 @@ from ...io.wavelet_writing import FORMATS, wavelet_bytes
 from ...plots import cards, wavelets
 from ...plots.axes import Lateral
 from ...plots.colours import GREY, ORANGE
-from ...run.combining import span_of
 from ...survey.scan_words import field_in_words
 from ...values.checks import Array, InputError
 from ...values.estimate import Estimate
@@ -269,7 +268,7 @@ class ApplyView(View):
         if not isinstance(answer, Estimate):
             raise InputError("There is nothing to report yet. Run a method first.")
         before = state.traces.select(traces=state.rows)
-        after, (start, end) = before.with_data(self._filter(before)(slice(None))), span_of(answer)
+        after, (start, end) = before.with_data(self._filter(before)(slice(None))), answer.span
         shown = {"time": (start - 0.1, end + 0.1) if start < before.times[-1] and end > before.t0 else None}
         choices = {"polarity reversed": self._reversed, "moved onto the well's times": self._moved}
         treatment = ", ".join(

@@ -8,6 +8,7 @@ import panel as pn
 
 from ...io.wavelets import load_wavelet
 from ...methods.registry import ALL_METHODS
+from ...values.estimate import FAMILIES
 from ...values.wavelet import Wavelet
 from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields
@@ -20,8 +21,10 @@ _STEPS = {
     "Leave out mutes": "mutes",
     "Remove the mean": "mean",
     "Even out the gain": "gain",
-    "Remove hum, spikes and drift": "noise",
+    "Remove noise": "noise",
 }
+_DISPERSED = {"Not known": None, "Yes": False, "No": True}
+_FAMILIES = {"Not known": None} | {name.capitalize(): name for name in FAMILIES}
 
 
 class MethodControls(View):
@@ -41,7 +44,20 @@ class MethodControls(View):
         self._follow(lambda: prior.param.update(value=bool(state.prior)), "prior")
         prior.param.watch(lambda event: state.param.update(prior=event.new and (state.prior or True)), "value")
         shared = (
-            bind(number(label="Blue reflectivity (dB per octave)", start=-12, end=12, step=0.5, **FIELD), "blue_slope"),
+            bind(
+                number(
+                    label="Blue reflectivity (dB per octave)",
+                    placeholder="automatic",
+                    start=-12,
+                    end=12,
+                    step=0.5,
+                    **FIELD,
+                ),
+                "blue_slope",
+            ),
+            bind(number(label="Q", placeholder="measure it", step=10, **FIELD), "q"),
+            bind(pn.widgets.Select(label="Phase compensated for Q", options=_DISPERSED, **FIELD), "dispersed"),
+            bind(pn.widgets.Select(label="Kind of wavelet", options=_FAMILIES, **FIELD), "family"),
             bind(pn.widgets.IntInput(label="Seed", start=0, **FIELD), "seed"),
             bind(number(label="Linger on each step (ms)", start=0, end=2000, step=50, **FIELD), "pace", 1e3),
             prior,

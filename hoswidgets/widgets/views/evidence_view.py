@@ -4,7 +4,6 @@ from typing import Any
 
 from ...plots import cards, evidence, statistics, wavelets
 from ...plots.colours import GREY
-from ...run.combining import span_of
 from ...values.estimate import Estimate
 from ..plumbing.layout import SMALL, button, fills, heading, scrolling, with_sidebar, words
 from ..plumbing.live import LivePlot, plot_pane
@@ -94,6 +93,6 @@ def _row(member: Estimate) -> list[str]:
     return [
         name[0].upper() + name[1:],
         *cards.phase_cells(member),
-        "{:.0f}\u2060–\u2060{:.0f}".format(*(1e3 * end for end in span_of(member))),
+        "{:.0f}\u2060–\u2060{:.0f}".format(*(1e3 * end for end in member.span)),
         notes,
     ]

@@ -1,0 +1,94 @@
+"""The power of a section in cells of time and frequency, and how much of it is noise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, ndimage
+
+from ..statistics import coherence
+from ..statistics.spectra import BIN_CENTRES
+from ..values.checks import Array
+from .section import WATER_LEVEL, Section
+
+_FRAME_PERIODS = 8  # judged: a frame outlasts a wavelet, and parts frequencies a quarter of the mean one apart
+_MOST_CELLS = 24  # judged: in time. Absorption and processing change a spectrum slowly
+_NO_SIGNAL = 0.3  # judged: of the best cell's share of signal. Aligning pure noise along its dips gives up to 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrogram:
+    """Arrays over cells are shaped (time, band). Times are in samples, and bands are fractions of Nyquist."""
+
+    times: Array
+    bands: Array
+    power: Array
+    unshared: Array | None  # the power that neighbours do not share, where they see the same beds
+    counts: Array  # of independent values in each cell at each time
+
+    def noise(self, mean_noise: Array) -> Array:
+        """In each cell: what neighbours do not share, or else `mean_noise` at the level that its own bands show."""
+        if self.unshared is not None:
+            return np.minimum(self.unshared, self.power)
+        usual = np.interp(self.bands, BIN_CENTRES, mean_noise)
+        weights = np.minimum(usual / self.power.mean(axis=0), 1) ** 8  # only bands that hold little else
+        levels = (self.power / (usual + 1e-300) @ weights + 0.01) / (weights.sum() + 0.01)
+        return np.minimum(np.outer(levels, usual), self.power)
+
+    def holds_signal(self, mean_noise: Array) -> Array:
+        """At each time, by how much the share of signal exceeds that of a time with next to none."""
+        share = 1 - self.noise(mean_noise).sum(axis=1) / self.power.sum(axis=1)
+        return share - _NO_SIGNAL * share.max()
+
+
+def spectrogram_of(section: Section, *, by_neighbours: bool) -> Spectrogram | None:
+    """None where the live traces are too short to hold three cells of time."""
+    size = 4 * int(min(_FRAME_PERIODS * section.period, section.lengths.max() / 4) / 4)
+    if size < 16:
+        return None
+    hop, count = size // 4, section.data.shape[1]
+    rows = coherence.spread_indices(len(section) - by_neighbours, coherence.ENOUGH_PAIRS)
+    live = section.live[rows] & section.live[rows + by_neighbours]
+    whole = sliding_window_view(live, size, axis=1)[:, ::hop].all(axis=2)
+    used = np.flatnonzero(whole.any(axis=0))
+    cells = min((len(used) + 2) // 4, _MOST_CELLS)
+    if cells < 3:
+        return None
+    # Whitened first, or the strong bands would leak into the weak ones.
+    mean_power = ndimage.gaussian_filter1d(section.power, 2) + WATER_LEVEL * section.power.max()
+    padded, window = fft.next_fast_len(count + size, real=True), np.hanning(size + 2)[1:-1]
+    whitening = np.interp(2 * fft.rfftfreq(padded), BIN_CENTRES, mean_power) ** -0.5
+    taper = ndimage.uniform_filter1d(ndimage.minimum_filter1d(1.0 * live, hop, mode="constant"), hop, mode="constant")
+    starts = np.arange(cells) * len(used) // cells
+    frames = np.add.reduceat(whole.sum(axis=0)[used], starts)
+    bands = (np.arange(1, size // 2 - 1, 2) + 0.5) * 2 / size  # pairs of bins, which the window joins anyway
+
+    def in_cells(traces: Array) -> Array:
+        white = fft.irfft(fft.rfft(traces * taper, padded) * whitening, padded)[:, :count].astype(np.float32)
+        spectra = fft.rfft(sliding_window_view(white, size, axis=1)[:, ::hop] * window.astype(np.float32))
+        summed = np.add.reduceat(np.einsum("ijk,ij->jk", np.abs(spectra) ** 2, whole)[used], starts)
+        paired = (summed[:, 1:-2:2] + summed[:, 2:-1:2]) / (2 * window @ window)
+        return paired / frames[:, None] * np.interp(bands, BIN_CENTRES, mean_power) + 1e-12 * mean_power.max()
+
+    if by_neighbours:
+        one, other = coherence.aligned_pairs(section.data, section.offsets, 1, coherence.ENOUGH_PAIRS)
+        unshared = in_cells(one - other) / 2
+        power = (in_cells(one + other) / 2 + unshared) / 2
+    else:
+        power, unshared = in_cells(section.data[rows]), None
+    times = np.add.reduceat(whole.sum(axis=0)[used] * (used * hop + (size - 1) / 2), starts) / frames
+    # A band two bins wide holds two independent values in the time of one frame, which is four hops.
+    return Spectrogram(times, bands, power, unshared, frames / 2 * min(section.independent_traces / len(rows), 1))
+
+
+def signal_span(spectrogram: Spectrogram, mean_noise: Array, count: int) -> tuple[int, int]:
+    """The first sample and the stop, less any time at either end that holds only noise."""
+    excess, times = spectrogram.holds_signal(mean_noise), spectrogram.times
+    if not len(kept := np.flatnonzero(excess > 0)):
+        return 0, count
+
+    def crossing(outside: int, inside: int) -> int:
+        return round(np.interp(0, excess[[outside, inside]], times[[outside, inside]]))
+
+    first, last = kept[[0, -1]]
+    return crossing(first - 1, first) if first else 0, crossing(last + 1, last) if last + 1 < len(times) else count

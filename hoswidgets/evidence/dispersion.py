@@ -1,0 +1,51 @@
+"""Whether the loss that a record shows has also turned its phase, and how each answer would turn the votes."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..conditioning.whitening import Whitened, vote_weights
+from ..values.checks import Array
+from .blocks import Blocks
+from .carrying import dispersion
+
+DISPERSED_CHANCE = 0.5  # judged: about half of processed stacks have had their phase compensated
+# Judged: the rate that turns the phase, over the 1/Q that the amplitudes show. Scattering dulls a record without
+# turning it as much, and whitening brightens one that still turns.
+_RATE_SHARES = np.array([0.7, 1.0, 1.3])
+_RATES = 15  # judged: they then lie about 4 degrees apart at the ends of a long record
+
+
+class Dispersion:
+    """The `rates` that are weighed, each a 1/Q, and their `chances` before the phase is read. The first is zero."""
+
+    def __init__(self, white: Whitened, stated: bool | None) -> None:
+        self._white, inverse_q = white, white.fading.inverse_q
+        chance = DISPERSED_CHANCE if stated is None else float(stated)
+        self.rates, self.chances = np.zeros(1), np.ones(1)
+        if chance and white.fading.slope > 0:
+            shares = _RATE_SHARES if inverse_q.deviations.any() else np.ones(1)
+            likely = np.outer(inverse_q.quantile((np.arange(60) + 0.5) / 60), shares).ravel()
+            rates, counts = np.unique(
+                np.quantile(likely[likely > 0], (np.arange(_RATES) + 0.5) / _RATES), return_counts=True
+            )
+            self.rates, self.chances = np.r_[0, rates], np.r_[1 - chance, chance * counts / _RATES]
+
+    @cached_property
+    def _radians_per_sample(self) -> Array:
+        """At Q = 1, for the pulse of each time."""
+        gained = dispersion(self._white.frequencies / 2)
+        return np.array([vote_weights(pulse) @ gained for pulse in self._white.pulses])
+
+    def unit_turns(self, blocks: Blocks) -> Array:
+        """The radians by which a rate of 1 has turned the pulse at each point, since the middle of the signal."""
+        fading = self._white.fading
+        if len(self.rates) == 1:
+            return np.zeros(len(blocks.times))
+        return (blocks.record_times - fading.centre) * np.interp(
+            blocks.record_times, fading.times, self._radians_per_sample
+        )
+
+    def turns(self, blocks: Blocks) -> Array:
+        """Shaped (rate, point)."""
+        return np.outer(self.rates, self.unit_turns(blocks))

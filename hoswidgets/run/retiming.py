@@ -1,0 +1,75 @@
+"""An estimate for another time of the same record."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..evidence import bands, carrying, curves, diagnostics
+from ..statistics import fourier
+from ..statistics.threads import one_blas_thread
+from ..values import checks
+from ..values.checks import InputError
+from ..values.estimate import Estimate, Uncertainty
+from ..values.evidence import WIDEST_RESOLVED, wrapped
+from ..values.wavelet import Wavelet
+
+
+def record_of(result: Estimate) -> tuple[float, float]:
+    """The two-way times at which an estimate may be asked for."""
+    return tuple(result.window.get("record", result.span))
+
+
+def wavelet_at(result: Estimate, time: float) -> Wavelet:
+    """At any time, with no sudden change of polarity from one time to the next. Beyond the signal it stays as it is."""
+    course = result.course
+    return carrying.wavelet_at(course, result.wavelet, result.time, time) if course else result.wavelet
+
+
+def rotation_of(wavelet: Wavelet) -> float:
+    """In (-180, 180] degrees."""
+    return fourier.constant_phase(wavelet.spectrum()[1])
+
+
+@one_blas_thread
+def at_time(result: Estimate, time: float) -> Estimate:
+    (first, last), course, known = record_of(result), result.course, result._uncertainty
+    if not first - result.window["dt"] / 2 <= checks.number("time", time) <= last + result.window["dt"] / 2:
+        raise InputError(
+            f"time={time:g} s is outside the record, which spans {first:g} to {last:g} s. Give it in seconds."
+        )
+    if (time := float(time)) == result.time:
+        return result
+    wavelet = wavelet_at(result, time)
+    if course:
+        evidence = carrying.evidence_at(course, time, result.evidence)
+    else:
+        gap = max(result.span[0] - time, time - result.span[1], 0)
+        evidence = curves.blurred(replace(result.evidence, parts=()), carrying.UNKNOWN_DRIFT * gap)
+    turned = result.phase + rotation_of(wavelet) - rotation_of(result.wavelet)
+    phase = float(wrapped(turned, result.evidence.period))
+    if result.evidence.period < 360 and np.cos(np.radians(phase - turned)) < 0:
+        wavelet = wavelet.flipped()
+    margin = evidence.margin_about(phase)
+    resolved = margin <= WIDEST_RESOLVED and not any(each.code in diagnostics.VETOES for each in known.diagnostics)
+    cautions = [each for each in known.diagnostics if each.code != "far-in-time"]
+    if not resolved and (result.phase_resolved or len(cautions) < len(known.diagnostics)):
+        cautions.append(diagnostics.far_in_time(course.time if course else sum(result.span) / 2))
+    wavelet_band, phase_band = bands.of_rotations(wavelet, evidence, course=course, degrees=phase)
+    known = replace(
+        known,
+        evidence=evidence,
+        phase_margin=margin,
+        phase_resolved=resolved,
+        wavelet_band=wavelet_band,
+        phase_band=phase_band,
+        diagnostics=tuple(cautions),
+    )
+    return replace(
+        result,
+        wavelet=wavelet,
+        phase=phase,
+        window={**result.window, "at": time},
+        details={**result.details, "carried_to": time},
+        _assess=partial(Uncertainty, **vars(known)),
+    )
