@@ -138,7 +138,7 @@ def vote_weights(passed: Array) -> Array:
     In z^3 z*, three phases add and the phase at their sum is taken away. So these add up to 1, and ignore a delay.
     """
     pulse = _analytic_series(passed)
-    added, taken = (fft.fft(x).real[: len(passed)] * passed for x in (pulse**2 * pulse.conj(), pulse**3))
+    added, taken = (fft.fft(x).real[: len(passed)] * passed for x in (pulse * pulse.conj() ** 2, pulse**3))
     return (3 * added - taken) / max(2 * taken.sum(), 1e-300)
 
 

@@ -91,15 +91,22 @@ class Blind:
 
     @cached_property
     def _geology(self) -> Geology | None:
-        if not (self.constant.may_be_geology and self._fitted.may_be_geology and self._assumed.prior):
+        """None where the prior steps aside, or where a first look at two curves leaves geology no chance."""
+        prior, (found, chances) = self._assumed.prior, self._candidates
+        if prior is None or not self.constant.may_be_geology:
             return None
-        return Geology(self.white, np.array([curve.phase for curve in self._candidates[0]]), self._assumed.prior)
+        phases = np.array([curve.phase for curve in found])
+        first_look = Geology(self.white, phases[:2], prior)
+        plain_spikes = first_look.kinds(chances[:2] + 1e-300)[0] > 1 - _NEGLIGIBLE
+        return None if plain_spikes else first_look if len(phases) <= 2 else Geology(self.white, phases, prior)
 
     @cached_property
     def kinds(self) -> Array:
         """The chances that the reflectivity is independent, Gaussian with bright zones, or geology."""
         if self._geology:
             return self._geology.kinds(self._candidates[1])
+        if self.constant.may_be_geology:
+            return np.array([1.0, 0, 0])
         zoned = min(self.constant.tails.zoned, self._fitted.tails.zoned)
         return np.array([1 - zoned, zoned, 0])
 
@@ -126,7 +133,7 @@ class Blind:
 
     @cached_property
     def _by_geology(self) -> list[Part]:
-        if not self._geology:
+        if not self._geology or self.kinds[2] < _NEGLIGIBLE:
             return []
         found, chances = self._candidates
         turns = self.dispersion.turns(self._geology.blocks)

@@ -41,6 +41,8 @@ def widened(rows: Array, degrees: Array) -> Array:
 
 def turned(rows: Array, degrees: Array | float) -> Array:
     """Rows of probability over DEGREES, each with its `degrees` added to the phase."""
+    if not np.any(degrees):
+        return rows
     whole, part = np.divmod(np.broadcast_to(degrees, len(rows))[:, None] / STEP, 1)
     moved = np.take_along_axis(rows, (np.arange(len(DEGREES)) - whole.astype(int)) % len(DEGREES), axis=1)
     return (1 - part) * moved + part * np.roll(moved, 1, axis=1)

@@ -90,7 +90,8 @@ class Posterior:
     def spread(self, weights: Array) -> float:
         """The standard deviation in degrees of the sum of the curve with these `weights`."""
         between = (self._phases - self.curve) @ weights
-        within = [np.sum((self._bare(curve.errors) @ weights) ** 2) for curve in self._curves]
+        on_bare = weights - self._line.T @ [weights.sum(), weights @ self._frequencies]
+        within = [np.sum((curve.errors @ on_bare) ** 2) for curve in self._curves]
         return float(np.degrees(np.sqrt(self._chances @ (between**2 + within))))
 
     def draws(self, count: int, random: np.random.Generator) -> tuple[Array, Array]:

@@ -21,12 +21,10 @@ from .blocks import Blocks, freedom
 SOURCE = "heavy tails"
 # Three frequencies must add up to a fourth within the band. A flat band of 3.7 to 1 is this sharp.
 LEAST_SHARPNESS = 0.005
-FEW_ZONES = 0.3  # of Tails.zoned, under which real beds hardly ever fall
 _LEVEL_PERIODS = 2  # bright places are turned down over this long: wider than a pulse, so its shape is kept
 _NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # beyond the pulse, yet within a bright zone
 _ZONED_SHARE = 0.25  # of the tails that outlasts a pulse; real beds have about this much, and spikes none
 _LIGHT_BEYOND = 3.5  # standard errors; light tails are rare in the earth, so they need clear proof
-_LONE_BEDS = 2.0  # standard errors: tails that n equal beds make stand only sqrt(n) clear, so this discounts four
 _HIDDEN = 0.1  # standard errors: the arrow's length where the phase does not show
 HIDDEN_CHANCE = 0.1  # that it does not show although the tails say it should
 _LONGEST_EXPECTED = 6.0  # standard errors; past this the tails fatten the scatter as much as the arrow
@@ -43,7 +41,6 @@ class Tails:
         power /= max(float(power[white.inner].mean()), 1e-300)
         self.excess, self.lasting = _envelope_excess(white, power)
         self.overall = (float(np.mean(power[white.inner] ** 2)) - 2) / white.envelope_error  # in standard errors
-        self._excess_error = float(np.linalg.norm(blocks.deviations(power[white.inner] ** 2))) / white.inner.sum()
         self.sign = -1.0 if self.excess < -_LIGHT_BEYOND * white.envelope_error else 1.0
         level = ndimage.gaussian_filter1d(power, _LEVEL_PERIODS * white.period / white.step, truncate=3)
         square = (analytic * analytic)[white.inner]
@@ -56,15 +53,6 @@ class Tails:
     def zoned(self) -> float:
         """From 0 to 1, how far the tails look like bright zones. The learned prior judges this better."""
         return float(np.clip(self.lasting / (_ZONED_SHARE * max(abs(self.excess), 1e-9)), 0, 1))
-
-    @property
-    def surely_unzoned(self) -> bool:
-        """Whether the tails end with the pulse, beyond any doubt from sampling. Those of real beds do not.
-
-        A few lone bright beds make tails that seem to, but then the tails' own size is in doubt.
-        """
-        least = self.excess - _LONE_BEDS * self._excess_error
-        return self.lasting + _LIGHT_BEYOND * self._white.envelope_error / 2 < FEW_ZONES * _ZONED_SHARE * least
 
     @property
     def expected(self) -> float:
@@ -91,15 +79,18 @@ class Tails:
         """The joint probability of rate and rotation, where each rate has its `turns` and its chance beforehand.
 
         An arrow A with the variance v in each part, and expected to be e standard errors long, has the likelihood
-        exp(|A|^2 / 2v * e^2 / (1 + e^2)) against no arrow, averaged over its true length and direction.
+        exp(|A|^2 / 2v * e^2 / (1 + e^2)) against no arrow, averaged over its true length and direction. What tells
+        one rate from another is the scatter across the arrow alone, which bright events do not stretch.
         """
         if len(turns) == 1:
             return self.curve(independent).probability[None]
         arrows = np.array([self.votes @ np.exp(-2j * each.astype(np.float32)) for each in turns])
         best = int(np.argmax(np.abs(arrows) * (chances > 0)))
-        deviations = self._blocks.deviations(self.votes * np.exp(-2j * turns[best]))
-        signal, shows = self.expected**2 / 2, independent * (1 - HIDDEN_CHANCE)
-        gains = np.abs(arrows) ** 2 / (np.sum(np.abs(deviations) ** 2) + 1e-300) * signal / (1 + signal)
+        deviations = self._blocks.deviations(self.votes * np.exp(-2j * turns[best] - 1j * np.angle(arrows[best])))
+        variance, across = np.sum(np.abs(deviations) ** 2) / 2 + 1e-300, np.sum(deviations.imag**2)
+        across = (freedom(deviations) * across + 2 * variance) / (freedom(deviations) + 2)
+        signal, shows, squares = self.expected**2 / 2, independent * (1 - HIDDEN_CHANCE), np.abs(arrows) ** 2
+        gains = (squares[best] / variance + (squares - squares[best]) / across) / 2 * signal / (1 + signal)
         logs = np.logaddexp(np.log(shows / (1 + signal)) + gains, np.log(1 - shows)) + np.log(chances + 1e-300)
         rows = np.tile(self.curve(independent, None, turns[best]).probability, (len(turns), 1))
         return special.softmax(logs)[:, None] * curves.turned(

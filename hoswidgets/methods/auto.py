@@ -6,7 +6,6 @@ from dataclasses import replace
 from ..evidence.blind import Blind
 from ..evidence.families import CONSTANT
 from ..evidence.problem import Problem
-from ..evidence.tails import FEW_ZONES
 from ..values.estimate import Step
 from . import likelihood
 from .declaration import Method
@@ -27,12 +26,7 @@ def _supports_free_phase(blind: Blind) -> bool:
     smooth = blind.smooth
     plentiful = smooth.information_per_sample * smooth.independent_samples >= _PLENTIFUL
     sparse = smooth.information_per_sample >= _SPARSE_INFORMATION and smooth.independent_samples >= _SPARSE_SAMPLES
-    # A shape that the smooth fit has missed can pass for beds too, but it leaves no bright zones.
-    return (
-        (plentiful or sparse)
-        and (blind.kinds[0] > 0.5 or blind.main.tails.zoned < FEW_ZONES)
-        and blind.white.fading.is_slight
-    )
+    return (plentiful or sparse) and blind.kinds[0] > 0.5 and blind.white.fading.is_slight
 
 
 def steps(problem: Problem) -> Iterator[Step]:
