@@ -10,6 +10,9 @@ from ..values.wavelet import Wavelet
 from .reflectivity import Shape, layered, sparse
 from .wavelets import ormsby
 
+_REFERENCE = 40.0  # hertz; judged: in the upper half of a stack's band, so neither its peaks nor its envelopes move far
+_USUAL_DT = (0.001, 0.008)  # seconds; data that are sampled otherwise lie in another band
+
 
 def record(wavelet: Wavelet, reflectivity: Array, *, snr: float | None = None, seed: int = 0) -> Traces:
     """Convolve, with the wavelet's time zero on each reflector, and add white noise `snr` dB below."""
@@ -34,16 +37,22 @@ def line(
     return record(wavelet, beds, snr=snr, seed=seed), wavelet
 
 
-def absorbed(traces: Traces, q: float, *, dispersed: bool = True) -> Traces:
+def reference_frequency(dt: float, stated: float | None = None) -> float:
+    """The frequency that dispersion leaves on time. It rests on no sample, so all parts of a survey get the same."""
+    if stated is not None:
+        return checks.positive("reference", stated, "hertz")
+    return _REFERENCE * float(np.clip(dt, *_USUAL_DT)) / dt
+
+
+def absorbed(traces: Traces, q: float, *, dispersed: bool = True, reference: float | None = None) -> Traces:
     """Pass each sample through constant Q for as long as its own time says. No gain makes up for the loss.
 
     After t seconds it is multiplied by exp(-pi f t / Q), and if `dispersed` its phase gains (2 f t / Q) ln(f / f0)
-    (Futterman 1962). f0 is e times the traces' mean frequency, at which energy then arrives on time.
+    (Futterman 1962). f0 is `reference`, in hertz, with the default of `hw.compensate`: 40 Hz at the usual sampling.
     """
     checks.instance("traces", traces, Traces)
-    count, inverse = len(traces.times), 1 / checks.number("q", q, 1)
-    hertz, power = fft.rfftfreq(2 * count, traces.dt), np.mean(np.abs(fft.rfft(traces.data, 2 * count)) ** 2, axis=0)
-    pivot = np.e * np.average(hertz, weights=power + 1e-300)
+    count, inverse = len(traces.times), 0.0 if q == np.inf else 1 / checks.number("q", q, 1)
+    hertz, pivot = fft.rfftfreq(2 * count, traces.dt), reference_frequency(traces.dt, reference)
     per_second = inverse * hertz * (2j * dispersed * np.log(np.maximum(hertz, 1e-30) / pivot) - np.pi)
     spectra = np.zeros((len(traces), len(hertz)), complex)
     for part in np.array_split(np.arange(count), count // 256 + 1):  # which bounds the memory
