@@ -12,6 +12,7 @@ PARTS = [
     kernels.bispectrum,
     workloads.estimates,
     workloads.ties,
+    workloads.filters,
     sharing.release,
     sharing.scans,
     sharing.busy_machine,

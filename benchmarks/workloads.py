@@ -1,6 +1,7 @@
 """Whole jobs: estimates, start-up and large files. Each function yields rows of (work, beside, target, measured)."""
 
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +50,22 @@ def ties():
     yield "a tie with its margin", "`auto` on the USGS window", "at most 1×", f"{usual / blind:.2f}× ({usual:.2f} s)"
     measured = f"{tenfold / usual:.1f}× and {hundredfold / tenfold:.1f}×"
     yield "a tie of 56,000 and of 560,000 log samples", "a tenth of them", "at most 11×", measured
+
+
+def filters():
+    short, long = (hw.Traces(np.random.default_rng(0).normal(size=(32, n)), 0.004) for n in (3750, 60_000))
+    quick, slow = side_by_side(lambda: hw.compensate(short, 80), lambda: hw.compensate(long, 80), rounds=3)
+    target = f"{16 * np.log(60_000) / np.log(3750):.0f}× (n log n)"
+    yield "`compensate`, 32 × 60,000", "32 × 3750", target, f"{slow / quick:.0f}× ({slow:.2f} s)"
+
+    line = synthetic.absorbed(synthetic.line(shape=(120, 1000))[0], 80)
+    result = hw.estimate(line, q=80, dispersed=True)
+    with warnings.catch_warnings(action="ignore"):  # the time is the same whether the phase is resolved or not
+        fixed, following = side_by_side(
+            lambda: hw.zero_phase(line, result.wavelet), lambda: hw.zero_phase(line, result), rounds=3
+        )
+    measured = f"{following / fixed:.0f}× ({following:.2f} s)"
+    yield "`zero_phase` by a changing wavelet, 120 × 1000", "by a fixed one", "report", measured
 
 
 def start_up():

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import synthetic
 from .conditioning.cleaning import Conditioning
+from .filters.compensation import compensate
 from .filters.deconvolution import deconvolve, zero_phase
 from .io.estimates import load_estimate
 from .io.horizons import load_horizon
@@ -63,6 +64,7 @@ __all__ = [
     "bispectrum",
     "combine",
     "compare",
+    "compensate",
     "cumulant",
     "deconvolve",
     "estimate",

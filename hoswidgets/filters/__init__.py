@@ -1,1 +1,1 @@
-"""Applying a wavelet: zero-phasing and deconvolution."""
+"""Applying what was estimated: zero-phasing, deconvolution and inverse Q."""

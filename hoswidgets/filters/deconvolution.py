@@ -6,8 +6,10 @@ from ..values import checks
 from ..values.estimate import Estimate
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from .design import OPERATIONS, design_filter
-from .intent import wavelet_to_apply
+from .clock import Clock
+from .design import OPERATIONS
+from .following import filter_for
+from .intent import check_wavelet
 from .varying import VaryingZeroPhase
 
 
@@ -17,8 +19,9 @@ def _filtered(traces: Traces, operation: str, given: Any, polarity: str | None, 
     if hasattr(given, "data_vars") and operation == "zero-phase":
         varying = VaryingZeroPhase(given, traces.dt, traces.times, traces.source, polarity, shift)
         return traces.with_data(varying(traces.data, traces.headers))
-    wavelet = wavelet_to_apply(given, polarity, shift)
-    return traces.with_data(design_filter(operation, wavelet, traces.dt, traces.data.shape[1], **levels)(traces.data))
+    check_wavelet(given)
+    run = filter_for(operation, given, Clock.of(traces), polarity, shift, **levels)
+    return traces.with_data(run(traces.data, traces.headers))
 
 
 def zero_phase(traces: Traces, wavelet: Wavelet | Any, *, polarity: str | None = None, shift: bool = False) -> Traces:
@@ -26,6 +29,11 @@ def zero_phase(traces: Traces, wavelet: Wavelet | Any, *, polarity: str | None =
 
     Events end up where the wavelet's time zero was. Mutes stay muted, and a wavelet of another dt
     is resampled. Reference: Bekara's phase compensation.
+
+    An Estimate is followed as its wavelet changes: each sample is filtered by the wavelet of its own two-way time,
+    which before and after the estimate's signal is the first or the last. All of them have their envelope peak at
+    one time zero, so an event stays where its envelope peaked, and a delay from dispersion is not undone. Pass
+    `result.wavelet` for one fixed filter.
 
     Parameters
     ----------
@@ -60,7 +68,7 @@ def deconvolve(
 
     "wiener" multiplies by conj(W) / (|W|^2 + noise max|W|^2), as in Tria et al. (2007). "sparse" finds
     the fewest spikes that explain each trace; a larger `sparsity`, below 1, leaves fewer. `polarity` and
-    `shift` are as for `zero_phase`.
+    `shift` are as for `zero_phase`, and so is the way in which an Estimate's changing wavelet is followed.
 
     >>> from hoswidgets import synthetic
     >>> traces, wavelet = synthetic.line(shape=(4, 300))

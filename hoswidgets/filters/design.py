@@ -14,6 +14,7 @@ from ..values.wavelet import Wavelet
 
 Filter = Callable[[Array], Array]
 OPERATIONS = ("zero-phase", "wiener", "sparse")
+COMPENSATE = "compensate"  # the operation on whole files that takes a Q in place of a wavelet
 
 
 def response(wavelet: Wavelet, dt: float, size: int) -> Array:
@@ -50,17 +51,24 @@ def keep_mutes(filtered: Array, original: Array) -> Array:
     return filtered
 
 
-def design_filter(
-    operation: str, wavelet: Wavelet, dt: float, samples: int, *, noise: float = 0.01, sparsity: float = 0.03
-) -> Filter:
+def wiener(spectrum: Array, noise: float) -> Array:
+    """(1 + noise) conj(W) / (|W|^2 + noise), for a spectrum that peaks at 1."""
+    return (1 + noise) * spectrum.conj() / (np.abs(spectrum) ** 2 + noise)
+
+
+def checked_levels(operation: str, noise: float = 0.01, sparsity: float = 0.03) -> tuple[float, float]:
     checks.choice("operation", operation, OPERATIONS)
-    noise, sparsity = (checks.number("noise", noise, 1e-12, 100), checks.number("sparsity", sparsity, 1e-6, 0.99))
+    return checks.number("noise", noise, 1e-12, 100), checks.number("sparsity", sparsity, 1e-6, 0.99)
+
+
+def design_filter(operation: str, wavelet: Wavelet, dt: float, samples: int, **levels: float) -> Filter:
+    """For one fixed wavelet. `levels` are `noise` and `sparsity`."""
+    noise, sparsity = checked_levels(operation, **levels)
     size = padded_length(samples, wavelet, dt)
     spectrum = response(wavelet, dt, size)
     if operation == "sparse":
-        return lambda data: keep_mutes(_sparse_spikes(data, spectrum, sparsity), data)
-    wiener = (1 + noise) * spectrum.conj() / (np.abs(spectrum) ** 2 + noise)
-    inverse = phase_only(spectrum) if operation == "zero-phase" else wiener
+        return _sparse(spectrum, sparsity)
+    inverse = phase_only(spectrum) if operation == "zero-phase" else wiener(spectrum, noise)
 
     def convolve(data: Array) -> Array:
         spectra = fft.rfft(data, size)
@@ -70,20 +78,27 @@ def design_filter(
     return convolve
 
 
-def _sparse_spikes(data: Array, spectrum: Array, sparsity: float, iterations: int = 300) -> Array:
-    """Minimise |x - w * r|^2 / 2 + lambda |r|_1 by accelerated soft thresholding.
-
-    lambda is `sparsity` times the least value that would leave no spike, trace by trace.
-    """
-    size, samples = 2 * (len(spectrum) - 1), data.shape[1]
+def _sparse(spectrum: Array, sparsity: float) -> Filter:
+    def convolve(spikes: Array) -> Array:
+        return fft.irfft(fft.rfft(spikes) * spectrum)
 
     def correlate(residual: Array) -> Array:
-        return fft.irfft(fft.rfft(residual, size) * spectrum.conj())
+        return fft.irfft(fft.rfft(residual, 2 * (len(spectrum) - 1)) * spectrum.conj())
 
-    threshold = sparsity * np.abs(correlate(data)).max(axis=1, keepdims=True)
-    spikes = ahead = np.zeros((len(data), size))
+    return lambda data: keep_mutes(sparse_spikes(data, convolve, correlate, sparsity), data)
+
+
+def sparse_spikes(data: Array, convolve: Filter, correlate: Filter, sparsity: float, iterations: int = 300) -> Array:
+    """Minimise |x - w * r|^2 / 2 + lambda |r|_1 by accelerated soft thresholding.
+
+    `correlate` is the adjoint of `convolve` times the step, and pads the traces. lambda is `sparsity` times the least
+    value that would leave no spike, trace by trace.
+    """
+    samples, matched = data.shape[1], correlate(data)
+    threshold = sparsity * np.abs(matched).max(axis=1, keepdims=True)
+    spikes = ahead = np.zeros(matched.shape)
     for done in range(iterations):
-        moved = ahead + correlate(data - fft.irfft(fft.rfft(ahead) * spectrum)[:, :samples])
+        moved = ahead + correlate(data - convolve(ahead)[:, :samples])
         previous, spikes = spikes, moved - np.clip(moved, -threshold, threshold)
         ahead = spikes + done / (done + 3) * (spikes - previous)
     return spikes[:, :samples]

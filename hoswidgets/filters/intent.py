@@ -29,7 +29,8 @@ def sign_of(given: Any, polarity: str | None) -> int:
     return -1 if polarity == "reversed" else 1
 
 
-def wavelet_to_apply(given: Any, polarity: str | None = None, shift: bool = False) -> Wavelet:
+def check_wavelet(given: Any) -> None:
+    """Refuse what is neither a Wavelet nor an Estimate, and warn of one that may do harm."""
     wavelet = given.wavelet if isinstance(given, Estimate) else given
     checks.instance("wavelet", wavelet, Wavelet)
     if not given.phase_resolved if isinstance(given, Estimate) else UNRESOLVED in wavelet.name:
@@ -41,6 +42,10 @@ def wavelet_to_apply(given: Any, polarity: str | None = None, shift: bool = Fals
             f"{'earlier' if peak > 0 else 'later'}. If its time zero is not meant, correct its t0 or use "
             "wavelet.standardised()."
         )
+
+
+def as_meant(given: Any, wavelet: Wavelet, polarity: str | None, shift: bool) -> Wavelet:
+    """A wavelet of `given`, with the output's polarity and time in it."""
     wavelet = replace(wavelet, t0=wavelet.t0 + _shift_of(given)) if shift else wavelet
     return wavelet if sign_of(given, polarity) > 0 else wavelet.flipped()
 

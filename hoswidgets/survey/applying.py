@@ -1,8 +1,7 @@
-"""Zero-phase or deconvolve a whole file, chunk by chunk."""
+"""Zero-phase, deconvolve or compensate a whole file, chunk by chunk."""
 
 import os
 from collections import deque
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,8 +9,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..filters.design import OPERATIONS, design_filter
-from ..filters.intent import wavelet_to_apply
+from ..filters.clock import Clock
+from ..filters.compensation import design_compensation
+from ..filters.design import COMPENSATE, OPERATIONS
+from ..filters.following import TimedFilter, filter_for
+from ..filters.intent import check_wavelet
 from ..filters.varying import VaryingZeroPhase
 from ..io import segy_writing
 from ..io.estimates import load_estimate
@@ -26,6 +28,7 @@ from .scan_files import checked_scan, load_scan
 from .tasks import Progress, run_tasks
 
 _CHUNK = 2**19  # samples a task
+_OF_COMPENSATE = ("gain_limit", "phase_only", "dispersed", "reference")
 
 
 def apply(
@@ -49,7 +52,17 @@ def apply(
     or "wiener" or "sparse" with `noise` and `sparsity` as in `deconvolve`. `polarity` and `shift` are as for
     `zero_phase`, and `flip` reverses whatever results. `options` are those of `load`, and with "wavelet_"
     before them those of `load_wavelet`. The output appears only once it is whole.
+
+    An Estimate is followed as its wavelet changes with time, by the rule of `zero_phase`. With
+    operation="compensate", `wavelet` is a Q, an Absorption, an Estimate or its path, and `options` include
+    `gain_limit`, `phase_only`, `dispersed` and `reference`, as in `compensate`.
     """
+    checks.choice("operation", operation, (*OPERATIONS, COMPENSATE))
+    of_compensate = {name: options.pop(name) for name in _OF_COMPENSATE if name in options}
+    if of_compensate and operation != COMPENSATE:
+        raise InputError(f"Only operation={COMPENSATE!r} takes {' and '.join(of_compensate)}. Ask for that instead.")
+    if operation == COMPENSATE and (polarity is not None or shift):
+        raise InputError("Compensating applies no wavelet, so it knows no polarity or shift. Leave them out.")
     of_wavelet = take_prefixed("wavelet_", options)
     file = open_traces(source, **options)
     loaded = [each.horizon.loaded_with for each in file.source.selections if each.horizon and each.horizon.loaded_with]
@@ -58,14 +71,20 @@ def apply(
         inputs.append(str(Path(wavelet).expanduser()))
         load = {".nc": load_scan, ".json": None if of_wavelet else load_estimate}.get(Path(wavelet).suffix.lower())
         wavelet = load(wavelet) if load else load_second("wavelet_", load_wavelet, wavelet, of_wavelet)
-    checks.choice("operation", operation, OPERATIONS)
-    transform = _transform(file, wavelet, operation, polarity, shift, noise=noise, sparsity=sparsity)
+    clock = Clock(file.dt, file.cut.t0, file.shape[1], file.source, lambda: file.headers)
+    transform: TimedFilter
+    if operation == COMPENSATE:
+        transform = design_compensation(wavelet, clock, **of_compensate)
+    else:
+        transform = _by_wavelet(clock, wavelet, operation, polarity, shift, noise=noise, sparsity=sparsity)
+    # Reading the headers' numbers takes time, and only a map or a horizon needs them.
+    by_place = isinstance(wavelet, xr.Dataset) or clock.hangs
     head, order, header_bytes = _layout(file, Path(output), operation)
     record_bytes = header_bytes + 4 * file.shape[1]
 
     def write_chunk(draft: Path, rows: range) -> None:
         part = file.part(slice(rows.start, rows.stop))
-        filtered = transform(part.samples().astype(np.float64, copy=False), part)
+        filtered = transform(part.samples().astype(np.float64, copy=False), part.headers if by_place else {})
         block = segy_writing.records(_trace_headers(part, as_su=not head), -filtered if flip else filtered, order)
         with draft.open("r+b") as stream:
             stream.seek(len(head) + rows.start * record_bytes)
@@ -80,17 +99,16 @@ def apply(
         deque(run_tasks(tasks, len(chunks), scheduler=None, progress=progress, label="Apply"), maxlen=0)
 
 
-def _transform(
-    file: TraceFile, given: Any, operation: str, polarity: str | None, shift: bool, **levels: float
-) -> Callable[[Array, TraceFile], Array]:
+def _by_wavelet(
+    clock: Clock, given: Any, operation: str, polarity: str | None, shift: bool, **levels: float
+) -> TimedFilter:
     if not isinstance(given, xr.Dataset):
-        fixed = design_filter(operation, wavelet_to_apply(given, polarity, shift), file.dt, file.shape[1], **levels)
-        return lambda data, _: fixed(data)
+        check_wavelet(given)
+        return filter_for(operation, given, clock, polarity, shift, **levels)
     if operation != "zero-phase":
         raise InputError(f"A scan can only zero-phase; operation={operation!r} needs a single wavelet.")
-    times = file.cut.t0 + file.dt * np.arange(file.shape[1])
-    varying = VaryingZeroPhase(checked_scan(given), file.dt, times, file.source, polarity, shift)
-    return lambda data, part: varying(data, part.headers)
+    times = clock.t0 + clock.dt * np.arange(clock.samples)
+    return VaryingZeroPhase(checked_scan(given), clock.dt, times, clock.source, polarity, shift)
 
 
 def _layout(file: TraceFile, output: Path, operation: str) -> tuple[bytes, str, int]:

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ...filters.design import design_filter
+from ...filters.clock import Clock
 from ...filters.editing import Edits, zero_phase_version
+from ...filters.following import TimedFilter, changes_with_time, filter_for
 from ...filters.intent import ties_in
 from ...filters.varying import VaryingZeroPhase
 from ...io.estimates import estimate_json
@@ -158,12 +159,15 @@ class ApplyView(View):
             raise InputError("There is no wavelet yet. Run a method first.")
         return self.state.edits.applied_to(answer.labelled_wavelet() if isinstance(answer, Estimate) else answer)
 
-    def _applied(self) -> Wavelet:
-        """With the output's polarity and time in it as well."""
-        wavelet, ties = self._edited_wavelet(), ties_in(self.state.answer)
-        late = sum(each.shift for each in ties) / len(ties) if ties and self._moved.value else 0
-        wavelet = replace(wavelet, t0=wavelet.t0 + late)
-        return wavelet.flipped() if self._reversed.value and not self._reversed.disabled else wavelet
+    def _applied(self) -> tuple[Any, dict[str, Any]]:
+        """What to apply, and the `polarity` and `shift` to go with it. An edited wavelet has both in it already."""
+        answer, ties = self.state.answer, ties_in(self.state.answer)
+        reverse, move = self._reversed.value and not self._reversed.disabled, bool(ties and self._moved.value)
+        if isinstance(answer, Estimate) and not str(self.state.edits):
+            return answer, {"polarity": "reversed" if reverse and answer.polarity_resolved else None, "shift": move}
+        wavelet = self._edited_wavelet()
+        wavelet = replace(wavelet, t0=wavelet.t0 + (sum(each.shift for each in ties) / len(ties) if move else 0))
+        return wavelet.flipped() if reverse else wavelet, {}
 
     @property
     def _levels(self) -> dict[str, Any]:
@@ -171,15 +175,16 @@ class ApplyView(View):
 
     def _filter(self, traces: Traces) -> Callable[[Any], Array]:
         """From some rows to those traces, corrected."""
+        run: TimedFilter
         if self._by_scan:
-            varying = VaryingZeroPhase(self.state.scan, traces.dt, traces.times, traces.source)
-            return lambda rows: varying(
-                traces.data[rows], {name: values[rows] for name, values in traces.headers.items()}
-            )
-        run = design_filter(
-            _OPERATIONS[self._operation.value], self._applied(), traces.dt, traces.data.shape[1], **self._levels
+            run = VaryingZeroPhase(self.state.scan, traces.dt, traces.times, traces.source)
+        else:
+            given, meant = self._applied()
+            run = filter_for(_OPERATIONS[self._operation.value], given, Clock.of(traces), **meant, **self._levels)
+        precision = np.float64 if self._by_scan else np.float32
+        return lambda rows: run(
+            traces.data[rows].astype(precision), {name: values[rows] for name, values in traces.headers.items()}
         )
-        return lambda rows: run(traces.data[rows].astype(np.float32))
 
     @property
     def _treatment(self) -> str:
@@ -244,6 +249,12 @@ class ApplyView(View):
         if not isinstance(answer, Estimate):
             self._banner.show(cards.notice("An imported wavelet, with no verdict", lines))
             return
+        if changes_with_time(answer):
+            lines.append(
+                f"⚠ The edited wavelet is that of {answer.time * 1e3:.0f} ms, and is applied unchanged at all times."
+                if str(state.edits)
+                else "The correction follows the wavelet as it changes with time."
+            )
         if ties := ties_in(answer):
             late = np.mean([each.shift for each in ties]) * 1e3
             lines.append(f"The tie's time shift of {late:+.1f} ms is {'' if self._moved.value else 'not '}applied.")
@@ -285,10 +296,11 @@ class ApplyView(View):
         if 4 * file.shape[0] * file.shape[1] > _LARGEST_DOWNLOAD:
             state.error = "This file is too large to download. Take the wavelet, and use the command hoswidgets apply."
             return
-        path, using = state.scratch_file("corrected.sgy"), state.scan if self._by_scan else self._applied()
+        path = state.scratch_file("corrected.sgy")
+        using, meant = (state.scan, {}) if self._by_scan else self._applied()
         source, options = (
             state.traces if self._by_scan else file,
-            {"operation": _OPERATIONS[self._treatment], **self._levels},
+            {"operation": _OPERATIONS[self._treatment], **meant, **self._levels},
         )
 
         def work(job: Job) -> None:
