@@ -1,16 +1,22 @@
 """Write wavelet files with time zero intact. docs/files.md describes the layouts."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 
+from ..run.retiming import wavelet_at
 from ..values import checks
+from ..values.checks import InputError
+from ..values.estimate import Estimate
 from ..values.wavelet import Wavelet
 from . import segy_writing
 from .loading import SEGY_SUFFIXES
-from .paths import PathLike, atomic_output
+from .paths import PathLike, atomic_output, check_output
 from .text import plain_text
 
 VERSION = 1  # of our CSV and SEG-Y wavelets; the other formats are their vendors'
@@ -95,3 +101,43 @@ def save_wavelet(wavelet: Wavelet, path: PathLike, *, overwrite: bool = False) -
     content = wavelet_bytes(wavelet, format_of(path))
     with atomic_output(path, overwrite, [wavelet.source]) as draft:
         draft.write_bytes(content)
+
+
+def timed_wavelet(result: Estimate) -> Wavelet:
+    """The wavelet named after its time and its verdict. The time comes first, since a long name is cut."""
+    labelled = result.labelled_wavelet()
+    return replace(labelled, name=f"{_ms(round(result.time, 9))} ms {labelled.name}")
+
+
+def paths_of_set(path: PathLike, times: Iterable[float]) -> dict[Path, float]:
+    """Each time under its file's name: w.csv at 0.8 s is w_0800ms.csv, so that a folder lists them in order."""
+    format_of(path)
+    if isinstance(times, str) or not np.iterable(times) or not (times := list(times)):
+        raise InputError(f"times must be a list of two-way times in seconds, such as [0.5, 1.5]; got {times!r:.40}.")
+    stem, named = Path(path).expanduser(), {}
+    for time in times:
+        whole, point, fraction = _ms(round(checks.number("time", time), 9)).partition(".")
+        named[stem.with_stem(f"{stem.stem}_{whole.zfill(4)}{point}{fraction}ms")] = float(time)
+    if len(named) < len(times):
+        raise InputError("A time is given twice, and its two files would have one name. Give each once.")
+    return named
+
+
+def save_wavelets(result: Estimate, path: PathLike, times: Iterable[float], *, overwrite: bool = False) -> list[Path]:
+    contents, inputs = {}, [result.wavelet.source]
+    for target, time in paths_of_set(path, times).items():
+        wavelet = timed_wavelet(result.at(time))
+        # Alone, a blind wavelet has the polarity nearest zero phase, which would flip a set where it passes 90°.
+        if wavelet.amplitudes @ wavelet_at(result, time).at(wavelet.times) < 0:
+            wavelet = wavelet.flipped()
+        contents[check_output(target, overwrite, inputs)] = wavelet_bytes(wavelet, format_of(path))
+    # No draft takes its name until all are on disk and every name is still free.
+    with ExitStack() as drafts:
+        for target, content in contents.items():
+            with drafts.enter_context(atomic_output(target, overwrite, inputs)).open("wb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+        for target in contents:
+            check_output(target, overwrite, inputs)
+    return list(contents)

@@ -1,9 +1,10 @@
 """What a method produces: steps on the way, and at the end an estimate with its verdict."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from .absorption import Absorption, Course
@@ -225,3 +226,14 @@ class Estimate(Displayable):
         from ..io.estimates import save_estimate
 
         save_estimate(self, path, overwrite=overwrite)
+
+    def save_wavelets(
+        self, path: str | os.PathLike[Any], times: Iterable[float], *, overwrite: bool = False
+    ) -> list[Path]:
+        """Write the wavelet of each two-way time, all or none, and return the paths: w.wlt at 0.8 s is w_0800ms.wlt.
+
+        The formats are those of `Wavelet.save`. The set keeps one polarity, that of `wavelet`.
+        """
+        from ..io.wavelet_writing import save_wavelets
+
+        return save_wavelets(self, path, times, overwrite=overwrite)
