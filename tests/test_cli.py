@@ -55,6 +55,47 @@ def test_scan_then_apply(capsys):
     assert abs(hw.estimate(hw.load("out.sgy")).phase) < 5
 
 
+def test_what_the_user_knows_reaches_the_estimate(capsys):
+    assert run("estimate a.sgy -o e.json --q inf --no-dispersed --family minimum-phase --no-noise", capsys)[0] == 0
+    options = hw.load_estimate("e.json").options
+    assert (options["q"], options["dispersed"], options["family"]) == (np.inf, False, "minimum phase")
+    assert not options["conditioning"]["noise"] and options["conditioning"]["gain"]
+    assert run("scan a.sgy -o map.nc --q inf --no-dispersed --no-noise", capsys)[0] == 0
+
+
+def test_advice_is_given_as_flags():
+    advice = "pass dispersed=False or dispersed=True, q=math.inf, or conditioning=hw.Conditioning(noise=False)."
+    assert cli.as_flags(advice) == "pass --no-dispersed or --dispersed, --q inf, or --no-noise."
+
+
+def test_wavelets_for_other_times(capsys):
+    assert run("estimate a.sgy -o e.json --method kurtosis --q 80 --dispersed --at 0.5", capsys)[0] == 0
+    result = hw.load_estimate("e.json")
+    assert result.time == 0.5 and "Wrote w_1500ms.wlt" in run("export e.json -o w.wlt --at 0.5 1.5", capsys)[1]
+    assert "Pass --overwrite" in run("export e.json -o w.wlt --at 1 1.5", capsys)[1]
+    assert run("combine e.json -o deep.csv --at 1.5", capsys)[0] == 0
+    for name, source in (("w_1500ms.wlt", result), ("deep.csv", hw.combine(result))):
+        wavelet = hw.load_wavelet(name)
+        assert wavelet.name.startswith("1500 ms") and wavelet.similarity(source.at(1.5).wavelet) > 0.9999
+
+
+@pytest.mark.parametrize(
+    ("command", "options"),
+    [
+        ("compensate a.sgy --q 80 --gain-limit 12 --reference 60", {"gain_limit": 12, "reference": 60}),
+        ("compensate a.sgy --q 80 --phase-only", {"phase_only": True}),
+        ("compensate a.sgy e.json", {"dispersed": False}),
+        ("apply a.sgy e.json --operation compensate --dispersed", {}),
+    ],
+)
+def test_compensate(command, options, capsys):
+    if "e.json" in command:
+        run("estimate a.sgy -o e.json --method kurtosis --q 80 --no-dispersed", capsys)
+    assert run(f"{command} -o out.sgy", capsys)[0] == 0
+    expected = hw.compensate(hw.load("a.sgy"), 80, **options).data
+    np.testing.assert_allclose(hw.load("out.sgy").data, expected, atol=1e-5 * np.abs(expected).max())
+
+
 def test_info(capsys):
     text = run("info a.sgy", capsys)[1]
     assert all(part in text for part in ("20 of 500 samples", "4 ms", "IEEE", "HELLO")) and "\x1b" not in text
@@ -72,6 +113,14 @@ def test_info(capsys):
         ("scan a.sgy -o a.su", "Pass --overwrite to"),
         ("apply a.sgy a.sgy -o out.sgy", "a wavelet is one"),
         ("serve a.su", "Pass --dt"),
+        ("estimate a.sgy -o w.csv --q 0", "must be positive"),
+        ("estimate a.sgy -o w.csv --method kurtosis --at 800", "--at 800 is outside the record"),
+        ("estimate a.sgy -o w.json --at 0.5 1", "holds every time"),
+        ("compensate a.sgy -o out.sgy --q -5", "must be positive"),
+        ("compensate a.sgy -o out.sgy", "or --q"),
+        ("compensate a.sgy 80 -o out.sgy", "use --q"),
+        ("compensate a.sgy -o out.sgy --q 80 --phase-only --no-dispersed", "--phase-only with --no-dispersed"),
+        ("apply a.sgy w.csv -o out.sgy --gain-limit 20", "--operation compensate"),
     ],
 )
 def test_errors_are_one_line(command, cause, capsys):
@@ -79,7 +128,7 @@ def test_errors_are_one_line(command, cause, capsys):
     assert code == 2 and cause in text and text.count("\n") == 1
 
 
-@pytest.mark.parametrize("command", ["serve", "estimate", "apply", "scan", "info"])
+@pytest.mark.parametrize("command", ["serve", "estimate", "apply", "compensate", "scan", "info"])
 def test_help(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         cli.main([command, "--help"])

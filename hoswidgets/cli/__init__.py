@@ -22,7 +22,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"hoswidgets {hw.__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(run: Any, output: str = "", files: Any = None, **groups: Flags) -> argparse.ArgumentParser:
+    def command(
+        run: Any, output: str = "", files: Any = None, reads_traces: bool = True, **groups: Flags
+    ) -> argparse.ArgumentParser:
         sub = subparsers.add_parser(
             run.__name__,
             help=run.__doc__,
@@ -35,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
         if output:
             sub.add_argument("-o", "--output", required=True, help=output)
             sub.add_argument("--overwrite", action="store_true", default=False, help="replace an existing output")
-        for title, group in (groups if files == "+" else {**groups, "reading": flags.READING}).items():
+        for title, group in ({**groups, "reading": flags.READING} if reads_traces else groups).items():
             section = sub.add_argument_group(title.replace("_", " "))
             for name, spec in group.items():
                 section.add_argument(f"--{name.replace('_', '-')}", **spec)
@@ -54,24 +56,30 @@ def _parser() -> argparse.ArgumentParser:
     )
     serving.add_argument("--prefix", default="", help="URL prefix, behind a proxy")
     serving.add_argument("--show", action="store_true", default=False, help="open a browser")
-    estimating = {
+    estimating: dict[str, Any] = {
         "window": flags.WINDOW,
         "estimating": flags.ESTIMATING | flags.CLUSTER,
         "method_options": flags.method_flags() | flags.WAVELET_FILE,
     }
-    command(commands.estimate, _RESULT, **estimating)
+    command(commands.estimate, _RESULT, **estimating, exporting=flags.EXPORTING)
     command(commands.tie, _RESULT, well=flags.WELL, tying=flags.TYING).add_argument("logs", metavar="LAS")
-    command(
-        commands.combine, _RESULT, "+", window={"time": flags.WINDOW["time"] | {"help": "that the result speaks for"}}
-    )
+    spoken_for = {"time": flags.WINDOW["time"] | {"help": "that the result speaks for"}}
+    command(commands.combine, _RESULT, "+", reads_traces=False, window=spoken_for, exporting=flags.EXPORTING)
+    command(commands.export, _RESULT, reads_traces=False, exporting=flags.EXPORTING)
     applying = command(
         commands.apply,
         "the filtered SEG-Y",
         filtering=flags.APPLYING,
+        compensating=flags.COMPENSATING,
         wavelet_file=flags.WAVELET_FILE,
         window=flags.WINDOW,
     )
     applying.add_argument("wavelet", metavar="WAVELET", help="a wavelet file, a saved estimate, or a scan (.nc)")
+    stated = {"q": {"type": float, "help": "the Q to undo, in place of an ESTIMATE"}}
+    compensating = command(
+        commands.compensate, "the compensated SEG-Y", compensating=stated | flags.COMPENSATING, window=flags.WINDOW
+    )
+    compensating.add_argument("saved", metavar="ESTIMATE", nargs="?", default=None, help="a saved estimate (.json)")
     command(commands.scan, "the map, as NetCDF (.nc)", scanning=flags.SCANNING, **estimating)
     command(commands.info, describing=flags.DESCRIBING)
     return parser

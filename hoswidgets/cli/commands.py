@@ -1,16 +1,20 @@
 """Each command: one library call, and its results in words."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import hoswidgets as hw
 
+from ..filters.design import COMPENSATE
 from ..filters.intent import ties_in
 from ..io.loading import describe
 from ..io.options import HORIZON, load_second, take_prefixed
 from ..io.paths import atomic_output, check_output
-from ..io.wavelet_writing import format_of
+from ..io.wavelet_writing import format_of, paths_of_set, timed_wavelet
 from ..methods.registry import METHODS
+from ..run.retiming import record_of
 from ..survey.scan_words import field_in_words
 from . import flags
 from .flags import as_flags, take
@@ -28,15 +32,50 @@ def _with_starts(options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     return options | starts, [*files.values(), *others]
 
 
-def _check_result_output(output: str, overwrite: bool, inputs: list[Any]) -> None:
-    if Path(output).suffix.lower() != ".json":
+def _with_conditioning(options: dict[str, Any]) -> dict[str, Any]:
+    """--noise and --no-noise set one step of the conditioning."""
+    if "noise" not in options:
+        return options
+    others = {name: value for name, value in options.items() if name != "noise"}
+    steps = hw.Conditioning.of(options.get("conditioning", True))
+    return others | {"conditioning": replace(steps, noise=options["noise"])}
+
+
+def _is_whole(output: str) -> bool:
+    return Path(output).suffix.lower() == ".json"
+
+
+def _check_result_output(output: str, overwrite: bool, inputs: list[Any], at: Sequence[float] = ()) -> None:
+    if not _is_whole(output):
         format_of(output)
-    check_output(output, overwrite, inputs)
+    elif len(at) > 1:
+        raise hw.InputError("One .json holds every time already. Give --at one time, or write wavelets such as .csv.")
+    for path in paths_of_set(output, at) if len(at) > 1 else [output]:
+        check_output(path, overwrite, inputs)
 
 
-def _deliver(result: hw.Estimate, output: str, overwrite: bool) -> None:
-    (result if Path(output).suffix.lower() == ".json" else result.labelled_wavelet()).save(output, overwrite=overwrite)
-    print(as_flags(repr(result)), *(f"  {note}" for note in result.conditioning), f"Wrote {output}", sep="\n")
+def _check_times(result: hw.Estimate, at: Sequence[float]) -> None:
+    """The library's own error names `time`, which here is another flag."""
+    (first, last), slack = record_of(result), result.window["dt"] / 2
+    for time in at:
+        if not first - slack <= time <= last + slack:
+            raise hw.InputError(
+                f"--at {time:g} is outside the record, which spans {first:g} to {last:g} s. Give it in seconds."
+            )
+
+
+def _deliver(result: hw.Estimate, output: str, overwrite: bool, at: Sequence[float] = ()) -> None:
+    _check_times(result, at)
+    written = [output]
+    if len(at) > 1:
+        paths = result.save_wavelets(output, at, overwrite=overwrite)
+        written = [f"{path} ({result.at(time).verdict})" for path, time in zip(paths, at, strict=True)]
+    else:
+        result = result.at(at[0]) if at else result
+        wavelet = timed_wavelet(result) if at else result.labelled_wavelet()
+        (result if _is_whole(output) else wavelet).save(output, overwrite=overwrite)
+    notes = (f"  {as_flags(note)}" for note in result.conditioning)
+    print(as_flags(repr(result)), *notes, *(f"Wrote {each}" for each in written), sep="\n")
 
 
 def serve(file: str | None, **options: Any) -> None:
@@ -47,15 +86,14 @@ def serve(file: str | None, **options: Any) -> None:
     server.serve(hw.open_traces(file, **reading) if file else None, **options)
 
 
-def estimate(file: str, output: str, overwrite: bool, **options: Any) -> None:
+def estimate(file: str, output: str, overwrite: bool, at: Sequence[float] = (), **options: Any) -> None:
     """Estimate the wavelet and print its verdict."""
-    options, inputs = _with_starts(options)
-    _check_result_output(output, overwrite, [file, *inputs])
+    options, inputs = _with_starts(_with_conditioning(options))
+    _check_result_output(output, overwrite, [file, *inputs], at)
     opened = hw.open_traces(file, **take(options, flags.READING, flags.WINDOW))
     streamed = opened.shape[0] * opened.shape[1] > _IN_MEMORY or "scheduler" in options
-    _deliver(
-        hw.estimate_file(opened, **options) if streamed else hw.estimate(opened.read(), **options), output, overwrite
-    )
+    result = hw.estimate_file(opened, **options) if streamed else hw.estimate(opened.read(), **options)
+    _deliver(result, output, overwrite, at)
 
 
 def tie(file: str, logs: str, output: str, overwrite: bool, **options: Any) -> None:
@@ -81,25 +119,44 @@ def tie(file: str, logs: str, output: str, overwrite: bool, **options: Any) -> N
     print("Applying this wavelet leaves the data at their own times. To move them too, apply its .json with --shift.")
 
 
-def combine(file: list[str], output: str, overwrite: bool, **options: Any) -> None:
+def combine(file: list[str], output: str, overwrite: bool, at: Sequence[float] = (), **options: Any) -> None:
     """Weigh saved estimates (.json) together."""
-    _check_result_output(output, overwrite, file)
-    _deliver(hw.combine(*map(hw.load_estimate, file), **options), output, overwrite)
+    _check_result_output(output, overwrite, file, at)
+    _deliver(hw.combine(*map(hw.load_estimate, file), **options), output, overwrite, at)
+
+
+def export(file: str, output: str, overwrite: bool, at: Sequence[float] = ()) -> None:
+    """Write the wavelet of a saved estimate (.json), for its own time or for others."""
+    result = hw.load_estimate(file)
+    _check_result_output(output, overwrite, [file, result.source.path], at)
+    _deliver(result, output, overwrite, at)
 
 
 def apply(file: str, wavelet: str, output: str, **options: Any) -> None:
     """Zero-phase or deconvolve a whole file."""
     hw.apply(file, wavelet, output, **options)
     print(f"Wrote {output}")
-    if Path(wavelet).suffix.lower() == ".json" and ties_in(hw.load_estimate(wavelet)):
+    if _is_whole(wavelet) and options.get("operation") != COMPENSATE and ties_in(hw.load_estimate(wavelet)):
         print("The tie's time shift was " + ("applied." if options.get("shift") else "not applied; --shift would."))
+
+
+def compensate(file: str, saved: str | None, output: str, q: float | None = None, **options: Any) -> None:
+    """Undo absorption in a whole file, by a saved estimate or a given Q."""
+    if (saved is None) == (q is None):
+        raise hw.InputError("Give either a saved estimate (.json) or --q, such as --q 100.")
+    if saved is not None and not _is_whole(saved):
+        raise hw.InputError(f"{saved} is not a saved estimate (.json). To give a number, use --q.")
+    hw.apply(file, q if saved is None else saved, output, operation=COMPENSATE, **options)
+    if saved is not None and (absorption := hw.load_estimate(saved).absorption):
+        print(absorption.reading)
+    print(f"Wrote {output}")
 
 
 def scan(file: str, output: str, overwrite: bool, **options: Any) -> None:
     """Map the phase over time and position."""
     from ..survey.scan_files import save_scan
 
-    (options, inputs), anchors = _with_starts(options), options.get("anchor", [])
+    (options, inputs), anchors = _with_starts(_with_conditioning(options)), options.get("anchor", [])
     options.pop("anchor", None)
     check_output(output, overwrite, [file, *inputs, *anchors])
     found = hw.scan(file, anchors=list(map(hw.load_estimate, anchors)), **options)

@@ -5,10 +5,12 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ..filters.design import OPERATIONS
+from ..filters.compensation import GAIN_LIMIT
+from ..filters.design import COMPENSATE, OPERATIONS
 from ..filters.intent import POLARITIES
 from ..io import options as reading
 from ..methods.registry import ALL_METHODS
+from ..values.estimate import FAMILIES
 from ..values.options import Option
 from ..values.wavelet import Wavelet
 
@@ -33,6 +35,11 @@ def _indices(text: str) -> tuple[int, ...]:
 
 def _prior(text: str) -> str | bool:
     return False if text == "none" else text
+
+
+def _family(text: str) -> str:
+    """A hyphen may stand for the space, which saves quoting."""
+    return text.replace("-", " ")
 
 
 def _declared(options: Mapping[str, Option], prefix: str = "", shown: Any = None) -> Flags:
@@ -99,6 +106,35 @@ ESTIMATING: Flags = {
         "action": argparse.BooleanOptionalAction,
         "help": "dead traces, mutes, mean, noise and gain (default on)",
     },
+    "noise": {"action": argparse.BooleanOptionalAction, "help": "look for noise and take it out (default on)"},
+    "q": {"type": float, "help": "Q, if you know it, or inf for one fixed wavelet (default: measured)"},
+    "dispersed": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "whether the phase still turns with time as the loss implies (default: weigh both)",
+    },
+    "family": {
+        "type": _family,
+        "choices": FAMILIES,
+        "metavar": "NAME",
+        "help": f"the kind of phase spectrum: {', '.join(FAMILIES).replace(' phase', '-phase')} (default: weigh all)",
+    },
+}
+EXPORTING: Flags = {
+    "at": {
+        "type": float,
+        "nargs": "+",
+        "metavar": "T",
+        "help": "two-way times in seconds to write the wavelet for; several give a file each, as in w_0800ms.csv",
+    }
+}
+COMPENSATING: Flags = {
+    "gain_limit": {"type": float, "metavar": "DB", "help": f"the largest gain, in dB (default {GAIN_LIMIT:g})"},
+    "phase_only": {"action": "store_true", "help": "undo the dispersion, and leave the amplitudes"},
+    "dispersed": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "whether there is dispersion to undo (default: as the estimate finds, and yes for a given Q)",
+    },
+    "reference": {"type": float, "metavar": "HZ", "help": "the frequency that keeps its times (default 40)"},
 }
 SCANNING: Flags = {
     "window": {"type": float, "help": "window length in seconds (default 1)"},
@@ -107,7 +143,7 @@ SCANNING: Flags = {
     "anchor": {"action": "append", "metavar": "FILE", "help": "a saved seafloor or tie (.json); may be repeated"},
 }
 APPLYING: Flags = {
-    "operation": {"choices": OPERATIONS, "help": "what to do with the wavelet (default zero-phase)"},
+    "operation": {"choices": (*OPERATIONS, COMPENSATE), "help": "what to do with the wavelet (default zero-phase)"},
     "noise": {"type": float, "help": "Wiener noise level, relative to the wavelet's peak power (default 0.01)"},
     "sparsity": {"type": float, "help": "weight of the sparse-spike penalty, below 1 (default 0.03)"},
     "flip": {"action": "store_true", "help": "reverse the polarity"},
@@ -139,6 +175,7 @@ def take(options: dict[str, Any], *groups: Flags) -> dict[str, Any]:
 def as_flags(message: str) -> str:
     """Reword the library's advice, such as "Pass dt=...", for the command line."""
     names = [*DESCRIBING, *READING, *WINDOW, *WAVELET_FILE, *WELL, *TYING, *APPLYING, "overwrite", "order", "prior"]
+    names += [*COMPENSATING, "q", "family"]
 
     def flag(match: re.Match[str]) -> str:
         name, text = match[1].replace("_", "-"), match[3] or ""
@@ -147,4 +184,6 @@ def as_flags(message: str) -> str:
         return f"--{name} " + (f'"{text}"' if " " in text else text)
 
     printable = re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", "?", message)
+    printable = re.sub(r"(?:conditioning=)?(?:hw\.)?Conditioning\((noise=\w+)\)", r"\1", printable)
+    printable = printable.replace("q=math.inf", "q=inf")
     return re.sub(rf"\b({'|'.join(names)})=(True|False|'([^']*)')?", flag, printable)
