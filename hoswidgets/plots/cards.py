@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..methods.registry import ALL_METHODS
+from ..values.absorption import Absorption
 from ..values.checks import Array
 from ..values.comparison import Comparison
 from ..values.estimate import Band, Estimate, Step
@@ -15,6 +16,7 @@ from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..values.well import Well
+from .absorption_cells import mean_frequencies
 from .colours import BLUE, GREY, ORANGE
 
 _SHORT_CELL = 12  # characters, such as a well's name, that stay on one line
@@ -94,6 +96,12 @@ def method_in_words(name: str) -> str:
     return ALL_METHODS[name].label if name in ALL_METHODS else {"tie": "Well tie"}.get(name, name.capitalize())
 
 
+def time_in_words(result: Estimate) -> str:
+    """The time that a result speaks for, and how its record changes."""
+    spoken_for = f"The wavelet and phase are those of {result.time * 1e3:.0f} ms."
+    return f"{spoken_for} {result.absorption.reading}" if result.absorption else spoken_for
+
+
 def verdict(result: Estimate, *extra: str, first: Sequence[str] = ()) -> str:
     stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
     lines = [
@@ -102,6 +110,8 @@ def verdict(result: Estimate, *extra: str, first: Sequence[str] = ()) -> str:
         f"{method_in_words(result.method)}: {result.summary}{stopped}",
         *(f"⚠ {diagnostic}" for diagnostic in result.diagnostics),
         *extra,
+        time_in_words(result),
+        result.family_reading,
     ]
     return notice(result.verdict, lines, BLUE if result.phase_resolved else ORANGE)
 
@@ -181,6 +191,12 @@ def card(value: Any) -> str | None:
     if isinstance(value, Evidence):
         words = notice(value.verdict, [value.reading, f"Source: {value.source}."], BLUE if value.resolved else ORANGE)
         return _side_by_side(evidence_chart(value), words)
+    if isinstance(value, Absorption):
+        words = notice("Absorption", [value.reading, "Q is apparent: beds, gain and processing are in it."])
+        if len(value.times) < 2:
+            return words
+        picture = chart(np.round(value.times * 1e3), mean_frequencies(value, value.fitted), "Mean frequency (Hz) by time (ms)")
+        return _side_by_side(picture, words)
     if isinstance(value, Step):
         headline = "One step" if value.misfit is None else f"Misfit {value.misfit:.4g}"
         return _side_by_side(wavelet_chart(value.wavelet), notice(headline, [value.summary]))

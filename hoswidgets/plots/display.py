@@ -6,6 +6,7 @@ import holoviews as hv
 
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import Bispectrum
+from ..values.absorption import Absorption
 from ..values.checks import InputError
 from ..values.comparison import Comparison
 from ..values.estimate import Estimate, Step
@@ -15,7 +16,8 @@ from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..values.well import Well
-from . import evidence, scans, sections, statistics, wavelets, wells
+from . import absorption, evidence, scans, sections, statistics, wavelets, wells
+from .absorption_cells import headline_of
 from .offline import prepare_display
 from .style import BOKEH
 
@@ -55,6 +57,8 @@ def plot(value: Any, **options: Any) -> Any:
             wavelets.phase_spectrum(wavelet, value.phase_band, resolved=resolved),
             evidence.curves(value.evidence, parts=value.method == "combined"),
         ).opts(backend=BOKEH, title=value.verdict)
+    if isinstance(value, Absorption):
+        return _row(*absorption.spectra(value)).opts(backend=BOKEH, title=headline_of(value))
     if isinstance(value, Evidence):
         return evidence.curves(value, height=300).opts(backend=BOKEH, responsive=False, width=640)
     if isinstance(value, Wavelet | Step):

@@ -47,6 +47,13 @@ def _about(member: Estimate) -> str:
     return f"<h2>{escape(member.evidence.source.capitalize())} evidence</h2>{picture}{_table(facts)}"
 
 
+def _absorption(result: Estimate) -> str:
+    """Only where there is a change to see; the verdict says the rest."""
+    if result.absorption is None or result.absorption.pattern in ("steady", "unmeasured"):
+        return ""
+    return f"<h2>Absorption</h2>{_image(static.static_figure(result.absorption), 'The spectrum against time')}"
+
+
 def _before_and_after(before: Traces, after: Traces, treatment: str) -> str:
     drawn = static.Figure(10, 5.5)
     for axes, traces, title in zip(drawn.row(2, sharey=True), (before, after), ("Before", treatment), strict=True):
@@ -78,6 +85,7 @@ def report(
         _table(facts),
         f"<h2>The evidence</h2>{_image(static.static_figure(result.evidence), 'The likelihood of each rotation')}",
         weighing,
+        _absorption(result),
         *map(_about, members),
         _before_and_after(before, after, treatment) if before and after else "",
         f"<h2>To repeat the estimate</h2><pre>{escape(without_folders(code))}</pre>" if code else "",

@@ -1,12 +1,14 @@
 """Pictures drawn with matplotlib, for reports and for pages that must read without running."""
 
 import io
+import textwrap
 from typing import Any
 
 import numpy as np
 from matplotlib import colors, figure
 
 from ..statistics.lags import Cumulant
+from ..values.absorption import Absorption
 from ..values.checks import InputError
 from ..values.comparison import Comparison
 from ..values.estimate import Band, Estimate, Step
@@ -15,6 +17,7 @@ from ..values.pictures import Curves, Picked, Picture, Surface, Zeros
 from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
+from .absorption_cells import DECIBEL_RANGE, panels_of
 from .axes import Lateral, clip_level
 from .colours import BLUE, CYCLE, CYCLIC, DIVERGING, GREEN, GREY, ORANGE
 from .scan_cells import cells_of
@@ -215,7 +218,22 @@ def estimate_figure(result: Estimate, wavelet: Wavelet | None = None) -> Figure:
     return drawn
 
 
+def absorption_figure(absorption: Absorption) -> Figure:
+    drawn = Figure(9, 4.4)
+    both = drawn.row(2, sharey=True)
+    for axes, panel in zip(both, panels_of(absorption), strict=True):
+        mesh = axes.pcolormesh(panel.hertz, panel.times, panel.decibels, vmin=-DECIBEL_RANGE, vmax=0)
+        axes.plot(*panel.mean_line, color="black", linewidth=1.2)
+        axes.set(xlim=(0, panel.highest), ylim=panel.times[[-1, 0]])
+        _label(axes, panel.title, "Frequency (Hz)", "Time (ms)" if axes is both[0] else "")
+    drawn.colorbar(mesh, ax=both, label="dB below each time's peak").ax.tick_params(labelsize=8)
+    drawn.suptitle(textwrap.fill(absorption.reading, 110), x=0.01, ha="left", fontsize=10)
+    return drawn
+
+
 def static_figure(value: Any, **options: Any) -> Figure:
+    if isinstance(value, Absorption):
+        return absorption_figure(value)
     if isinstance(value, Estimate) and not isinstance(value, Tie):
         return estimate_figure(value)
     if isinstance(value, Wavelet | Step):

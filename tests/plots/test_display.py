@@ -68,6 +68,19 @@ def test_wells_ties_and_evidence_draw_live_and_static(traces, result):
     assert both.verdict in page and hw.__version__ in page and f"{tie.correlation:.2f}" in page
 
 
+def test_absorption_is_drawn_with_time_downward_and_said_in_words(traces):
+    result = hw.estimate(hw.synthetic.absorbed(traces, 60), q=60, dispersed=True)
+    live, drawn = figures(result.absorption.plot()), hw.plot(result.absorption, static=True)
+    page = report(result)
+    assert len(live) == 2 and all(each.y_range.start > 1500 > each.y_range.end for each in live)
+    assert drawn.axes[0].get_ylim()[0] > 1500 and "Q is 60" in drawn.get_suptitle()
+    assert "Q is 60" in result.absorption._repr_html_() and "<h2>Absorption" in page
+    for html in (result._repr_html_(), page):
+        assert all(part in html for part in ("Q is 60", f"{result.time * 1e3:.0f} ms", result.family_reading))
+    short = hw.estimate(traces.select(time=(0.5, 0.8)), "kurtosis", length=0.08).absorption
+    assert figures(short.plot()) and hw.plot(short, static=True).png() and short.reading in short._repr_html_()
+
+
 def test_plotting_leaves_the_users_backend_alone():
     code = "import holoviews as hv, hoswidgets as hw; hv.extension('matplotlib'); hw.synthetic.ricker().plot()"
     assert python(f"{code}; print(hv.Store.current_backend)").stdout.split()[-1] == "matplotlib"
