@@ -195,7 +195,9 @@ def card(value: Any) -> str | None:
         words = notice("Absorption", [value.reading, "Q is apparent: beds, gain and processing are in it."])
         if len(value.times) < 2:
             return words
-        picture = chart(np.round(value.times * 1e3), mean_frequencies(value, value.fitted), "Mean frequency (Hz) by time (ms)")
+        picture = chart(
+            np.round(value.times * 1e3), mean_frequencies(value, value.fitted), "Mean frequency (Hz) by time (ms)"
+        )
         return _side_by_side(picture, words)
     if isinstance(value, Step):
         headline = "One step" if value.misfit is None else f"Misfit {value.misfit:.4g}"
