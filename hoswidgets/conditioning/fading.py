@@ -116,7 +116,9 @@ def fading_of(cells: Spectrogram, mean: Spectrum, stated: float | None, *, every
 
     Time that holds only noise is set aside, unless there is taken to be signal `everywhere`.
     """
-    noise, useful = cells.noise(mean.noise), (cells.holds_signal(mean.noise) >= 0) | everywhere
+    noise, useful = cells.noise(mean.noise), cells.holds_signal(mean.noise) >= 0
+    # One empty cell may be a gap between sparse reflectors.
+    useful = ~ndimage.binary_opening(~useful, np.ones(2)) | everywhere
     weights = cells.counts / cells.counts.sum()
     centre = float(np.average(cells.times, weights=weights * useful))
     if stated == 0:

@@ -118,12 +118,22 @@ class Blind:
         independent, zoned, _ = self.kinds + 1e-9
         return float(special.expit(self.smooth.curve_gain) * independent / (independent + zoned))
 
+    @property
+    def _families_of_flat(self) -> dict[str, float]:
+        """No curve is removed from bright zones either, and they leave each family's chance as it was."""
+        independent, zoned, _ = self.kinds + 1e-9
+        unknown = min(zoned / (independent + zoned) / (1 - self._curved_chance + 1e-9), 1)
+        shares = {CONSTANT: 1 - unknown}
+        for model in self.smooth.models:
+            shares[model.family] = shares.get(model.family, 0) + unknown * model.chance
+        return shares
+
     @cached_property
     def _by_tails(self) -> list[Part]:
         parts, (independent, zoned, _) = [], self.kinds + 1e-9
         turns = self.dispersion.turns(self.blocks)
         for reading, curve, chance in (
-            (self.constant, self._flat, 1 - self._curved_chance),
+            (self.constant, replace(self._flat, families=self._families_of_flat), 1 - self._curved_chance),
             (self._fitted, self.smooth.curved, self._curved_chance),
         ):
             if curve is not None and chance > _NEGLIGIBLE:

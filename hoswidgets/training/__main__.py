@@ -17,8 +17,8 @@ def main() -> int:
     parser.add_argument("logs", metavar="LOGS", help="a folder of LAS files, or an .npz of (depth, velocity, density)")
     parser.add_argument("-o", "--output", required=True, help="the prior, as .npz")
     parser.add_argument("--overwrite", action="store_true", help="replace an existing output")
-    parser.add_argument("--examples", type=int, default=1200, help="traces simulated per kind and third (1200)")
-    parser.add_argument("--steps", type=int, default=2500, help="of each network's training (2500)")
+    parser.add_argument("--examples", type=int, default=1000, help="traces simulated per kind and third (1000)")
+    parser.add_argument("--steps", type=int, default=3500, help="of each network's training (3500)")
     parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args()
     try:

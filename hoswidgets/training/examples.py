@@ -23,11 +23,11 @@ TOP_HERTZ, TOP_SPREAD = 85.0, 0.5  # the logs are stretched to put it here, give
 BAND_RATIO = (4, 16)  # of the top to the bottom
 ABSORPTION = (0, 7)  # nepers lost at the top of the band over the trace
 FILTER_RATIO = (3.5, 10)
-IN_BAND_SNR, WHITE_SNR, SWELL_SNR = (8, 40), (15, 65), (5, 150)  # dB
+IN_BAND_SNR, WHITE_SNR, SWELL_SNR = (5, 35), (5, 65), (5, 150)  # dB
 ZONE_CYCLES, ZONE_NEPERS = (2, 15), (0.25, 1)  # the width and strength of a Gaussian's bright zones
 THIN_BED_SHARE, SKEWED_SHARE = 0.2, 0.15  # of the columns, that are given coals or hard streaks, and steps of one sign
 EVENTS_PER_CYCLE, EVENT_SIZE, THIN_BED_CYCLES = (0.008, 0.08), (2, 10), (0.1, 0.6)  # sizes are in RMS of the other beds
-SPARSE_DENSITY, DENSE_EXPONENT = (0.03, 0.4), (0.6, 1.3)
+SPARSE_DENSITY, DENSE_EXPONENT = (0.04, 0.3), (0.6, 1.3)
 
 _SIZE, _MARGIN, _LENGTH = 2048, 20, 40  # of the transform, of what is cut from each end, and of the wavelet
 _FREQUENCIES = np.maximum(fft.rfftfreq(_SIZE), 1e-6)
@@ -48,12 +48,12 @@ def _independent(count: int, top: float, random: Random) -> Array:
     """Spectrum of Gaussian, dense or sparse values, on the samples or between them."""
     choice = random.random()
     values = random.normal(size=count)
-    if choice < 0.45:
+    if choice < 0.6:
         values *= random.random(count) < _log_uniform(SPARSE_DENSITY, random)
-    elif choice < 0.75:
+    elif choice < 0.85:
         inverse = 1 / random.uniform(*DENSE_EXPONENT)
         values = np.sign(values) * random.gamma(inverse, size=count) ** inverse
-    if choice < 0.75 and random.random() < 0.3:  # mostly of one sign, as the third-order methods need
+    if choice < 0.85 and random.random() < 0.3:  # mostly of one sign, as the third-order methods need
         values = np.abs(values) * np.where(random.random(count) < random.uniform(0.7, 1.1), 1, -1)
     fine = np.zeros((count, 4))
     fine[np.arange(count), random.integers(4, size=count) * random.integers(2)] = values
@@ -124,9 +124,11 @@ def simulated(kind: str, wells: Sequence[Array], random: Random) -> tuple[Proble
     clean = np.sum(fades * duller / duller.std(axis=1, keepdims=True), axis=0)
     trace = clean.copy()
     in_band, swell = band * f ** random.uniform(-0.3, 0.7), f * np.exp(-((7 * f / top) ** 2))
-    for spectrum, snr in ((in_band, IN_BAND_SNR), (1, WHITE_SNR), (swell, SWELL_SNR)):
+    # Stacking cleans beds that neighbours share. Independent reflectors get no such help, so they are often noisier.
+    lean = 2 if kind == "independent" else 1
+    for spectrum, (least, most) in ((in_band, IN_BAND_SNR), (1, WHITE_SNR), (swell, SWELL_SNR)):
         noise = fft.irfft(fft.rfft(random.normal(size=_SIZE)) * spectrum)[: len(clean)]
-        trace += noise / noise.std() * clean.std() * 10 ** (-random.uniform(*snr) / 20)
+        trace += noise / noise.std() * clean.std() * 10 ** (-(least + (most - least) * random.random() ** lean) / 20)
     if random.random() < 0.2:  # a band-pass filter late in processing, which cuts the noise too
         low = top / _log_uniform(FILTER_RATIO, random)
         gain = np.interp(f, [low * random.uniform(0.6, 0.9), low, 0.9 * top, 1.1 * top], [0, 1, 1, 0])
