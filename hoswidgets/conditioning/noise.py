@@ -47,7 +47,7 @@ class Split:
 
         fold s / (1 + (fold - 1) s).
         """
-        spectrum = _over_the_floor(stack.power, stack.fresh_samples, length)
+        spectrum = _over_the_floor(stack.power, stack.fresh_samples * stack.spectral_share, length)
         if self.neighbours is None:
             return spectrum
         shared, error = self.neighbours
@@ -59,7 +59,7 @@ class Split:
 
 def split(section: Section, power: Array, samples: float, length: int, *, beyond_floor: bool = True) -> Split:
     """`section` has this `power`, from `samples` independent samples, and a wavelet of `length` samples."""
-    spectrum, neighbours = _over_the_floor(power, samples, length), None
+    spectrum, neighbours = _over_the_floor(power, samples * section.spectral_share, length), None
     share = by_floor = spectrum.signal / spectrum.total
     if beyond_floor and length >= SHORTEST_BAND_LIMITED:
         if section.shares_beds:

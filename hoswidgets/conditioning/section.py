@@ -12,6 +12,7 @@ from ..values.checks import Array
 # Judged: of the peak power. Deeper than this lie the by-products of gain, mutes and interpolation, which have no phase.
 WATER_LEVEL = 1e-4
 _SHARED_BEDS = 0.5  # judged: correlation of neighbours, without noise, below which what differs is mostly geology
+_STRETCHES = 4  # judged: of time; each must hold an echo several times over
 
 
 @dataclass(eq=False)
@@ -106,6 +107,24 @@ class Section:
     def fresh_samples(self) -> float:
         """The live samples, less those that repeat a neighbouring trace."""
         return self.independent_traces * float(self.lengths.mean())
+
+    @cached_property
+    def spectral_share(self) -> float:
+        """The share of `fresh_samples` that a spectrum can count on, and never less than one trace's.
+
+        A few beds that run the length of a line ripple its spectrum as an echo would. But an echo is the same at all
+        times, so the variance of the autocorrelation between stretches of time tells how many samples there are.
+        """
+        first, stop = np.median([self.first, self.stop], axis=1).astype(int)
+        size, lags = (stop - first) // _STRETCHES, np.arange(round(2 * self.period), round(7 * self.period))
+        if self.independent_traces <= 1 or not 0 < len(lags) < size / 2 or lags[-1] > size:
+            return 1.0
+        rows = coherence.spread_indices(len(self), round(4 * self.independent_traces))
+        pieces = self.data[rows, first : first + _STRETCHES * size].reshape(len(rows), _STRETCHES, size)
+        sums = fft.irfft(np.sum(np.abs(fft.rfft(pieces.astype(np.float32), 2 * size)) ** 2, axis=0))
+        seen = np.sum(np.var(sums[:, lags] / (sums[:, :1] + 1e-30), axis=0, ddof=1))
+        expected = self.chance * self.lengths.mean() / size / self.independent_traces * np.sum(1 - lags / size)
+        return float(np.clip(coherence.CHANCE_EXCESS * expected / (seen + 1e-300), 1 / self.independent_traces, 1))
 
     def cropped(self, first: int, stop: int) -> "Section":
         """With the samples outside muted. A trace that would keep next to nothing stays as it is."""

@@ -9,7 +9,7 @@ from ..statistics.spectra import BIN_CENTRES
 from ..values.absorption import Absorption, Course
 from ..values.checks import Array
 from ..values.evidence import CONFIDENCE
-from .carrying import KNOWN_DRIFT, UNKNOWN_DRIFT
+from .carrying import drift_rate
 from .problem import Problem
 
 FRACTIONS = np.linspace(0, 1, 257)  # of the Nyquist frequency, at which spectra are kept
@@ -76,7 +76,7 @@ def course_of(
     variances = np.array([blind.posterior.spread(lever - white.vote_weights) for lever in levers]) ** 2
     weights = np.exp(log_amplitudes(FRACTIONS)[np.searchsorted(times, fading.centre)])
     parts = np.linalg.eigh((errors * weights @ (errors * weights).conj().T).real)[1][:, -_ERROR_ROWS:]
-    rates, unknown = blind.dispersion.rates, 1.0 if problem.spectrogram is None or fading.slope < 0 else fading.departs
+    rates = blind.dispersion.rates
     return Course(
         time=problem.time,
         times=problem.t0 + problem.dt * times,
@@ -88,6 +88,6 @@ def course_of(
         probability=probability.astype(np.float32),
         rate=float(probability.sum(axis=1) @ rates) if turning is None else turning * max(fading.slope, 0),
         doubts=np.sqrt(np.maximum(variances - np.interp(fading.centre, times, variances), 0)),
-        drift=0.0 if problem.assumed.inverse_q == 0 else KNOWN_DRIFT + unknown * (UNKNOWN_DRIFT - KNOWN_DRIFT),
+        drift=drift_rate(fading, problem.assumed.inverse_q),
         fixed_length=fixed_length,
     )

@@ -23,7 +23,7 @@ from . import curves, families, geology, tails
 from .assumptions import Assumptions
 from .blocks import Blocks
 from .dispersion import Dispersion
-from .families import CONSTANT
+from .families import CONSTANT, CONSTANT_CHANCE
 from .geology import Geology
 from .posterior import Curve, Part, Posterior
 from .reading import Reading
@@ -123,7 +123,7 @@ class Blind:
         """No curve is removed from bright zones either, and they leave each family's chance as it was."""
         independent, zoned, _ = self.kinds + 1e-9
         unknown = min(zoned / (independent + zoned) / (1 - self._curved_chance + 1e-9), 1)
-        shares = {CONSTANT: 1 - unknown}
+        shares: dict[str, float] = {CONSTANT: 1 - unknown}
         for model in self.smooth.models:
             shares[model.family] = shares.get(model.family, 0) + unknown * model.chance
         return shares
@@ -197,7 +197,13 @@ class Blind:
             for part in parts
         ]
         weights = (self.white.amplitude * self.colour(self.white.frequencies)) ** 2
-        return Posterior(parts, self.dispersion.rates, self.white.frequencies, weights)
+        return Posterior(
+            parts,
+            self.dispersion.rates,
+            self.white.frequencies,
+            weights,
+            max(self.smooth.models[0].chance, CONSTANT_CHANCE),
+        )
 
     @cached_property
     def _unjudged(self) -> Posterior:
@@ -214,7 +220,7 @@ class Blind:
         rate = float(self._unjudged.by_rate.sum(axis=1) @ self.dispersion.rates)
 
         def evidence(half: tuple[str, bool] | None) -> Evidence:
-            return self.main.evidence(half, lambda blocks: rate * self.dispersion.unit_turns(blocks))
+            return self.main.evidence(half, lambda blocks: rate * self.dispersion.unit_turns(blocks.record_times))
 
         for names, axis in (("top and bottom", "times"), ("left and right", "rows"))[: 1 + (len(self.white.inner) > 1)]:
             halves = evidence((axis, True)), evidence((axis, False))

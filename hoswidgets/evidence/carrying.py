@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import fft
 
+from ..conditioning.fading import Fading
 from ..statistics import fourier
 from ..statistics.fourier import hats, line_fit
 from ..values.absorption import Course
@@ -50,10 +51,22 @@ def turns(course: Course, time: float) -> Array:
     return np.degrees((then - now) @ course.phase + gained)
 
 
-def drift(course: Course, start: float, end: float) -> float:
-    """The degrees by which the phase may have turned between two times, beyond what any rate explains."""
-    known = abs(_elapsed(course, end) - _elapsed(course, start))
-    return course.drift * known + UNKNOWN_DRIFT * (abs(end - start) - known) * (course.drift > 0)
+def drift(known: Array, rate: float, start: Array | float, end: Array | float) -> Array:
+    """The degrees by which the phase may have turned between two times, beyond what dispersion explains.
+
+    It drifts at `rate` between the first and last of the `known` times, and at UNKNOWN_DRIFT beyond them. A rate of
+    zero means that the user has stated one fixed wavelet.
+    """
+    inside = np.abs(np.clip(end, known[0], known[-1]) - np.clip(start, known[0], known[-1]))
+    return rate * inside + UNKNOWN_DRIFT * (np.abs(end - start) - inside) * (rate > 0)
+
+
+def drift_rate(fading: Fading, stated: float | None) -> float:
+    """In degrees a second: the less that constant Q explains, the more. `stated` is 1/Q, if the user gave it."""
+    if stated == 0:
+        return 0.0
+    unexplained = 1.0 if len(fading.times) == 1 or fading.slope < 0 else fading.departs
+    return KNOWN_DRIFT + unexplained * (UNKNOWN_DRIFT - KNOWN_DRIFT)
 
 
 def shape_doubt(course: Course, start: float, end: float) -> float:
@@ -77,7 +90,7 @@ def retimed(course: Course, time: float, probability: Array) -> Course:
 
 def evidence_at(course: Course, time: float, like: Evidence) -> Evidence:
     turned = curves.turned(course.probability, turns(course, time)).sum(axis=0)
-    doubt = np.hypot(drift(course, course.time, time), shape_doubt(course, course.time, time))
+    doubt = np.hypot(drift(course.times, course.drift, course.time, time), shape_doubt(course, course.time, time))
     return curves.blurred(Evidence(turned, like.source, signed=like.signed), float(doubt))
 
 

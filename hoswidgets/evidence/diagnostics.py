@@ -105,7 +105,7 @@ def far_in_time(time: float) -> Diagnostic:
     return Diagnostic(
         "far-in-time",
         f"The phase is resolved at {time:.2f} s, but may have turned by this time.",
-        "If you know whether the processing compensated for Q, pass dispersed=False or dispersed=True. Or tie a well here.",
+        "If the processing compensated for Q, pass dispersed=False, and if not, dispersed=True. Or tie a well.",
     )
 
 

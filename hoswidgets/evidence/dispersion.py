@@ -12,7 +12,7 @@ from .carrying import dispersion
 DISPERSED_CHANCE = 0.5  # judged: about half of processed stacks have had their phase compensated
 # Judged: the rate that turns the phase, over the 1/Q that the amplitudes show. Scattering dulls a record without
 # turning it as much, and whitening brightens one that still turns.
-_RATE_SHARES = np.array([0.7, 1.0, 1.3])
+RATE_SHARES = (0.7, 1.0, 1.3)
 _RATES = 15  # judged: they then lie about 4 degrees apart at the ends of a long record
 
 
@@ -24,7 +24,7 @@ class Dispersion:
         chance = DISPERSED_CHANCE if stated is None else float(stated)
         self.rates, self.chances = np.zeros(1), np.ones(1)
         if chance and white.fading.slope > 0:
-            shares = _RATE_SHARES if inverse_q.deviations.any() else np.ones(1)
+            shares = RATE_SHARES if inverse_q.deviations.any() else (1.0,)
             likely = np.outer(inverse_q.quantile((np.arange(60) + 0.5) / 60), shares).ravel()
             rates, counts = np.unique(
                 np.quantile(likely[likely > 0], (np.arange(_RATES) + 0.5) / _RATES), return_counts=True
@@ -37,15 +37,22 @@ class Dispersion:
         gained = dispersion(self._white.frequencies / 2)
         return np.array([vote_weights(pulse) @ gained for pulse in self._white.pulses])
 
-    def unit_turns(self, blocks: Blocks) -> Array:
-        """The radians by which a rate of 1 has turned the pulse at each point, since the middle of the signal."""
+    def unit_turns(self, times: Array) -> Array:
+        """The radians by which a rate of 1 has turned the pulse at these samples, since the middle of the signal."""
         fading = self._white.fading
         if len(self.rates) == 1:
-            return np.zeros(len(blocks.times))
-        return (blocks.record_times - fading.centre) * np.interp(
-            blocks.record_times, fading.times, self._radians_per_sample
-        )
+            return np.zeros(len(times))
+        return (times - fading.centre) * np.interp(times, fading.times, self._radians_per_sample)
 
     def turns(self, blocks: Blocks) -> Array:
         """Shaped (rate, point)."""
-        return np.outer(self.rates, self.unit_turns(blocks))
+        return np.outer(self.rates, self.unit_turns(blocks.record_times))
+
+    @property
+    def chance(self) -> float:
+        """Of any dispersion."""
+        return float(self.chances[1:].sum())
+
+    def mean_turns(self, times: Array) -> Array:
+        """At the mean rate, if there is any dispersion."""
+        return self.chances @ self.rates / max(self.chance, 1e-9) * self.unit_turns(times)

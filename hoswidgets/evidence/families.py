@@ -16,6 +16,7 @@ from ..values.estimate import FAMILIES
 from .carrying import dispersion
 
 CONSTANT = FAMILIES[0]
+CONSTANT_CHANCE = 0.4  # judged: most stacks were processed toward zero phase, and under half of them reach a constant
 # Judged: polynomial orders 2 to 8 of a strongly dispersed wavelet, as RMS over the band. Smooth curves fall off so.
 _BEND_SPREAD = np.array([1, 0.5, 0.25, 0.15, 0.1, 0.07, 0.05])
 _NEARLY = 0.1  # judged: how far a wavelet may stray from its family, as a share of such a bend
@@ -63,7 +64,7 @@ def phase_models(white: Whitened, length: int, family: str | None = None) -> lis
     echoes, late = _echoes(white, length)
     trials = [second * strong[0] + third * strong[1] for second in (-1, -0.5, 0, 0.5, 1) for third in (-0.8, 0, 0.8)]
     models = [
-        PhaseModel(CONSTANT, 0.4, flat, strong[:0], [flat]),
+        PhaseModel(CONSTANT, CONSTANT_CHANCE, flat, strong[:0], [flat]),
         PhaseModel(
             "minimum phase", 0.17, minimum, np.vstack([0.2 * minimum, (minimum - shallow) / 2, nearly]), [minimum]
         ),

@@ -1,21 +1,22 @@
 """One smooth field of phase through a survey: constant, unless the evidence asks for a trend.
 
-The field is a constant plus a few shapes with Gaussian priors. Turning each arrow back by the shapes and adding
-them gives one arrow A, whose likelihood over all constants is I0(|A|). Each model is climbed on that, and the
-models are compared by Laplace's approximation.
+The field is a constant, plus any turn that the measured absorption implies, plus a few shapes with Gaussian priors.
+Turning each arrow back by those and adding them gives one arrow A, whose likelihood over all constants is I0(|A|).
+Each model is climbed on that, and the models are compared by Laplace's approximation.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 from scipy import fft, optimize, special
 
+from ..statistics.coherence import CHANCE_EXCESS
 from ..values.checks import Array
 from ..values.evidence import CONFIDENCE, DEGREES, SURE, Evidence, wrapped
-from .carrying import UNKNOWN_DRIFT
-from .geology import CHANCE_EXCESS
+from .carrying import drift
+from .dispersion import RATE_SHARES
 from .local import believed
 
 GRID = DEGREES[3::4]  # every two degrees, which is enough for a map
@@ -28,7 +29,7 @@ _AT_ONCE = 4096  # places
 
 @dataclass(frozen=True, eq=False)
 class Anchor:
-    evidence: Evidence
+    evidence: Evidence  # as counted by `weighing`
     place: Mapping[str, float]
     time: tuple[float, float]
 
@@ -45,7 +46,18 @@ class Arrows:
 
 
 @dataclass(frozen=True, eq=False)
+class Turning:
+    """If the record is dispersed, which has this `chance`, its phase turns by about these `radians` at `times`."""
+
+    times: Array
+    radians: Array
+    chance: float
+    drift: float  # degrees a second that this may miss
+
+
+@dataclass(frozen=True, eq=False)
 class _Model:
+    dispersed: float  # the multiple of the turning
     axes: tuple[str, ...]
     orders: int
     terms: Array
@@ -73,24 +85,45 @@ def blind_curves(arrows: Array, trust: Array, spread: Array | float) -> Array:
 
 
 class Field:
-    def __init__(self, blind: Arrows, anchors: Sequence[Anchor] = ()) -> None:
-        self._blind, self._anchors = blind, anchors
+    def __init__(self, blind: Arrows, turning: Turning, anchors: Sequence[Anchor] = ()) -> None:
+        self._blind, self._turning, self._anchors = blind, turning, anchors
         self._time_cells = np.unique(blind.places["time"], return_inverse=True)[1]
         self._limits = {name: (values.min(), values.max()) for name, values in blind.places.items() if np.ptp(values)}
         in_time, across = tuple(self._limits.keys() & {"time"}), tuple(name for name in self._limits if name != "time")
         sets = [axes for axes in dict.fromkeys([in_time, across, in_time + across]) if axes]
         families = [((), 0), *product(sets, (1, _BENDS))]
         chances = [_CONSTANT_CHANCE] + [(1 - _CONSTANT_CHANCE) / max(len(families) - 1, 1)] * (len(families) - 1)
-        self._models = [self._fit(*family) for family in families]
+        # A trend may stand in for dispersion by itself, so only the plain constant is tried with each multiple.
+        multiples = {0.0: 1 - turning.chance} | dict.fromkeys(RATE_SHARES, turning.chance / len(RATE_SHARES))
+        multiples = {multiple: chance for multiple, chance in multiples.items() if chance > 0}
+        usual = float(turning.chance == 1)
+        self._models = [self._fit(multiple, *families[0]) for multiple in multiples]
+        self._models += [self._fit(usual, *family) for family in families[1:]]
+        chances = [chances[0] * chance for chance in multiples.values()] + chances[1:]
         self._chances = special.softmax(np.log(chances) + [model.log_evidence for model in self._models])
-        trending = 1 + int(np.argmax(self._chances[1:])) if self._chances[0] < 0.5 else 0
-        self._best = self._models[trending]
+        plain = np.array([not model.axes for model in self._models])
+        among = plain if self._chances[plain].sum() >= 0.5 else ~plain
+        self._best = self._models[int(np.argmax(self._chances * among))]
+        if not self._best.axes:  # the mean multiple, since one record seldom settles it
+            self._best = replace(self._best, dispersed=float(np.average(list(multiples), weights=self._chances[plain])))
+
+    @property
+    def dispersed(self) -> float:
+        """The chance that the phase turns as the absorption implies."""
+        return float(self._chances @ [model.dispersed > 0 for model in self._models])
+
+    @property
+    def residual_trend(self) -> str:
+        """What changes beyond that."""
+        return _named(self._best.axes)
 
     @property
     def trend(self) -> str:
         """ "none", "time", "space" or "time and space"."""
-        axes = self._best.axes
-        return " and ".join(["time"] * ("time" in axes) + ["space"] * bool(set(axes) - {"time"})) or "none"
+        return _named((*self._best.axes, "time") if self.dispersed > 0.5 else self._best.axes)
+
+    def _turns(self, dispersed: float, times: Array) -> Array:
+        return dispersed * np.interp(times, self._turning.times, self._turning.radians)
 
     def _shapes(self, places: Mapping[str, Array], axes: tuple[str, ...], orders: int) -> Array:
         """In radians, shaped (place, shape). Beyond the evidence they keep their last value."""
@@ -104,10 +137,12 @@ class Field:
     def _anchor_places(self) -> dict[str, Array]:
         return {name: np.array([each.place[name] for each in self._anchors]) for name in self._blind.places}
 
-    def _fit(self, axes: tuple[str, ...], orders: int) -> _Model:
+    def _fit(self, dispersed: float, axes: tuple[str, ...], orders: int) -> _Model:
         blind, count = self._blind, len(self._blind.arrows)
         shapes = np.vstack([self._shapes(places, axes, orders) for places in (blind.places, self._anchor_places())])
         arrows = np.r_[blind.arrows * blind.trust, [_arrow_of(anchor.evidence) for anchor in self._anchors]]
+        back = np.exp(-2j * self._turns(dispersed, np.r_[blind.places["time"], self._anchor_places()["time"]]))
+        arrows = arrows * back
 
         def turned(terms: Array) -> Array:
             return arrows * np.exp(-2j * (shapes @ terms))
@@ -131,22 +166,28 @@ class Field:
         weights[count:] = np.abs(arrows[count:])
         centred = shapes - weights @ shapes / (weights.sum() + 1e-300)
         hessian = np.eye(len(terms)) + 4 * (centred.T * weights) @ centred
-        own = blind.arrows * np.exp(-2j * (shapes[:count] @ terms))
+        own = blind.arrows * back[:count] * np.exp(-2j * (shapes[:count] @ terms))
         arrow, trust = believed(np.array([own.sum()]), np.array([blind.worth]), np.array([blind.trust]))
         # If the model holds, the variance across the arrow from one time to another equals its length.
         across = np.bincount(self._time_cells, (own * np.exp(-1j * np.angle(own.sum()))).imag)
         arrow /= max(1.0, across @ across / (abs(own.sum()) + 1) / CHANCE_EXCESS)
         centre = np.abs(blind.arrows) @ shapes[:count] / (np.abs(blind.arrows).sum() + 1e-300)
         evidence = -cost(terms)[0] - np.linalg.slogdet(hessian)[1] / 2
-        return _Model(axes, orders, terms, np.linalg.inv(hessian), centre, complex(arrow[0]), float(trust[0]), evidence)
+        return _Model(
+            dispersed, axes, orders, terms, np.linalg.inv(hessian), centre, complex(arrow[0]), float(trust[0]), evidence
+        )
 
-    def probabilities(self, places: Mapping[str, Array]) -> Array:
-        """Over GRID at each place, averaged over the models. An anchor counts for less at another depth."""
+    def probabilities(self, places: Mapping[str, Array], times: Array | None = None) -> Array:
+        """Over GRID at each place, averaged over the models. An anchor counts for less at another depth.
+
+        Dispersion is taken as it is at `times`, by default the places' own.
+        """
         total = np.zeros((len(places["time"]), len(GRID)))
         for model, chance in zip(self._models, self._chances, strict=True):
             if chance < 0.005:
                 continue
             shapes = self._shapes(places, model.axes, model.orders)
+            turns = self._turns(model.dispersed, places["time"] if times is None else times)
 
             def doubt(reference: Array, shapes: Array = shapes, model: _Model = model) -> Array:
                 return np.degrees(
@@ -155,18 +196,21 @@ class Field:
 
             trust = np.full(len(shapes), min(model.trust, 1 - _STRAY_ANCHOR * bool(self._anchors)))
             curves = blind_curves(
-                model.arrow * np.exp(2j * (shapes @ model.terms)),
+                model.arrow * np.exp(2j * (shapes @ model.terms + turns)),
                 trust,
                 np.hypot(doubt(model.centre), self._blind.spread),
             )
             for anchor, own in zip(
                 self._anchors, self._shapes(self._anchor_places(), model.axes, model.orders), strict=True
             ):
-                gap = np.maximum(np.maximum(anchor.time[0] - places["time"], places["time"] - anchor.time[1]), 0)
+                nearest, own_turn = (
+                    np.clip(places["time"], *anchor.time),
+                    self._turns(model.dispersed, np.array(anchor.place["time"])),
+                )
                 curves *= _moved(
                     anchor.evidence,
-                    np.degrees((shapes - own) @ model.terms),
-                    np.hypot(doubt(own), UNKNOWN_DRIFT * gap),
+                    np.degrees((shapes - own) @ model.terms + turns - own_turn),
+                    np.hypot(doubt(own), drift(self._turning.times, self._turning.drift, nearest, places["time"])),
                 )
             total += chance * curves / curves.sum(axis=1, keepdims=True)
         return total / total.sum(axis=1, keepdims=True)
@@ -174,6 +218,7 @@ class Field:
     def at(self, places: Mapping[str, Array]) -> tuple[Array, Array, bool]:
         """The field and its margin in degrees, and whether the polarity is known."""
         shape = np.degrees(self._shapes(places, self._best.axes, self._best.orders) @ self._best.terms)
+        shape += np.degrees(self._turns(self._best.dispersed, places["time"]))
         some = slice(None, None, len(shape) // _AT_ONCE + 1)
         sample = self.probabilities({name: values[some] for name, values in places.items()})
         misses = np.radians(GRID - shape[some, None])
@@ -190,6 +235,10 @@ class Field:
         margin = np.concatenate(widths)
         middle = np.average(field, weights=margin**-2.0)
         return field + wrapped(middle, period) - middle, margin, signed
+
+
+def _named(axes: tuple[str, ...]) -> str:
+    return " and ".join(sorted({"time" if axis == "time" else "space" for axis in axes}, reverse=True)) or "none"
 
 
 def _arrow_of(evidence: Evidence) -> complex:

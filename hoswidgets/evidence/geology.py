@@ -15,7 +15,7 @@ import numpy as np
 from scipy import fft, special
 
 from ..conditioning.whitening import Whitened
-from ..statistics.coherence import spread_indices
+from ..statistics.coherence import CHANCE_EXCESS, spread_indices
 from ..values.checks import Array
 from ..values.evidence import Evidence
 from . import curves
@@ -25,7 +25,6 @@ from .prior import Prior
 SOURCE = "geology"
 KIND_CHANCES = np.array([0.3, 0.1, 0.6])  # judged: of network.KINDS before any data. Most traces come from the earth
 BASIN_SPREAD = 5.0  # judged: degrees by which one basin's beds miss zero phase by another's standard
-CHANCE_EXCESS = 1.5  # derived: a variance from a few dozen blocks exceeds its true value by this about once in twenty
 _MOST_POINTS = 2**14  # judged: at this many, the spread between basins already outweighs the sampling error
 
 
@@ -57,7 +56,8 @@ class Geology:
         versions = 2 * fft.ifft(white.spectra[self.rows].astype(np.complex64) * removed, white.grid)
         votes, scores = prior.read(versions, white.inner[self.rows], white.sharpness)
         self.repeats = max(self.blocks.repeats(votes[0]), len(self.rows) / white.section.independent_traces)
-        self._votes, self._scores = votes / np.float32(self.repeats), scores / self.repeats
+        self._votes, self._of_beds = votes / np.float32(self.repeats), scores[:, 2] / np.float32(self.repeats)
+        self._scores, self.worth = scores.sum(axis=2, dtype=float) / self.repeats, len(self.rows) / self.repeats
 
     @cached_property
     def votes(self) -> Array:

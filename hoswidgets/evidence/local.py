@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from ..statistics.coherence import CHANCE_EXCESS
 from ..values.checks import Array
 from .blind import Blind
 from .blocks import Blocks
-from .geology import BASIN_SPREAD, CHANCE_EXCESS
+from .geology import BASIN_SPREAD
 from .reading import Reading
 from .tails import HIDDEN_CHANCE, LEAST_SHARPNESS
 

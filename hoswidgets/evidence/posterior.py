@@ -38,9 +38,15 @@ class Part:
 
 
 class Posterior:
-    """The `parts`, added. Rotations and delays are read with these `weights` over `frequencies`."""
+    """The `parts`, added. Rotations and delays are read with these `weights` over `frequencies`.
 
-    def __init__(self, parts: Sequence[Part], rates: Array, frequencies: Array, weights: Array) -> None:
+    `constant_chance` is that of a constant phase before any data.
+    """
+
+    def __init__(
+        self, parts: Sequence[Part], rates: Array, frequencies: Array, weights: Array, constant_chance: float
+    ) -> None:
+        self._constant_chance = constant_chance
         self.rates, self._frequencies, self._line = rates, frequencies, line_fit(frequencies, weights)
         self._curves = [curve for part in parts for curve in part.curves]
         firsts = np.cumsum([0, *(len(part.curves) for part in parts)])
@@ -69,9 +75,16 @@ class Posterior:
 
     @cached_property
     def curve(self) -> Array:
-        """The mean curve, arg E[exp(i c)]. Removing it leaves the highest expected correlation with zero phase."""
-        near = self._chances @ self._phases
-        return near + np.angle(self._chances @ np.exp(1j * (self._phases - near)))
+        """The mean of the curves c that are not flat, arg E[exp(i c)], as far as the data support a curve at all.
+
+        That support is 1 - P(constant | data) / P(constant). A curve that only the prior suggests is never applied.
+        """
+        weights = self._chances * [bool(curve.phase.any()) for curve in self._curves]
+        support = max(1 - self.families[FAMILIES[0]] / self._constant_chance, 0)
+        if not support or not weights.any():
+            return np.zeros_like(self._frequencies)
+        near = weights @ self._phases / weights.sum()
+        return support * (near + np.angle(weights @ np.exp(1j * (self._phases - near))))
 
     @cached_property
     def families(self) -> dict[str, float]:

@@ -35,7 +35,7 @@ class Prior:
     reads_curves: bool = True
 
     def read(self, versions: Array, live: Array, sharpness: float) -> tuple[Array, Array]:
-        """For each version of some whitened analytic traces: the votes at the `live` points, and each kind's score.
+        """For each version of some whitened analytic traces: the votes and each kind's scores at the `live` points.
 
         Each network also reads backwards, so beds that coarsen upward in one basin and downward in another cannot
         bias the phase. With many versions to read, the traces are dealt out among these readers.
@@ -47,13 +47,14 @@ class Prior:
         given, live = given[times.start : times.stop + 2 * network.REACH], live[:, times]
         readers = list(product((False, True), self.members))
         hands = min(len(live), len(readers)) if len(versions) > 1 else 1
-        votes, scores = np.zeros((live.shape[1], len(versions), len(live)), np.complex64), 0.0
+        votes = np.zeros((live.shape[1], len(versions), len(live)), np.complex64)
+        scores = np.zeros((live.shape[1], len(network.KINDS), *votes.shape[1:]), np.float32)
         for index, (backwards, weights) in enumerate(readers):
             rows, passes = slice(index % hands, None, hands), len(readers[index % hands :: hands])
             own_votes, own_scores = self._one_reading(weights, given[..., rows], backwards)
             votes[..., rows] += own_votes / np.float32(passes)
-            scores += np.einsum("tkvr,rt->vk", own_scores, live[rows], dtype=float) / passes
-        return votes.transpose(1, 2, 0)[:, live] * turn**2, np.asarray(scores)
+            scores[..., rows] += own_scores / np.float32(passes)
+        return votes.transpose(1, 2, 0)[:, live] * turn**2, scores.transpose(2, 1, 3, 0)[..., live]
 
     def _one_reading(self, weights: Mapping[str, Array], given: Array, backwards: bool) -> tuple[Array, Array]:
         flat = (network.backwards(given) if backwards else given).reshape(len(given), 4, -1)

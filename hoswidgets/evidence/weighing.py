@@ -89,27 +89,35 @@ def gap_between(first: tuple[float, float], second: tuple[float, float]) -> floa
     return max(first[0] - second[1], second[0] - first[1], 0.0)
 
 
+def counted(witness: Witness, share: float) -> Evidence:
+    """Its likelihood, to the power of its share."""
+    return replace(witness.evidence, probability=np.exp(share * witness.evidence.log_likelihood), parts=())
+
+
 def carrier(witnesses: Sequence[Witness]) -> Witness | None:
     """The one whose course carries them all: that of the longest record."""
     return max((each for each in witnesses if each.course), key=lambda each: np.ptp(each.time), default=None)
 
 
 def widening(course: Course | None, witness: Witness, target: tuple[float, float], time: float) -> float:
-    """The degrees of doubt that a witness gains on the way to `time`. Within its window and the `target`, none drifts."""
+    """The degrees of doubt that a witness gains on the way to `time`. It drifts only between the windows."""
     gap = gap_between(witness.time, target)
     if course is None:
         return carrying.UNKNOWN_DRIFT * gap
     start = min(witness.time[1], target[1])
     return float(
-        np.hypot(carrying.drift(course, start, start + gap), carrying.shape_doubt(course, witness.moment, time))
+        np.hypot(
+            carrying.drift(course.times, course.drift, start, start + gap),
+            carrying.shape_doubt(course, witness.moment, time),
+        )
     )
 
 
 def _rows(course: Course | None, witness: Witness, share: float, time: float) -> Array:
     """A witness's likelihood of each rotation at `time`, for each rate of the `course`."""
-    own = np.exp(share * witness.evidence.log_likelihood)[None]
+    own = counted(witness, share).probability[None]
     if course is None:
-        return own / own.sum()
+        return own
     start = witness.moment
     if witness.course is course and len(course.rates) > 1:  # which has told the rates apart already
         chances, start = course.probability.sum(axis=1, keepdims=True) + 1e-30, course.time

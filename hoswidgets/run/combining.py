@@ -27,8 +27,9 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     """Weigh any estimates together: blind ones, seafloors, reflectors and ties.
 
     The result speaks for the window `time`, in seconds; by default the longest of theirs. Evidence from another
-    depth is carried there by the absorption that a blind estimate among them has measured, and counts for less. Samples that two estimates share count once, and sources that conflict are reported
-    and widen the margin. `result.evidence.plot()` draws every curve.
+    depth is carried there by the absorption that a blind estimate among them has measured, and counts for less.
+    Samples that two estimates share count once, and sources that conflict are reported and widen the margin.
+    `result.evidence.plot()` draws every curve.
 
     >>> from hoswidgets import estimate, synthetic, tie
     >>> line, well, truth = synthetic.survey()
@@ -50,7 +51,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         raise InputError(f"time must give both ends, in seconds; got {time!r}.")
     carrier = weighing.carrier(witnesses)
     moment = carrier.moment if carrier and carrier.time == target else sum(target) / 2
-    weighed = weighing.weigh(witnesses, target, moment, carrier and carrier.course)
+    weighed = weighing.weigh(witnesses, target, moment, carrier.course if carrier else None)
     course = carrying.retimed(carrier.course, moment, weighed.by_rate) if carrier and carrier.course else None
     base, evidence = max(members, key=partial(_suitability, target)), weighed.evidence
     wavelet = _turned(base, evidence, course, moment)

@@ -208,7 +208,7 @@ def estimate(
         The geological prior: True for the one that is shipped, False for none, or the path of your own.
     q, dispersed
         What you know of absorption. By default Q is measured; `math.inf` means one fixed wavelet. `dispersed` is False
-        if processing has undone the turn of phase that goes with the loss, and True if not. By default both are weighed.
+        if processing has undone the turn of phase that goes with the loss, and True if not. By default, either.
     family
         The kind of phase spectrum, if you know it, such as "constant phase" or "minimum phase": a key of
         `result.families`. The rotation is still measured.

@@ -7,6 +7,7 @@ from ..values.checks import Array
 from .threads import kernel
 from .warping import local_delays, quick_analytic, sample_at
 
+CHANCE_EXCESS = 1.5  # derived: a variance from two dozen values exceeds its true size by this once in twenty
 ENOUGH_PAIRS = 64  # of neighbours, to measure what they share at each frequency
 _PAIRS = 24  # sampled at each distance
 _REACH = 40  # samples of dip searched between two traces

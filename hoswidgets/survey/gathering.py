@@ -11,7 +11,9 @@ from scipy import fft
 from ..conditioning.section import Section
 from ..evidence.absorption import FRACTIONS
 from ..evidence.blocks import UNRELATED_ABOVE, Blocks
-from ..evidence.field import Arrows
+from ..evidence.carrying import drift_rate
+from ..evidence.dispersion import Dispersion
+from ..evidence.field import Arrows, Turning
 from ..evidence.local import fitted_votes, shortfall, votes_of
 from ..evidence.reading import Reading
 from ..io.loading import TraceFile
@@ -43,6 +45,10 @@ class Tile:
     samples: float  # independent ones
     length: float
     blue_slope: float
+    inverse_q: float
+    dispersed: float  # its chance, before the phase is read
+    turns: Array  # radians at the edges of the cells in time, if it is
+    drift: float
     skeleton: Array
 
 
@@ -62,7 +68,7 @@ def _tile(
     else:
         reading = Reading(white, Blocks(white), np.interp(fractions, FRACTIONS, shape), problem.assumed.prior)
         votes = votes_of(reading)
-    section = prepared.conditioned.section
+    section, dispersion = prepared.conditioned.section, Dispersion(white, problem.assumed.dispersed)
     used, of_trace = np.unique(cells[prepared.conditioned.rows], return_inverse=True)
     voters, which = np.unique(votes.rows, return_inverse=True)
     by_voter = np.zeros((2, len(voters), len(time.edges) - 1), complex)
@@ -87,10 +93,18 @@ def _tile(
         white.independent_samples,
         prepared.size * traces.dt,
         problem.blind.blue_slope if shape is None else 0.0,
-        section.data[spread_indices(2 * len(section) + 1, 2 * keep + 1)[1::2] // 2 % len(section)]
-        if keep
-        else section.data[:0],
+        problem.fading.slope,
+        dispersion.chance,
+        dispersion.mean_turns(time.edges / prepared.factor),
+        drift_rate(problem.fading, problem.assumed.inverse_q),
+        section.data[_middles(len(section), keep)],
     )
+
+
+def _middles(count: int, parts: int) -> Array:
+    """The middle index of each of so many equal parts, or every index if there are fewer."""
+    parts = min(parts, count)
+    return ((np.arange(parts) + 0.5) * count / max(parts, 1)).astype(int)
 
 
 def _spectra(prepared: Prepared, of_trace: Array, time: Axis) -> Array:
@@ -143,17 +157,21 @@ class Gathered:
             partial(_tile, file.part(rows), grid.cells_of(rows), grid.time, kept, settings, shape)
             for rows, kept in zip(tiles, keep.tolist(), strict=True)
         )
-        skeleton, totals = [], np.zeros(5)
+        skeleton, totals, means, turns = [], np.zeros(3), np.zeros(4), np.zeros(len(grid.time.edges))
         for tile in run_tasks(tasks, len(tiles), scheduler=scheduler, progress=progress, label="Evidence"):
             if isinstance(tile, str):
                 self.failures.append(tile)
                 continue
             self._add(tile)
             skeleton.append(tile.skeleton)
-            totals += tile.independent, tile.unlike, tile.samples, tile.blue_slope, 1
+            totals += tile.independent, tile.unlike, tile.samples
+            means += tile.traces.sum() * np.array([tile.blue_slope, tile.inverse_q, tile.dispersed, tile.drift])
+            turns += tile.traces.sum() * tile.dispersed * tile.turns
         if not self.lengths:
             raise InputError(f"No window gave a wavelet. {self.failures[len(self.failures) // 2]}")
-        self.blue_slope = totals[3] / totals[4]
+        self.blue_slope, self.inverse_q, dispersed, drift = (means / self.traces.sum()).tolist()
+        edges = grid.time.values[np.minimum(grid.time.edges, len(grid.time.values) - 1)]
+        self.turning = Turning(edges, turns / max(means[2], 1e-9), round(dispersed, 9), drift)
         fresh = min(1.0, _worth(np.vstack(skeleton)) / totals[1])  # the share that does not repeat another tile
         self.independent, self.independent_samples = max(fresh * totals[0], 1.0), fresh * totals[2]
 
@@ -186,13 +204,13 @@ class Gathered:
             spread / traces + 0 * arrows.real,
         )
 
-    def as_a_whole(self) -> Arrows:
-        """Each cell's arrow, with the survey's independent traces shared out among them."""
+    def as_a_whole(self, share: float = 1.0) -> Arrows:
+        """Each cell's arrow, with this `share` of the survey's independent traces dealt out among them."""
         total, axes = self.traces.sum(), self.grid.axes
         places = np.meshgrid(*(axis.centres for axis in axes.values()), indexing="ij")
         trust = self.trust / np.maximum(self.traces, 1)
         # Where some tiles are to be trusted, the others count for that much less.
-        weights = (trust / max(trust.max(), 1e-9) * self.independent / total)[:, None]
+        weights = (trust / max(trust.max(), 1e-9) * share * self.independent / total)[:, None]
         arrows, worth = self.arrows * weights, self.worth * weights
         # A barren stretch has an arrow by chance alone, which must not pass for a trend.
         for axis in (0, 1):

@@ -11,14 +11,17 @@ import xarray as xr
 from scipy import fft
 
 from ..conditioning.cleaning import Conditioning
+from ..evidence import curves, weighing
 from ..evidence.assumptions import STATED, Assumptions
 from ..evidence.blind import without_blue
 from ..evidence.field import Anchor, Field, blind_curves, margins
 from ..evidence.local import believed
 from ..evidence.prior import load_prior
+from ..evidence.weighing import Witness
 from ..io.loading import TraceFile, open_traces
 from ..io.options import take_opening
 from ..methods.registry import METHODS
+from ..run.combining import witness_of
 from ..run.estimation import estimate
 from ..run.preparation import SHORTEST_WINDOW
 from ..statistics import fourier
@@ -91,13 +94,14 @@ def scan(
     own = {name: value for name, value in options.items() if name not in _COMMON}
     METHODS[checks.choice("A scan's method", method, METHODS)].settings(own)
     grid = _grid(file, window, width, overlap)
-    height, pinned = int(np.ptp(grid.time.windows[0])), _anchors(anchors, file, grid)
+    height, (pinned, blind_share) = int(np.ptp(grid.time.windows[0])), _anchors(anchors, file, grid)
     if length is not None and checks.positive("length", length) / file.dt > height / 2 + 0.5:
         raise InputError(f"length={length:g} s is over half the window of {height * file.dt:g} s. Change either.")
     settings = {"length": length} | {name: options[name] for name in _COMMON if name in options}
     # Checked here, since in a tile a bad option would pass for barren data.
     Conditioning.of(options.get("conditioning", True))
-    Assumptions(load_prior(options.get("prior", True)), **{name: options.get(name) for name in STATED})
+    stated: dict[str, Any] = {name: options.get(name) for name in STATED}
+    Assumptions(load_prior(options.get("prior", True)), **stated)
     first_share = 1.0 if method == "auto" else 0.1
     gathered = Gathered(file, grid, settings, scheduler=scheduler, progress=share_of(progress, 0, first_share))
     length = length or min(float(np.median(gathered.lengths)), height // 3 * file.dt)
@@ -116,8 +120,11 @@ def scan(
         "options": json.dumps(options, default=repr),
         "length": length,
         "source": file.source.path or "",
+        "q": 1 / gathered.inverse_q if gathered.inverse_q > 0 else np.inf,
     }
-    return _dataset(file, grid, windows, Field(gathered.as_a_whole(), pinned), lags, attributes)
+    return _dataset(
+        file, grid, windows, Field(gathered.as_a_whole(blind_share), gathered.turning, pinned), lags, attributes
+    )
 
 
 def _grid(file: TraceFile, window: float | None, width: int | None, overlap: float) -> Grid:
@@ -139,20 +146,31 @@ def _datum(file: TraceFile) -> Array | None:
     return horizon.times_at(file.headers) if horizon else None
 
 
-def _anchors(anchors: Any, file: TraceFile, grid: Grid) -> list[Anchor]:
+def _anchors(anchors: Any, file: TraceFile, grid: Grid) -> tuple[list[Anchor], float]:
+    """Each counted for the samples that no other has used, as in `combine`. Also the blind evidence's share."""
     given, found, datum = [anchors] if isinstance(anchors, Estimate) else anchors, [], _datum(file)
     if not isinstance(given, list | tuple) or not all(
         isinstance(each, Estimate) and each.evidence.signed for each in given
     ):
         raise InputError("anchors must be results of hw.tie, or of the methods 'seafloor' and 'reflector'.")
-    for each in dict.fromkeys(given):
+    numbers, times = file.headers["trace"], grid.time.values[[0, -1]] + (0 if datum is None else np.nanmean(datum))
+    whole = Witness(
+        curves.flat("blind"),
+        "blind",
+        tuple(times),
+        (numbers.min(), numbers.max()),
+        file.source.path or file.source.origin,
+    )
+    witnesses = list(map(witness_of, given))
+    *shares, blind_share = weighing.fresh_shares([*witnesses, whole])
+    for each, witness, share in zip(given, witnesses, shares, strict=True):
         first, last = each.window["rows"]
         distances = np.maximum(first - file.headers["trace"], file.headers["trace"] - last).clip(0)
         rows = np.flatnonzero(distances == distances.min())
         start, end = np.subtract(each.span, 0 if datum is None else np.nanmean(datum[rows]))
         place = {name: float(file.headers[name][rows].mean()) for name in grid.across} | {"time": (start + end) / 2}
-        found.append(Anchor(each.evidence, place, (start, end)))
-    return found
+        found.append(Anchor(weighing.counted(witness, share), place, (start, end)))
+    return found, blind_share
 
 
 def _from_sums(gathered: Gathered, lags: Array, dt: float) -> _Windows:
@@ -167,8 +185,8 @@ def _from_sums(gathered: Gathered, lags: Array, dt: float) -> _Windows:
     )
     waves = np.exp(2j * np.pi * np.outer(hertz, lags)) * fourier.cosine_taper(len(lags), 0.3)
     for row in range(len(arrows)):  # a line of windows at a time, which bounds the memory
-        curves = blind_curves(arrows[row].ravel(), trust[row].ravel(), spread[row].ravel())
-        margin[row] = margins(curves, best_fit[row].ravel(), 180).reshape(arrows[row].shape)
+        own = blind_curves(arrows[row].ravel(), trust[row].ravel(), spread[row].ravel())
+        margin[row] = margins(own, best_fit[row].ravel(), 180).reshape(arrows[row].shape)
         phases = np.angle(shapes[row])[..., None, :] + np.radians(best_fit[row])[..., None]
         wavelets[row] = ((np.sqrt(np.maximum(power[row], 0)) * colour * np.exp(1j * phases)) @ waves).real
     peaks = np.abs(wavelets).max(axis=-1)
@@ -259,6 +277,7 @@ def _dataset(
         "version": VERSION,
         "dt": file.dt,
         "trend": field.trend,
+        "dispersed": field.dispersed,
         "polarity_resolved": int(signed),
     }
     return xr.Dataset(variables, coordinates, attributes).transpose("time", ...)

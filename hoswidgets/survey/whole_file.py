@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence import bands, curves
+from ..evidence import bands, carrying, curves, weighing
 from ..evidence.field import GRID, Field
 from ..io.loading import TraceFile
+from ..run.combining import witness_of
 from ..run.preparation import Prepared
 from ..statistics.coherence import spread_indices
 from ..statistics.threads import one_blas_thread
@@ -40,36 +41,43 @@ def with_all_evidence(
         "length": sample.size * file.dt,
         "conditioning": sample.steps,
         "prior": sample.prior,
-        "q": sample.problem.assumed.q,
+        **sample.problem.assumed.stated,
     }
     gathered = Gathered(file, grid, settings, shape=shape, scheduler=scheduler, progress=progress)
     arrows = gathered.as_a_whole()
-    field, some = Field(arrows), spread_indices(len(arrows.arrows), 500)
+    field, some = Field(arrows, gathered.turning), spread_indices(len(arrows.arrows), 500)
+    middle = file.cut.t0 + result.time - result.span[0]
     # One wavelet stands for the whole file, so its curve takes in the phase of every part.
-    mean = field.probabilities({name: values[some] for name, values in arrows.places.items()}).mean(axis=0)
+    mean = field.probabilities(
+        {name: values[some] for name, values in arrows.places.items()}, np.full(len(some), middle)
+    ).mean(axis=0)
     evidence = Evidence(np.exp(np.interp(DEGREES, GRID, np.log(mean + 1e-300), period=360)), "blind")
     evidence = curves.blurred(evidence, blind.shape_spread)
+    whole = replace(witness_of(result), evidence=evidence, course=None)
+    by_rate = weighing.weigh([whole], result.span, result.time, result.course).by_rate
+    course = result.course and carrying.retimed(result.course, result.time, by_rate)
     note = (
         f"Gathered the evidence of phase over all {file.shape[0]} traces, worth {gathered.independent:.3g} "
         f"independent ones. The wavelet's shape is from {len(sample.traces)} evenly spaced ones."
     )
     notes = (*result.conditioning, note)
-    agrees = field.trend == "none" and not curves.conflict(evidence, result.evidence)
+    agrees = field.residual_trend == "none" and not curves.conflict(evidence, result.evidence)
     # Fitting every sample of the wavelet can beat more traces.
     if result.details["freedom"] == "free" and agrees and result.phase_margin <= evidence.margin:
         return replace(result, conditioning=notes)
     keeps_zero_phase = result.details["freedom"] == "none" and not evidence.resolved
-    turn = float(
-        wrapped(evidence.phase - (result.wavelet.phase if result.details["freedom"] == "none" else result.phase), 180)
-    )
+    turn = float(wrapped(evidence.phase - result.phase, 180))
+    freedom = "constant" if result.details["freedom"] == "none" and not keeps_zero_phase else result.details["freedom"]
     wavelet = result.wavelet if keeps_zero_phase else result.wavelet.rotated(turn).standardised()
     cautions = [each for each in result.diagnostics if each.code not in _OF_THE_SAMPLE]
-    if field.trend != "none":
-        cautions.append(Diagnostic("halves-differ", f"The phase changes in {field.trend}.", "Map it with a scan."))
+    if field.residual_trend != "none":
+        cautions.append(
+            Diagnostic("halves-differ", f"The phase changes in {field.residual_trend}.", "Map it with a scan.")
+        )
     elif not evidence.resolved:
         message = f"Rotations up to {evidence.margin:.0f}° away fit the whole file about as well."
         cautions.append(Diagnostic("weak-phase", message, "Use a seafloor or a well."))
-    limits = bands.of_rotations(wavelet, evidence)
+    limits = bands.of_rotations(wavelet, evidence, course=course)
     known = Uncertainty(
         evidence,
         evidence.margin,
@@ -78,13 +86,17 @@ def with_all_evidence(
         result.noise_level,
         *limits,
         tuple(cautions),
+        result.families,
+        result.absorption,
+        course,
     )
     roughly = float(f"{gathered.independent_samples:.2g}")
     summary = f"Took the phase from the whole file, which holds about {roughly:,.0f} independent samples."
     return replace(
         result,
         wavelet=wavelet,
-        phase=evidence.phase,
+        phase=result.phase if keeps_zero_phase else evidence.phase,
+        details={**result.details, "freedom": freedom},
         summary=summary,
         conditioning=notes,
         _assess=partial(Uncertainty, **vars(known)),

@@ -68,7 +68,7 @@ def calibrated(
 def sums(prior: Prior, each: Example) -> tuple[complex, Array]:
     """An example's arrow and the scores of its kinds, before any scaling."""
     (votes,), (scores,) = prior.read(each.analytic[None], each.live, each.sharpness)
-    return votes.sum(), scores + np.array([0, 0, any_rotation(votes.sum())])
+    return votes.sum(), scores.sum(axis=1) + np.array([0, 0, any_rotation(votes.sum())])
 
 
 def _first_weights(random: np.random.Generator) -> dict[str, Array]:
@@ -88,7 +88,7 @@ def _bends(frequencies: Array) -> Array:
     root = np.sqrt(np.interp(frequencies, top * np.array([0.04, 0.15, 0.7, 1.1]), [0, 1, 1, 0]))
     x = np.minimum(frequencies / top, 1.2)
     curves = np.c_[x**0, frequencies, np.log(x + 0.03), x**2, x**3, x**5]
-    return np.linalg.solve(np.linalg.qr(curves * root[:, None] / np.linalg.norm(root), "r").T, curves.T)[2:]
+    return np.linalg.solve(np.linalg.qr(curves * root[:, None] / np.linalg.norm(root)).R.T, curves.T)[2:]
 
 
 def batches(groups: Sequence[Sequence[Example]], random: np.random.Generator) -> Iterator[tuple[Array, ...]]:
@@ -110,7 +110,7 @@ def batches(groups: Sequence[Sequence[Example]], random: np.random.Generator) ->
         pieces = np.concatenate(cuts, axis=1)
         pieces[:, ::2] = pieces[:, ::2, ::-1].conj()
         live, radians = pieces[1].real > 0, random.uniform(0, np.pi, len(kinds))
-        sizes = np.exp(random.uniform(*np.log(_CURVE_SIZES), (len(kinds), 1))) * _BEND_SHARES
+        sizes = np.exp(np.interp(random.random((len(kinds), 1)), (0, 1), np.log(_CURVE_SIZES))) * _BEND_SHARES
         curves = (sizes * random.normal(size=(_VERSIONS, *sizes.shape))) @ bends
         turns = random.uniform(0, np.pi, (_VERSIONS, len(kinds)))
         turns[0] = radians

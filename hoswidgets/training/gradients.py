@@ -10,7 +10,7 @@ from ..evidence.network import FILTERS, HIDDEN, HIDDEN_TAPS, TAPS, windows
 from ..values.checks import Array
 
 Weights = Mapping[str, Array]
-# Judged: what a wrong vote costs for each kind. Spikes must not mislead the votes, and Gaussian values cannot inform them.
+# Judged: what a wrong vote costs for each kind. Spikes must not mislead, and Gaussian values cannot inform.
 _VOTE_WEIGHTS = np.array([0.3, 0.0, 1.0])
 
 
