@@ -4,10 +4,12 @@ The prior's own scales are calibrated when it is trained.
 """
 
 import numpy as np
+from scipy import optimize, special
 
 import hoswidgets as hw
 from hoswidgets.conditioning import picking
-from hoswidgets.evidence import blind, network, problem, reflector
+from hoswidgets.conditioning.first_arrival import first_arrival
+from hoswidgets.evidence import blind, network, problem, reflector, seafloor
 from hoswidgets.evidence.prior import Prior
 from hoswidgets.run.preparation import prepare
 from hoswidgets.training import fitting
@@ -33,17 +35,59 @@ def clipping(seeds):
         print(f"CLIPPED_DEGREES is {problem.CLIPPED_DEGREES:g}. With {share:.0%} clipped it comes to {found:.0f}.")
 
 
+def _arrival(data):
+    return first_arrival(data, picking.period_of(data))
+
+
 def lopsidedness(logs, seeds):
     """A t distribution of four degrees of freedom holds 90% within 2.13 of its scatter."""
     kinds = {
-        "ONE_SIDED_DEGREES": (lambda seed: anchors.marine(logs, seed, thin_bed=True), lambda x: picking.seafloor(x, 0)),
+        "ONE_SIDED_DEGREES": (lambda seed: anchors.marine(logs, seed, thin_bed=True), _arrival),
         "TWO_SIDED_DEGREES": (lambda seed: anchors.buried(logs, seed), lambda x: picking.nearest_event(x, 100)),
     }
     for name, (case, pick) in kinds.items():
         pulses = [(reflector.pulse_of(pick(line.data)), phase) for line, phase in map(case, seeds)]
         errors, seen = np.array([(wrapped(pulse.degrees - phase), pulse.lopsidedness) for pulse, phase in pulses]).T
         ratios = np.sqrt(np.maximum((errors / 2.13) ** 2 - reflector.HIDDEN_LAYERING**2, 0)) / seen
-        print(f"{name} is {getattr(reflector, name):g}; {np.quantile(ratios, 0.9):.0f} holds 90%.")
+        print(f"{name} is {getattr(reflector, name)}; {np.quantile(ratios, 0.9):.0f} for each unit holds 90%.")
+
+
+def _first_arrivals(logs, count):
+    """For lines of every kind: the signs, whether the pick is on a seafloor, its error and its lopsidedness."""
+    for kind, traits in enumerate(anchors.DELIVERED.values()):
+        # Seeds that no table uses, and twice as many with no water, to make the odds even.
+        for seed in 100_000 * (kind + 1) + np.arange(2 * count if "no water" in traits else count):
+            source = ("air gun",) if seed % 5 < 2 else ()
+            line, phase, times = anchors.delivered(logs if seed % 7 < 5 else [], seed, traits + source)
+            data = line.data[: 1 if seed % 11 == 0 else None]
+            live = np.flatnonzero(data.any(axis=1))
+            try:
+                arrival = _arrival(data[live])
+            except picking.NoEvent:
+                continue
+            miss, pulse = np.median(np.abs(arrival.times - times[live][arrival.rows])), reflector.pulse_of(arrival)
+            right = "no water" not in traits and miss < arrival.period / 2
+            yield seafloor.signs_of(data[live], arrival), right, abs(wrapped(pulse.degrees - phase)), pulse.lopsidedness
+
+
+def seafloors(logs, count=120):
+    """Fit the chance that a first arrival is a seafloor, and measure the scatter of those that are lopsided."""
+    signs, right, errors, seen = map(np.array, zip(*_first_arrivals(logs, count), strict=True))
+    design = np.c_[np.ones(len(signs)), signs]
+
+    def loss(weights):
+        odds = design @ weights
+        return np.sum(np.logaddexp(0, odds) - right * odds), design.T @ (special.expit(odds) - right)
+
+    fitted = optimize.minimize(loss, np.zeros(design.shape[1]), jac=True).x
+    print(
+        f"INTERCEPT and WEIGHTS are {seafloor.INTERCEPT} and {tuple(seafloor.WEIGHTS)}; the fit is {fitted.round(2)}."
+    )
+    for knot, degrees in list(reflector.ONE_SIDED_DEGREES.items())[2:-1]:
+        near = errors[right & (design @ fitted > 0) & (np.abs(seen - knot) < 0.1)]
+        print(
+            f"ONE_SIDED_DEGREES at {knot} is {degrees:g}; {np.quantile(near, 0.9) / 2.13:.0f} holds 90% of {len(near)}."
+        )
 
 
 def together(logs, seed):
@@ -68,4 +112,5 @@ if __name__ == "__main__":
     steady_help(logs, seeds)
     clipping(seeds)
     lopsidedness(logs, seeds)
+    seafloors(logs)
     together(logs, given.seed)

@@ -5,6 +5,7 @@ They show, though. A lone reflector under a constant phase is symmetric once tha
 is not symmetric measures how far off the phase may be.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,15 +16,18 @@ from ..statistics import fourier
 from ..values.checks import Array
 from ..values.evidence import DEGREES, Evidence, wrapped
 
-# The phase's scatter in degrees for each unit of lopsidedness: with beds below only, and on both sides, where
-# their errors partly cancel. To measure them: python -m benchmarks.calibration LOGS
-ONE_SIDED_DEGREES, TWO_SIDED_DEGREES = 90.0, 45.0
-_BURIED_DEGREES = 40.0  # for each unit of the beds' level: 1 / sqrt(2) radians, as for any noise on a phasor
-_WATER_LEVEL = 0.003  # of the peak power, to which the pulse is whitened: a sharper pulse is parted better from beds
-HIDDEN_LAYERING = 3.0  # degrees from beds so close that they look like a rotation and nothing else
-_TAILS = 4  # degrees of freedom; one strong bed in the wrong place is commoner than a Gaussian allows
-_PULSE_PERIODS, _NEARBY_PERIODS = 2.0, 5.0  # each way: what counts as the pulse, and as the beds about it
-_PARTS = 8  # of the line, whose phases are compared
+# Measured by benchmarks.calibration: the phase's scatter in degrees, at these values of lopsidedness, with beds below
+# only. It rises steeply for a thin bed, which turns the phase more than it shows, and then slowly for a curved phase.
+ONE_SIDED_DEGREES = {0.0: 0.0, 0.1: 12.0, 0.4: 18.0, 0.6: 51.0, 1.0: 90.0}
+TWO_SIDED_DEGREES = 45.0  # measured there too: for each unit of lopsidedness, with beds on both sides
+# Judged: for a seafloor one period after time zero. Wide angles, stretch and the direct wave then turn its phase.
+_SHALLOW_DEGREES = 35.0
+_BURIED_DEGREES = 40.0  # derived: 1 / sqrt(2) radians for each unit of the beds' level, as for any noise on a phasor
+_WATER_LEVEL = 0.003  # judged: of the peak power, to which the pulse is whitened, which parts it better from beds
+HIDDEN_LAYERING = 3.0  # judged: degrees from beds so close that they look like a rotation and nothing else
+_TAILS = 4  # judged: degrees of freedom; one strong bed in the wrong place is commoner than a Gaussian allows
+_PULSE_PERIODS, _NEARBY_PERIODS = 2.0, 5.0  # judged: each way, what counts as the pulse, and as the beds about it
+_PARTS = 8  # judged: of the line, whose phases are compared
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +70,20 @@ def pulse_of(picks: Picks) -> Pulse:
     )
 
 
-def scatter_of(pulse: Pulse, buried: bool) -> float:
+def buried_scatter(pulse: Pulse) -> float:
     """In degrees. Among beds, a pulse may also be symmetric by chance."""
-    seen = (TWO_SIDED_DEGREES if buried else ONE_SIDED_DEGREES) * pulse.lopsidedness
-    return float(
-        np.linalg.norm([HIDDEN_LAYERING, seen, _BURIED_DEGREES * pulse.surroundings * buried, pulse.lateral_error])
-    )
+    seen, unseen = TWO_SIDED_DEGREES * pulse.lopsidedness, _BURIED_DEGREES * pulse.surroundings
+    return math.hypot(HIDDEN_LAYERING, seen, unseen, pulse.lateral_error)
 
 
-def curve_of(degrees: float, scatter: float, source: str) -> Evidence:
+def seafloor_scatter(pulse: Pulse, periods: float) -> float:
+    """In degrees, for a seafloor so many `periods` after time zero."""
+    seen = np.interp(pulse.lopsidedness, list(ONE_SIDED_DEGREES), list(ONE_SIDED_DEGREES.values()))
+    return math.hypot(HIDDEN_LAYERING, seen, _SHALLOW_DEGREES / max(periods, 0.1), pulse.lateral_error)
+
+
+def curve_of(degrees: float, scatter: float, source: str, chance: float = 1.0) -> Evidence:
+    """A wrapped t distribution if the event is the reflector that we take it for, as it is by `chance`; else flat."""
     misses = wrapped(DEGREES - degrees) + 360 * np.arange(-2, 3)[:, None]
-    return Evidence(np.sum((1 + (misses / scatter) ** 2 / _TAILS) ** (-(_TAILS + 1) / 2), axis=0), source, signed=True)
+    density = np.sum((1 + (misses / scatter) ** 2 / _TAILS) ** (-(_TAILS + 1) / 2), axis=0)
+    return Evidence(chance * density / density.mean() + 1 - chance, source, signed=True)

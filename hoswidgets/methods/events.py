@@ -7,13 +7,14 @@ import numpy as np
 
 from ..conditioning import picking
 from ..conditioning.cleaning import without_interference
+from ..conditioning.first_arrival import first_arrival, first_live
 from ..conditioning.picking import NoEvent, Picks
-from ..evidence import bands, curves, reflector
+from ..evidence import bands, curves, reflector, seafloor
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
 from ..values.estimate import Diagnostic, Step, Uncertainty
-from ..values.evidence import Evidence
+from ..values.evidence import SURE, Evidence
 from ..values.options import Option
 from ..values.pictures import Picked
 from ..values.traces import Traces
@@ -27,7 +28,7 @@ _CONSTANT = "The traces are constant, so they hold no wavelet. Select a window w
 _ELSEWHERE = "Use a well, a known reflector or the blind phase instead."
 _REASONS = {
     "mute": (
-        "The data begin at a mute or its taper, as on land or in very shallow water, with no seafloor to see.",
+        "The data begin at a mute or its taper, as on land, and what comes first does not stand out as a seafloor.",
         _ELSEWHERE,
     ),
     "shallow-water": ("The first event is too near time zero: this is a land line, or very shallow water.", _ELSEWHERE),
@@ -35,8 +36,9 @@ _REASONS = {
         "No quiet water lies above the first event: this is a land line, or the window starts below the seafloor.",
         "If the line is marine, pass the traces from time zero.",
     ),
-    "no-event": ("No one event runs across these traces, as a seafloor or a horizon would.", "Check the window."),
+    "no-event": ("No one clear event runs across these traces, as a seafloor or a horizon would.", "Check the window."),
 }
+_Reading = tuple[Picks, reflector.Pulse, Evidence]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,23 +69,19 @@ def _step(traces: Traces, size: int | None, source: str, sign: int) -> Step:
     live, data = live[data.any(axis=1)], data[data.any(axis=1)]
     if not len(live):  # one value beside a mute
         raise InputError(_CONSTANT)
-    try:
-        if source == "seafloor":
-            picks = picking.seafloor(data, np.inf if hung else traces.t0 / traces.dt, (size or 0) // 2)
-        else:
-            picks = picking.nearest_event(data, -traces.t0 / traces.dt if hung else None, (size or 0) // 2)
-    except NoEvent as reason:
-        return _nothing(traces, data, size, source, str(reason))
-    pulse, times = reflector.pulse_of(picks), traces.t0 + traces.dt * picks.times
+    half, first_time = (size or 0) // 2, traces.t0 / traces.dt
+    if source == "seafloor":
+        # A window that hangs on a horizon does not say how deep the water is.
+        reading = _read_seafloor(data, np.inf if hung else first_time, half)
+    else:
+        reading = _read_reflector(data, -first_time if hung else None, half, sign)
+    if isinstance(reading, str):
+        return _nothing(traces, data, size, source, reading)
+    picks, pulse, evidence = reading
+    times = traces.t0 + traces.dt * picks.times
     wavelet = _cut(sign * picks.stack, size or round(_PERIODS * picks.period) | 1, traces.dt)
-    evidence = reflector.curve_of(
-        pulse.degrees + 90 * (1 - sign), reflector.scatter_of(pulse, source != "seafloor"), source
-    )
-    place = (
-        "on the horizon"
-        if hung
-        else f"at {times.min():.3f}" + f" to {times.max():.3f}" * bool(np.ptp(times) > 1e-3) + " s"
-    )
+    span = f"{times.min():.3f} to {times.max():.3f}" if np.ptp(times) > 1e-3 else f"{times.min():.3f}"
+    place = "on the horizon" if hung else f"at {span} s"
     what = (
         "the seafloor"
         if source == "seafloor"
@@ -102,6 +100,45 @@ def _step(traces: Traces, size: int | None, source: str, sign: int) -> Step:
     )
 
 
+def _read_reflector(data: Array, time: float | None, half: int, sign: int) -> _Reading | str:
+    """Or the code of the reason why there is none."""
+    try:
+        picks = picking.nearest_event(data, time, half)
+    except NoEvent:
+        return "no-event"
+    pulse = reflector.pulse_of(picks)
+    degrees = pulse.degrees if sign > 0 else pulse.degrees + 180
+    return picks, pulse, reflector.curve_of(degrees, reflector.buried_scatter(pulse), "reflector")
+
+
+def _read_seafloor(data: Array, first_time: float, half: int) -> _Reading | str:
+    """Or the code of the reason why there is none. Only the first arrival is ever tried."""
+    period = picking.period_of(data)
+    try:
+        arrival = first_arrival(data, period, half)
+    except NoEvent:
+        return _why_no_seafloor(data, first_time, period)
+    chance = seafloor.chance_of(data, arrival, first_time)
+    if chance < SURE:
+        return _why_no_seafloor(data, first_time, period)
+    pulse = reflector.pulse_of(arrival)
+    scatter = reflector.seafloor_scatter(pulse, (float(np.median(arrival.times)) + first_time) / arrival.period)
+    return arrival, pulse, reflector.curve_of(pulse.degrees, scatter, "seafloor", chance)
+
+
+def _why_no_seafloor(data: Array, first_time: float, period: float) -> str:
+    """What lies at the top of the traces. It words a refusal, and decides none."""
+    if np.median(np.argmax(data != 0, axis=1)) > 2:
+        return "mute"
+    onsets = np.argmax(np.abs(data) > data.std(axis=1, keepdims=True), axis=1)
+    top = round(period) + 1
+    if np.median(data[:, :top].std(axis=1) / data.std(axis=1)) > 0.25:
+        return "no-water"
+    if np.quantile(onsets, 0.1) + first_time < _PERIODS * period:
+        return "shallow-water"
+    return "mute" if np.median(first_live(data)) > top else "no-event"
+
+
 def _cut(stack: Array, size: int, dt: float) -> Wavelet:
     samples = stack[len(stack) // 2 - size // 2 :][:size]
     samples = samples * fourier.cosine_taper(len(samples), 0.5)
@@ -111,7 +148,10 @@ def _cut(stack: Array, size: int, dt: float) -> Wavelet:
 def _uncertainty(wavelet: Wavelet, evidence: Evidence, picks: Picks, pulse: reflector.Pulse) -> Uncertainty:
     cautions = []
     if not evidence.resolved:
-        message = "The event is not one clean pulse: other beds lie close to it, or the wavelet's phase is curved."
+        message = (
+            "The event is not one clean pulse: other beds lie close to it, the wavelet's phase is curved, "
+            "or the water is shallow."
+        )
         cautions.append(Diagnostic("layered", message, "Try another stretch of the line, or a well."))
     middle = slice(
         picks.aligned.shape[1] // 2 - len(wavelet.amplitudes) // 2,
@@ -156,7 +196,7 @@ def _picture(traces: Traces, rows: Array, times: Array, period: float, source: s
 
 
 SEAFLOOR = Method(
-    "seafloor", "The pulse of the first reflector under deep water, polarity included", _seafloor, label="Seafloor"
+    "seafloor", "The pulse of the first reflector under water, polarity included", _seafloor, label="Seafloor"
 )
 REFLECTOR = Method(
     "reflector",

@@ -1,0 +1,74 @@
+"""The chance that a first arrival is the seafloor, and not a bed at which a mute or a window happens to start.
+
+A seafloor is one pulse on every trace, which stands above the beds below it and has nothing coherent above. A logistic
+regression weighs those signs, so plain water vouches for a weak seafloor, and a strong one needs no water to be seen.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage, special
+
+from ..conditioning.first_arrival import Arrival, first_live
+from ..conditioning.picking import PULSE_PERIODS
+from ..statistics.warping import sample_at
+from ..values.checks import Array
+
+
+class Signs(NamedTuple):
+    """Amplitudes are RMS over a period. The pulse is all within PULSE_PERIODS of its peak."""
+
+    resultant: float  # of the picks' phases
+    lead: float  # live periods ahead of the peak, up to one; with less, a mute has cut the pulse
+    beds: float  # log of their amplitude just below the pulse, over the pulse's
+    precursor: float  # log of the stack's largest amplitude above the pulse, over the pulse's
+    precursor_to_beds: float  # the same, over the beds'
+    water: float  # log of 1 + the live periods above the pulse in which neighbours share nothing
+    overburden: float  # log of 1 + the periods of beds that would hold as much as neighbours do share there
+
+
+# Measured by benchmarks.calibration: the log odds for each unit of a sign, and with all of them zero.
+WEIGHTS = Signs(9.61, 5.97, -2.01, -1.77, -0.8, 0.59, -1.32)
+INTERCEPT = -21.8
+_PRIOR_ODDS = 4.0  # judged: of a seafloor on a line where one is sought, against that calibration's even odds
+_FLOOR = 0.003  # judged: of the pulse's power; so much may be its own ringing
+
+
+def chance_of(data: Array, arrival: Arrival, first_time: float) -> float:
+    """The traces start `first_time` samples after time zero."""
+    if _comes_from_the_source(arrival.rows, arrival.times + first_time):
+        return 0.0
+    return float(special.expit(np.log(_PRIOR_ODDS) + INTERCEPT + np.dot(WEIGHTS, signs_of(data, arrival))))
+
+
+def signs_of(data: Array, arrival: Arrival) -> Signs:
+    period, traces = arrival.period, data[arrival.rows]
+    lags = np.arange(-round(arrival.times.max() + 2 * period), round(7 * period))
+    periods, leads = lags / period, arrival.times - first_live(traces)
+    hung = sample_at(traces, arrival.times[:, None] + lags)
+    hung /= np.sqrt(np.mean(hung[:, np.abs(periods) <= 0.5] ** 2, axis=1, keepdims=True))
+    # Neighbours share beds that do not lie parallel to the arrival, which its stack would cancel.
+    products = hung[1:] * hung[:-1] if len(hung) > 1 else hung**2
+    powers = np.array([np.mean(hung**2, axis=0), hung.mean(axis=0) ** 2, products.mean(axis=0)])
+    total, stacked, shared = ndimage.uniform_filter1d(powers, round(period)).clip(0)
+    above = periods < -PULSE_PERIODS
+    beds, precursor = total[periods > PULSE_PERIODS].mean() + _FLOOR, stacked[above].max()
+    live = np.mean(-lags[above] <= leads[:, None], axis=0)
+    emptiness = np.maximum(1 - 3 * shared[above] / beds, 0)
+    # Each sign levels off where more of it would prove no more.
+    return Signs(
+        resultant=min(arrival.resultant, 0.9),
+        lead=min(float(np.median(leads)) / period, 1),
+        beds=np.log(total[(periods > 1.25) & (periods < 3)].mean() + _FLOOR) / 2,
+        precursor=np.log(precursor + _FLOOR) / 2,
+        precursor_to_beds=np.log(np.clip(precursor / beds, 0.01, 2)) / 2,
+        water=np.log1p(min(live @ emptiness / period, 20)),
+        overburden=np.log1p(shared[above].sum() / period / beds),
+    )
+
+
+def _comes_from_the_source(rows: Array, times: Array) -> bool:
+    """A direct wave or a first break is a lone pulse under quiet too, but runs straight down from near time zero."""
+    if len(rows) < 3 or times.max() <= 2.5 * times.min():
+        return False
+    return bool(np.corrcoef(np.abs(rows - rows[times.argmin()]), times)[0, 1] > 0.98)
