@@ -81,10 +81,10 @@ def seafloors(logs, count=120):
 
     fitted = optimize.minimize(loss, np.zeros(design.shape[1]), jac=True).x
     print(
-        f"INTERCEPT and WEIGHTS are {seafloor.INTERCEPT} and {tuple(seafloor.WEIGHTS)}; the fit is {fitted.round(2)}."
+        f"INTERCEPT and WEIGHTS are {seafloor.INTERCEPT} and {tuple(seafloor.WEIGHTS)}; the fit is {fitted.round(2).tolist()}."
     )
     for knot, degrees in list(reflector.ONE_SIDED_DEGREES.items())[2:-1]:
-        near = errors[right & (design @ fitted > 0) & (np.abs(seen - knot) < 0.1)]
+        near = errors[right & (design @ fitted > 0) & (np.abs(seen - knot) < 0.075)]
         print(
             f"ONE_SIDED_DEGREES at {knot} is {degrees:g}; {np.quantile(near, 0.9) / 2.13:.0f} holds 90% of {len(near)}."
         )

@@ -83,6 +83,6 @@ def _uncut(times: Array, edges: Array, period: float) -> Array:
 
 def _without_strays(times: Array, period: float) -> Array:
     """Move a pick to its neighbours if it lies farther from them than the relief explains."""
-    smooth = ndimage.median_filter(times, 7, mode="mirror")
+    smooth = ndimage.median_filter(times, 11, mode="mirror")
     misses = np.abs(times - smooth)
     return np.where(misses > period / 2 + 6 * np.median(misses), smooth, times)

@@ -18,7 +18,7 @@ from ..values.evidence import DEGREES, Evidence, wrapped
 
 # Measured by benchmarks.calibration: the phase's scatter in degrees, at these values of lopsidedness, with beds below
 # only. It rises steeply for a thin bed, which turns the phase more than it shows, and then slowly for a curved phase.
-ONE_SIDED_DEGREES = {0.0: 0.0, 0.1: 12.0, 0.4: 18.0, 0.6: 51.0, 1.0: 90.0}
+ONE_SIDED_DEGREES = {0.0: 0.0, 0.1: 12.0, 0.45: 18.0, 0.6: 51.0, 1.0: 90.0}
 TWO_SIDED_DEGREES = 45.0  # measured there too: for each unit of lopsidedness, with beds on both sides
 # Judged: for a seafloor one period after time zero. Wide angles, stretch and the direct wave then turn its phase.
 _SHALLOW_DEGREES = 35.0

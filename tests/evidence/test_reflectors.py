@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -40,9 +42,46 @@ def test_a_mute_never_gives_a_seafloor():
     assert not any(hw.estimate(anchors.muted([], seed)[0], "seafloor").phase_resolved for seed in range(300, 345))
 
 
+def _delivered(traits, seeds):
+    """Each line's seafloor estimate, its error in degrees, and the true times in seconds."""
+    for line, phase, times in map(partial(anchors.delivered, [], traits=traits), seeds):
+        result = hw.estimate(line, "seafloor")
+        yield result, turn_between(result.phase, phase), times * line.dt
+
+
+@pytest.mark.parametrize("trait", ["zeroed", "tapered", "shallow", "rough", "moveout", "stretch", "air gun"])
+def test_a_seafloor_as_it_is_delivered(trait):
+    found = [each for each in _delivered((trait,), range(300, 310)) if each[0].polarity_resolved]
+    assert len(found) >= 6 and np.median([error for _, error, _ in found]) < 9
+    for result, error, times in found:
+        assert error < result.phase_margin
+        assert np.median(np.abs(result.details["picks"] - times[result.details["rows"]])) < 0.005
+
+
+@pytest.mark.parametrize("top", ["zeroed", "rough"])
+def test_a_bright_bed_is_never_taken_for_a_weak_seafloor(top):
+    found = [each for each in _delivered(("weak", top), range(300, 320)) if each[0].evidence.ruled_out]
+    assert len(found) >= 5
+    for result, error, times in found:
+        assert error < 45 and np.median(np.abs(result.details["picks"] - times[result.details["rows"]])) < 0.015
+
+
+def test_shallow_water_keeps_the_polarity_and_widens_the_margin(survey):
+    line = survey[0]
+    deep, shallow = (hw.estimate(hw.Traces(line.data[:, cut:], line.dt), "seafloor") for cut in (0, 132))
+    assert shallow.polarity_resolved and turn_between(shallow.phase, 130) < 6
+    assert shallow.phase_margin > 1.4 * deep.phase_margin
+
+
+def test_a_direct_wave_is_no_seafloor(truth):
+    times = 0.08 + 0.008 * np.arange(60)
+    data = truth.at(0.004 * np.arange(400) - times[:, None]) + 0.02 * np.random.default_rng(0).normal(size=(60, 400))
+    assert not hw.estimate(hw.Traces(data, 0.004), "seafloor").evidence.ruled_out
+
+
 def test_what_is_no_seafloor_is_named(survey):
     line = survey[0]
-    shallow = hw.Traces(line.data[:, 130:], line.dt)
+    shallow = hw.Traces(line.data[:, 150:] * np.minimum(np.arange(423) / 30, 1) ** 2, line.dt)
     cases = {
         "shallow-water": shallow,
         "no-water": line.select(time=(1, None)),
@@ -74,6 +113,38 @@ def test_real_lines(usgs):
         and abs(torosa.phase + 4) < 8
         and torosa.details["picks"] == pytest.approx(0.63, abs=0.005)
     )
+
+
+def _seafloor_of(name):
+    saved = np.load(shared(f"lines/{name}.npz"))
+    return hw.estimate(hw.Traces(saved["data"].astype(float), float(saved["dt"]), float(saved["t0"])), "seafloor")
+
+
+@pytest.mark.parametrize(("name", "phase"), [("blake_ridge", 84), ("sleipner_1994", 0), ("sleipner_2001", 0)])
+def test_real_seafloors_under_zeroed_and_shallow_water(name, phase):
+    result = _seafloor_of(name)
+    assert result.polarity_resolved and turn_between(result.phase, phase) < 20
+
+
+def test_a_real_gather_with_an_outer_mute():
+    result = hw.estimate(hw.load(shared("field/gom_cdp_nmo.su")), "seafloor")
+    assert result.polarity_resolved and abs(result.phase) < 30
+    assert np.median(result.details["picks"]) == pytest.approx(1.89, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("bend", "mute"),
+        ("gundih", "mute"),
+        ("freeusp", "shallow-water"),
+        ("campos", "no-water"),
+        ("costa_rica", "no-water"),
+    ],
+)
+def test_real_lines_with_no_seafloor(name, code):
+    result = _seafloor_of(name)
+    assert [each.code for each in result.diagnostics] == [code] and not result.evidence.ruled_out
 
 
 def test_every_way_to_run_a_method_takes_the_seafloor(survey):
