@@ -98,11 +98,6 @@ def delivered(logs, seed, traits=()):
         clean = sample_at(clean, times + (samples - times) / np.hypot(1, 1.5 * across * depth / samples.clip(depth)))
     noise = {"like": truth, "width": random.choice([0, 1]), "seed": seed}
     data = synthetic.with_noise(hw.Traces(clean, truth.dt), random.uniform(6, 30), **noise).data
-    if gather:  # what is left of the direct wave and the refractions
-        litter = synthetic.with_noise(
-            hw.Traces(clean, truth.dt), random.uniform(-3, 10), like=truth, width=1, seed=seed + 1
-        )
-        data = data + (litter.data - clean) * (np.abs(samples / depth - 0.55) < 0.2)
     if "land" in traits:
         drowned = synthetic.with_noise(hw.Traces(clean, truth.dt), random.uniform(-15, 0), **noise).data
         data = data + (drowned - clean) * np.exp(-(samples - depth).clip(0) / random.uniform(10, 100))

@@ -80,9 +80,8 @@ def seafloors(logs, count=120):
         return np.sum(np.logaddexp(0, odds) - right * odds), design.T @ (special.expit(odds) - right)
 
     fitted = optimize.minimize(loss, np.zeros(design.shape[1]), jac=True).x
-    print(
-        f"INTERCEPT and WEIGHTS are {seafloor.INTERCEPT} and {tuple(seafloor.WEIGHTS)}; the fit is {fitted.round(2).tolist()}."
-    )
+    rounded = fitted.round(2).tolist()
+    print(f"INTERCEPT and WEIGHTS are {[seafloor.INTERCEPT, *seafloor.WEIGHTS]}; the fit is {rounded}.")
     for knot, degrees in list(reflector.ONE_SIDED_DEGREES.items())[2:-1]:
         near = errors[right & (design @ fitted > 0) & (np.abs(seen - knot) < 0.075)]
         print(

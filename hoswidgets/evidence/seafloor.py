@@ -19,7 +19,7 @@ class Signs(NamedTuple):
     """Amplitudes are RMS over a period. The pulse is all within PULSE_PERIODS of its peak."""
 
     resultant: float  # of the picks' phases
-    lead: float  # live periods ahead of the peak; a mute through a bed makes a false peak just behind it
+    lead: float  # live periods ahead of the peak, up to one; with less, a mute has cut the pulse
     beds: float  # log of their amplitude just below the pulse, over the pulse's
     precursor: float  # log of the stack's largest amplitude above the pulse, over the pulse's
     precursor_to_beds: float  # the same, over the beds'
@@ -28,10 +28,9 @@ class Signs(NamedTuple):
 
 
 # Measured by benchmarks.calibration: the log odds for each unit of a sign, and with all of them zero.
-# No seafloor there has less than the full lead, so that weight is in effect a veto.
-WEIGHTS = Signs(5.71, 480.42, -1.9, -1.63, -0.83, 0.49, -0.29)
-INTERCEPT = -300.41
-_PRIOR_ODDS = 6.0  # judged: of a seafloor on a line where one is sought, against that calibration's even odds
+WEIGHTS = Signs(9.61, 5.97, -2.01, -1.77, -0.8, 0.59, -1.32)
+INTERCEPT = -21.8
+_PRIOR_ODDS = 8.0  # judged: of a seafloor on a line where one is sought, against that calibration's even odds
 _FLOOR = 0.003  # judged: of the pulse's power; so much may be its own ringing
 
 
@@ -59,7 +58,7 @@ def signs_of(data: Array, arrival: Arrival) -> Signs:
     # Each sign levels off where more of it would prove no more.
     return Signs(
         resultant=min(arrival.resultant, 0.9),
-        lead=min(float(np.median(leads)) / period, 0.6),
+        lead=min(float(np.median(leads)) / period, 1),
         beds=np.log(total[(periods > 1.25) & (periods < 3)].mean() + _FLOOR) / 2,
         precursor=np.log(precursor + _FLOOR) / 2,
         precursor_to_beds=np.log(np.clip(precursor / beds, 0.01, 2)) / 2,
