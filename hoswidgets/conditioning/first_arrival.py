@@ -10,7 +10,7 @@ from ..values.checks import Array
 from .picking import PULSE_PERIODS, Picks, follow, period_of
 
 _SILENT = 0.01  # judged: of a trace's RMS; anything fainter is a mute, or what a later filter left in one
-_RINGING = 0.8  # judged: a side lobe n periods ahead of a pulse stays under this share of it, over n squared
+RINGING = 0.8  # judged: a side lobe n periods ahead of a pulse stays under this share of it, over n squared
 _ABOVE_NOISE = 4.0  # derived: Gaussian noise passes this many times its median envelope once in 2 ** 16 samples
 _THRESHOLDS = np.geomspace(0.2, 3.2, 9)  # judged: of a trace's RMS envelope, from a faint arrival to one in noise
 _NEARLY = 0.8  # judged: of the best agreement in phase, at which an earlier arrival is preferred
@@ -60,7 +60,7 @@ def _first_pulses(analytic: Array, edge: int, period: float) -> tuple[Array, Arr
     def first_above(threshold: float) -> int:
         for index in np.flatnonzero(heights >= threshold):
             periods = (peaks[index + 1 :] - peaks[index]) / period
-            reach = np.minimum(_RINGING / periods**2, 1)
+            reach = np.minimum(RINGING / periods**2, 1)
             if np.all(heights[index] >= reach * heights[index + 1 :]):
                 return int(peaks[index])
         return int(envelope.argmax())

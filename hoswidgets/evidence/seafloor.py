@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, special
 
-from ..conditioning.first_arrival import Arrival, first_live
+from ..conditioning.first_arrival import RINGING, Arrival, first_live
 from ..conditioning.picking import PULSE_PERIODS
+from ..statistics import fourier
+from ..statistics.coherence import match_pairs
 from ..statistics.warping import sample_at
 from ..values.checks import Array
 
@@ -31,12 +33,13 @@ class Signs(NamedTuple):
 WEIGHTS = Signs(9.61, 5.97, -2.01, -1.77, -0.8, 0.59, -1.32)
 INTERCEPT = -21.8
 _PRIOR_ODDS = 8.0  # judged: of a seafloor on a line where one is sought, against that calibration's even odds
+_SHARED = 0.7  # judged: a mean correlation over three periods. Unrelated noise gives about 0.35, and bursts more
 _FLOOR = 0.003  # judged: of the pulse's power; so much may be its own ringing
 
 
 def chance_of(data: Array, arrival: Arrival, first_time: float) -> float:
     """The traces start `first_time` samples after time zero."""
-    if _comes_from_the_source(arrival.rows, arrival.times + first_time):
+    if _comes_from_the_source(arrival.rows, arrival.times + first_time) or _lies_under_beds(data, arrival):
         return 0.0
     return float(special.expit(np.log(_PRIOR_ODDS) + INTERCEPT + np.dot(WEIGHTS, signs_of(data, arrival))))
 
@@ -65,6 +68,48 @@ def signs_of(data: Array, arrival: Arrival) -> Signs:
         water=np.log1p(min(live @ emptiness / period, 20)),
         overburden=np.log1p(shared[above].sum() / period / beds),
     )
+
+
+def _lies_under_beds(data: Array, arrival: Arrival) -> bool:
+    """The arrival may be a bed far brighter than the seafloor, which the signs, being relative to it, would miss."""
+    return _has_an_event_above(data, arrival) or _has_an_event_at_the_mute(data, arrival)
+
+
+def _has_an_event_at_the_mute(data: Array, arrival: Arrival) -> bool:
+    """Water is zeroed along the seafloor, so that may be what traces share just under a mute, far above the arrival."""
+    period, traces = arrival.period, data[arrival.rows]
+    edges = np.argmax(traces != 0, axis=1)
+    times = edges[:, None] + np.arange(round(2 * PULSE_PERIODS * period))
+    above = times < arrival.times[:, None] - (PULSE_PERIODS + 1) * period
+    if len(traces) < 8 or np.median(edges) < period or above.mean() < 0.5:
+        return False
+    tops = sample_at(traces, times) * above
+    return bool(match_pairs(tops[4:], tops[:-4], reach=2)[0].mean() > _SHARED)
+
+
+def _has_an_event_above(data: Array, arrival: Arrival) -> bool:
+    """Water is evenly quiet. Power that stands out of it, beyond the pulse's own ringing, is an earlier event."""
+    period, traces = arrival.period, data[arrival.rows]
+    lags = np.arange(-round(arrival.times.max()), 1)
+    times, analytic = arrival.times[:, None] + lags, fourier.analytic(traces)
+    power = sample_at(analytic.real, times) ** 2 + sample_at(analytic.imag, times) ** 2
+    live = times >= first_live(traces)[:, None] + period / 2
+    counts = live.sum(axis=0)
+    mean = np.sum(power / power[:, -1:] * live, axis=0) / np.maximum(counts, 1)
+    above = (lags < -(PULSE_PERIODS + 0.5) * period) & (counts >= len(traces) / 2)
+    if above.sum() < period:
+        return False
+    smooth = ndimage.uniform_filter1d(mean[above], round(period))
+    # Neighbours may share their noise, so two traces count as one in the most that chance gives.
+    worth = np.maximum(counts[above] / 2, 1)
+    by_chance = special.gammainccinv(worth, 1e-3) / special.gammaincinv(worth, 0.25)
+    ringing = (RINGING * (period / lags[above]) ** 2) ** 2 + _FLOOR / 3
+    excess = smooth - by_chance * np.quantile(smooth, 0.25) - ringing
+    if excess.max() <= 0 or len(traces) == 1:
+        return bool(excess.max() > 0)
+    near = np.abs(lags - lags[above][excess.argmax()]) <= PULSE_PERIODS * period
+    event = sample_at(traces, times[:, near])[live[:, near].any(axis=1)]
+    return len(event) < 2 or bool(match_pairs(event[1:], event[:-1])[0].mean() > _SHARED)  # else a burst of noise
 
 
 def _comes_from_the_source(rows: Array, times: Array) -> bool:

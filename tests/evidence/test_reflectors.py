@@ -58,7 +58,6 @@ def test_a_seafloor_as_it_is_delivered(trait):
         assert np.median(np.abs(result.details["picks"] - times[result.details["rows"]])) < 0.005
 
 
-@pytest.mark.xfail(strict=True, reason="A seafloor no stronger than its beds can be passed over for a bright bed.")
 @pytest.mark.parametrize("top", ["zeroed", "rough"])
 def test_a_bright_bed_is_never_taken_for_a_weak_seafloor(top):
     found = [each for each in _delivered(("weak", top), range(300, 320)) if each[0].evidence.ruled_out]
