@@ -29,7 +29,7 @@ from .posterior import Curve, Part, Posterior
 from .reading import Reading
 from .smooth_phase import SmoothPhase
 
-_DRAWN = 44  # judged: curves that the prior scores. Twice as many change the errors by less than a degree
+_DRAWN = 44  # judged: curves that the prior scores. The time that an estimate takes grows with them
 _NEGLIGIBLE = 1e-4  # judged: a probability too small to keep
 _DECIBELS = 20 * np.log10(2)  # derived: in an octave, of an amplitude that rises as frequency does
 

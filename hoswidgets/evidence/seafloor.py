@@ -105,11 +105,13 @@ def _has_an_event_above(data: Array, arrival: Arrival) -> bool:
     by_chance = special.gammainccinv(worth, 1e-3) / special.gammaincinv(worth, 0.25)
     ringing = (RINGING * (period / lags[above]) ** 2) ** 2 + _FLOOR / 3
     excess = smooth - by_chance * np.quantile(smooth, 0.25) - ringing
-    if excess.max() <= 0 or len(traces) == 1:
+    # A burst of noise in the water may stand out too, but quiet follows it, and neighbours hardly share it.
+    quiet_again = np.sum(smooth[excess.argmax() :] <= np.quantile(smooth, 0.25)) > period
+    if excess.max() <= 0 or len(traces) == 1 or not quiet_again:
         return bool(excess.max() > 0)
     near = np.abs(lags - lags[above][excess.argmax()]) <= PULSE_PERIODS * period
     event = sample_at(traces, times[:, near])[live[:, near].any(axis=1)]
-    return len(event) < 2 or bool(match_pairs(event[1:], event[:-1])[0].mean() > _SHARED)  # else a burst of noise
+    return len(event) < 2 or bool(match_pairs(event[1:], event[:-1])[0].mean() > _SHARED)
 
 
 def _comes_from_the_source(rows: Array, times: Array) -> bool:
