@@ -19,12 +19,13 @@ from ..statistics.coherence import CHANCE_EXCESS, spread_indices
 from ..values.checks import Array
 from ..values.evidence import Evidence
 from . import curves
-from .blocks import Blocks
+from .blocks import Blocks, freedom
 from .prior import Prior
 
 SOURCE = "geology"
 KIND_CHANCES = np.array([0.3, 0.1, 0.6])  # judged: of network.KINDS before any data. Most traces come from the earth
 BASIN_SPREAD = 5.0  # judged: degrees by which one basin's beds miss zero phase by another's standard
+COMMON_ERROR = 0.5  # judged: the share of the networks' error that all the traces of one line have in common
 _MOST_POINTS = 2**14  # judged: at this many, the spread between basins already outweighs the sampling error
 
 
@@ -64,11 +65,27 @@ class Geology:
         """Of the first curve, as calibrated."""
         return self._prior.vote_scale * self._votes[0].astype(complex)
 
+    @property
+    def _saturation(self) -> float:
+        """What is left of the traces' weight, where part of the networks' error is common to them all.
+
+        n values that correlate by r are worth n / (1 + r (n - 1)).
+        """
+        return 1 / (1 + COMMON_ERROR * (self.worth - 1))
+
     def kinds(self, chances: Array) -> Array:
-        """The probability of each kind of reflectivity, where the curves have these `chances` beforehand."""
-        logs = self._scores + np.outer(any_rotation(self._votes.sum(axis=1)), [0, 0, 1])
+        """The probability of each kind of reflectivity, where the curves have these `chances` beforehand.
+
+        Further traces also test the votes themselves, which Gaussian beds would cancel. A sum that stands z standard
+        errors from zero, where e are expected, has the odds exp(z^2 / 2 * e^2 / (2 + e^2)) / (1 + e^2 / 2) against them.
+        """
+        arrows = self._saturation * self._votes.sum(axis=1)
+        logs = self._saturation * self._scores + np.outer(any_rotation(arrows), [0, 0, 1])
         summed = special.logsumexp(self._prior.kind_scale * logs, axis=0, b=chances[:, None])
-        return special.softmax(summed + np.log(KIND_CHANCES))
+        deviations, expected = self.blocks.deviations(self.votes), self.worth * (1 - self._saturation)
+        squared = abs(self.votes.sum()) ** 2 / (np.sum(np.abs(deviations) ** 2) + 1e-300)
+        tempered = freedom(deviations) * np.log1p(squared * expected / (1 + expected) / freedom(deviations))
+        return special.softmax(summed + np.log(KIND_CHANCES) - [0, tempered - np.log1p(expected), 0])
 
     def trust(self, votes: Array, among: Array | None = None) -> float:
         """Where the training holds, the variance of the votes across their sum equals its length (Bartlett's identity).
@@ -92,10 +109,21 @@ class Geology:
         back = np.exp(-2j * turns).astype(np.complex64)
         arrows, scores = self._prior.vote_scale * (self._votes @ back.T), self._prior.vote_scale * self._scores[:, 2:]
 
-        def posterior(trust: float) -> Array:
-            return special.softmax(trust * scores + any_rotation(trust * arrows) + np.log(chances + 1e-300))
+        likely = special.softmax(scores + any_rotation(arrows) + np.log(chances + 1e-300))
+        votes = self._votes * (likely.sum(axis=0) @ back)
+        trust = self.trust(self._prior.vote_scale * (likely.sum(axis=1) @ votes))
+        # The rotation's common error is the spread between basins. That of the curves and the rates is taken here.
+        of_curves = self._saturation * self._trust_in_curves(votes, likely.sum(axis=1))
+        logs = of_curves * scores + any_rotation(of_curves * arrows)
+        return special.softmax(logs + np.log(chances + 1e-300)), trust * arrows.astype(complex)
 
-        likely = posterior(1.0)
-        mean_votes = self._prior.vote_scale * (likely.sum(axis=1) @ self._votes) * (likely.sum(axis=0) @ back)
-        trust = self.trust(mean_votes)
-        return posterior(trust), trust * arrows.astype(complex)
+    def _trust_in_curves(self, votes: Array, chances: Array) -> float:
+        """The same identity for curves: a log-likelihood ratio has a variance of twice its mean."""
+        if len(chances) == 1:
+            return 1.0
+        ways = np.exp(-1j * np.angle(votes.sum(axis=1, keepdims=True))).astype(np.complex64)
+        terms = self._prior.vote_scale * (self._of_beds + (votes * ways).real)
+        ratios = chances @ terms - terms
+        variance = sum(np.sum(self.blocks.deviations(each) ** 2) for each in ratios)
+        self.dbg=variance / 2 / np.sum(np.abs(ratios.sum(axis=1)) + 0.5)
+        return 1 / max(1.0, float(variance / 2 / np.sum(np.abs(ratios.sum(axis=1)) + 0.5)) / CHANCE_EXCESS)

@@ -92,19 +92,27 @@ def _has_an_event_above(data: Array, arrival: Arrival) -> bool:
     period, traces = arrival.period, data[arrival.rows]
     lags = np.arange(-round(arrival.times.max()), 1)
     times, analytic = arrival.times[:, None] + lags, fourier.analytic(traces)
-    power = sample_at(analytic.real, times) ** 2 + sample_at(analytic.imag, times) ** 2
+    hung = sample_at(analytic.real, times) + 1j * sample_at(analytic.imag, times)
     live = times >= first_live(traces)[:, None] + period / 2
     counts = live.sum(axis=0)
-    mean = np.sum(power / power[:, -1:] * live, axis=0) / np.maximum(counts, 1)
+    hung *= live / np.abs(hung[:, -1:])
     above = (lags < -(PULSE_PERIODS + 0.5) * period) & (counts >= len(traces) / 2)
     if above.sum() < period:
         return False
-    smooth = ndimage.uniform_filter1d(mean[above], round(period))
-    # Neighbours may share their noise, so two traces count as one in the most that chance gives.
-    worth = np.maximum(counts[above] / 2, 1)
-    by_chance = special.gammainccinv(worth, 1e-3) / special.gammaincinv(worth, 0.25)
     ringing = (RINGING * (period / lags[above]) ** 2) ** 2 + _FLOOR / 3
-    excess = smooth - by_chance * np.quantile(smooth, 0.25) - ringing
+
+    def over_the_quiet(power: Array, independent: Array | float) -> tuple[Array, Array]:
+        """The smoothed mean of so many `independent` powers, and its excess over the most that chance gives."""
+        smooth = ndimage.uniform_filter1d(power, round(period))
+        by_chance = special.gammainccinv(independent, 1e-3) / special.gammaincinv(independent, 0.25)
+        return smooth, smooth - by_chance * np.quantile(smooth, 0.25) - ringing
+
+    # The stack shows a faint event that lies parallel to the arrival, and the mean power one that does not.
+    if over_the_quiet(np.abs(hung[:, above].sum(axis=0) / counts[above]) ** 2, 1.0)[1].max() > 0:
+        return True
+    # Neighbours may share their noise, so two traces count as one.
+    mean = np.sum(np.abs(hung[:, above]) ** 2, axis=0) / counts[above]
+    smooth, excess = over_the_quiet(mean, np.maximum(counts[above] / 2, 1))
     # A burst of noise in the water may stand out too, but quiet follows it, and neighbours hardly share it.
     quiet_again = np.sum(smooth[excess.argmax() :] <= np.quantile(smooth, 0.25)) > period
     if excess.max() <= 0 or len(traces) == 1 or not quiet_again:
