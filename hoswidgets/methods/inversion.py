@@ -6,40 +6,64 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..evidence.problem import Problem
+from ..statistics import fourier
 from ..statistics.coherence import spread_indices
-from ..statistics.matching import CumulantMatch
+from ..statistics.matching import CumulantMatch, Linearisation
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
 from .declaration import LAG_WINDOW, Method, Start, order_option
+from .restraint import Restraint, restraint_of, weighed
 
-_DAMPING_RANGE = (1e-9, 1e6)
+_DAMPING_RANGE = (1e-9, 1e6)  # judged: from an undamped step to one too short to matter
 
 
 def invert(
-    match: CumulantMatch, samples: Array, *, damping: float = 0.1, iterations: int = 60, tolerance: float = 1e-5
+    match: CumulantMatch,
+    samples: Array,
+    *,
+    restraint: Restraint | None = None,
+    damping: float = 0.1,
+    iterations: int = 60,
+    tolerance: float = 1e-5,
 ) -> Iterator[Step]:
     """Yield the start, then each update w += (F'F + mu I)^-1 F' (c - m(w)) of eq. 29 and 30.
 
     The paper fixes mu. Here it falls after a step that lowers the misfit, and a step that does not
     is retried with a larger one, so the misfit never rises.
+
+    A `restraint` adds its penalty to the misfit |c - m(w)|^2, and its slope and curvature to the update.
     """
     dt = match.cumulant.dt
     samples, sign = match.scaled(samples)
-    here = match.linearise(samples, sign)
+
+    def linearise(wavelet: Array) -> tuple[Linearisation, float]:
+        """All that is minimised, and the share of the cumulant that is explained."""
+        fit = match.linearise(wavelet, sign)
+        return fit + restraint.linearise(wavelet) if restraint else fit, 1 - fit.misfit
+
+    here, _ = linearise(samples)
     yield Step(Wavelet(samples, dt), here.misfit, damping, "The inversion is at its starting wavelet.")
     for done in range(1, iterations + 1):
-        trial = samples + here.update(damping)
-        while (there := match.linearise(trial, sign)).misfit >= here.misfit:
+        while True:
+            trial = samples + here.update(damping)
+            there, explained = linearise(trial)
+            if there.misfit < here.misfit:
+                break
             damping *= 5
             if damping > _DAMPING_RANGE[1]:
                 return
-            trial = samples + here.update(damping)
+        if restraint and (lag := round(restraint.lag_of(trial))):
+            # Off centre, one tail is cut short, and no small step can slide the wavelet along.
+            slid = fourier.delay(trial, -lag)
+            slid = slid + linearise(slid)[0].update(damping)
+            if (centred := linearise(slid))[0].misfit < there.misfit:
+                trial, (there, explained) = slid, centred
         converged = here.misfit - there.misfit < tolerance * here.misfit
         summary = (
-            f"After {done} iteration{'s' * (done > 1)} the wavelet explains {1 - there.misfit:.1%} of the cumulant."
+            f"After {done} iteration{'s' if done > 1 else ''} the wavelet explains {explained:.1%} of the cumulant."
         )
         yield Step(Wavelet(trial, dt), there.misfit, damping, summary)
         if converged:
@@ -52,6 +76,7 @@ def steps(
     *,
     initial: Start,
     order: int,
+    plain: bool,
     per_trace: bool,
     max_traces: int,
     lag_window: str,
@@ -60,10 +85,13 @@ def steps(
     iterations: int,
     tolerance: float,
 ) -> Iterator[Step]:
+    prior = None if plain else restraint_of(problem)
+
     def solve(part: Problem) -> Iterator[Step]:
         match = part.match(order, lag_window, lag_length)
         start = part.fitted_to_size(initial(part))
-        return invert(match, start, damping=damping, iterations=iterations, tolerance=tolerance)
+        restraint = weighed(prior, problem, part, order) if prior else None
+        return invert(match, start, restraint=restraint, damping=damping, iterations=iterations, tolerance=tolerance)
 
     if not per_trace:
         yield from solve(problem)
@@ -111,6 +139,13 @@ METHOD = Method(
             label="Initializer",
         ),
         order_option(4),
+        Option(
+            "plain",
+            bool,
+            False,
+            "Match the cumulant alone, as the paper does, with no pull toward the measured spectrum and a smooth phase",
+            label="Paper's plain form",
+        ),
         Option(
             "per_trace",
             bool,

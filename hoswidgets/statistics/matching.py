@@ -24,6 +24,12 @@ class Linearisation:
     descent: Array
     normal_matrix: Array
 
+    def __add__(self, other: "Linearisation") -> "Linearisation":
+        """Of the sum of two misfits."""
+        return Linearisation(
+            self.misfit + other.misfit, self.descent + other.descent, self.normal_matrix + other.normal_matrix
+        )
+
     def update(self, damping: float) -> Array:
         """Solve Lü & Wang's (2007) eq. 29, with `damping` relative to the largest diagonal entry."""
         return _damped_solve(self.normal_matrix, self.descent, damping)
