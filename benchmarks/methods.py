@@ -25,6 +25,7 @@ VARIANTS = {f"`{name}`": (name, {}) for name in METHODS} | {
     "`nc`, order 3": ("nc", {"order": 3}),
     "`polycepstrum`, order 3": ("polycepstrum", {"order": 3}),
     "`bispectrum`, order 4": ("bispectrum", {"order": 4}),
+    "`inversion`, plain": ("inversion", {"plain": True}),
     "`inversion`, per trace": ("inversion", {"per_trace": True, "max_traces": 10}),
     "`homomorphic`, random windows": ("homomorphic", {"placement": "random"}),
 }
