@@ -5,11 +5,11 @@ since data have often been rotated already.
 """
 
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 from scipy import fft, special
 
-from ..conditioning.whitening import Whitened
 from ..statistics import fourier
 from ..values.checks import Array
 from ..values.estimate import FAMILIES
@@ -20,6 +20,25 @@ CONSTANT = FAMILIES[0]
 _BEND_SPREAD = np.array([1, 0.5, 0.25, 0.15, 0.1, 0.07, 0.05])
 _NEARLY = 0.1  # judged: how far a wavelet may stray from its family, as a share of such a bend
 _MOST_ECHO_LAGS = 36  # judged: the strongest are kept, and a band-limited echo spreads over about five
+
+
+class _Centred(Protocol):
+    @property
+    def mean_frequency(self) -> float: ...
+
+
+class Passband(Protocol):
+    """What the families need to know of a signal. Arrays are over `frequencies`, where 1 is Nyquist."""
+
+    frequencies: Array
+    amplitude: Array
+    noise: Array  # power, on the scale of the amplitude's square
+    weights: Array  # of each frequency's phase; they add up to 1
+    period: float  # in samples
+    size: int  # of the transform
+
+    @property
+    def spectrum(self) -> _Centred: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +52,7 @@ class PhaseModel:
     starts: list[Array]  # curves to try before climbing
 
 
-def bends(white: Whitened) -> Array:
+def bends(white: Passband) -> Array:
     """Polynomials of order 2 and up, of unit RMS and orthogonal over the band to all lower orders."""
     offset = white.frequencies - white.weights @ white.frequencies
     reach = 3.2 * np.sqrt(white.weights @ offset**2 + 1e-12)  # beyond the band they stay level
@@ -44,7 +63,7 @@ def bends(white: Whitened) -> Array:
     return basis[2:]
 
 
-def phase_models(white: Whitened, length: int, family: str | None = None) -> list[PhaseModel]:
+def phase_models(white: Passband, length: int, family: str | None = None) -> list[PhaseModel]:
     """For a wavelet of `length` samples. The constant comes first. The chances are judged, and add up to 1.
 
     With `family` stated, the constant stays as a yardstick, with next to no chance.
@@ -82,7 +101,7 @@ def phase_models(white: Whitened, length: int, family: str | None = None) -> lis
     return kept if family == CONSTANT else [replace(models[0], chance=1e-200), *kept]
 
 
-def _echoes(white: Whitened, length: int) -> tuple[Array, Array]:
+def _echoes(white: Passband, length: int) -> tuple[Array, Array]:
     """The shapes that echoes may add, and the curve if they are all late, as a ghost or a bubble is.
 
     An echo ripples the log amplitude and the phase by as much; only the sign, early or late, is unknown.
@@ -114,11 +133,11 @@ def draws(models: list[PhaseModel], count: int) -> list[tuple[str, float, Array]
     return found
 
 
-def _line(white: Whitened) -> Array:
+def _line(white: Passband) -> Array:
     """A rotation and a delay, neither of which is part of a curve's shape."""
     return np.array([np.ones_like(white.frequencies), white.frequencies])
 
 
-def _without(white: Whitened, curves: Array, others: Array) -> Array:
+def _without(white: Passband, curves: Array, others: Array) -> Array:
     root = np.sqrt(white.weights)
     return curves - np.linalg.lstsq((others * root).T, (curves * root).T, rcond=None)[0].T @ others
