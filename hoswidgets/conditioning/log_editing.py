@@ -8,14 +8,15 @@ from scipy import ndimage
 from ..values.checks import Array, InputError
 from ..values.well import DENSITIES, VELOCITIES, Gap, Well
 
-_STEEL, _STEEL_WITHIN = 5350.0, 0.045  # m/s, which is 57 us/ft, and the share by which a reading of it strays
-_SHORTEST_CASING, _SHORTEST_DEEP_CASING = 3.0, 30.0  # m; away from a log's top it could be a tight carbonate
-_SHORTEST_FILL = 15.0  # m
-_STRAIGHT_OVER, _STRAIGHT_WITHIN = 1.5, 2e-4  # m, and a share; a measured log bends fifty times as much
-_MOSTLY = 0.6  # of a fill is straight; the rest is corners
-_SPIKE_WIDTH = 0.45  # m; sonic and density tools cannot see a thinner bed at full strength
-_SPIKE_SHARE = 0.2  # by which a spike departs from its neighbours
-_ENOUGH = 10  # samples
+_STEEL = 5350.0  # derived: m/s, from the 57 us/ft of casing
+_STEEL_WITHIN = 0.045  # judged: the share by which a reading of it strays
+_SHORTEST_CASING, _SHORTEST_DEEP_CASING = 3.0, 30.0  # judged: m; away from a log's top it could be a tight carbonate
+_SHORTEST_FILL = 15.0  # judged: m
+_STRAIGHT_OVER, _STRAIGHT_WITHIN = 1.5, 2e-4  # judged: m, and a share; a measured log bends fifty times as much
+_MOSTLY = 0.6  # judged: of a fill is straight; the rest is corners
+_SPIKE_WIDTH = 0.45  # judged: m; sonic and density tools cannot see a thinner bed at full strength
+_SPIKE_SHARE = 0.2  # judged: by which a spike departs from its neighbours
+_ENOUGH = 10  # judged: samples, to make a log or a median
 
 
 def edited(well: Well) -> Well:

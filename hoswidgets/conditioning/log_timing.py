@@ -10,14 +10,13 @@ from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
 from ..values.well import Checkshots, Well
 
-WATER_VELOCITY, SEABED_VELOCITY = 1500.0, 1600.0  # m/s
-_LONGEST_BRIDGED = 5.0  # m; across a longer gap the log says nothing of reflectors or of time
-_PICK_ERROR = 0.0015  # s, of a checkshot
-_SONIC_BIAS = 0.03  # by which a sonic's times may be off throughout, from dispersion and damage to the hole
-_SONIC_WANDER = 0.007  # s that its error wanders in one second
-_GAP_WANDER = 0.3  # and where there is no log
-_MOST_CHECKSHOTS = 300
-_GARDNER_POWER = 0.25  # density goes as this power of velocity
+WATER_VELOCITY, SEABED_VELOCITY = 1500.0, 1600.0  # judged: m/s, the usual round figures
+LONGEST_BRIDGED = 5.0  # judged: m; across a longer gap the log says nothing of reflectors or of time
+_PICK_ERROR = 0.0015  # judged: s, of a checkshot
+SONIC_BIAS = 0.03  # judged: by which a sonic's times may be off throughout, from dispersion and damage to the hole
+_SONIC_WANDER = 0.007  # judged: s that its error wanders in one second
+_GAP_WANDER = 0.3  # judged: and where there is no log
+_MOST_CHECKSHOTS = 300  # judged: a denser table is itself an integrated sonic, and slow to solve
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ def bridged(depth: Array, log: Array) -> tuple[Array, Array]:
     after = np.clip(np.cumsum(np.isfinite(log)), 1, len(known) - 1)
     gaps = depth[known[after]] - depth[known[after - 1]]
     inside = (depth >= depth[known[0]]) & (depth <= depth[known[-1]])
-    return np.interp(depth, depth[known], log[known]), np.isfinite(log) | (inside & (gaps <= _LONGEST_BRIDGED))
+    return np.interp(depth, depth[known], log[known]), np.isfinite(log) | (inside & (gaps <= LONGEST_BRIDGED))
 
 
 def sonic_times(well: Well) -> tuple[Array, Array]:
@@ -67,8 +66,9 @@ def timed(well: Well) -> Timed:
 def _log_impedance(well: Well, logged: Array) -> Array:
     """Built from steps, so that no reflector appears where the density starts. Gardner's relation fills its gaps."""
     density, weighed = bridged(well.depth, well.density)
-    of_velocity, of_density = np.diff(np.log(bridged(well.depth, well.velocity)[0])), np.diff(np.log(density))
-    steps = of_velocity + np.where(weighed[1:] & weighed[:-1], of_density, _GARDNER_POWER * of_velocity)
+    velocity = bridged(well.depth, well.velocity)[0]
+    of_velocity, of_density, of_gardner = np.diff(np.log([velocity, density, logs.gardner_density(velocity)]))
+    steps = of_velocity + np.where(weighed[1:] & weighed[:-1], of_density, of_gardner)
     return np.cumsum(np.r_[0, steps * (logged[1:] & logged[:-1])])
 
 
@@ -110,7 +110,7 @@ def _drift(well: Well, sonic: Array, logged: Array, checkshots: Checkshots) -> A
     at_sonic, at_trend, at_clock = (np.interp(depths, well.depth, each) for each in (sonic, trend, clock))
     at_clock = at_clock + beyond * _GAP_WANDER**2
     misses, start = times - at_sonic - beyond, min(at_clock.min(), 0) - 1.0  # a second of doubt about the start
-    covariance = np.minimum.outer(at_clock, at_clock) - start + _SONIC_BIAS**2 * np.outer(at_trend, at_trend)
+    covariance = np.minimum.outer(at_clock, at_clock) - start + SONIC_BIAS**2 * np.outer(at_trend, at_trend)
     weights = linalg.solve(covariance + _PICK_ERROR**2 * np.eye(len(depths)), misses - misses[0], assume_a="pos")
     walk = np.interp(clock, at_clock, (np.minimum.outer(at_clock, at_clock) - start) @ weights)
-    return misses[0] + walk + _SONIC_BIAS**2 * trend * (at_trend @ weights)
+    return misses[0] + walk + SONIC_BIAS**2 * trend * (at_trend @ weights)

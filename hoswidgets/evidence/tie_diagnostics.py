@@ -6,10 +6,10 @@ from scipy import special
 from ..values.estimate import Diagnostic
 from ..values.evidence import CONFIDENCE, Evidence
 from ..values.well import TimeDepth
+from .well_wavelet import PERIODS
 
-FAR_OFF = 200.0  # m from the nearest trace: about a Fresnel zone
-_FEW_PERIODS = 14  # in the window; White & Simm (2003) advise half a second
-_LARGE_CHANGE = 0.15  # of the sonic's velocity; drift and stretch together are seldom half of this
+FAR_OFF = 200.0  # judged: m from the nearest trace: about a Fresnel zone
+_LARGE_CHANGE = 0.15  # judged: of the sonic's velocity; drift and stretch together are seldom half of this
 
 
 def of_tie(
@@ -26,7 +26,7 @@ def of_tie(
         found.append(
             Diagnostic("shift-or-phase", message, "Lengthen the window, or narrow max_shift if the datum is sure.")
         )
-    if periods < _FEW_PERIODS:
+    if periods < 2 * PERIODS:  # twice the wavelet; White & Simm (2003) advise half a second
         message = f"The window holds only {periods:.0f} cycles of log."
         found.append(Diagnostic("short-tie", message, "Lengthen it, if the logs allow."))
     if at_limit:

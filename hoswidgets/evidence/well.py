@@ -9,6 +9,7 @@ Time shift trades against phase, and enough stretch ties any well. So the likeli
 shifts and stretches, not maximised: a match that only one contrived stretch gives counts for little.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,19 +26,25 @@ from ..values.checks import Array
 from ..values.evidence import DEGREES, Evidence
 from . import curves, walks
 
-ROTATIONS = np.arange(-180, 180, 7.5)
-CORRELATIONS = np.array([0.25, 0.4, 0.55, 0.7, 0.82, 0.9])  # that a true tie may have, equally likely
-# Degrees. Logs are not the earth that the seismic sees: multiples, invasion and the Fresnel zone all differ.
+ROTATIONS = np.arange(-180, 180, 7.5)  # judged: a spline through these follows the sharpest tie's log-likelihood
+CORRELATIONS = np.array([0.25, 0.4, 0.55, 0.7, 0.82, 0.9])  # judged: that a true tie may have, equally likely
+# Judged: degrees. Logs are not the earth that the seismic sees: multiples, invasion and the Fresnel zone all differ.
 MODEL_ERROR = 4.0
-# Log odds. A wrong well from the same basin has beds of like character, and matches better than noise would.
+# Judged: log odds. A wrong well from the same basin has beds of like character, and matches better than noise would.
 SAME_BASIN = 2.0
-_LAGS_PER_PERIOD, _LAGS_PER_POINT = 24, 4
-_WATER_LEVEL = 0.001  # of the peak power; what is weaker is mostly noise and is not raised
-_LEVEL_PERIODS = 4  # over which the level is evened out, so that one bright event cannot make a tie
-_QUIETEST = 1.0  # of the mean power, added to that level so that quiet beds count for less
-# The chances of moving up and down: a sonic that is good, one that wanders, and ones that are too fast or slow.
-_WALKS = np.array([(0.03, 0.03), (0.2, 0.2), (0.4, 0.04), (0.04, 0.4)])
-_IF_SURVEYED, _IF_NOT = np.array([0.55, 0.35, 0.05, 0.05]), np.array([0.15, 0.35, 0.25, 0.25])
+_LAGS_PER_PERIOD = 24  # judged: rounding a shift to these then costs about MODEL_ERROR
+_LAGS_PER_POINT = 4  # judged: six points a period sample a product of two band-limited traces
+_WATER_LEVEL = 0.001  # judged: of the peak power; what is weaker is mostly noise and is not raised
+_LEVEL_PERIODS = 4  # judged: over which the level is evened out, so that one bright event cannot make a tie
+# Judged: each kind of walk's chances of moving up and down, and its own chance with checkshots and without.
+_WALKS = np.array(
+    [
+        (0.03, 0.03, 0.55, 0.15),  # a good sonic
+        (0.2, 0.2, 0.35, 0.35),  # one that wanders
+        (0.4, 0.04, 0.05, 0.25),  # too fast
+        (0.04, 0.4, 0.05, 0.25),  # too slow
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,8 @@ class Band:
         colour = np.interp(fractions, spectra.BIN_CENTRES, _smoothed(colour, smoothing / 3))
         floor = np.interp(fractions, spectra.BIN_CENTRES, _smoothed(floor, smoothing))
         self.power = np.maximum(total - floor, 1e-3 * total) / total.max()
-        self.whitening = np.sqrt(self.power) / (self.power + floor / total.max() + _WATER_LEVEL) * (fractions > 0)
+        self.noise = floor / total.max() + _WATER_LEVEL
+        self.whitening = np.sqrt(self.power) / (self.power + self.noise) * (fractions > 0)
         self.passed = self.whitening * np.sqrt(self.power)
         self.period = 1 / float(np.average(self.hertz, weights=self.passed**2))
         self.width = float(np.sum(self.passed**2) ** 2 / np.sum(self.passed**4)) * self.hertz[1]
@@ -87,15 +95,14 @@ def _smoothed(power: Array, bins: float) -> Array:
 
 
 def _levelled(analytic: Array, live: Array, width: float) -> Array:
+    """z / sqrt(local power + mean power), at unit level. The mean is added so that quiet beds count for less."""
+
     def smooth(values: Array) -> Array:
         return ndimage.gaussian_filter1d(values, width, mode="constant")
 
     power = np.abs(analytic) ** 2 * live
-    even = (
-        analytic
-        * live
-        / np.sqrt(smooth(power) / (smooth(1.0 * live) + 1e-9) + _QUIETEST * power.sum() / max(live.sum(), 1) + 1e-300)
-    )
+    local, mean = smooth(power) / (smooth(1.0 * live) + 1e-9), power.sum() / max(live.sum(), 1)
+    even = analytic * live / np.sqrt(local + mean + 1e-300)
     return even / np.sqrt(np.sum(np.abs(even) ** 2) / max(live.sum(), 1) / 2 + 1e-300)
 
 
@@ -105,10 +112,20 @@ def _at(analytic: Array, samples: Array) -> Array:
 
 
 class Match:
-    """One trace, which starts at `t0`, against the well over `window` of the well's own times."""
+    """One trace, which starts at `t0`, against the well over `window` of the well's own times.
+
+    The synthetic is given the phase `curve`, in radians over the band's frequencies.
+    """
 
     def __init__(
-        self, trace: Array, t0: float, well: Timed, window: tuple[float, float], band: Band, freedom: Freedom
+        self,
+        trace: Array,
+        t0: float,
+        well: Timed,
+        window: tuple[float, float],
+        band: Band,
+        freedom: Freedom,
+        curve: Array | float = 0.0,
     ) -> None:
         dt, cell = band.dt, band.period / _LAGS_PER_PERIOD
         side = int(np.ceil(freedom.reach / cell)) + 2
@@ -137,7 +154,9 @@ class Match:
 
         first = t0 - freedom.shift  # the well's time that lies against the trace's start
         logged = np.interp(axis - freedom.shift, well.times, well.logged, 0, 0) > 0.5
-        synthetic = band.filtered(well.reflectivity(first, dt, len(trace)), band.passed / band.colour)
+        synthetic = band.filtered(
+            well.reflectivity(first, dt, len(trace)), band.passed / band.colour * np.exp(1j * curve)
+        )
         inside = np.abs(axis - freedom.shift - np.mean(window)) < np.ptp(window) / 2 + 9 * dt
         s = _at(_levelled(synthetic, logged & inside, width), (times - first) / dt)
         s_live = np.interp(times, axis - freedom.shift, logged, 0, 0)
@@ -152,7 +171,7 @@ class Match:
         self.independent_samples = float(self._count[:, side].sum())
         self._start = np.clip((freedom.reach - np.abs(self.lags - freedom.shift)) / cell + 1, 0, 1)
         self._start /= self._start.sum()
-        self._walk_chances = well.surveyed * _IF_SURVEYED + (1 - well.surveyed) * _IF_NOT
+        self._walk_chances = _WALKS[:, 2:] @ [well.surveyed, 1 - well.surveyed]
 
     def _likelihoods(self, degrees: Array, r: float) -> tuple[Array, Array]:
         """Shaped (rotation, block, lag) and at most 1, with the logarithm that was taken out for each rotation."""
@@ -162,26 +181,25 @@ class Match:
         peaks = logs.max(axis=2, keepdims=True)
         return np.exp(np.maximum(logs - peaks, -80), dtype=np.float32).astype(float), peaks.sum(axis=(1, 2))
 
-    @cached_property
-    def _logs(self) -> Array:
+    def _log_sums(self, degrees: Array) -> Array:
         """Shaped (rotation, correlation, kind of walk), with the priors of the last two."""
         found = []
         for r in CORRELATIONS:
-            likelihoods, taken_out = self._likelihoods(ROTATIONS, r)
-            found.append(walks.log_sums(likelihoods, self._start, _WALKS) + taken_out[:, None])
+            likelihoods, taken_out = self._likelihoods(degrees, r)
+            found.append(walks.log_sums(likelihoods, self._start, _WALKS[:, :2].copy()) + taken_out[:, None])
         return np.stack(found, axis=1) + np.log(self._walk_chances / len(CORRELATIONS))
 
-    @property
+    @cached_property
     def log_likelihood(self) -> Array:
         """Of each of ROTATIONS, against no relation."""
-        return special.logsumexp(self._logs, axis=(1, 2))
+        return special.logsumexp(self._log_sums(ROTATIONS), axis=(1, 2))
 
     def delays(self, degrees: float) -> Array:
         """By how much the seismic is later than the well at each of `times`, given this rotation."""
-        nearest = self._logs[np.argmin(np.abs((ROTATIONS - degrees + 180) % 360 - 180))]
-        r, kind = np.unravel_index(nearest.argmax(), nearest.shape)
+        sums = self._log_sums(np.array([degrees]))[0]
+        r, kind = np.unravel_index(sums.argmax(), sums.shape)
         chances = walks.lag_chances(
-            self._likelihoods(np.array([degrees]), CORRELATIONS[r])[0][0], self._start, *_WALKS[kind]
+            self._likelihoods(np.array([degrees]), CORRELATIONS[r])[0][0], self._start, *_WALKS[kind, :2]
         )
         # The mean of two walks a cycle apart would match nothing, so keep to the likeliest one.
         ridge = [int(chances[0].argmax())]
@@ -192,13 +210,18 @@ class Match:
         return chances @ self.lags / chances.sum(axis=1)
 
 
-def evidence_of(log_likelihood: Array, source: str) -> tuple[Evidence, Evidence, float]:
-    """The evidence, the curve if the well ties, and the log odds that it does."""
+def evidence_of(log_likelihood: Array, source: str, curve_error: float = 0.0) -> tuple[Evidence, Evidence, float]:
+    """The evidence, the curve if the well ties, and the log odds that it does.
+
+    With L the `log_likelihood` of ROTATIONS, those odds are log mean(exp L) - SAME_BASIN. The evidence is exp L,
+    blurred by the errors that L leaves out, and mixed with a flat curve by the chance that the well does not tie.
+    `curve_error` is the degrees by which the doubt about the phase curve turns the rotation.
+    """
     closed = np.r_[log_likelihood, log_likelihood[0]]
     fine = interpolate.CubicSpline(np.r_[ROTATIONS, 180], closed, bc_type="periodic")(DEGREES)
     log_odds = float(special.logsumexp(fine) - np.log(len(fine))) - SAME_BASIN
     one_lag = 360 / _LAGS_PER_PERIOD / np.sqrt(12)  # the error of rounding a shift to the lags, as phase
-    if_tied = curves.blurred(curves.from_logs(fine, source), float(np.hypot(MODEL_ERROR, one_lag)))
+    if_tied = curves.blurred(curves.from_logs(fine, source), math.hypot(MODEL_ERROR, one_lag, curve_error))
     chance = float(special.expit(log_odds))
     mixed = curves.mixture([if_tied, curves.flat(source)], [chance, 1 - chance], source)
     return (

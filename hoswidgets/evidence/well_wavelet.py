@@ -1,64 +1,199 @@
-"""The wavelet that turns a well's reflectivity into the trace, with as much freedom as the match supports.
+"""The wavelet that turns a well's reflectivity into the trace, averaged over the families of phase curves.
 
-It is the smooth amplitude spectrum at a constant phase, plus a short filter of it. That filter has a Gaussian
-prior, whose size and length the marginal likelihood picks. Its even part changes the amplitude spectrum and
-its odd part the phase, which stays constant where that part's size is zero.
+The trace is x = r * w + noise, for the reflectivity r and a wavelet whose spectrum is
+
+    W(f) = A(f) exp(i (p + d f + c(f))).
+
+The amplitude A is the traces' own over the reflectivity's colour, times a smooth correction. The rotation p and the
+delay d are free. The curve c has the Gaussian prior of one of `families.phase_models`. Near the wavelet found so far
+x is linear in all of these, so each family's posterior and evidence have closed forms. Their mean is the next wavelet.
 """
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
-from scipy import fft
+from scipy import fft, linalg, ndimage, special
 
+from ..statistics import fourier
 from ..values.checks import Array
-from .well import Band
+from ..values.estimate import FAMILIES
+from .families import PhaseModel, phase_models
+from .well import MODEL_ERROR, Band
 
-_TAPS_PER_PERIOD = 4
-# RMS of each part over the band, as a share of the constant-phase wavelet.
-_EVEN_SIZES, _ODD_SIZES = (0.1, 0.35), (0.0, 0.15, 0.4)
-_LENGTHS = (0.5, 1.0, 2.0)  # periods over which its taps fade
-_FREEDOM_COSTS = 2.0  # log odds; the stretch has already been fitted to the same samples
+STEPS = 2  # judged: alignments, and Gauss-Newton steps on each
+PERIODS = 7  # judged: in a wavelet whose length is not given, and in the longest lag of an echo or a ripple
+_RIPPLE = 0.3  # judged: RMS of the amplitude's correction, for the beds' own notches in the traces' spectrum
+_NOISE_SMOOTHING = 0.2  # judged: of the bandwidth, over which the residual's spectrum is averaged
+
+
+class _Pulse:
+    """A wavelet's amplitude spectrum, as a `families.Passband`.
+
+    The phase is weighted by power, so that no curve changes the wavelet's best-fitting rotation.
+    """
+
+    def __init__(self, amplitude: Array, band: Band) -> None:
+        self.frequencies, self.amplitude = 2 * band.dt * band.hertz, amplitude / amplitude.max()
+        self.noise, self.period, self.size = band.noise, band.period / band.dt, band.size
+        self.weights = self.amplitude**2 / np.sum(self.amplitude**2)
+        self.mean_frequency = float(self.weights @ self.frequencies)
+        self.spectrum = self
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Given one `model`, the unknowns are `mean` + z `root`, for a standard normal z.
+
+    They are the amplitude's terms, the rotation, the delay, and last the weights of the model's shapes.
+    """
+
+    model: PhaseModel
+    mean: Array
+    root: Array
+    log_evidence: float
+
+    def bend(self, unknowns: Array) -> Array:
+        """What these unknowns add to the model's mean curve."""
+        return unknowns[..., len(self.mean) - len(self.model.shapes) :] @ self.model.shapes
+
+    @property
+    def curve(self) -> Array:
+        return self.model.mean + self.bend(self.mean)
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """How many of the unknowns the data have fixed: the trace of I less the covariance."""
+        return len(self.mean) - float(np.sum(self.root**2))
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Spectra over the band's frequencies, with phase measured from the reflector."""
+    """The posterior mean over the band's frequencies, and the `posteriors` that have these `chances` in it."""
 
-    spectrum: Array
-    errors: Array  # rows that, times a standard normal vector, give a plausible error
-    free: bool
+    amplitude: Array
+    degrees: float
+    curve: Array
+    posteriors: list[Posterior]
+    chances: Array
+    ripples: Array  # the amplitude for a unit of each of the first unknowns
+    occam_cost: float  # the log-likelihood of `curve`, less the log of the mean likelihood under the prior
+
+    def families(self, tie_chance: float) -> dict[str, float]:
+        """P(tie) P(family | tie) + P(no tie) P(family): an unrelated well leaves the prior as it was."""
+        found = dict.fromkeys(FAMILIES, 0.0)
+        for each, chance in zip(self.posteriors, self.chances, strict=True):
+            found[each.model.family] += float(tie_chance * chance + (1 - tie_chance) * each.model.chance)
+        return found
+
+    def rotation_error(self, band: Band) -> float:
+        """Degrees by which doubt about the curve turns the rotation that a `Match` finds.
+
+        A match weights the whitened band, where an error of the curve has an intercept. By the law of total variance,
+        the variance of that is the mean of each family's own, plus the variance of their means.
+        """
+        intercept = fourier.line_fit(band.hertz, band.passed**2)[0]
+        within = np.array([np.sum((each.bend(each.root) @ intercept) ** 2) for each in self.posteriors])
+        between = np.array([(each.curve - self.curve) @ intercept for each in self.posteriors]) ** 2
+        return float(np.degrees(np.sqrt(self.chances @ (within + between))))
+
+    def draws(self, count: int, random: np.random.Generator) -> tuple[Array, Array]:
+        """Rows of factors on the amplitude, and rows of curves."""
+        gains, curves = [], []
+        for each, share in zip(self.posteriors, random.multinomial(count, self.chances), strict=True):
+            unknowns = each.mean + random.normal(size=(share, len(each.mean))) @ each.root
+            gains.append(np.maximum(unknowns[:, : len(self.ripples)] @ self.ripples / self.amplitude, 0))
+            curves.append(each.model.mean + each.bend(unknowns))
+        return np.vstack(gains), np.vstack(curves)
 
 
-def fit_wavelet(trace: Array, reflectivity: Array, inside: Array, band: Band, degrees: float) -> Fit:
-    """`inside` marks the samples to match."""
-    base = np.sqrt(band.power) / band.colour * np.exp(1j * np.radians(degrees))
-    periods = np.arange(1, round(2.5 * max(_LENGTHS) * _TAPS_PER_PERIOD) + 1) / _TAPS_PER_PERIOD
-    waves = np.sqrt(2) * np.exp(2j * np.pi * np.outer(periods * band.period, band.hertz))
-    shapes = base * np.vstack([np.ones_like(base), waves.real, 1j * waves.imag])
-    # Whitened, the residual is about white, and each independent sample spans this many.
-    spacing = 1 / (2 * band.width * band.dt)
-    columns = fft.irfft(fft.rfft(reflectivity, band.size) * shapes * band.whitening)[:, : len(trace)][:, inside]
-    target = band.filtered(trace - trace[inside].mean(), band.whitening).real[inside]
-    gram, cross, energy, count = columns @ columns.T, columns @ target, target @ target, inside.sum() / spacing
-    scale, fits = np.sqrt(energy / max(gram[0, 0], 1e-300)), {}
-    for even, odd, length in product(_EVEN_SIZES, _ODD_SIZES, _LENGTHS):
-        fading = np.exp(-0.25 * (periods / length) ** 2)
-        fading /= np.linalg.norm(fading)
-        fits[even, odd, length] = _posterior(gram, cross, energy, count, scale * np.r_[1, even * fading, odd * fading])
-    even, odd, length = max(fits, key=lambda sizes: fits[sizes][0] - _FREEDOM_COSTS * (sizes[1] > 0))
-    # Even where a constant phase is chosen, a slight curve remains possible.
-    root = fits[even, odd or _ODD_SIZES[1], length][2]
-    return Fit(fits[even, odd, length][1] @ shapes, root.T @ shapes, odd > 0)
+class _Filtered:
+    """The `matched` samples of a trace and of its synthetics, filtered alike by `weights`."""
+
+    def __init__(self, trace: Array, reflectivity: Array, matched: Array, band: Band, weights: Array) -> None:
+        self._samples, self._reflectivity = np.flatnonzero(matched), fft.rfft(reflectivity, band.size) * weights
+        self.trace = band.filtered(trace - trace[matched].mean(), weights).real[matched]
+
+    def synthetics(self, spectra: Array) -> Array:
+        return fft.irfft(self._reflectivity * spectra)[..., self._samples]
 
 
-def _posterior(gram: Array, cross: Array, energy: float, count: float, deviations: Array) -> tuple[float, Array, Array]:
-    """The log evidence, the mean of the taps, and a root of their covariance. The noise is fitted in turn."""
-    values, vectors = np.linalg.eigh(gram * np.outer(deviations, deviations))
-    values, seen, noise = np.maximum(values, 0), vectors.T @ (cross * deviations), energy / count / 2
-    for _ in range(8):
-        left = max(energy - np.sum(seen**2 / (values + noise)), 1e-6 * energy)
-        noise = left / count
-    evidence = -count / 2 * np.log(noise) - np.sum(np.log1p(values / noise)) / 2
-    basis = deviations[:, None] * vectors
-    return float(evidence), basis @ (seen / (values + noise)), basis * np.sqrt(noise / (values + noise))
+class _Linearised:
+    """The synthetic near a wavelet of this `amplitude`, `phase` and `curve`: dW = (dA + i A d(phase)) exp(i phase)."""
+
+    def __init__(
+        self, data: _Filtered, ripples: Array, lines: Array, amplitude: Array, phase: Array, curve: Array
+    ) -> None:
+        turn = np.exp(1j * phase)
+        self._data, self._curve, self._per_radian = data, curve, 1j * amplitude * turn
+        self._shared = data.synthetics(np.vstack([ripples * turn, lines * self._per_radian]))
+
+    def posterior(self, model: PhaseModel) -> Posterior:
+        """Of the standard normal unknowns u in y = u G + noise, where the noise is white with unit variance.
+
+        With H = I + G G', their mean is m = H^-1 G y and their covariance H^-1. Up to a constant,
+
+            log evidence = (m H m - y y - log det H) / 2.
+        """
+        offset, *bends = self._data.synthetics(self._per_radian * np.vstack([model.mean - self._curve, model.shapes]))
+        design, target = np.vstack([self._shared, *bends]), self._data.trace - offset
+        identity = np.eye(len(design))
+        factor = np.linalg.cholesky(identity + design @ design.T)
+        root = linalg.solve_triangular(factor, identity, lower=True)
+        seen = root @ (design @ target)
+        log_evidence = (seen @ seen - target @ target) / 2 - np.log(np.diag(factor)).sum()
+        return Posterior(model, seen @ root, root, float(log_evidence))
+
+
+def fit_wavelet(
+    trace: Array, reflectivity: Array, matched: Array, band: Band, degrees: float, earlier: Fit | None = None
+) -> Fit:
+    """Climb from a rotation of `degrees`, with the amplitude and the curve of an `earlier` fit if there is one.
+
+    A model's chance is its prior chance times its evidence, normalised.
+    """
+    whitened = _Filtered(trace, reflectivity, matched, band, band.whitening)
+    base = np.sqrt(band.power) / band.colour
+    base *= np.linalg.norm(whitened.trace) / (np.linalg.norm(whitened.synthetics(base)) or 1)
+    amplitude, curve = (earlier.amplitude, earlier.curve) if earlier else (base, np.zeros(len(base)))
+    ripples, lines = base * _ripple_shapes(band), np.array([np.ones(len(base)), band.hertz * band.period])
+    pulse, phase, spent = _Pulse(amplitude, band), np.radians(degrees) + curve, 0.0
+    models = phase_models(pulse, round(PERIODS * pulse.period))
+    least = np.radians(MODEL_ERROR) * base  # a deeper notch is within the logs' error, and would have no phase
+    for _ in range(STEPS):
+        residual = whitened.trace - whitened.synthetics(amplitude * np.exp(1j * phase))
+        data = _Filtered(trace, reflectivity, matched, band, _noise_weights(residual, whitened.trace, band, spent))
+        near = _Linearised(data, ripples, lines, amplitude, phase, curve)
+        posteriors = [near.posterior(model) for model in models]
+        logs = np.array([np.log(each.model.chance) + each.log_evidence for each in posteriors])
+        chances = special.softmax(logs)
+        shared = chances @ [each.mean[: len(ripples) + len(lines)] for each in posteriors]
+        line = phase - curve + shared[len(ripples) :] @ lines
+        amplitude = np.maximum(shared[: len(ripples)] @ ripples, least)
+        curve = chances @ [each.curve for each in posteriors]
+        phase, spent = line + curve, chances @ [each.degrees_of_freedom for each in posteriors]
+    known = near.posterior(PhaseModel("", 1.0, curve, lines[:0], []))
+    cost = max(known.log_evidence - float(special.logsumexp(logs)), 0)
+    return Fit(amplitude, float(np.degrees(line[0])), curve, posteriors, chances, ripples, cost)
+
+
+def _ripple_shapes(band: Band) -> Array:
+    """A gain, and cosines over frequency for lags of t periods, whose deviations fall as 1 / (1 + t)."""
+    periods = np.arange(1, 4 * PERIODS + 1) / 4  # four a period sample the band up to twice its mean
+    deviations = 1 / (1 + periods)
+    waves = np.sqrt(2) * np.cos(2 * np.pi * np.outer(periods * band.period, band.hertz))
+    return np.vstack([np.ones(len(band.hertz)), _RIPPLE / np.linalg.norm(deviations) * deviations[:, None] * waves])
+
+
+def _noise_weights(residual: Array, trace: Array, band: Band, spent: float) -> Array:
+    """The filter that leaves the noise white with unit variance within the band, and shuts out the rest.
+
+    `residual` and `trace` are whitened. The residual's smoothed periodogram is raised by n / (n - k), since a fit with
+    k = `spent` degrees of freedom hides that much of the noise in n independent samples. It is never less
+    than what MODEL_ERROR would leave of the trace.
+    """
+    left, whole = np.abs(fft.rfft([residual, trace], band.size)) ** 2 / len(trace)
+    bins, independent = _NOISE_SMOOTHING * band.width / band.hertz[1], 2 * band.width * band.dt * len(trace)
+    found, passed = ndimage.gaussian_filter1d(
+        [left + np.radians(MODEL_ERROR) ** 2 * whole, band.passed], bins, mode="mirror"
+    )
+    return band.whitening * np.sqrt(passed / found * max(independent - spent, 1) / independent)

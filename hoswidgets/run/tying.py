@@ -5,33 +5,26 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import fft, special
 
 from ..conditioning.log_editing import edited
-from ..conditioning.log_timing import Timed, timed
-from ..evidence import bands, tie_diagnostics
-from ..evidence.well import Band, Freedom, Match, evidence_of
-from ..evidence.well_wavelet import Fit, fit_wavelet
-from ..statistics import fourier
+from ..conditioning.log_timing import SONIC_BIAS, Timed, timed
+from ..evidence import tie_diagnostics, tied_logs
+from ..evidence.well import Freedom
+from ..evidence.well_tie import Solution, TieProblem
 from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.estimate import Uncertainty
-from ..values.evidence import Evidence
-from ..values.tie import Tie, TiedLogs
+from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from ..values.well import TimeDepth, Well
+from ..values.well import Well
 from .locating import Route, route_of
 from .preparation import SHORTEST_WINDOW, size_of
 
-USUAL_SHIFT = 0.04  # seconds: datums and statics seldom differ by more
-USUAL_STRETCH = 0.05
-_UNSURVEYED_DRIFT = 0.02  # of the log's time, where no checkshots hold it
-_NEIGHBOURS = 11  # traces that give the spectrum, and are shown
-_PERIODS = 7  # in a wavelet whose length is not given
-_TABLE_STEP, _VELOCITY_OVER = 5.0, 0.05  # metres between the table's rows, and seconds over which velocity is compared
-_LOG_POINTS = 1500  # in the picture
+USUAL_SHIFT = 0.04  # judged: seconds; datums and statics seldom differ by more
+USUAL_STRETCH = 0.05  # judged: a sonic's drift is seldom a larger share of its time
+_NEIGHBOURS = 11  # judged: traces that give the spectrum, and are shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +33,11 @@ class _Along:
 
     traces: Traces
     routes: list[Route]
+
+    @property
+    def numbers(self) -> Array:
+        """The index of the trace in the middle of each route."""
+        return np.array([route.middle for route in self.routes])
 
 
 @one_blas_thread
@@ -60,8 +58,8 @@ def tie(
 ) -> Tie:
     """Find the wavelet, with its polarity, time zero and scale, from a well.
 
-    The sonic is calibrated to the checkshots. Bulk shift, phase and stretch are then found together, and the
-    result says whether the well ties at all.
+    The sonic is calibrated to the checkshots. Bulk shift, rotation, stretch and the curve of the phase are then
+    found, and the result says whether the well ties at all, and what kind of wavelet it is.
 
     Parameters
     ----------
@@ -106,16 +104,18 @@ def tie(
     t0, count = (traces.t0, traces.data.shape[1]) if isinstance(traces, Traces) else (traces.cut.t0, traces.shape[1])
     if any(selection.horizon for selection in traces.source.selections):
         raise InputError("A tie needs two-way time, so the traces cannot hang on a horizon. Select by time instead.")
-    window = _window(logs, time, (t0, t0 + (count - 1) * traces.dt), freedom.shift, traces.dt)
+    record = float(t0), float(t0 + (count - 1) * traces.dt)
+    window = _window(logs, time, record, freedom.shift, traces.dt)
     route = route_of(logs, traces.headers, window, {name: value for name, value in where.items() if value is not None})
     routes = route.nearest(max(checks.integer("search", search, 0, 200) + 1, _NEIGHBOURS))
     along = _along(traces, routes, window, freedom)
-    return _tied(along, logs, window, freedom, search + 1, options | {"length": length}, traces)
+    solution = TieProblem(along.traces, along.numbers, logs, window, freedom, SHORTEST_WINDOW // 2).solve(search + 1)
+    return _tie_of(solution, along, logs, options | {"length": length}, traces, record)
 
 
 def _freedom(logs: Timed, shift: float, max_shift: float | None, stretch: float) -> Freedom:
     unsurveyed = np.ptp(logs.times[logs.logged]) * (1 - logs.surveyed)
-    reach = USUAL_SHIFT + logs.unsure_by + _UNSURVEYED_DRIFT * unsurveyed if max_shift is None else max_shift
+    reach = USUAL_SHIFT + logs.unsure_by + SONIC_BIAS * unsurveyed if max_shift is None else max_shift
     return Freedom(
         checks.number("shift", shift, -10, 10),
         checks.number("max_shift", reach, 0, 1),
@@ -150,89 +150,34 @@ def _along(source: Any, routes: list[Route], window: tuple[float, float], freedo
     return _Along(Traces(data, read.dt, read.t0, source=read.source), routes)
 
 
-def _tied(
-    along: _Along,
-    logs: Timed,
-    window: tuple[float, float],
-    freedom: Freedom,
-    tried: int,
-    options: dict[str, Any],
-    source: Any,
+def _tie_of(
+    solution: Solution, along: _Along, logs: Timed, options: dict[str, Any], source: Any, record: tuple[float, float]
 ) -> Tie:
-    seismic, dt = along.traces, along.traces.dt
-    count, within = len(seismic.times), np.abs(seismic.times - freedom.shift - np.mean(window)) <= np.ptp(window) / 2
-    live = [
-        index
-        for index, row in enumerate(seismic.data[:tried])
-        if np.count_nonzero(np.diff(row[within])) > SHORTEST_WINDOW / 2
-    ]
-    if not live:
-        raise InputError(
-            f"Trace {along.routes[0].middle} is dead or muted over the window. Pass another trace=..., or search=10."
-        )
-    reflectivity = logs.reflectivity(seismic.t0 - freedom.shift, dt, count)
-    if not np.abs(reflectivity[within]).max() > 1e-9:
-        raise InputError("The logs are constant over the window, so they hold no reflector. Choose another window.")
-    scale = np.abs(seismic.data).max()
-    in_order = np.argsort([route.middle for route in along.routes], kind="stable")
-    band = Band(seismic.data[in_order][:, within] / scale, reflectivity[within], dt, count)
-    matches = [Match(seismic.data[index] / scale, seismic.t0, logs, window, band, freedom) for index in live]
-    curves = np.array([match.log_likelihood for match in matches])
-    name = f"well {logs.well.name}".strip()
-    evidence, if_tied, log_odds = evidence_of(special.logsumexp(curves, axis=0) - np.log(len(curves)), name)
-    degrees = if_tied.phase if if_tied.resolved else float(if_tied.degrees[if_tied.probability.argmax()])
-    best = int(special.logsumexp(curves, axis=1).argmax())
-    match, route, observed = matches[best], along.routes[live[best]], seismic.data[live[best]]
-
-    delays = match.delays(degrees)
-    times = np.maximum.accumulate(logs.times + np.interp(logs.times, match.times, delays))
-    reflectivity = logs.reflectivity(seismic.t0, dt, count, times)
-    inside = (seismic.times >= window[0] + delays[0]) & (seismic.times <= window[1] + delays[-1])
-    matched = inside & (np.interp(seismic.times, times, logs.logged) > 0.5) & (observed != 0)
-    if matched.sum() < SHORTEST_WINDOW / 2:
-        raise InputError("The log and the live part of the trace share too little time. Choose another window.")
-    if not np.ptp(observed[matched]):
-        raise InputError(f"Trace {route.middle} holds one value wherever it is live. Pass another trace=...")
-    fit = fit_wavelet(observed / scale, reflectivity, matched, band, degrees)
-    length = options["length"]
-    size = size_of(length, seismic, 1) if length is not None else min(round(_PERIODS * band.period / dt), count) | 1
-    wavelet = _wavelet(fit.spectrum, size)
-    synthetic = np.convolve(reflectivity, wavelet)[size // 2 :][:count]
-    x, s = (each[matched] - each[matched].mean() for each in (observed / scale, synthetic))
-    gain = abs(x @ s) / (s @ s)  # whitened fits give the shape; the scale is for the trace as it is
-    residual = float(np.sum((x - gain * s) ** 2) / (x @ x))
-    correlation, bulk = float(x @ s / np.linalg.norm(x) / np.linalg.norm(s)), float(delays.mean())
-
-    result = Wavelet(scale * gain * wavelet, dt, name="tie", source=source.source.path)
-    table = _time_depth(logs, times, source.source.path)
-    limits = _bands(result, fit, band, evidence, degrees)
+    seismic, dt, inside = along.traces, along.traces.dt, solution.alignment.inside
+    route, evidence, times = along.routes[solution.row], solution.evidence, solution.alignment.times
+    length, path = options["length"], source.source.path
+    made = solution.synthetic(None if length is None else size_of(length, seismic, 1))
+    wavelet = Wavelet(made.amplitudes, dt, name="tie", source=path)
     span = float(seismic.times[inside][0]), float(seismic.times[inside][-1])
-    at_limit = abs(delays[0] - freedom.shift) > freedom.reach - match.cell > 0
+    table, bulk = tied_logs.time_depth(logs, times, path), float(solution.alignment.delays.mean())
     cautions = tie_diagnostics.of_tie(
-        evidence, log_odds, matched.sum() * dt / band.period, table.between(*span), route.distance, at_limit
+        evidence, solution.log_odds, solution.periods, table.between(*span), route.distance, solution.at_limit
     )
     uncertainty = Uncertainty(
         evidence,
         evidence.margin,
         evidence.resolved,
-        match.independent_samples,
-        float(np.sqrt(min(residual, 1))),
-        *limits,
+        solution.independent_samples,
+        float(np.sqrt(min(made.unexplained, 1))),
+        *solution.bands(wavelet),
         cautions,
-    )
-    summary = (
-        f"Correlation {correlation:.2f} over {span[0]:.2f} to {span[1]:.2f} s at trace {route.middle}, "
-        f"with the seismic {abs(bulk) * 1e3:.1f} ms {'late' if bulk >= 0 else 'early'}. "
-        + ("The match supports a phase that varies with frequency." if fit.free else "Kept the phase constant.")
+        solution.families,
     )
     number = int(source.headers["trace"][route.middle])
-    origin = source.origin if isinstance(source, Traces) else source.source.path or source.source.origin
-    shown = sorted(range(min(len(seismic), _NEIGHBOURS)), key=lambda index: along.routes[index].middle)
-    shown = [index for index in shown if index != live[best]][: _NEIGHBOURS - 1]
-    shown.insert((len(shown) + 1) // 2, live[best])
+    tried = f" Tried {solution.tried - 1} more nearby." if solution.tried > 1 else ""
     return Tie(
-        wavelet=result,
-        phase=evidence.phase if evidence.resolved else degrees,
+        wavelet=wavelet,
+        phase=solution.degrees,
         method="tie",
         options=options,
         source=source.source,
@@ -242,74 +187,34 @@ def _tied(
             "dt": dt,
             "t0": span[0],
             "time": span,
+            "record": record,
             "rows": (number, number),
-            "origin": origin,
+            "origin": source.origin if isinstance(source, Traces) else path or source.source.origin,
         },
-        summary=summary,
-        conditioning=(
-            *logs.well.notes,
-            *logs.notes,
-            along.routes[0].note + f" Tried {len(live) - 1} more nearby." * (len(live) > 1),
-        ),
+        summary=f"Correlation {made.correlation:.2f} over {span[0]:.2f} to {span[1]:.2f} s at trace {route.middle}, "
+        f"with the seismic {abs(bulk) * 1e3:.1f} ms {'late' if bulk >= 0 else 'early'}.",
+        conditioning=(*logs.well.notes, *logs.notes, along.routes[0].note + tried),
         misfits=(),
-        details={"freedom": "smooth" if fit.free else "constant", "well": logs.well.loaded_with},
+        details={"freedom": "smooth" if solution.curved else "constant", "well": logs.well.loaded_with},
         pictures=(),
         _assess=partial(Uncertainty, **vars(uncertainty)),
         shift=bulk,
-        correlation=correlation,
-        predictability=1 - residual,
-        log_odds=log_odds,
+        correlation=made.correlation,
+        predictability=1 - made.unexplained,
+        log_odds=solution.log_odds,
         trace=route.middle,
-        blue_slope=band.blue_slope,
+        blue_slope=solution.band.blue_slope,
         time_depth=table,
-        synthetic=Traces(scale * gain * synthetic[inside], dt, span[0]),
-        seismic=Traces(
-            seismic.data[shown][:, inside],
-            dt,
-            span[0],
-            headers={"trace": np.array([along.routes[i].middle for i in shown])},
-        ),
-        logs=_on_seismic_time(logs, times, span, reflectivity[inside]),
+        synthetic=Traces(made.trace[inside], dt, span[0]),
+        seismic=_shown(along, solution.row, inside),
+        logs=tied_logs.on_seismic_time(logs, times, span, solution.alignment.reflectivity[inside]),
     )
 
 
-def _wavelet(spectrum: Array, size: int) -> Array:
-    return np.roll(fft.irfft(spectrum), size // 2)[:size] * fourier.cosine_taper(size, 0.4)
-
-
-def _bands(wavelet: Wavelet, fit: Fit, band: Band, evidence: Evidence, degrees: float) -> tuple[Any, Any]:
-    random = np.random.default_rng(0)
-    errors = random.normal(size=(bands.DRAWS, len(fit.errors))) @ fit.errors
-    shares = errors * fit.spectrum.conj() / (np.abs(fit.spectrum) ** 2 + 1e-3 * np.abs(fit.spectrum).max() ** 2)
-    hertz = bands.frequencies_for(wavelet)
-    shapes = 1 + np.array([np.interp(hertz, band.hertz, row) for row in shares])
-    return bands.bands(wavelet, wavelet, shapes * bands.turns(evidence, degrees, random), either_polarity=False)
-
-
-def _time_depth(logs: Timed, times: Array, path: str | None) -> TimeDepth:
-    well = logs.well
-    top, base = well.depth[logs.logged][[0, -1]]
-    depths = np.linspace(top, base, int((base - top) / _TABLE_STEP) + 2)
-    tied, calibrated, sonic = (np.interp(depths, well.depth, each) for each in (times, logs.times, logs.sonic_times))
-    in_gaps = np.interp(depths, well.depth, np.cumsum(np.diff(logs.sonic_times, prepend=0) * ~logs.logged))
-
-    def interval(values: Array) -> Array:
-        return np.interp(sonic + _VELOCITY_OVER / 2, sonic, values) - np.interp(
-            sonic - _VELOCITY_OVER / 2, sonic, values
-        )
-
-    change = np.where(interval(in_gaps) > 0, np.nan, interval(sonic) / np.maximum(interval(tied), 1e-9) - 1)
-    # Across a gap in the log, time is the checkshots' alone and is no drift of the sonic.
-    drift = np.cumsum(
-        np.diff(calibrated - sonic, prepend=calibrated[0] - sonic[0]) * (np.diff(in_gaps, prepend=in_gaps[0]) == 0)
-    )
-    files = [value for value in (path, *(well.loaded_with or {}).values()) if isinstance(value, str)]
-    return TimeDepth(depths, tied, drift, change, tuple(files))
-
-
-def _on_seismic_time(logs: Timed, times: Array, span: tuple[float, float], reflectivity: Array) -> TiedLogs:
-    well, rows = logs.well, np.flatnonzero((times >= span[0]) & (times <= span[1]))
-    rows = rows[:: len(rows) // _LOG_POINTS + 1]
-    tops = [(top.name, float(np.interp(top.depth, well.depth, times, np.nan, np.nan))) for top in well.tops]
-    within = tuple(top for top in tops if span[0] <= top[1] <= span[1])
-    return TiedLogs(well.name, times[rows], well.velocity[rows], well.density[rows], reflectivity, within)
+def _shown(along: _Along, tied: int, inside: Array) -> Traces:
+    """The `tied` trace, in the middle of its neighbours."""
+    seismic, numbers = along.traces, along.numbers
+    rows = [row for row in np.argsort(numbers[:_NEIGHBOURS], kind="stable") if row != tied][: _NEIGHBOURS - 1]
+    rows.insert((len(rows) + 1) // 2, tied)
+    start = float(seismic.times[inside][0])
+    return Traces(seismic.data[rows][:, inside], seismic.dt, start, headers={"trace": numbers[rows]})
