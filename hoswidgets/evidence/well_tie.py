@@ -86,7 +86,7 @@ class Solution:
     def synthetic(self, size: int | None) -> Synthetic:
         """With a wavelet of `size` samples. Its gain is |x s| / (s s), for the trace x and the unscaled synthetic s."""
         count, matched = len(self.observed), self.alignment.matched
-        size = size or min(round(PERIODS * self.band.period / self.band.dt), count) | 1
+        size = size or min(round(PERIODS * self.fit.period), count) | 1
         spectrum = self.fit.amplitude * np.exp(1j * (np.radians(self.degrees) + self.curve))
         wavelet = np.roll(fft.irfft(spectrum), size // 2)[:size] * fourier.cosine_taper(size, 0.4)
         trace = np.convolve(self.alignment.reflectivity, wavelet)[size // 2 :][:count]
@@ -133,7 +133,7 @@ class TieProblem:
         row, match, log_likelihood = self._searched(rows, band, fit.curve)
         gain = evidence_of(log_likelihood, name)[2] - constant_odds
         cost = min(fit.occam_cost, gain - np.log(fit.families(0)[CONSTANT]))
-        evidence, if_tied, log_odds = evidence_of(log_likelihood - cost, name, fit.rotation_error(band))
+        evidence, if_tied, log_odds = evidence_of(log_likelihood - cost, name, fit.rotation_error)
         degrees = evidence.phase if evidence.resolved else _best_rotation(if_tied)
         alignment = self._aligned(row, match, degrees)
         return Solution(

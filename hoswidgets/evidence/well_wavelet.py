@@ -9,7 +9,7 @@ delay d are free. The curve c has the Gaussian prior of one of `families.phase_m
 x is linear in all of these, so each family's posterior and evidence have closed forms. Their mean is the next wavelet.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft, linalg, ndimage, special
@@ -23,6 +23,7 @@ from .well import MODEL_ERROR, Band
 STEPS = 2  # judged: alignments, and Gauss-Newton steps on each
 PERIODS = 7  # judged: in a wavelet whose length is not given, and in the longest lag of an echo or a ripple
 _RIPPLE = 0.3  # judged: RMS of the amplitude's correction, for the beds' own notches in the traces' spectrum
+_STIFFNESS = 1e-3  # judged: cubic octaves; it smooths an amplitude spectrum over about half an octave
 _NOISE_SMOOTHING = 0.2  # judged: of the bandwidth, over which the residual's spectrum is averaged
 
 
@@ -77,6 +78,12 @@ class Fit:
     chances: Array
     ripples: Array  # the amplitude for a unit of each of the first unknowns
     occam_cost: float  # the log-likelihood of `curve`, less the log of the mean likelihood under the prior
+    rotation_error: float  # degrees that doubt about the curve adds to the rotation's standard error
+
+    @property
+    def period(self) -> float:
+        """In samples, at the wavelet's mean frequency."""
+        return 2 / float(np.average(np.linspace(0, 1, len(self.amplitude)), weights=self.amplitude**2))
 
     def families(self, tie_chance: float) -> dict[str, float]:
         """P(tie) P(family | tie) + P(no tie) P(family): an unrelated well leaves the prior as it was."""
@@ -84,17 +91,6 @@ class Fit:
         for each, chance in zip(self.posteriors, self.chances, strict=True):
             found[each.model.family] += float(tie_chance * chance + (1 - tie_chance) * each.model.chance)
         return found
-
-    def rotation_error(self, band: Band) -> float:
-        """Degrees by which doubt about the curve turns the rotation that a `Match` finds.
-
-        A match weights the whitened band, where an error of the curve has an intercept. By the law of total variance,
-        the variance of that is the mean of each family's own, plus the variance of their means.
-        """
-        intercept = fourier.line_fit(band.hertz, band.passed**2)[0]
-        within = np.array([np.sum((each.bend(each.root) @ intercept) ** 2) for each in self.posteriors])
-        between = np.array([(each.curve - self.curve) @ intercept for each in self.posteriors]) ** 2
-        return float(np.degrees(np.sqrt(self.chances @ (within + between))))
 
     def draws(self, count: int, random: np.random.Generator) -> tuple[Array, Array]:
         """Rows of factors on the amplitude, and rows of curves."""
@@ -156,8 +152,7 @@ def fit_wavelet(
     base *= np.linalg.norm(whitened.trace) / (np.linalg.norm(whitened.synthetics(base)) or 1)
     amplitude, curve = (earlier.amplitude, earlier.curve) if earlier else (base, np.zeros(len(base)))
     ripples, lines = base * _ripple_shapes(band), np.array([np.ones(len(base)), band.hertz * band.period])
-    pulse, phase, spent = _Pulse(amplitude, band), np.radians(degrees) + curve, 0.0
-    models = phase_models(pulse, round(PERIODS * pulse.period))
+    models, phase, spent = _models(amplitude, band), np.radians(degrees) + curve, 0.0
     least = np.radians(MODEL_ERROR) * base  # a deeper notch is within the logs' error, and would have no phase
     for _ in range(STEPS):
         residual = whitened.trace - whitened.synthetics(amplitude * np.exp(1j * phase))
@@ -173,7 +168,47 @@ def fit_wavelet(
         phase, spent = line + curve, chances @ [each.degrees_of_freedom for each in posteriors]
     known = near.posterior(PhaseModel("", 1.0, curve, lines[:0], []))
     cost = max(known.log_evidence - float(special.logsumexp(logs)), 0)
-    return Fit(amplitude, float(np.degrees(line[0])), curve, posteriors, chances, ripples, cost)
+    error = _added_error(posteriors, chances, known, len(ripples))
+    return Fit(amplitude, float(np.degrees(line[0])), curve, posteriors, chances, ripples, cost, error)
+
+
+def _added_error(posteriors: list[Posterior], chances: Array, known: Posterior, rotation: int) -> float:
+    """sqrt(var(p) - var(p | curve)) in degrees, for the unknown p at index `rotation`. `known` is given the curve.
+
+    By the law of total variance, var(p) is the mean of the models' variances plus the variance of their means.
+    """
+    means = np.array([each.mean[rotation] for each in posteriors])
+    *variances, if_known = (np.sum(each.root[:, rotation] ** 2) for each in (*posteriors, known))
+    total = chances @ (variances + (means - chances @ means) ** 2)
+    return float(np.degrees(np.sqrt(max(total - if_known, 0))))
+
+
+def _models(amplitude: Array, band: Band) -> list[PhaseModel]:
+    """The families' models, with each minimum phase read in two ways that are equally likely.
+
+    A minimum phase follows every wiggle of the amplitude spectrum, and its slopes beyond the band. One log cannot say
+    whether a wiggle is the wavelet's, nor see those slopes, so the spectrum is taken both as found and as a trend.
+    """
+    found, trend = _Pulse(amplitude, band), _Pulse(amplitude, band)
+    trend.amplitude, length = _trend(found), round(PERIODS * found.period)
+    models = []
+    for pair in zip(phase_models(found, length), phase_models(trend, length), strict=True):
+        readings = pair if pair[0].family == "minimum phase" else pair[:1]
+        models += [replace(model, chance=model.chance / len(readings)) for model in readings]
+    return models
+
+
+def _trend(pulse: _Pulse) -> Array:
+    """exp g, for the g over octaves u that minimises mean w (g - log A)^2 + _STIFFNESS integral g''(u)^2 du.
+
+    The weight w is the amplitude A, so beyond the band g runs on at so many dB an octave, as a filter's skirt does.
+    """
+    octaves = np.log2(np.maximum(pulse.frequencies, pulse.frequencies[1] / 2))
+    knots, step = np.linspace(octaves[0], octaves[-1], 40, retstep=True)  # finer than the stiffness lets g bend
+    hats, bends = fourier.hats(knots, octaves), np.diff(np.eye(len(knots)), 2, axis=0)
+    weighted = hats * pulse.amplitude / pulse.amplitude.sum()
+    normal = weighted @ hats.T + _STIFFNESS / step**3 * bends.T @ bends
+    return np.exp(np.linalg.solve(normal, weighted @ np.log(pulse.amplitude)) @ hats)
 
 
 def _ripple_shapes(band: Band) -> Array:
