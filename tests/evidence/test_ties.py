@@ -1,13 +1,17 @@
 from dataclasses import replace
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import fft, stats
 
 import hoswidgets as hw
 from benchmarks import anchors, cases
 from hoswidgets import synthetic
-from hoswidgets.evidence import walks
+from hoswidgets.evidence import walks, well_wavelet
+from hoswidgets.evidence.families import PhaseModel
+from hoswidgets.statistics import fourier
 from hoswidgets.statistics.logs import two_way_times
 from tests.support import rotated, shared, turn_between
 
@@ -60,6 +64,52 @@ def test_a_curved_phase_is_found_only_where_there_is_one(tie):
     curved = hw.tie(*synthetic.survey(truth, snr=20)[:2])
     assert (tie.details["freedom"], curved.details["freedom"]) == ("constant", "smooth")
     assert curved.wavelet.similarity(truth) > 0.95
+
+
+def test_a_familys_evidence_is_the_gaussian_density_of_the_trace():
+    random = np.random.default_rng(0)
+    ripples, lines, shapes, (mean, curve, phase) = (random.normal(size=(rows, 9)) for rows in (2, 2, 3, 3))
+    data = SimpleNamespace(trace=random.normal(size=16), synthetics=fft.irfft)
+    found = well_wavelet._Linearised(data, ripples, lines, np.ones(9), phase, curve).posterior(
+        PhaseModel("smooth", 1.0, mean, shapes, [])
+    )
+    design = fft.irfft(np.vstack([ripples, 1j * lines, 1j * shapes]) * np.exp(1j * phase))
+    centre, covariance = fft.irfft(1j * (mean - curve) * np.exp(1j * phase)), design.T @ design + np.eye(16)
+    density = stats.multivariate_normal(centre, covariance).logpdf(data.trace)
+    assert found.log_evidence == pytest.approx(density + 8 * np.log(2 * np.pi))
+    np.testing.assert_allclose(found.mean, design @ np.linalg.solve(covariance, data.trace - centre))
+
+
+def test_the_margin_and_the_bands_hold_a_curved_wavelet():
+    truth, held, covered = synthetic.minimum_phase(synthetic.ormsby()), [], []
+    for seed in range(5):
+        result = hw.tie(*synthetic.survey(truth, traces=12, snr=6, seed=seed)[:2])
+        found, band = result.wavelet, result.wavelet_band
+        (hertz, true), own = truth.spectrum(1024), found.spectrum(1024)[1]
+        zero_phased = true * np.exp(-1j * np.angle(own))
+        held.append(abs(fourier.constant_phase(zero_phased)) <= result.phase_margin)
+        delay = fourier.envelope_peak(zero_phased * np.abs(true)) * found.dt
+        expected = fft.irfft(true * np.exp(2j * np.pi * hertz * (delay + found.t0)))[: len(found.times)]
+        expected *= np.linalg.norm(found.amplitudes) / np.linalg.norm(expected)
+        strong = np.abs(expected) > 0.1 * np.abs(expected).max()
+        covered.append(np.mean(((band.lower <= expected) & (expected <= band.upper))[strong]))
+        assert np.all((band.lower <= found.amplitudes) & (found.amplitudes <= band.upper))
+        assert result.families["constant phase"] < 0.05 and sum(result.families.values()) == pytest.approx(1)
+    assert sum(held) >= 4 and np.mean(covered) > 0.8
+
+
+def test_only_a_well_that_ties_names_the_family(survey, tie):
+    wrong = hw.tie(survey[0], synthetic.survey(traces=12, seed=1)[1], trace=60)
+    assert tie.families["constant phase"] > 0.8 and "zero phase" in tie.family_reading
+    assert not wrong.ties and wrong.details["freedom"] == "constant" and max(wrong.families.values()) < 0.6
+
+
+def test_a_tie_speaks_for_any_time_of_the_record(survey, tie):
+    first, last = survey[0].times[[0, -1]]
+    assert tie.window["record"] == pytest.approx((first, last))
+    assert tie.at(first).phase_margin > tie.phase_margin
+    with pytest.raises(hw.InputError, match="outside the record"):
+        tie.at(last + 0.1)
 
 
 def test_the_well_measures_blue_reflectivity_and_starts_the_inversion(survey, tie):
@@ -186,6 +236,12 @@ def test_f3_wells():
     assert own.trace == 228 and own.ties and own.evidence.allows(180) and not own.evidence.allows(0)
     for name, trace in (("F06-1", 36), ("F06-1", 932), ("F02-1", 228), ("F03-4", 228), ("F03-2", 36), ("F03-2", 228)):
         assert not hw.tie(line, f3_well(name), trace=trace).ties
+
+
+def test_the_margin_covers_what_the_next_trace_gives():
+    line, well = hw.open_traces(shared("f3/Seismic_Arbline.sgy")), f3_well("F06-1")
+    ties = [hw.tie(line, well, trace=trace) for trace in (227, 228, 229)]
+    assert all(turn_between(one.phase, other.phase) < one.phase_margin for one, other in product(ties, ties))
 
 
 @pytest.mark.parametrize("logs_file", ["Torosa1Decim.LAS", "Torosa1_TZV_DEPTH_CS_CALIBRATED_LOGS.LAS"])
