@@ -9,12 +9,12 @@ from ..values.checks import Array, InputError
 from ..values.traces import Traces
 from . import clipping, interference
 from .gain import balance, time_gain
+from .limits import SHORTEST_STRETCH
 from .section import Section
 
-_LEAST_LIVE = 0.2  # of the window; a trace with less is as good as dead
-_SHORTEST_LIVE = 32  # samples
-_MUTE_RINGING = 0.05  # of the median envelope
-_CHANCE_ZEROS = 2  # integer data cross zero by chance, so a run this short is no mute
+_LEAST_LIVE = 0.2  # judged: of the window. A trace with less is as good as dead
+_MUTE_RINGING = 0.05  # judged: of the median envelope, below which the end of a trace is a filter's ringing
+_CHANCE_ZEROS = 2  # judged: integer data cross zero by chance, so a run this short is no mute
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ def condition(traces: Traces, steps: Conditioning, like: Conditioned | None = No
     if steps.mutes:
         unmuted = _live_extent(traces.data)
         # In a noise-free model of one event, the zeros are data rather than mutes.
-        if like is not None or np.ptp(unmuted, axis=0)[varies].max() >= max(_SHORTEST_LIVE, _LEAST_LIVE * count):
+        if like is not None or np.ptp(unmuted, axis=0)[varies].max() >= max(SHORTEST_STRETCH, _LEAST_LIVE * count):
             first, stop = unmuted
     rows = np.flatnonzero(varies & (stop - first >= _LEAST_LIVE * count) if steps.dead else np.ones_like(varies))
     if len(rows) < len(traces):
@@ -95,7 +95,7 @@ def condition(traces: Traces, steps: Conditioning, like: Conditioned | None = No
         hum = _remove_interference(section, traces.data[rows], traces.dt, notes, like.hum if like else None)
         kept = np.flatnonzero(~interference.bad_traces(section))
         if bad := len(rows) - len(kept):
-            notes.append(f"Dropped {bad} noisy or reversed trace{'s' * (bad > 1)}.")
+            notes.append(f"Dropped {bad} noisy or reversed trace{'s' if bad > 1 else ''}.")
         section, rows = section.rows(kept), rows[kept]
     clipped = clipping.clipped_share(traces.data[rows])
     if not steps.gain:
@@ -133,7 +133,7 @@ def _remove_interference(
         notes.append(f"Removed hum at {', '.join(f'{frequency / dt:.3g}' for frequency in hum)} Hz.")
     taps = interference.spike_filter(section)
     if taps is not None and (spikes := interference.remove_spikes(section, taps)):
-        notes.append(f"Removed {spikes} spike{'s' * (spikes > 1)}.")
+        notes.append(f"Removed {spikes} spike{'s' if spikes > 1 else ''}.")
     return hum
 
 

@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from ..statistics.coherence import spread_indices
 from ..statistics.warping import quick_analytic
 from ..values.checks import Array
+from .limits import CLEAR, sampled_rows
 from .section import Section
 
-_SAMPLED = 2**16
-_MOST_BITS = 12  # finer steps lie below the whitening's water level
-_AGC_PERIODS = 20  # the stretch over which the level is measured: twice a short AGC's window
-_AGC_STEADINESS = 0.7  # of the variance that Gaussian traces show over such stretches; the earth gives more
+_MOST_BITS = 12  # judged: the noise of finer steps lies below the whitening's water level
+_AGC_PERIODS = 20  # judged: the stretch over which the level is measured, twice a short AGC's window
+_AGC_STEADINESS = 0.7  # judged: of the variance that Gaussian traces show over such stretches. The earth gives more
 
 
 def bits(data: Array) -> int | None:
     """The number of bits that would hold these samples, if they lie on a few evenly spaced levels."""
-    sample = data[spread_indices(len(data), _SAMPLED // data.shape[1])]
+    sample = data[sampled_rows(data)]
     levels = np.unique(sample)
     if not 2 < len(levels) < min(sample.size / 3, 2**_MOST_BITS):
         return None
@@ -28,12 +27,12 @@ def has_short_agc(section: Section) -> bool:
     """Whether the level is steadier than even Gaussian reflectivity would leave it."""
     stretch = round(_AGC_PERIODS * section.period)
     count = section.data.shape[1] // stretch
-    rows = spread_indices(len(section), _SAMPLED // section.data.shape[1])
+    rows = sampled_rows(section.data)
     whole = section.live[rows, : count * stretch].reshape(len(rows), count, stretch).all(axis=2)
     if (independent := whole.sum() * min(section.independent_traces / len(rows), 1)) < 2:
         return False
     power = np.abs(quick_analytic(section.data[rows])[:, : count * stretch]) ** 2
     levels = power.reshape(len(rows), count, stretch).mean(axis=2)[whole]
     gaussian = 2 * section.chance * section.lengths.mean() / stretch
-    by_chance = np.exp(-3 * np.sqrt(2 / independent))  # three standard errors of a variance
+    by_chance = np.exp(-CLEAR * np.sqrt(2 / independent))  # the log of a variance has the error sqrt(2 / n)
     return bool(levels.var() < min(_AGC_STEADINESS, by_chance) * gaussian * levels.mean() ** 2)

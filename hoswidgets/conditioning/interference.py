@@ -10,40 +10,38 @@ from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..statistics.threads import kernel
 from ..values.checks import Array
-from .section import Section
+from .limits import FAINT, FEWEST_TO_COMPARE, HANN_LOBE, SHORTEST_STRETCH, sampled_rows
+from .section import WATER_LEVEL, Section
 
-_SAMPLED = 2**16  # samples that are enough to recognise a spectrum
-_MAD_TO_DEVIATION = 1.4826  # for a Gaussian
+_FALSE_ALARM = (
+    1e-8  # judged: the chance that one clean bin, sample or trace is taken for interference, were it Gaussian
+)
+_ECHO_GAIN = 4.0  # derived: (1 + 1)^2, the most by which one echo can raise the power at any frequency
+_SHORTEST_TRACE = 128  # judged: samples. In fewer, a baseline reaches into the band and a line is as broad as a ripple
 
-_SHORTEST_FOR_DRIFT = 128  # samples; in fewer, the polynomial's two cycles reach into the band
-_TRACES_FOR_DRIFT = 32  # enough to show a drift that matters to the whole
-_BASELINE_TERMS = 6  # of a polynomial: about two cycles in the window, where the band has hardly begun
-_LEAST_BASELINE = 0.05  # of the power; the whitening copes with less
-_BASELINE_STANDS_OUT = 5.0  # times the next terms' power, which is no less than its own if it is the band's low end
+_BASELINE_TERMS = 6  # judged: of a polynomial. About two cycles in the window, where the band has hardly begun
+_LEAST_BASELINE = 0.05  # judged: of the power. The whitening copes with less
+_BASELINE_STANDS_OUT = 5.0  # judged: times the next terms' power, which the band's own low end would not exceed
 
-_SHORTEST_FOR_HUM = 128  # samples; in fewer, a line is as broad as a wavelet's own ripple
-_FINE = 8  # points a bin at which the spectrum is searched
-_LINE_CHANCE = 1e-8  # that a bin of a smooth spectrum passes for a line
-_LEAST_LINE = 4.0  # times the power around it: an echo can raise that by less than this, and a weaker line is harmless
-_FAINTEST_LINE = 1e-4  # of the peak power; the whitening never raises a fainter one
-_LINE_BINS, _LINE_SURROUNDS = 4, 31  # the width of a tapered line, and of what it is set against
-_MOST_LINES = 8
-_HUM_LEVEL_TERMS = 3  # of a polynomial for the hum's level, which a gain may have changed with time
+_LINE_SURROUNDS = 31  # judged: bins that a line is set against, so many that it cannot move their median
+_MOST_LINES = 8  # judged: enough for the mains and its harmonics
+_HUM_LEVEL_TERMS = 3  # judged: of a polynomial for the hum's level, which a gain may have changed with time
 
-_FRAME = 32  # samples: most frames miss every spike
-_EMPTY_FRAME = 0.01  # of a bright one's power; between sparse reflectors a frame holds nothing of their spectrum
-_STOP_BAND = 0.05  # of the peak power; without one, a spike and a reflection look alike
-_SPIKE_DEVIATIONS = 6.0  # Gaussian noise gets this far once in 500 million samples
-_SPIKE_REACH = 3  # samples each way whose size a spike must exceed
-_UNEXPLAINED = 0.3  # of the excess power within that reach, that removing a true spike may leave
-_SPIKE_PASSES = 3  # one spike hides its close neighbours
-_MOST_SPIKES = 0.02  # of the samples; more are the signal
+_STOP_BAND = 0.05  # judged: of the peak power. Without a band so weak, a spike and a reflection look alike
+_SPIKE_REACH = 3  # judged: samples each way whose size a spike must exceed
+_UNEXPLAINED = 0.3  # judged: of the excess power within that reach, that removing a true spike may leave
+_MOST_SPIKES = 0.02  # judged: of the samples. More are the signal
 
-_FEWEST_TO_COMPARE = 8  # traces
-_ODD_DEVIATIONS = 6.0  # by which a trace's spectrum must stand out from the scatter of the others
-_ODD_DECIBELS = 6.0  # and the least RMS difference over the band
-_CLOSE_NEIGHBOURS = 0.6  # correlation across a trace, above which that trace should resemble them too
-_STRANGER = 0.25  # of that correlation
+_CLOSE_NEIGHBOURS = 0.6  # judged: correlation across a trace, above which that trace should resemble them too
+_STRANGER = 0.25  # judged: of that correlation, below which it does not
+
+
+def _outlier_limit(median_deviation: Array | float) -> Array | float:
+    """The deviation that a Gaussian exceeds with the false-alarm chance p, from its median absolute deviation.
+
+    That is MAD * Q(1 - p / 2) / Q(3 / 4), for the normal quantile Q: 5.7 standard deviations.
+    """
+    return median_deviation * float(special.ndtri(1 - _FALSE_ALARM / 2) / special.ndtri(0.75))
 
 
 def _unit(data: Array) -> Array:
@@ -52,12 +50,15 @@ def _unit(data: Array) -> Array:
     return data / np.maximum(np.linalg.norm(data, axis=1, keepdims=True), 1e-300)
 
 
-def remove_drift(section: Section) -> float:
-    """Subtract a slow polynomial from each trace, where that is no part of the band. Returns its share of the power."""
+def remove_drift(section: Section, *, most_traces: int = 32) -> float:
+    """Subtract a slow polynomial from each trace, where that is no part of the band. Returns its share of the power.
+
+    A sample of `most_traces` is enough to show a drift that matters to the whole.
+    """
     data = section.data
-    if data.shape[1] < _SHORTEST_FOR_DRIFT:
+    if data.shape[1] < _SHORTEST_TRACE:
         return 0.0
-    sample = section.rows(spread_indices(len(section), _TRACES_FOR_DRIFT))
+    sample = section.rows(spread_indices(len(section), most_traces))
     unit, power = _unit(sample.data), np.zeros(2 * _BASELINE_TERMS)
     for rows, span, basis in _polynomials(sample, len(power)):
         power[: basis.shape[1]] += np.sum((unit[rows, span] @ basis) ** 2, axis=0) / len(sample)
@@ -76,34 +77,37 @@ def _polynomials(section: Section, terms: int) -> Iterator[tuple[Array, slice, A
         yield (section.first == first) & (section.stop == stop), slice(first, stop), basis
 
 
-def find_hum(section: Section) -> tuple[float, ...]:
+def find_hum(section: Section, *, fine: int = 8) -> tuple[float, ...]:
     """The frequencies, in cycles per sample, of lines too narrow for any wavelet.
 
     Traces that share their beds have a ragged spectrum that hides a line, but their differences do not.
+    The spectrum is searched at `fine` points a bin.
     """
     count = section.data.shape[1]
-    rows = spread_indices(len(section), _SAMPLED // count // 2)
+    rows = sampled_rows(section.data, traces_each=2)
     here, beside = (_unit(section.data[each]) for each in (rows, np.minimum(rows + 1, len(section) - 1)))
-    if count < _SHORTEST_FOR_HUM or not here.any():
+    if count < _SHORTEST_TRACE or not here.any():
         return ()
     taper = fourier.cosine_taper(count, 0.5)
-    powers = [np.mean(np.abs(fft.rfft(each * taper, _FINE * count)) ** 2, axis=0) for each in (here, here - beside)]
-    heights = np.max([_line_heights(power + _FAINTEST_LINE * powers[0].max()) for power in powers], axis=0)
-    peaks = np.flatnonzero((heights > 0) & (heights == ndimage.maximum_filter1d(heights, _LINE_BINS * _FINE)))
-    peaks = peaks[peaks > _LINE_BINS * _FINE]  # a drifting mean is not hum
-    return tuple(float(peak / _FINE / count) for peak in sorted(sorted(peaks, key=heights.item)[-_MOST_LINES:]))
+    powers = [np.mean(np.abs(fft.rfft(each * taper, fine * count)) ** 2, axis=0) for each in (here, here - beside)]
+    floor = WATER_LEVEL * powers[0].max()  # the whitening never raises a fainter line
+    width = 2 * HANN_LOBE * fine  # this taper leaves a line no wider than a Hann window would
+    heights = np.max([_line_heights(power + floor, fine) for power in powers], axis=0)
+    peaks = np.flatnonzero((heights > 0) & (heights == ndimage.maximum_filter1d(heights, width)))
+    peaks = peaks[peaks > width]  # a drifting mean is not hum
+    return tuple(float(peak / fine / count) for peak in sorted(sorted(peaks, key=heights.item)[-_MOST_LINES:]))
 
 
-def _line_heights(dense: Array) -> Array:
+def _line_heights(dense: Array, fine: int) -> Array:
     """The power above its surroundings, wherever chance cannot explain it."""
-    power = dense[::_FINE]
+    power = dense[::fine]
     around = ndimage.median_filter(power, _LINE_SURROUNDS, mode="mirror")
     # The scatter nearby tells how many independent traces went into the mean. Both are rough, so halve that.
     spread = ndimage.percentile_filter(np.abs(np.log(power / around)), 68, _LINE_SURROUNDS, mode="mirror")
     averaged = np.maximum(0.5 / np.maximum(spread, 0.01) ** 2, 1)
-    by_chance = special.gammainccinv(averaged, _LINE_CHANCE) / special.gammaincinv(averaged, 0.5)
-    bins = np.arange(len(dense)) / _FINE
-    limit, level = (np.interp(bins, np.arange(len(power)), x) for x in (np.maximum(by_chance, _LEAST_LINE), around))
+    by_chance = special.gammainccinv(averaged, _FALSE_ALARM) / special.gammaincinv(averaged, 0.5)
+    bins = np.arange(len(dense)) / fine
+    limit, level = (np.interp(bins, np.arange(len(power)), x) for x in (np.maximum(by_chance, _ECHO_GAIN), around))
     return np.where(dense > limit * level, dense - level, 0)
 
 
@@ -118,19 +122,20 @@ def remove_hum(section: Section, frequencies: tuple[float, ...]) -> None:
 
 def spike_filter(section: Section) -> Array | None:
     """Taps that give what a sample holds beyond what its neighbours imply; None if that would be signal."""
-    data = _unit(section.data[spread_indices(len(section), _SAMPLED // section.data.shape[1])])
-    if data.shape[1] < 2 * _FRAME:
+    data = _unit(section.data[sampled_rows(section.data)])
+    size = SHORTEST_STRETCH  # so that most frames miss every spike
+    if data.shape[1] < 2 * size:
         return None
-    frames = sliding_window_view(data, _FRAME, axis=1)[:, :: _FRAME // 2].reshape(-1, _FRAME)
+    frames = sliding_window_view(data, size, axis=1)[:, :: size // 2].reshape(-1, size)
     energy = frames.var(axis=1)
-    frames = frames[energy > _EMPTY_FRAME * np.quantile(energy, 0.9)]
+    frames = frames[energy > FAINT * np.quantile(energy, 0.9)]  # between sparse reflectors, a frame holds nothing
     if not len(frames):
         return None
-    power = np.median(np.abs(fft.rfft(frames * np.hanning(_FRAME))) ** 2, axis=0)
+    power = np.median(np.abs(fft.rfft(frames * np.hanning(size))) ** 2, axis=0)
     if not np.quantile(power, 0.2) < _STOP_BAND * power.max():
         return None
-    taps = np.roll(fft.irfft(1 / (power + 1e-4 * power.max())), _FRAME // 2)[1:] * np.hanning(_FRAME + 1)[1:-1]
-    return taps / taps[_FRAME // 2 - 1]
+    taps = np.roll(fft.irfft(1 / (power + WATER_LEVEL * power.max())), size // 2)[1:] * np.hanning(size + 1)[1:-1]
+    return taps / taps[size // 2 - 1]
 
 
 @kernel
@@ -145,12 +150,15 @@ def _filtered(padded: Array, taps: Array) -> Array:
     return result
 
 
-def remove_spikes(section: Section, taps: Array) -> int:
-    """Replace lone samples that no band-limited signal could hold, and count them."""
+def remove_spikes(section: Section, taps: Array, *, passes: int = 3) -> int:
+    """Replace lone samples that no band-limited signal could hold, and count them.
+
+    One spike hides its close neighbours, so this takes a few `passes`.
+    """
     data, removed = section.data.copy(), np.zeros(section.data.shape, bool)
     rows, inner = np.arange(len(data)), section.taper(_SPIKE_REACH + 2) == 1
     rms = np.sqrt(np.einsum("ij,ij->i", data, data) / section.lengths)
-    for _ in range(_SPIKE_PASSES):
+    for _ in range(passes):
         excess = _filtered(
             np.pad(data[rows].astype(np.float32), [(0, 0), (len(taps) // 2,) * 2], "symmetric"), taps.astype(np.float32)
         )
@@ -159,7 +167,7 @@ def remove_spikes(section: Section, taps: Array) -> int:
         trace, time = np.nonzero(size > rms[rows, None])  # a smaller one does no harm
         suspects, which = np.unique(trace, return_inverse=True)
         usual = np.array([np.median(size[row][inner[rows[row]]]) for row in suspects])
-        clear = size[trace, time] > _SPIKE_DEVIATIONS * _MAD_TO_DEVIATION * usual[which]
+        clear = size[trace, time] > _outlier_limit(usual[which])
         trace, time = trace[clear], time[clear]
         near = np.clip(time[:, None] + np.arange(-_SPIKE_REACH, _SPIKE_REACH + 1), 0, data.shape[1] - 1)
         neighbours = np.abs(data[rows[trace, None], near]) * (near != time[:, None])
@@ -181,7 +189,7 @@ def remove_spikes(section: Section, taps: Array) -> int:
 def bad_traces(section: Section) -> Array:
     """Which traces have a spectrum unlike the rest, or share nothing with two neighbours that resemble each other."""
     count, bad = section.data.shape[1], np.zeros(len(section), bool)
-    if len(section) < _FEWEST_TO_COMPARE or count < 2 * _FRAME:
+    if len(section) < FEWEST_TO_COMPARE or count < 2 * SHORTEST_STRETCH:
         return bad
     unit = _unit(section.data).astype(np.float32)
     power = (
@@ -192,7 +200,7 @@ def bad_traces(section: Section) -> Array:
     # Differences more than 25 dB down do no harm.
     decibels = 10 * np.log10(bands + 0.003 * np.median(bands, axis=0).max() + 1e-30)
     oddness = np.sqrt(np.mean((decibels - np.median(decibels, axis=0)) ** 2, axis=1))
-    usual = np.median(oddness) + _ODD_DEVIATIONS * _MAD_TO_DEVIATION * np.median(np.abs(oddness - np.median(oddness)))
+    usual = np.median(oddness) + _outlier_limit(np.median(np.abs(oddness - np.median(oddness))))
     beside, across = np.einsum("ij,ij->i", unit[1:], unit[:-1]), np.einsum("ij,ij->i", unit[2:], unit[:-2])
     bad[1:-1] = (across > _CLOSE_NEIGHBOURS) & (np.maximum(beside[1:], beside[:-1]) < _STRANGER * across)
-    return bad | (oddness > max(usual, _ODD_DECIBELS))
+    return bad | (oddness > max(usual, 10 * np.log10(_ECHO_GAIN)))

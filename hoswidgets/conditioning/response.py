@@ -13,17 +13,11 @@ from scipy import fft, ndimage
 from ..statistics import coherence
 from ..statistics.spectra import BIN_CENTRES, BINS, Spectrum
 from ..values.checks import Array
+from .limits import CLEAR, FAINT, FEWEST_TO_COMPARE, HANN_LOBE, WAVELET_PERIODS
 from .section import WATER_LEVEL, Section
 
-CLEAR = 3.0  # standard errors; a few dozen bands are tried
-_STEADY_BELOW = 0.5  # of the usual response; thin beds and dispersion can take a band's that far down
-_FRAME_PERIODS = 9  # a frame outlasts the delay between a wavelet's frequencies, and parts swell from signal
-_SHORTEST_FRAME = 16  # samples; a shorter one has too few bands to compare
-_DELAYED_HOPS = (-2, -1, 1, 2)  # quarters of a frame
-_BAND_DEPTH = 0.01  # of the peak power: the band whose brightness the others are set against
-_OVERLAP = 2  # a frame's bins this close see the same power through its Hann window
-_POOLED = (1, 2, 4, 8)  # independent bands, over which broad noise is judged together
-_FEWEST_FRAMES, _MOST_FRAMES = 8, 8000
+_STEADY_BELOW = 0.5  # judged: of the usual response. Thin beds and dispersion can take a band's that far down
+_POOLED = (1, 2, 4, 8)  # judged: independent bands, over which broad noise is tested together
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,15 +55,16 @@ class Response:
         return self.value - self.error * np.clip(1 - self.value / share, 0, 1)
 
 
-def response_of(section: Section, spectrum: Spectrum, share: Array) -> Response | None:
+def response_of(section: Section, spectrum: Spectrum, share: Array, *, most_frames: int = 8000) -> Response | None:
     """`share` of the power is signal, as far as is known. None where the traces are too short or even to tell."""
-    in_band = share * np.minimum(spectrum.signal / spectrum.signal.max() / _BAND_DEPTH, 1)
-    size = 2 * round(_FRAME_PERIODS / np.average(BIN_CENTRES, weights=in_band))
-    if not _SHORTEST_FRAME <= size <= section.data.shape[1] / 2:
+    in_band = share * np.minimum(spectrum.signal / spectrum.signal.max() / FAINT, 1)
+    size = 2 * round(WAVELET_PERIODS / np.average(BIN_CENTRES, weights=in_band))
+    if size > section.data.shape[1] / 2:
         return None
-    rows = coherence.spread_indices(len(section), _MOST_FRAMES * (size // 4) // section.data.shape[1])
-    frames, places = _whitened_frames(section, rows, spectrum, size)
-    if len(frames) < _FEWEST_FRAMES:
+    hop = size // 4
+    rows = coherence.spread_indices(len(section), most_frames * hop // section.data.shape[1])
+    frames, places = _whitened_frames(section, rows, spectrum, size, hop)
+    if len(frames) < FEWEST_TO_COMPARE:
         return None
     power = _about_the_trend(np.abs(fft.rfft(frames * np.hanning(size))) ** 2, places)
     frequencies = np.linspace(0, 1, power.shape[1])
@@ -78,22 +73,23 @@ def response_of(section: Section, spectrum: Spectrum, share: Array) -> Response 
     count = len(frames) / 2 * min(section.independent_traces / len(rows), 1)
     rest, value, error = _regressed(power, weights, count)
     # Broad noise among the others dilutes the usual response, so set each band against those that do respond.
-    sureness = _pooled(value / error, 2, _OVERLAP) / CLEAR
+    sureness = _pooled(value / error, 2, HANN_LOBE) / CLEAR
     if sure := bool(np.max(sureness * weights) > 1 / _STEADY_BELOW):
         weights = weights * np.clip(sureness, 0, 1)
         rest, value, error = _regressed(power, weights, count)
     if (usual := value @ weights**2 / (weights @ weights**2)) <= 0:
         return None
     # In a wavelet that is long and dispersed, a band does respond, but earlier or later than the rest.
-    for lag in _DELAYED_HOPS:
+    reach = size // 2 // hop  # to the frames that share half of their samples
+    for lag in (*range(-reach, 0), *range(1, reach + 1)):
         value = np.maximum(value, np.einsum("ij,ij->j", np.roll(power, lag, axis=0), rest) / len(power) - error)
     value, error = (np.interp(BIN_CENTRES, frequencies, each / usual) for each in (value, error))
-    return Response(value, error, int(np.clip(2 * _OVERLAP * BINS // size, 1, BINS // 2)), sure)
+    return Response(value, error, int(np.clip(2 * HANN_LOBE * BINS // size, 1, BINS // 2)), sure)
 
 
-def _whitened_frames(section: Section, rows: Array, spectrum: Spectrum, size: int) -> tuple[Array, Array]:
+def _whitened_frames(section: Section, rows: Array, spectrum: Spectrum, size: int, hop: int) -> tuple[Array, Array]:
     """Also the place of each in time. Whitened first, or the strong bands would leak into the weak ones."""
-    hop, count = size // 4, section.data.shape[1]
+    count = section.data.shape[1]
     padded = fft.next_fast_len(count + size, real=True)
     power = spectrum.total + WATER_LEVEL * spectrum.total.max()
     gain = np.interp(2 * fft.rfftfreq(padded), BIN_CENTRES, power) ** -0.5
@@ -118,7 +114,7 @@ def _about_the_trend(power: Array, places: Array) -> Array:
 
 def _regressed(power: Array, weights: Array, count: float) -> tuple[Array, Array, Array]:
     """For each band: the weighted power of the others in each frame, its covariance with that, and the error."""
-    others = (np.abs(np.subtract.outer(*[np.arange(len(weights))] * 2)) > _OVERLAP) * weights[:, None]
+    others = (np.abs(np.subtract.outer(*[np.arange(len(weights))] * 2)) > HANN_LOBE) * weights[:, None]
     rest = power @ (others / np.maximum(others.sum(axis=0), 1e-12))
     covariance = np.mean(power * rest, axis=0)
     residual = (power - rest * covariance / np.maximum(np.mean(rest**2, axis=0), 1e-300)) * rest

@@ -6,19 +6,21 @@ import numpy as np
 
 from ..statistics import coherence
 from ..statistics.warping import local_delays, quick_analytic, sample_at
+from .limits import PULSE_PERIODS
 from .section import Section
 
-_STACK_ABOVE = 0.8  # correlation of the signal at which neighbours are better averaged than pooled
-_RINGING_PERIODS = 2  # from each end, where interpolation rings; the whitening would make an event of that
-_MOST_TRIMMED = 0.03  # of a trace at each end, since a short window needs every bed
-_LONGEST_ROW = 4096  # samples; the phase fits cost more with each frequency
-MOST_SAMPLES = 2**18  # for likelihood fits; beyond this the model's error outweighs the sampling error
+_STACK_ABOVE = 0.8  # judged: correlation of the signal at which neighbours are better averaged than pooled
+_MOST_TRIMMED = 0.03  # judged: of a trace at each end, since a short window needs every bed
+MOST_SAMPLES = 2**18  # judged: for likelihood fits. Beyond this the model's error outweighs the sampling error
 
 
-def condensed(section: Section) -> tuple[Section, float]:
-    """Also returns how many traces went into each. Stacking lowers the noise, which widens the usable band."""
+def condensed(section: Section, *, longest_row: int = 4096) -> tuple[Section, float]:
+    """Also returns how many traces went into each. Stacking lowers the noise, which widens the usable band.
+
+    The phase fits cost more with each frequency, so traces of over `longest_row` samples are cut into pieces.
+    """
     stack = _stacked(section)
-    rows = _folded(stack) if stack.data.shape[1] > _LONGEST_ROW else stack
+    rows = _folded(stack, longest_row // 2) if stack.data.shape[1] > longest_row else stack
     most = MOST_SAMPLES // rows.data.shape[1]
     if len(rows) > most:
         rows = replace(rows, known_places=rows.places).rows(coherence.spread_indices(len(rows), most))
@@ -38,7 +40,8 @@ def _stacked(section: Section) -> Section:
     rough = quick_analytic(sample_at(section.data, times))
     pilots = np.add.reduceat(rough, starts) / sizes[:, None].astype(np.float32)
     times += local_delays(rough, np.repeat(pilots, sizes, axis=0), section.period)
-    rim = np.minimum(round(_RINGING_PERIODS * section.period), (_MOST_TRIMMED * section.lengths).astype(int))
+    # Interpolation rings at each end, and the whitening would make an event of that.
+    rim = np.minimum(round(PULSE_PERIODS * section.period), (_MOST_TRIMMED * section.lengths).astype(int))
     first, stop = section.first + rim, section.stop - rim
     usable = (times >= (first - rim / 2)[:, None]) & (times <= (stop + rim / 2)[:, None] - 1)
     data = np.add.reduceat(sample_at(section.data, times) * usable, starts)
@@ -55,8 +58,8 @@ def _stacked(section: Section) -> Section:
     return stack
 
 
-def _folded(section: Section) -> Section:
-    pieces = -(-section.data.shape[1] // (_LONGEST_ROW // 2))
+def _folded(section: Section, longest: int) -> Section:
+    pieces = -(-section.data.shape[1] // longest)
     count = section.data.shape[1] // pieces
     starts = count * np.arange(pieces)[:, None]
     data = section.data[:, : pieces * count].reshape(len(section), pieces, count).swapaxes(0, 1)

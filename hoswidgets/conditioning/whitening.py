@@ -13,14 +13,12 @@ from ..values.checks import Array
 from .fading import Fading
 from .section import WATER_LEVEL, Section
 
-_LOWEST = 0.05  # of the mean frequency: below it, a window holds too few cycles to fix the spectrum
-_NYQUIST_ZONE = 0.04  # of the band; the Nyquist frequency itself cannot be rotated
-_TOP_HOLDS = 0.97  # of the whitened signal's power, below the frequency that we call the top of the band
-POINTS_PER_CYCLE = 3  # of that frequency, on the grid; fewer would alias the envelope
-_LEAST_POSITIONS = 5  # between the grid's points at which the traces' samples fall
-_ENVELOPE_VARIANCE = 6  # 4 in theory, and half as much again for setting each point against its neighbours
-_ROWS_PER_INDEPENDENT, _FEWEST_ROWS = 3, 16  # three samples of each change in the beds
-_PREDICTED_PERIODS = 7  # beyond each end; the whitening filter has died away by then
+_LOWEST = 0.05  # judged: of the mean frequency. Below it, a window holds too few cycles to fix the spectrum
+_NYQUIST_ZONE = 0.04  # judged: of the band. The Nyquist frequency itself cannot be rotated
+_TOP_HOLDS = 0.97  # judged: of the whitened signal's power, below the frequency that we call the top of the band
+POINTS_PER_CYCLE = 3  # judged: of that frequency, on the grid. Fewer would alias the envelope
+_ENVELOPE_VARIANCE = 6  # judged: 4 in theory, and half as much again for setting each point against its neighbours
+_PREDICTED_PERIODS = 7  # judged: beyond each end. The whitening filter has died away by then
 
 
 class Whitened:
@@ -109,7 +107,8 @@ class Whitened:
     @property
     def enough_rows(self) -> Array | slice:
         """Evenly spread traces that hold nearly all the evidence, where the others only repeat their beds."""
-        wanted = max(round(_ROWS_PER_INDEPENDENT * self.section.independent_traces), _FEWEST_ROWS)
+        per_independent, fewest = 3, 16  # sample sizes: more traces would only cost time
+        wanted = max(round(per_independent * self.section.independent_traces), fewest)
         return slice(None) if wanted >= len(self.section) else spread_indices(len(self.section), wanted)
 
     def on_samples(self, phase: Array) -> Array:
@@ -152,9 +151,12 @@ def _sharpness(pulse: Array) -> float:
     return float(np.sum(pulse**3 * pulse.conj()).real / np.sum(np.abs(pulse) ** 4))
 
 
-def _out_of_step(least: int, size: int) -> int:
-    """A fast, even length of at least `least` that has no large factor in common with `size`."""
+def _out_of_step(least: int, size: int, *, positions: int = 5) -> int:
+    """A fast, even length of at least `least` that has no large factor in common with `size`.
+
+    The traces' samples then fall at so many `positions` or more between the points of the grid.
+    """
     grid = 2 * fft.next_fast_len(max(least // 2, 8))
-    while size // math.gcd(size, grid) < _LEAST_POSITIONS:
+    while size // math.gcd(size, grid) < positions:
         grid = 2 * fft.next_fast_len(grid // 2 + 1)
     return grid

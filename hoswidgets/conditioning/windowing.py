@@ -5,13 +5,13 @@ from scipy import ndimage
 
 from ..statistics.coherence import spread_indices
 from ..values.traces import Traces
+from .limits import FEWEST_TO_COMPARE, WAVELET_PERIODS
 from .picking import period_of
 
-_MOSTLY_LIVE = 0.9  # of the live traces
-_ONSET = 0.3  # of the median power, below which a trace has not begun
-_PAST_THE_ONSET = 5  # periods, to clear the seafloor or the first breaks
-_FADED = 0.6  # of the neighbours' best correlation
-_SHORTEST = 100  # samples
+_MOSTLY_LIVE = 0.9  # judged: of the live traces, so that a few deep mutes do not shorten the window
+_ONSET = 0.3  # judged: of the median power, below which a trace has not begun
+_FADED = 0.6  # judged: of the neighbours' best correlation, below which noise has taken over
+_SHORTEST = 100  # judged: samples. A shorter window is no better a start than the whole trace
 
 
 def sensible_window(traces: Traces) -> tuple[float, float]:
@@ -29,12 +29,12 @@ def sensible_window(traces: Traces) -> tuple[float, float]:
     first = np.quantile(begun.argmax(axis=1), _MOSTLY_LIVE)
     # A sparse trace may be quiet for a while by chance, but not most of a line.
     first = (
-        first + _PAST_THE_ONSET * period
+        first + WAVELET_PERIODS / 2 * period  # clear of the seafloor or the first breaks
         if np.median(begun.argmax(axis=1)) > 3 * period or (data[:, :3] == 0).all()
         else 0
     )
     last = count - 1 - np.quantile((data[:, ::-1] != 0).argmax(axis=1), _MOSTLY_LIVE)
-    if len(rows) >= 8:
+    if len(rows) >= FEWEST_TO_COMPARE:
         shared, total = (
             ndimage.gaussian_filter1d(np.sum(each, axis=0), 8 * period)
             for each in (data * beside, (data**2 + beside**2) / 2)
