@@ -11,8 +11,7 @@ from ..values.evidence import CONFIDENCE, Evidence
 from ..values.wavelet import Wavelet
 from . import curves
 
-DRAWS = 200
-_KNOTS = 8  # independent parts of the spectrum of a pulse a few periods long
+DRAWS = 200  # judged: leaves ten draws beyond each limit of a 90% band
 
 
 def frequencies_for(wavelet: Wavelet) -> Array:
@@ -55,8 +54,8 @@ def of_rotations(
     The shape has the errors of its `course`, and a further one of `roughness` at each part of the band.
     """
     random, hertz = np.random.default_rng(0), frequencies_for(wavelet)
-    knots = np.linspace(0, 2.5 * wavelet.dominant_frequency, _KNOTS)
-    errors = roughness * random.normal(size=(DRAWS, _KNOTS, 2)) @ [1, 1j]
+    knots = np.linspace(0, 2.5 * wavelet.dominant_frequency, 8)  # a grid fine enough for a pulse a few periods long
+    errors = roughness * random.normal(size=(DRAWS, len(knots), 2)) @ [1, 1j]
     shapes = 1 + errors @ fourier.hats(knots, hertz)
     if course:
         shapes *= np.exp(

@@ -3,13 +3,12 @@
 import numpy as np
 from scipy import sparse
 
+from ..conditioning.limits import PULSE_PERIODS
 from ..conditioning.whitening import Whitened
 from ..values.checks import Array
 
-_PERIODS_APART = 4  # long beside the whitened pulse, and short enough for a second to hold about ten
-_MOST_IN_TIME, _MOST_GROUPS = 64, 16  # more blocks would not improve a variance
-UNRELATED_ABOVE = 0.7  # the share of traces that are independent, above which they are kept apart
-_OVERLAP_WORTH = 0.75  # degrees of freedom per block, since neighbours overlap by half
+UNRELATED_ABOVE = 0.7  # judged: the share of traces that are independent, above which they are kept apart
+_FREEDOM_PER_BLOCK = 0.75  # judged: degrees of freedom, fewer than one since neighbours overlap by half
 
 
 class Blocks:
@@ -22,8 +21,10 @@ class Blocks:
         section, inner = white.section, white.inner[rows]
         count = section.data.shape[1]
         unrelated = section.independent_traces > UNRELATED_ABOVE * len(section)
-        groups = min(len(inner), _MOST_GROUPS) if unrelated else 1
-        self._in_time = int(np.clip(count / (_PERIODS_APART * white.period), 4, _MOST_IN_TIME))
+        most_groups, most_in_time = 16, 64  # more blocks would cost time, and not improve a variance
+        spacing = 2 * PULSE_PERIODS * white.period  # a whole pulse
+        groups = min(len(inner), most_groups) if unrelated else 1
+        self._in_time = int(np.clip(count / spacing, 4, most_in_time))
         self.rows, points = np.nonzero(inner)
         self.times = white.times[points]
         self.record_times = white.record_times[rows][inner]
@@ -54,4 +55,4 @@ class Blocks:
 
 def freedom(deviations: Array) -> float:
     """The degrees of freedom of a variance measured from these blocks."""
-    return max(_OVERLAP_WORTH * len(deviations) - 1, 2)
+    return max(_FREEDOM_PER_BLOCK * len(deviations) - 1, 2)

@@ -9,8 +9,8 @@ from scipy import ndimage
 from ..values.checks import Array
 from ..values.evidence import DEGREES, STEP, SURE, Evidence, wrapped
 
-_HARMLESS_GAP = 25.0  # degrees; with plenty of data a smaller gap is significant, but changes a wavelet little
-HALF_TURN = np.radians(DEGREES[: len(DEGREES) // 2])  # a blind curve is given over these, and repeats
+_HARMLESS_GAP = 25.0  # judged: degrees. With plenty of data a smaller gap is significant, but changes a wavelet little
+HALF_TURN = np.radians(DEGREES[: len(DEGREES) // 2])  # derived: a blind curve is given over these, and repeats
 
 
 def flat(source: str) -> Evidence:

@@ -8,9 +8,7 @@ from scipy import special
 from ..statistics.threads import kernel
 from ..values.checks import Array
 
-_TRIAL_DEGREES = 2 + np.geomspace(0.1, 120, 24)  # from as sparse as unit variance allows to all but Gaussian
-_ENOUGH = 10_000  # values to fit one number
-_WORTH_AT_MOST = 2000  # independent values, so that a small change in the data makes a small change in the fit
+_MOST_INDEPENDENT = 2000  # judged: values, so that a small change in the data makes a small change in the fit
 
 
 @kernel
@@ -30,11 +28,13 @@ class HeavyTails:
     degrees: float
 
     @classmethod
-    def fitted(cls, samples: Array) -> "HeavyTails":
-        squares, trials = samples[:: max(1, len(samples) // _ENOUGH)] ** 2, _TRIAL_DEGREES
+    def fitted(cls, samples: Array, *, enough: int = 10_000) -> "HeavyTails":
+        """By the posterior mean of log(degrees - 2), from about `enough` of the samples."""
+        squares = samples[:: max(1, len(samples) // enough)] ** 2
+        trials = 2 + np.geomspace(0.1, 120, 24)  # a grid from as sparse as unit variance allows to all but Gaussian
         scale = special.gammaln((trials + 1) / 2) - special.gammaln(trials / 2) - np.log(trials - 2) / 2
         fit = scale - [(degrees + 1) / 2 * np.log1p(squares / (degrees - 2)).mean() for degrees in trials]
-        weights = special.softmax(fit * min(len(squares), _WORTH_AT_MOST))
+        weights = special.softmax(fit * min(len(squares), _MOST_INDEPENDENT))
         return cls(float(2 + np.exp(weights @ np.log(trials - 2))))
 
     def cost(self, y: Array) -> Array:

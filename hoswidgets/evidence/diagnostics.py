@@ -5,15 +5,14 @@ They explain a curve of evidence and do not change it. `longer` says whether the
 
 import numpy as np
 
+from ..conditioning.limits import FEWEST_TO_COMPARE
 from ..values.estimate import Diagnostic
 from .blind import Blind, Rift
 from .problem import Problem
+from .tails import NON_GAUSSIAN
 
-_CLEARLY = 3.5  # standard errors; well above 2 because the best of several phase curves is tested
-_FEW_SAMPLES = 300  # about a second and a half of one column of beds
-_NARROW = 0.03  # sharpness of a pulse, under which a rotation changes its fourth moment too little to see
-_DOMINANT = 0.5  # share of the fourth moment
-_MANY_TRACES = 10  # among fewer, one may hold that share by chance
+_FEW_SAMPLES = 300  # judged: independent ones, about a second and a half of one column of beds
+_NARROW = 0.03  # judged: sharpness of a pulse, under which a rotation changes its fourth moment too little to see
 VETOES = ("no-skewness", "shape-disagrees")  # these say that the evidence does not describe the method's wavelet
 _USE_AUTO = "Compare with auto, or use this wavelet only to start the inversion."
 
@@ -27,7 +26,7 @@ def _more_evidence(longer: bool) -> str:
 
 
 def near_gaussian(blind: Blind, longer: bool) -> Diagnostic | None:
-    if abs(blind.main.tails.overall) >= _CLEARLY:
+    if abs(blind.main.tails.overall) >= NON_GAUSSIAN:
         return None
     return Diagnostic(
         "near-gaussian", "The traces are too near Gaussian for their phase to show.", _more_evidence(longer)
@@ -60,7 +59,7 @@ def no_skewness(blind: Blind) -> Diagnostic | None:
     z = blind.main.analytic[blind.white.inner]
     skewness, y = 0.75 * abs(np.mean(z * np.abs(z) ** 2)), z.real
     # Heavy tails scatter the skewness far more than a Gaussian's 6 / N.
-    if skewness > _CLEARLY * np.sqrt(np.var(y**3 - 3 * y) / blind.white.independent_samples):
+    if skewness > NON_GAUSSIAN * np.sqrt(np.var(y**3 - 3 * y) / blind.white.independent_samples):
         return None
     return Diagnostic(
         "no-skewness", "The reflectivity shows no skewness, which a third-order method needs.", "Use order=4."
@@ -73,9 +72,9 @@ def bright_event(problem: Problem) -> Diagnostic | None:
     fourth = np.abs(problem.blind.main.analytic[white.inner]) ** 4
     by_time = np.bincount(blocks.beds.astype(int), fourth)
     most = np.convolve(by_time, np.ones(max(1, min(problem.size // 2, len(by_time) // 10)))).max()
-    if len(white.section) >= _MANY_TRACES:
+    if len(white.section) >= FEWEST_TO_COMPARE:
         most = max(most, np.bincount(blocks.rows, fourth).max())
-    if most <= _DOMINANT * fourth.sum():
+    if most <= fourth.sum() - most:  # it does not outweigh the rest
         return None
     share = most / fourth.sum()
     return Diagnostic(

@@ -19,12 +19,11 @@ from .carrying import drift
 from .dispersion import RATE_SHARES
 from .local import believed
 
-GRID = DEGREES[3::4]  # every two degrees, which is enough for a map
-_CONSTANT_CHANCE = 0.85  # processing aims at one phase, and mostly comes near it
-_TREND, _BEND = np.radians(30), np.radians(12)  # prior deviations, from the middle to an edge
-_BENDS = 4  # orders of cosine in a bent field
-_STRAY_ANCHOR = 0.02  # the chance that an anchor is simply wrong
-_AT_ONCE = 4096  # places
+GRID = DEGREES[3::4]  # judged: every two degrees, which is enough for a map
+_CONSTANT_CHANCE = 0.85  # judged: processing aims at one phase, and mostly comes near it
+_TREND, _BEND = np.radians(30), np.radians(12)  # judged: prior deviations, from the middle to an edge
+_BENDS = 4  # judged: orders of cosine in a bent field, which keeps it smooth
+_STRAY_ANCHOR = 0.02  # judged: the chance that an anchor is simply wrong
 
 
 @dataclass(frozen=True, eq=False)
@@ -215,11 +214,11 @@ class Field:
             total += chance * curves / curves.sum(axis=1, keepdims=True)
         return total / total.sum(axis=1, keepdims=True)
 
-    def at(self, places: Mapping[str, Array]) -> tuple[Array, Array, bool]:
-        """The field and its margin in degrees, and whether the polarity is known."""
+    def at(self, places: Mapping[str, Array], *, at_once: int = 4096) -> tuple[Array, Array, bool]:
+        """The field and its margin in degrees, and whether the polarity is known. `at_once` places bound the memory."""
         shape = np.degrees(self._shapes(places, self._best.axes, self._best.orders) @ self._best.terms)
         shape += np.degrees(self._turns(self._best.dispersed, places["time"]))
-        some = slice(None, None, len(shape) // _AT_ONCE + 1)
+        some = slice(None, None, len(shape) // at_once + 1)
         sample = self.probabilities({name: values[some] for name, values in places.items()})
         misses = np.radians(GRID - shape[some, None])
         constant = np.angle(np.sum(sample * np.exp(2j * misses))) / 2
@@ -227,7 +226,7 @@ class Field:
         signed = bool(self._anchors) and max(near, 1 - near) >= SURE
         field = shape + np.degrees(constant) + 180 * (signed and near < 0.5)
         period = 360 if signed else 180
-        chunks = [slice(first, first + _AT_ONCE) for first in range(0, len(field), _AT_ONCE)]
+        chunks = [slice(first, first + at_once) for first in range(0, len(field), at_once)]
         widths = [
             margins(self.probabilities({n: v[chunk] for n, v in places.items()}), field[chunk], period)
             for chunk in chunks

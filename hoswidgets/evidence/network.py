@@ -23,21 +23,21 @@ from ..statistics.threads import kernel
 from ..values.checks import Array
 
 KINDS = ("independent", "zoned", "geology")  # spikes or Gaussian values; Gaussian with bright zones; real beds
-ROTATIONS = 4  # over half a turn: the fewest that keep the second harmonic out of the first
-# Larger networks fit the training wells better, and other basins no better.
+ROTATIONS = 4  # derived: over half a turn, the fewest that keep the second harmonic out of the first
+# judged: larger networks fit the training wells better, and other basins no better.
 FILTERS, TAPS, HIDDEN, HIDDEN_TAPS = 8, 21, 12, 7
-REACH = TAPS // 2 + HIDDEN_TAPS // 2  # points each way that bear on one output
-SHAPES = {
+REACH = TAPS // 2 + HIDDEN_TAPS // 2  # derived: points each way that bear on one output
+SHAPES = {  # derived: of the weights, from the sizes above
     "filters": (FILTERS, TAPS),
     "hidden": (HIDDEN, HIDDEN_TAPS * (FILTERS + 2)),
     "hidden_bias": (HIDDEN, 1),
     "out": (1 + len(KINDS), HIDDEN + FILTERS),
     "out_bias": (1 + len(KINDS), 1),
 }
-_LEVEL_POINTS = 24  # the local level is smoothed over about five periods each way
-_QUIETEST = 0.03  # of the mean power; what is quieter than this is not turned up any further
-_USUAL_SHARPNESS = 0.17
-OUTPUT_SCALE = 1 / 8  # a point holds little evidence, and weights train best near 1
+_LEVEL_POINTS = 24  # judged: the local level is smoothed over about five periods each way
+_QUIETEST = 0.03  # judged: of the mean power. What is quieter than this is not turned up any further
+_USUAL_SHARPNESS = 0.17  # judged: of a typical whitened pulse. It only centres an input, as it did in training
+OUTPUT_SCALE = 1 / 8  # judged: a point holds little evidence, and weights train best near 1
 
 
 def inputs(analytic: Array, live: Array, sharpness: float | Array) -> Array:

@@ -20,8 +20,8 @@ from ..values.wavelet import Wavelet
 from .assumptions import Assumptions
 from .blind import Blind
 
-# RMS error for each unit share of clipped samples, in noise too strong to restore them.
-# To measure it: python -m benchmarks.calibration LOGS
+# measured by benchmarks/calibration.py: RMS error for each unit share of clipped samples, in noise too strong to
+# restore them.
 CLIPPED_DEGREES = 150.0
 
 

@@ -20,13 +20,8 @@ from .densities import Density, HeavyTails, LightTails, information
 from .families import PhaseModel, bends
 from .posterior import Curve
 
-# Heavier tails than this would reward cancelling the pulse's ringing rather than sharpening its peak.
-_FEWEST_DEGREES = 4.0
-_POINTS_TO_START = 12_000  # enough to rank starting curves
-_TRIED_BENDS = 3  # along which the scatter is measured
-_CHANCE_EXCESS = 1.2  # by which a scatter measured from blocks may exceed its prediction by chance
-_CLOSE_ENOUGH = 0.05  # standard errors from the best fit
-_VAGUE_ROTATION = 0.01  # prior precision of the constant, per square radian
+_FEWEST_DEGREES = 4.0  # judged: heavier tails would reward cancelling the pulse's ringing over sharpening its peak
+_CHANCE_EXCESS = 1.2  # judged: by which a scatter measured from blocks may exceed its prediction by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,20 +92,25 @@ class SmoothPhase:
         phase = best.phase + np.angle(mean)
         return Curve(phase - white.vote_weights @ phase, shares, np.vstack([self.shape_errors(best), between]))
 
+    def _few_rows(self, points: int = 12_000) -> Array:
+        """Traces that hold about so many `points`: enough to rank starting curves, or to measure a curvature."""
+        return spread_indices(len(self.white.spectra), points // self.white.grid)
+
     def _turned(self, curve: Array) -> tuple[float, Array]:
         """The most extreme kurtosis that any rotation gives this curve, and the curve so rotated."""
         white, angles = self.white, ANGLES[::8]
-        rows = spread_indices(len(white.spectra), _POINTS_TO_START // white.grid)
+        rows = self._few_rows()
         kurtosis = self._sign * kurtosis_by_angle(white.analytic(curve, rows)[white.inner[rows]], angles)
         return float(kurtosis.max()), curve + np.radians(angles[kurtosis.argmax()])
 
-    def _excess_redundancy(self, phase: Array) -> float:
+    def _excess_redundancy(self, phase: Array, *, directions: int = 3) -> float:
         """How much more the cost's gradient scatters from block to block than the count of samples predicts.
 
         In real data a few bright beds run the length of the line, which the correlation of whole traces understates.
+        The scatter is averaged over so many `directions` in which the phase may bend.
         """
         white = self.white
-        traces, changes = self._changes(white.without(phase), bends(white)[:_TRIED_BENDS])
+        traces, changes = self._changes(white.without(phase), bends(white)[:directions])
         slope = self.density.slope(traces)
         # The linear part of the slope cancels over a whole trace, but not within a block.
         slope -= traces * np.sum(slope * traces) / max(np.sum(traces**2), 1e-300)
@@ -141,7 +141,8 @@ class SmoothPhase:
         basis = np.vstack([np.ones_like(weights), model.shapes])
         prior = np.r_[0, np.ones(len(model.shapes))]
         overlap = (basis * weights) @ basis.T
-        expected = self._steepness * self.independent_samples * overlap + np.diag(np.maximum(prior, _VAGUE_ROTATION))
+        ridge = 0.01  # keeps the constant's curvature positive, alike in every model
+        expected = self._steepness * self.independent_samples * overlap + np.diag(np.maximum(prior, ridge))
         root = np.linalg.cholesky(expected)
         to_terms = np.linalg.inv(root).T  # the optimiser works where the expected curvature is the identity
         projection = np.linalg.solve(overlap + 1e-4 * np.diag(prior), basis * weights)
@@ -155,7 +156,7 @@ class SmoothPhase:
             cost, gradient = self.cost(model.mean + terms @ basis)
             return cost + prior @ terms**2 / 2, to_terms.T @ (basis @ gradient + prior * terms)
 
-        options = {"maxiter": 40, "gtol": _CLOSE_ENOUGH, "ftol": 1e-12}
+        options = {"maxiter": 40, "gtol": 0.05, "ftol": 1e-12}  # gtol is in standard errors from the best fit
         found = optimize.minimize(penalised, np.zeros(len(basis)), jac=True, method="L-BFGS-B", options=options)
         evidence = np.log(model.chance) - found.fun - np.log(np.diag(root)).sum()
         terms = start + to_terms @ found.x
@@ -170,7 +171,7 @@ class SmoothPhase:
         white, shapes = self.white, fit.basis[1:]
         if not len(shapes):
             return shapes
-        rows = spread_indices(len(white.spectra), _POINTS_TO_START // white.grid)
+        rows = self._few_rows()
         spectra, within = white.without(fit.phase, rows), shapes[:, : white.bins]
         traces, changes = self._changes(spectra, shapes)
         flat, bending = changes.reshape(len(shapes), -1), self._against(self.density.slope(traces), spectra).real

@@ -12,6 +12,7 @@ the likelihood of its direction.
 import numpy as np
 from scipy import ndimage, special
 
+from ..conditioning.limits import PULSE_PERIODS
 from ..conditioning.whitening import Whitened
 from ..values.checks import Array
 from ..values.evidence import Evidence
@@ -19,17 +20,18 @@ from . import curves
 from .blocks import Blocks, freedom
 
 SOURCE = "heavy tails"
-# Three frequencies must add up to a fourth within the band. A flat band of 3.7 to 1 is this sharp.
+# judged: three frequencies must add up to a fourth within the band. A flat band of 3.7 to 1 is this sharp.
 LEAST_SHARPNESS = 0.005
-_LEVEL_PERIODS = 2  # bright places are turned down over this long: wider than a pulse, so its shape is kept
-_NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # beyond the pulse, yet within a bright zone
-_ZONED_SHARE = 0.25  # of the tails that outlasts a pulse; real beds have about this much, and spikes none
-_LIGHT_BEYOND = 3.5  # standard errors; light tails are rare in the earth, so they need clear proof
-_HIDDEN = 0.1  # standard errors: the arrow's length where the phase does not show
-HIDDEN_CHANCE = 0.1  # that it does not show although the tails say it should
-_LONGEST_EXPECTED = 6.0  # standard errors; past this the tails fatten the scatter as much as the arrow
-_LENGTH_SPREAD = 0.6  # of the logarithm of the arrow's length about what the tails predict
-_ANY_LENGTH_CHANCE = 0.01  # keeps the way open for an arrow far longer than was expected
+# judged: standard errors that prove a moment is not a Gaussian's. Well above 2, since the best of several phase curves
+# is tested, and light tails are rare in the earth.
+NON_GAUSSIAN = 3.5
+_NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # judged: beyond the pulse, yet within a bright zone
+_ZONED_SHARE = 0.25  # judged: of the tails that outlasts a pulse. Real beds have about this much, and spikes none
+_HIDDEN = 0.1  # judged: standard errors, the arrow's length where the phase does not show
+HIDDEN_CHANCE = 0.1  # judged: that it does not show although the tails say it should
+_LONGEST_EXPECTED = 6.0  # judged: standard errors. Past this the tails fatten the scatter as much as the arrow
+_LENGTH_SPREAD = 0.6  # judged: of the logarithm of the arrow's length about what the tails predict
+_ANY_LENGTH_CHANCE = 0.01  # judged: keeps the way open for an arrow far longer than was expected
 
 
 class Tails:
@@ -41,8 +43,9 @@ class Tails:
         power /= max(float(power[white.inner].mean()), 1e-300)
         self.excess, self.lasting = _envelope_excess(white, power)
         self.overall = (float(np.mean(power[white.inner] ** 2)) - 2) / white.envelope_error  # in standard errors
-        self.sign = -1.0 if self.excess < -_LIGHT_BEYOND * white.envelope_error else 1.0
-        level = ndimage.gaussian_filter1d(power, _LEVEL_PERIODS * white.period / white.step, truncate=3)
+        self.sign = -1.0 if self.excess < -NON_GAUSSIAN * white.envelope_error else 1.0
+        # Bright places are turned down over more than a pulse, so that its shape is kept.
+        level = ndimage.gaussian_filter1d(power, PULSE_PERIODS * white.period / white.step, truncate=3)
         square = (analytic * analytic)[white.inner]
         # Light tails have no outliers to tame, and a local level would add a kurtosis of its own.
         votes = square * (power / (1 + level) ** 2 if self.sign > 0 else -power)[white.inner]

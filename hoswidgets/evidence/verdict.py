@@ -20,8 +20,8 @@ from .absorption import FRACTIONS, absorption_of, course_of
 from .blind import without_blue
 from .problem import Problem
 
-_LEAST_SIMILARITY = 0.8  # a wavelet a quarter turn off still scores this, so a lower one has the wrong shape
-_HARMLESS_GAP = 10.0  # degrees between a method's phase and the evidence's that need no remark
+_LEAST_SIMILARITY = 0.8  # judged: a wavelet a quarter turn off still scores this, so less means a wrong shape
+_HARMLESS_GAP = 10.0  # judged: degrees between a method's phase and the evidence's that need no remark
 
 
 @dataclass(frozen=True, eq=False)
