@@ -1,7 +1,7 @@
 """One smooth field of phase through a survey: constant, unless the evidence asks for a trend.
 
 The field is a constant, plus any turn that the measured absorption implies, plus a few shapes with Gaussian priors.
-Turning each arrow back by those and adding them gives one arrow A, whose likelihood over all constants is I0(|A|).
+Turning each place's resultant back by those and adding them gives one, A. Its likelihood over all constants is I0(|A|).
 Each model is climbed on that, and the models are compared by Laplace's approximation.
 """
 
@@ -34,12 +34,12 @@ class Anchor:
 
 
 @dataclass(frozen=True, eq=False)
-class Arrows:
-    """Independent evidence at `places`, which maps each axis to a value for each arrow."""
+class Resultants:
+    """Independent evidence at `places`, which maps each axis to a value for each resultant."""
 
     places: Mapping[str, Array]
-    arrows: Array
-    worth: float
+    vectors: Array
+    expected_length: float  # of their sum
     trust: float
     spread: float  # degrees
 
@@ -62,7 +62,7 @@ class _Model:
     terms: Array
     covariance: Array
     centre: Array  # of the shapes, weighted by the blind evidence
-    arrow: complex  # of the blind evidence, with the shapes removed
+    resultant: complex  # of the blind evidence, with the shapes removed
     trust: float
     log_evidence: float
 
@@ -76,15 +76,19 @@ def margins(probability: Array, degrees: Array, period: int) -> Array:
     return np.maximum(np.take_along_axis(distances, order, 1)[np.arange(len(last)), last], 1.0)
 
 
-def blind_curves(arrows: Array, trust: Array, spread: Array | float) -> Array:
-    """Probabilities over GRID. `spread` is a further error in degrees."""
-    sharpness = 1 / (1 / (np.abs(arrows) + 1e-12) + np.radians(np.hypot(2 * spread, 1)) ** 2)
-    shapes = np.exp(sharpness[:, None] * (np.cos(2 * np.radians(GRID) - np.angle(arrows)[:, None]) - 1))
+def blind_curves(resultants: Array, trust: Array, spread: Array | float) -> Array:
+    """Probabilities over GRID: for each resultant R, a von Mises distribution of twice the phase, or else a flat one.
+
+    `trust` is the weight of the first. `spread` is a further error s in degrees, so the concentration k has
+    1 / k = 1 / |R| + (2 s)^2, with s in radians and never quite zero.
+    """
+    concentration = 1 / (1 / (np.abs(resultants) + 1e-12) + np.radians(np.hypot(2 * spread, 1)) ** 2)
+    shapes = np.exp(concentration[:, None] * (np.cos(2 * np.radians(GRID) - np.angle(resultants)[:, None]) - 1))
     return trust[:, None] * shapes / shapes.sum(axis=1, keepdims=True) + (1 - trust[:, None]) / len(GRID)
 
 
 class Field:
-    def __init__(self, blind: Arrows, turning: Turning, anchors: Sequence[Anchor] = ()) -> None:
+    def __init__(self, blind: Resultants, turning: Turning, anchors: Sequence[Anchor] = ()) -> None:
         self._blind, self._turning, self._anchors = blind, turning, anchors
         self._time_cells = np.unique(blind.places["time"], return_inverse=True)[1]
         self._limits = {name: (values.min(), values.max()) for name, values in blind.places.items() if np.ptp(values)}
@@ -137,14 +141,14 @@ class Field:
         return {name: np.array([each.place[name] for each in self._anchors]) for name in self._blind.places}
 
     def _fit(self, dispersed: float, axes: tuple[str, ...], orders: int) -> _Model:
-        blind, count = self._blind, len(self._blind.arrows)
+        blind, count = self._blind, len(self._blind.vectors)
         shapes = np.vstack([self._shapes(places, axes, orders) for places in (blind.places, self._anchor_places())])
-        arrows = np.r_[blind.arrows * blind.trust, [_arrow_of(anchor.evidence) for anchor in self._anchors]]
+        resultants = np.r_[blind.vectors * blind.trust, [_resultant_of(anchor.evidence) for anchor in self._anchors]]
         back = np.exp(-2j * self._turns(dispersed, np.r_[blind.places["time"], self._anchor_places()["time"]]))
-        arrows = arrows * back
+        resultants = resultants * back
 
         def turned(terms: Array) -> Array:
-            return arrows * np.exp(-2j * (shapes @ terms))
+            return resultants * np.exp(-2j * (shapes @ terms))
 
         def cost(terms: Array) -> tuple[float, Array]:
             each = turned(terms)
@@ -159,21 +163,29 @@ class Field:
             terms = min(trials, key=lambda trial: cost(trial)[0])
         terms = optimize.minimize(cost, terms, jac=True, method="L-BFGS-B").x if len(terms) else terms
         each = turned(terms)
-        # The arrows' total length is shared out by their sizes, which is steadier than each one's own curvature.
-        weights = np.abs(arrows) * abs(each.sum()) / (np.abs(arrows).sum() + 1e-300)
-        weights[:count] *= max(abs(each.sum()) - np.abs(arrows[count:]).sum(), 0) / (weights[:count].sum() + 1e-300)
-        weights[count:] = np.abs(arrows[count:])
+        # The total length is shared out by the resultants' sizes, which is steadier than each one's own curvature.
+        weights = np.abs(resultants) * abs(each.sum()) / (np.abs(resultants).sum() + 1e-300)
+        weights[:count] *= max(abs(each.sum()) - np.abs(resultants[count:]).sum(), 0) / (weights[:count].sum() + 1e-300)
+        weights[count:] = np.abs(resultants[count:])
         centred = shapes - weights @ shapes / (weights.sum() + 1e-300)
         hessian = np.eye(len(terms)) + 4 * (centred.T * weights) @ centred
-        own = blind.arrows * back[:count] * np.exp(-2j * (shapes[:count] @ terms))
-        arrow, trust = believed(np.array([own.sum()]), np.array([blind.worth]), np.array([blind.trust]))
-        # If the model holds, the variance across the arrow from one time to another equals its length.
+        own = blind.vectors * back[:count] * np.exp(-2j * (shapes[:count] @ terms))
+        resultant, trust = believed(np.array([own.sum()]), np.array([blind.expected_length]), np.array([blind.trust]))
+        # If the model holds, the variance across the resultant from one time to another equals its length.
         across = np.bincount(self._time_cells, (own * np.exp(-1j * np.angle(own.sum()))).imag)
-        arrow /= max(1.0, across @ across / (abs(own.sum()) + 1) / CHANCE_EXCESS)
-        centre = np.abs(blind.arrows) @ shapes[:count] / (np.abs(blind.arrows).sum() + 1e-300)
+        resultant /= max(1.0, across @ across / (abs(own.sum()) + 1) / CHANCE_EXCESS)
+        centre = np.abs(blind.vectors) @ shapes[:count] / (np.abs(blind.vectors).sum() + 1e-300)
         evidence = -cost(terms)[0] - np.linalg.slogdet(hessian)[1] / 2
         return _Model(
-            dispersed, axes, orders, terms, np.linalg.inv(hessian), centre, complex(arrow[0]), float(trust[0]), evidence
+            dispersed,
+            axes,
+            orders,
+            terms,
+            np.linalg.inv(hessian),
+            centre,
+            complex(resultant[0]),
+            float(trust[0]),
+            evidence,
         )
 
     def probabilities(self, places: Mapping[str, Array], times: Array | None = None) -> Array:
@@ -195,7 +207,7 @@ class Field:
 
             trust = np.full(len(shapes), min(model.trust, 1 - _STRAY_ANCHOR * bool(self._anchors)))
             curves = blind_curves(
-                model.arrow * np.exp(2j * (shapes @ model.terms + turns)),
+                model.resultant * np.exp(2j * (shapes @ model.terms + turns)),
                 trust,
                 np.hypot(doubt(model.centre), self._blind.spread),
             )
@@ -240,8 +252,8 @@ def _named(axes: tuple[str, ...]) -> str:
     return " and ".join(sorted({"time" if axis == "time" else "space" for axis in axes}, reverse=True)) or "none"
 
 
-def _arrow_of(evidence: Evidence) -> complex:
-    """The arrow whose curve is as wide as this one."""
+def _resultant_of(evidence: Evidence) -> complex:
+    """The resultant whose curve is as wide as this one: m (2 - |m|^2) / (1 - |m|^2), for the mean m of e^2ip."""
     mean = evidence.probability @ np.exp(2j * np.radians(DEGREES))
     length = min(abs(mean), 0.999)
     return complex(mean * (2 - length**2) / (1 - length**2))  # Banerjee et al. (2005)

@@ -1,6 +1,7 @@
-"""The blind evidence as one arrow for each point, so that it adds up over any window.
+"""The blind evidence as one vote, a complex number, for each point, so that it adds up over any window.
 
-The arrows of one trace are scaled so that the log-likelihood of a rotation p is Re(their sum * e^-2ip).
+The votes of one trace are scaled so that the log-likelihood of a rotation p is Re(R e^-2ip).
+R, their sum, is the resultant. Its length is the concentration of a von Mises distribution of 2p.
 """
 
 from dataclasses import dataclass, replace
@@ -21,12 +22,12 @@ _PARTS = 3  # of the window in time and across, within which the phase may be ta
 
 @dataclass(frozen=True, eq=False)
 class Votes:
-    arrows: Array
+    vectors: Array
     rows: Array  # of the conditioned traces
     times: Array  # in samples
-    worth: float  # the length expected of one arrow, where the tails say so; otherwise 0
-    trust: float  # the chance that the arrows say anything of phase
-    independent: float  # traces' worth in all
+    expected_length: float  # that each adds to the resultant, where the tails say so; otherwise 0
+    trust: float  # the chance that the votes say anything of phase
+    independent: float  # traces in all
     spread: float  # degrees of error that no amount of data removes
 
 
@@ -36,20 +37,20 @@ def votes_of(reading: Reading) -> Votes:
     shows = independent * (1 - HIDDEN_CHANCE)  # the prior's votes were trained to hold for spikes too
     trust = 0.5 if reading.split_by else None
     if geology and as_geology >= independent:
-        blocks, arrows = geology.blocks, geology.votes * geology.repeats
+        blocks, vectors = geology.blocks, geology.votes * geology.repeats
         length, across, _ = _length_and_scatter(blocks, geology.votes)
-        arrows = arrows / max(1.0, across / (length + 1) / CHANCE_EXCESS)
+        vectors = vectors / max(1.0, across / (length + 1) / CHANCE_EXCESS)
         places = white.section.places[geology.rows]
         return Votes(
-            arrows, *_at(places, blocks), 0.0, trust or as_geology + shows, len(places) / geology.repeats, BASIN_SPREAD
+            vectors, *_at(places, blocks), 0.0, trust or as_geology + shows, len(places) / geology.repeats, BASIN_SPREAD
         )
     blocks, votes, places = reading.blocks, reading.tails.votes, white.section.places
     repeats = max(blocks.repeats(votes), len(places) / white.section.independent_traces)
     seen, across, along = _length_and_scatter(blocks, votes)
-    # One bright event stretches the scatter along the arrow, and so cannot settle the phase alone.
+    # One bright event stretches the scatter along the resultant, and so cannot settle the phase alone.
     variance = max(across, (across + along) / 2, 1e-300)
-    # The arrow's true length: chance alone gives it some, and it cannot be far beyond what the tails predict.
-    expected = reading.tails.expected * (white.sharpness >= LEAST_SHARPNESS)
+    # The resultant's true length: chance alone gives it some, and it cannot be far beyond what the tails predict.
+    expected = reading.tails.expected if white.sharpness >= LEAST_SHARPNESS else 0.0
     length = np.sqrt(max(seen**2 - 2 * variance, 0)) * expected**2 / (1 + expected**2)
     scale = max(length, 1e-6 * seen) / variance * repeats  # never zero, so that a best fit remains
     return Votes(
@@ -98,17 +99,18 @@ def _length_and_scatter(blocks: Blocks, votes: Array) -> tuple[float, float, flo
     return float(np.abs(sums).sum()), float(deviations.imag @ deviations.imag), float(deviations.real @ deviations.real)
 
 
-def shortfall(lengths: Array, worth: Array) -> Array:
-    """The share of its expected length that each arrow has, up to 1. Its weight should fall in proportion."""
-    return np.minimum((lengths + 1e-12) / (worth + 1e-12), 1)
+def shortfall(lengths: Array, expected: Array) -> Array:
+    """The share of its expected length that each resultant has, up to 1. Its weight should fall in proportion."""
+    return np.minimum((lengths + 1e-12) / (expected + 1e-12), 1)
 
 
-def believed(arrows: Array, worth: Array, trust: Array) -> tuple[Array, Array]:
-    """Sums of arrows, and the chance that each says anything, given its length beside the `worth` expected of it.
+def believed(resultants: Array, expected: Array, trust: Array) -> tuple[Array, Array]:
+    """Resultants, and the chance that each says anything, given its length beside the one `expected` of it.
 
-    A barren window among good ones has an arrow by chance alone, far shorter than its worth.
+    A barren window among good ones has a resultant by chance alone, far shorter than expected.
+    For a resultant R and an expected length E, the log odds gain |R|^2 / 2(1 + E) - log(1 + E).
     """
-    signal = np.abs(arrows) ** 2 / np.maximum(worth, 1e-12)  # squared standard errors
-    log_odds = np.where(worth > 0, signal / 2 * worth / (1 + worth) - np.log1p(worth), 0)
-    prior = np.clip(trust * np.where(worth > 0, 1 - HIDDEN_CHANCE, 1), 1e-9, 1 - 1e-9)
-    return arrows * shortfall(np.abs(arrows), worth), special.expit(special.logit(prior) + log_odds)
+    signal = np.abs(resultants) ** 2 / np.maximum(expected, 1e-12)  # squared standard errors
+    log_odds = np.where(expected > 0, signal / 2 * expected / (1 + expected) - np.log1p(expected), 0)
+    prior = np.clip(trust * np.where(expected > 0, 1 - HIDDEN_CHANCE, 1), 1e-9, 1 - 1e-9)
+    return resultants * shortfall(np.abs(resultants), expected), special.expit(special.logit(prior) + log_odds)

@@ -5,7 +5,7 @@ So each point casts a vote z^3 z*, and the votes' sum points at twice the phase.
 is that of the reflectivity's kurtosis, whatever the band. That is not so for a Student's t likelihood, which
 on sparse data of two octaves prefers the quarter turn.
 
-The sum is a noisy arrow. Blocks give its scatter, the tails say how long it should be, and the curve is
+That sum, the resultant, is noisy. Blocks give its scatter, the tails say how long it should be, and the curve is
 the likelihood of its direction.
 """
 
@@ -27,11 +27,11 @@ LEAST_SHARPNESS = 0.005
 NON_GAUSSIAN = 3.5
 _NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # judged: beyond the pulse, yet within a bright zone
 _ZONED_SHARE = 0.25  # judged: of the tails that outlasts a pulse. Real beds have about this much, and spikes none
-_HIDDEN = 0.1  # judged: standard errors, the arrow's length where the phase does not show
+_HIDDEN = 0.1  # judged: standard errors, the resultant's length where the phase does not show
 HIDDEN_CHANCE = 0.1  # judged: that it does not show although the tails say it should
-_LONGEST_EXPECTED = 6.0  # judged: standard errors. Past this the tails fatten the scatter as much as the arrow
-_LENGTH_SPREAD = 0.6  # judged: of the logarithm of the arrow's length about what the tails predict
-_ANY_LENGTH_CHANCE = 0.01  # judged: keeps the way open for an arrow far longer than was expected
+_LONGEST_EXPECTED = 6.0  # judged: standard errors. Past this the tails fatten the scatter as much as the resultant
+_LENGTH_SPREAD = 0.6  # judged: of the logarithm of the resultant's length about what the tails predict
+_ANY_LENGTH_CHANCE = 0.01  # judged: keeps the way open for a resultant far longer than was expected
 
 
 class Tails:
@@ -59,7 +59,10 @@ class Tails:
 
     @property
     def expected(self) -> float:
-        """How long the arrow should be, in standard errors, if independent reflectors make the tails."""
+        """How long the resultant should be, in standard errors, if independent reflectors make the tails.
+
+        With L = (excess - its error) * sharpness / the votes' error, it is L / sqrt(1 + (L / longest)^2).
+        """
         white = self._white
         surely = max(self.sign * self.excess - white.envelope_error, 0)
         length = surely * white.sharpness / white.vote_error
@@ -74,30 +77,30 @@ class Tails:
         deviations = self._blocks.deviations(votes, among)
         if self._white.sharpness < LEAST_SHARPNESS or len(deviations) < 3:
             return curves.flat(SOURCE)
-        arrow = votes.sum() if among is None else votes[among].sum()
+        resultant = votes.sum() if among is None else votes[among].sum()
         expected = self.expected * np.sqrt(1 if among is None else among.mean())
-        return curves.from_logs(_direction(arrow, deviations, expected, independent * (1 - HIDDEN_CHANCE)), SOURCE)
+        return curves.from_logs(_direction(resultant, deviations, expected, independent * (1 - HIDDEN_CHANCE)), SOURCE)
 
     def weighed(self, turns: Array, chances: Array, independent: float) -> Array:
         """The joint probability of rate and rotation, where each rate has its `turns` and its chance beforehand.
 
-        An arrow A with the variance v in each part, and expected to be e standard errors long, has the likelihood
-        exp(|A|^2 / 2v * e^2 / (1 + e^2)) against no arrow, averaged over its true length and direction. What tells
-        one rate from another is the scatter across the arrow alone, which bright events do not stretch.
+        A resultant A with the variance v in each part, and expected to be e standard errors long, has the likelihood
+        exp(|A|^2 / 2v * e^2 / (1 + e^2)) against no resultant, averaged over its true length and direction.
+        What tells one rate from another is the scatter across the resultant alone, which bright events do not stretch.
         """
         if len(turns) == 1:
             return self.curve(independent).probability[None]
-        arrows = np.array([self.votes @ np.exp(-2j * each.astype(np.float32)) for each in turns])
-        best = int(np.argmax(np.abs(arrows) * (chances > 0)))
-        deviations = self._blocks.deviations(self.votes * np.exp(-2j * turns[best] - 1j * np.angle(arrows[best])))
+        resultants = np.array([self.votes @ np.exp(-2j * each.astype(np.float32)) for each in turns])
+        best = int(np.argmax(np.abs(resultants) * (chances > 0)))
+        deviations = self._blocks.deviations(self.votes * np.exp(-2j * turns[best] - 1j * np.angle(resultants[best])))
         variance, across = np.sum(np.abs(deviations) ** 2) / 2 + 1e-300, np.sum(deviations.imag**2)
         across = (freedom(deviations) * across + 2 * variance) / (freedom(deviations) + 2)
-        signal, shows, squares = self.expected**2 / 2, independent * (1 - HIDDEN_CHANCE), np.abs(arrows) ** 2
+        signal, shows, squares = self.expected**2 / 2, independent * (1 - HIDDEN_CHANCE), np.abs(resultants) ** 2
         gains = (squares[best] / variance + (squares - squares[best]) / across) / 2 * signal / (1 + signal)
         logs = np.logaddexp(np.log(shows / (1 + signal)) + gains, np.log(1 - shows)) + np.log(chances + 1e-300)
         rows = np.tile(self.curve(independent, None, turns[best]).probability, (len(turns), 1))
         return special.softmax(logs)[:, None] * curves.turned(
-            rows, np.angle(arrows * arrows[best].conj(), deg=True) / 2
+            rows, np.angle(resultants * resultants[best].conj(), deg=True) / 2
         )
 
 
@@ -117,18 +120,18 @@ def _envelope_excess(white: Whitened, power: Array) -> tuple[float, float]:
     return float(np.mean(power[inner] ** 2) / max(nearby, 1e-12) - 2), float(nearby - 1)
 
 
-def _direction(arrow: complex, deviations: Array, expected: float, shows: float) -> Array:
-    """The log-likelihood over HALF_TURN, summed over the arrow's unknown true length.
+def _direction(resultant: complex, deviations: Array, expected: float, shows: float) -> Array:
+    """The log-likelihood over HALF_TURN, summed over the resultant's unknown true length.
 
-    The scatter is Student's t, since few blocks measure it. One bright event stretches it along the arrow,
+    The scatter is Student's t, since few blocks measure it. One bright event stretches it along the resultant,
     and so cannot settle the phase alone.
     """
     points, degrees = np.array([deviations.real, deviations.imag]), freedom(deviations)
     scatter = points @ points.T * (degrees + 1) / degrees
     error = np.sqrt(np.trace(scatter) / 2)
-    # Two blocks' worth of round scatter keeps a few blocks from making a needle of it.
+    # Round scatter with the weight of two blocks keeps a few blocks from making a needle of it.
     precision = np.linalg.inv((degrees * scatter / error**2 + 2 * np.eye(2)) / (degrees + 2))
-    seen = np.array([arrow.real, arrow.imag]) / error
+    seen = np.array([resultant.real, resultant.imag]) / error
     size = float(np.hypot(*seen))
     lengths = np.unique(
         np.r_[np.geomspace(_HIDDEN / 4, 2 * size + 8, 40), np.abs(size + np.linspace(-4, 4, 17)) + 0.01]

@@ -13,7 +13,7 @@ from ..evidence.absorption import FRACTIONS
 from ..evidence.blocks import UNRELATED_ABOVE, Blocks
 from ..evidence.carrying import drift_rate
 from ..evidence.dispersion import Dispersion
-from ..evidence.field import Arrows, Turning
+from ..evidence.field import Resultants, Turning
 from ..evidence.local import fitted_votes, shortfall, votes_of
 from ..evidence.reading import Reading
 from ..io.loading import TraceFile
@@ -34,8 +34,8 @@ class Tile:
 
     cells: Array
     traces: Array
-    arrows: Array  # (cell, cell in time)
-    worth: Array
+    resultants: Array  # (cell, cell in time)
+    expected_lengths: Array
     power: Array | None  # (cell, window in time, frequency)
     shape: Array  # the curved part of the phase spectrum, in radians
     trust: float
@@ -73,17 +73,17 @@ def _tile(
     voters, which = np.unique(votes.rows, return_inverse=True)
     by_voter = np.zeros((2, len(voters), len(time.edges) - 1), complex)
     at = which, time.cell_of(votes.times * prepared.factor)
-    np.add.at(by_voter[0], at, votes.arrows)
-    np.add.at(by_voter[1], at, votes.worth)
+    np.add.at(by_voter[0], at, votes.vectors)
+    np.add.at(by_voter[1], at, votes.expected_length)
     # Each trace is stood for by the nearest that voted.
     shares = np.zeros((len(used), len(voters)))
     np.add.at(shares, (of_trace, np.searchsorted((voters[1:] + voters[:-1]) / 2, np.arange(len(section)))), 1)
-    arrows, worth = shares @ by_voter
+    resultants, expected = shares @ by_voter
     return Tile(
         used,
         shares.sum(axis=1),
-        arrows,
-        worth.real,
+        resultants,
+        expected.real,
         _spectra(prepared, of_trace, time) if shape is None else None,
         np.interp(FRACTIONS, fractions, reading.shape),
         votes.trust,
@@ -142,7 +142,7 @@ class Gathered:
     ) -> None:
         self.grid, count, tiles = grid, int(np.prod(grid.cell_shape)), grid.tiles
         self.traces, self.trust, self.fresh, self.spread = np.zeros((4, count))
-        self.arrows, self.worth = (
+        self.resultants, self.expected_lengths = (
             np.zeros((count, len(grid.time.edges) - 1), complex),
             np.zeros((count, len(grid.time.edges) - 1)),
         )
@@ -172,14 +172,15 @@ class Gathered:
         self.blue_slope, self.inverse_q, dispersed, drift = (means / self.traces.sum()).tolist()
         edges = grid.time.values[np.minimum(grid.time.edges, len(grid.time.values) - 1)]
         self.turning = Turning(edges, turns / max(means[2], 1e-9), round(dispersed, 9), drift)
-        fresh = min(1.0, _worth(np.vstack(skeleton)) / totals[1])  # the share that does not repeat another tile
+        # The share that does not repeat another tile.
+        fresh = min(1.0, _independent_traces(np.vstack(skeleton)) / totals[1])
         self.independent, self.independent_samples = max(fresh * totals[0], 1.0), fresh * totals[2]
 
     def _add(self, tile: Tile) -> None:
         cells, traces = tile.cells, tile.traces
         self.traces[cells] += traces
-        self.arrows[cells] += tile.arrows
-        self.worth[cells] += tile.worth
+        self.resultants[cells] += tile.resultants
+        self.expected_lengths[cells] += tile.expected_lengths
         self.trust[cells] += tile.trust * traces
         self.spread[cells] += tile.spread * traces
         self.fresh[cells] += (tile.independent - 1) * traces / max(traces.sum() - 1, 1)
@@ -189,43 +190,45 @@ class Gathered:
         self.lengths.append(tile.length)
 
     def in_windows(self) -> tuple[Array, Array, Array, Array]:
-        """Each window's arrow, the length expected of it, the trust in it, and its spread."""
+        """Each window's resultant, the length expected of it, the trust in it, and its spread."""
         grid = self.grid
         traces, fresh, trust, spread = (
             grid.summed(each, in_time=False)[..., None] for each in (self.traces, self.fresh, self.trust, self.spread)
         )
         traces = np.maximum(traces, 1)
         weight = np.minimum(1 + fresh * (1 - 1 / traces), self.independent) / traces
-        arrows = grid.summed(self.arrows) * weight
+        resultants = grid.summed(self.resultants) * weight
         return (
-            arrows,
-            grid.summed(self.worth) * weight,
-            trust / traces + 0 * arrows.real,
-            spread / traces + 0 * arrows.real,
+            resultants,
+            grid.summed(self.expected_lengths) * weight,
+            trust / traces + 0 * resultants.real,
+            spread / traces + 0 * resultants.real,
         )
 
-    def as_a_whole(self, share: float = 1.0) -> Arrows:
-        """Each cell's arrow, with this `share` of the survey's independent traces dealt out among them."""
+    def as_a_whole(self, share: float = 1.0) -> Resultants:
+        """Each cell's resultant, with this `share` of the survey's independent traces dealt out among them."""
         total, axes = self.traces.sum(), self.grid.axes
         places = np.meshgrid(*(axis.centres for axis in axes.values()), indexing="ij")
         trust = self.trust / np.maximum(self.traces, 1)
         # Where some tiles are to be trusted, the others count for that much less.
         weights = (trust / max(trust.max(), 1e-9) * share * self.independent / total)[:, None]
-        arrows, worth = self.arrows * weights, self.worth * weights
-        # A barren stretch has an arrow by chance alone, which must not pass for a trend.
+        resultants, expected = self.resultants * weights, self.expected_lengths * weights
+        # A barren stretch has a resultant by chance alone, which must not pass for a trend.
         for axis in (0, 1):
-            arrows = arrows * shortfall(np.abs(arrows).sum(axis, keepdims=True), worth.sum(axis, keepdims=True))
-        live = np.repeat(self.traces > 0, self.arrows.shape[1])
-        return Arrows(
+            resultants = resultants * shortfall(
+                np.abs(resultants).sum(axis, keepdims=True), expected.sum(axis, keepdims=True)
+            )
+        live = np.repeat(self.traces > 0, self.resultants.shape[1])
+        return Resultants(
             {name: values.ravel()[live] for name, values in zip(axes, places, strict=True)},
-            arrows.ravel()[live],
-            float(worth.sum()) if self.spread @ trust < 1e-3 * total else 0.0,
+            resultants.ravel()[live],
+            float(expected.sum()) if self.spread @ trust < 1e-3 * total else 0.0,
             float(self.trust @ trust / max(self.trust.sum(), 1e-300)),
             float(self.spread @ trust / max(self.trust.sum(), 1e-300)),
         )
 
 
-def _worth(skeleton: Array) -> float:
+def _independent_traces(skeleton: Array) -> float:
     """How many independent traces the survey holds, as far as these few can show."""
     if len(skeleton) < 2:
         return np.inf

@@ -174,19 +174,19 @@ def _anchors(anchors: Any, file: TraceFile, grid: Grid) -> tuple[list[Anchor], f
 
 
 def _from_sums(gathered: Gathered, lags: Array, dt: float) -> _Windows:
-    grid, (arrows, worth, trust, spread) = gathered.grid, gathered.in_windows()
-    arrows, trust = believed(arrows, worth, trust)
-    best_fit = fourier.wrap_phase(np.angle(arrows, deg=True) / 2)
-    margin, wavelets = np.empty(arrows.shape), np.empty((*arrows.shape, len(lags)))
+    grid, (resultants, expected, trust, spread) = gathered.grid, gathered.in_windows()
+    resultants, trust = believed(resultants, expected, trust)
+    best_fit = fourier.wrap_phase(np.angle(resultants, deg=True) / 2)
+    margin, wavelets = np.empty(resultants.shape), np.empty((*resultants.shape, len(lags)))
     power, shapes = grid.summed(gathered.power, in_time=False), grid.summed(gathered.shapes, in_time=False)
     hertz = FRACTIONS / (2 * dt)
     colour = without_blue(
         gathered.blue_slope, hertz, np.average(hertz, weights=gathered.power.sum(axis=(0, 1)) + 1e-30)
     )
     waves = np.exp(2j * np.pi * np.outer(hertz, lags)) * fourier.cosine_taper(len(lags), 0.3)
-    for row in range(len(arrows)):  # a line of windows at a time, which bounds the memory
-        own = blind_curves(arrows[row].ravel(), trust[row].ravel(), spread[row].ravel())
-        margin[row] = margins(own, best_fit[row].ravel(), 180).reshape(arrows[row].shape)
+    for row in range(len(resultants)):  # a line of windows at a time, which bounds the memory
+        own = blind_curves(resultants[row].ravel(), trust[row].ravel(), spread[row].ravel())
+        margin[row] = margins(own, best_fit[row].ravel(), 180).reshape(resultants[row].shape)
         phases = np.angle(shapes[row])[..., None, :] + np.radians(best_fit[row])[..., None]
         wavelets[row] = ((np.sqrt(np.maximum(power[row], 0)) * colour * np.exp(1j * phases)) @ waves).real
     peaks = np.abs(wavelets).max(axis=-1)

@@ -44,12 +44,12 @@ def with_all_evidence(
         **sample.problem.assumed.stated,
     }
     gathered = Gathered(file, grid, settings, shape=shape, scheduler=scheduler, progress=progress)
-    arrows = gathered.as_a_whole()
-    field, some = Field(arrows, gathered.turning), spread_indices(len(arrows.arrows), 500)
+    resultants = gathered.as_a_whole()
+    field, some = Field(resultants, gathered.turning), spread_indices(len(resultants.vectors), 500)
     middle = file.cut.t0 + result.time - result.span[0]
     # One wavelet stands for the whole file, so its curve takes in the phase of every part.
     mean = field.probabilities(
-        {name: values[some] for name, values in arrows.places.items()}, np.full(len(some), middle)
+        {name: values[some] for name, values in resultants.places.items()}, np.full(len(some), middle)
     ).mean(axis=0)
     evidence = Evidence(np.exp(np.interp(DEGREES, GRID, np.log(mean + 1e-300), period=360)), "blind")
     evidence = curves.blurred(evidence, blind.shape_spread)
