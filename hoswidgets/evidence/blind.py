@@ -30,6 +30,7 @@ from .reading import Reading
 from .smooth_phase import SmoothPhase
 
 _DRAWN = 44  # judged: curves that the prior scores. The time that an estimate takes grows with them
+SURELY_BEDS = 0.12  # judged: the chance of independent reflectors, under which the traces are treated as real beds
 _NEGLIGIBLE = 1e-4  # judged: a probability too small to keep
 _DECIBELS = 20 * np.log10(2)  # derived: in an octave, of an amplitude that rises as frequency does
 
@@ -91,21 +92,17 @@ class Blind:
 
     @cached_property
     def _geology(self) -> Geology | None:
-        """None where the prior steps aside, or where a first look at two curves leaves geology no chance."""
-        prior, (found, chances) = self._assumed.prior, self._candidates
-        if prior is None or not self.constant.may_be_geology:
+        """None where the prior steps aside."""
+        if not (self._assumed.prior and self.constant.may_be_geology and self._fitted.may_be_geology):
             return None
-        phases = np.array([curve.phase for curve in found])
-        first_look = Geology(self.white, phases[:2], prior)
-        plain_spikes = first_look.kinds(chances[:2] + 1e-300)[0] > 1 - _NEGLIGIBLE
-        return None if plain_spikes else first_look if len(phases) <= 2 else Geology(self.white, phases, prior)
+        return Geology(self.white, np.array([curve.phase for curve in self._candidates[0]]), self._assumed.prior)
 
     @cached_property
     def kinds(self) -> Array:
         """The chances that the reflectivity is independent, Gaussian with bright zones, or geology."""
         if self._geology:
             return self._geology.kinds(self._candidates[1])
-        if self.constant.may_be_geology:
+        if self.constant.tails.plain_spikes or self._fitted.tails.plain_spikes:
             return np.array([1.0, 0, 0])
         zoned = min(self.constant.tails.zoned, self._fitted.tails.zoned)
         return np.array([1 - zoned, zoned, 0])
@@ -147,8 +144,8 @@ class Blind:
             return []
         found, chances = self._candidates
         turns = self.dispersion.turns(self._geology.blocks)
-        weights, arrows = self._geology.weighed(turns, np.outer(chances, self.dispersion.chances))
-        return [self._part(geology.SOURCE, found, weights[..., None] * geology.rows_of(arrows))]
+        weights, resultants = self._geology.weighed(turns, np.outer(chances, self.dispersion.chances))
+        return [self._part(geology.SOURCE, found, weights[..., None] * geology.rows_of(resultants))]
 
     def _part(self, source: str, found: list[Curve], probability: Array) -> Part:
         """From a `probability` shaped (curve, rate, angle).
@@ -175,7 +172,11 @@ class Blind:
         stated, prior = self._assumed.blue_slope, self._assumed.prior
         if stated is not None or prior is None:
             return stated or 0.0
-        return float(prior.blue_slope * np.clip(2 * self.kinds[2] - 0.5, 0, 1))
+        return float(
+            prior.blue_slope
+            * np.interp(self.kinds[0], (SURELY_BEDS / 2, SURELY_BEDS), (1, 0))
+            * min(2 * self.kinds[2], 1)
+        )
 
     @property
     def blue_spread(self) -> float:

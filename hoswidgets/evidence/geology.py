@@ -23,26 +23,26 @@ from .blocks import Blocks, freedom
 from .prior import Prior
 
 SOURCE = "geology"
-KIND_CHANCES = np.array([0.3, 0.1, 0.6])  # judged: of network.KINDS before any data. Most traces come from the earth
+KIND_CHANCES = np.array([0.3, 0.05, 0.65])  # judged: of network.KINDS before any data. Most traces come from the earth
 BASIN_SPREAD = 5.0  # judged: degrees by which one basin's beds miss zero phase by another's standard
 COMMON_ERROR = 0.5  # judged: the share of the networks' error that all the traces of one line have in common
 _MOST_POINTS = 2**14  # judged: at this many, the spread between basins already outweighs the sampling error
 
 
-def any_rotation(arrows: Array) -> Array:
+def any_rotation(resultants: Array) -> Array:
     """ln I0(|A|): the log-likelihood averaged over all rotations."""
-    return np.abs(arrows) + np.log(special.i0e(np.abs(arrows)))
+    return np.abs(resultants) + np.log(special.i0e(np.abs(resultants)))
 
 
-def rows_of(arrows: Array) -> Array:
-    """A von Mises distribution over DEGREES for each arrow, widened by the spread between basins."""
-    concentration = 1 / (1 / (np.abs(arrows) + 1e-12) + np.radians(2 * BASIN_SPREAD) ** 2)
-    half = np.exp(concentration[..., None] * (np.cos(2 * curves.HALF_TURN - np.angle(arrows)[..., None]) - 1))
+def rows_of(resultants: Array) -> Array:
+    """A von Mises distribution over DEGREES for each resultant, widened by the spread between basins."""
+    concentration = 1 / (1 / (np.abs(resultants) + 1e-12) + np.radians(2 * BASIN_SPREAD) ** 2)
+    half = np.exp(concentration[..., None] * (np.cos(2 * curves.HALF_TURN - np.angle(resultants)[..., None]) - 1))
     return np.concatenate([half, half], axis=-1) / (2 * half.sum(axis=-1, keepdims=True))
 
 
-def curve_of(arrow: complex) -> Evidence:
-    return Evidence(rows_of(np.array(arrow)), SOURCE)
+def curve_of(resultant: complex) -> Evidence:
+    return Evidence(rows_of(np.array(resultant)), SOURCE)
 
 
 class Geology:
@@ -58,7 +58,7 @@ class Geology:
         votes, scores = prior.read(versions, white.inner[self.rows], white.sharpness)
         self.repeats = max(self.blocks.repeats(votes[0]), len(self.rows) / white.section.independent_traces)
         self._votes, self._of_beds = votes / np.float32(self.repeats), scores[:, 2] / np.float32(self.repeats)
-        self._scores, self.worth = scores.sum(axis=2, dtype=float) / self.repeats, len(self.rows) / self.repeats
+        self._scores, self.independent = scores.sum(axis=2, dtype=float) / self.repeats, len(self.rows) / self.repeats
 
     @cached_property
     def votes(self) -> Array:
@@ -71,7 +71,7 @@ class Geology:
 
         n values that correlate by r are worth n / (1 + r (n - 1)).
         """
-        return 1 / (1 + COMMON_ERROR * (self.worth - 1))
+        return 1 / (1 + COMMON_ERROR * (self.independent - 1))
 
     def kinds(self, chances: Array) -> Array:
         """The probability of each kind of reflectivity, where the curves have these `chances` beforehand.
@@ -79,10 +79,10 @@ class Geology:
         Further traces also test the votes themselves, which Gaussian beds would cancel. A sum that stands z standard
         errors from zero, where e are expected, has the odds exp(z^2 / 2 * e^2 / (2 + e^2)) / (1 + e^2 / 2) against them.
         """
-        arrows = self._saturation * self._votes.sum(axis=1)
-        logs = self._saturation * self._scores + np.outer(any_rotation(arrows), [0, 0, 1])
+        resultants = self._saturation * self._votes.sum(axis=1)
+        logs = self._saturation * self._scores + np.outer(any_rotation(resultants), [0, 0, 1])
         summed = special.logsumexp(self._prior.kind_scale * logs, axis=0, b=chances[:, None])
-        deviations, expected = self.blocks.deviations(self.votes), self.worth * (1 - self._saturation)
+        deviations, expected = self.blocks.deviations(self.votes), self.independent * (1 - self._saturation)
         squared = abs(self.votes.sum()) ** 2 / (np.sum(np.abs(deviations) ** 2) + 1e-300)
         tempered = freedom(deviations) * np.log1p(squared * expected / (1 + expected) / freedom(deviations))
         return special.softmax(summed + np.log(KIND_CHANCES) - [0, tempered - np.log1p(expected), 0])
@@ -92,9 +92,9 @@ class Geology:
 
         More is a sign of data unlike the training, and the log-likelihood is divided by the excess.
         """
-        arrow = complex(votes.sum() if among is None else votes[among].sum())
-        across = (self.blocks.deviations(votes, among) * np.exp(-1j * np.angle(arrow))).imag
-        return 1 / max(1.0, float(across @ across) / (abs(arrow) + 1) / CHANCE_EXCESS)
+        resultant = complex(votes.sum() if among is None else votes[among].sum())
+        across = (self.blocks.deviations(votes, among) * np.exp(-1j * np.angle(resultant))).imag
+        return 1 / max(1.0, float(across @ across) / (abs(resultant) + 1) / CHANCE_EXCESS)
 
     def curve(self, turns: Array | float = 0.0, among: Array | None = None) -> Evidence:
         """Under the first curve, with each point's vote turned back by `turns` radians of phase."""
@@ -102,20 +102,23 @@ class Geology:
         return curve_of(self.trust(votes, among) * (votes.sum() if among is None else votes[among].sum()))
 
     def weighed(self, turns: Array, chances: Array) -> tuple[Array, Array]:
-        """The probability of each curve and rate, and its arrow. `chances` are theirs beforehand.
+        """The probability of each curve and rate, and its resultant. `chances` are theirs beforehand.
 
         `turns` holds the radians by which each rate has turned the wavelet at each point.
         """
         back = np.exp(-2j * turns).astype(np.complex64)
-        arrows, scores = self._prior.vote_scale * (self._votes @ back.T), self._prior.vote_scale * self._scores[:, 2:]
+        resultants, scores = (
+            self._prior.vote_scale * (self._votes @ back.T),
+            self._prior.vote_scale * self._scores[:, 2:],
+        )
 
-        likely = special.softmax(scores + any_rotation(arrows) + np.log(chances + 1e-300))
+        likely = special.softmax(scores + any_rotation(resultants) + np.log(chances + 1e-300))
         votes = self._votes * (likely.sum(axis=0) @ back)
         trust = self.trust(self._prior.vote_scale * (likely.sum(axis=1) @ votes))
         # The rotation's common error is the spread between basins. That of the curves and the rates is taken here.
-        of_curves = self._saturation * self._trust_in_curves(votes, likely.sum(axis=1))
-        logs = of_curves * scores + any_rotation(of_curves * arrows)
-        return special.softmax(logs + np.log(chances + 1e-300)), trust * arrows.astype(complex)
+        of_curves = min(self._saturation, self._trust_in_curves(votes, likely.sum(axis=1)))
+        logs = of_curves * scores + any_rotation(of_curves * resultants)
+        return special.softmax(logs + np.log(chances + 1e-300)), trust * resultants.astype(complex)
 
     def _trust_in_curves(self, votes: Array, chances: Array) -> float:
         """The same identity for curves: a log-likelihood ratio has a variance of twice its mean."""
@@ -125,5 +128,4 @@ class Geology:
         terms = self._prior.vote_scale * (self._of_beds + (votes * ways).real)
         ratios = chances @ terms - terms
         variance = sum(np.sum(self.blocks.deviations(each) ** 2) for each in ratios)
-        self.dbg=variance / 2 / np.sum(np.abs(ratios.sum(axis=1)) + 0.5)
         return 1 / max(1.0, float(variance / 2 / np.sum(np.abs(ratios.sum(axis=1)) + 0.5)) / CHANCE_EXCESS)

@@ -29,10 +29,10 @@ class Reading:
 
     @property
     def may_be_geology(self) -> bool:
-        """The prior steps aside for a narrower band than it has seen, and for light tails, which no beds have."""
+        """The prior steps aside for a narrower band than it has seen, and for tails that no beds have."""
         if self._prior is None or self.white.sharpness < self._prior.least_sharpness:
             return False
-        return self.tails.sign > 0
+        return self.tails.sign > 0 and not self.tails.plain_spikes
 
     @cached_property
     def geology(self) -> Geology | None:

@@ -108,7 +108,8 @@ def _has_an_event_above(data: Array, arrival: Arrival) -> bool:
         return smooth, smooth - by_chance * np.quantile(smooth, 0.25) - ringing
 
     # The stack shows a faint event that lies parallel to the arrival, and the mean power one that does not.
-    if over_the_quiet(np.abs(hung[:, above].sum(axis=0) / counts[above]) ** 2, 1.0)[1].max() > 0:
+    stacked = np.abs(hung[:, above].sum(axis=0) / counts[above]) ** 2
+    if np.any((over_the_quiet(stacked, 1.0)[1] > 0) & (counts[above] == len(traces))):
         return True
     # Neighbours may share their noise, so two traces count as one.
     mean = np.sum(np.abs(hung[:, above]) ** 2, axis=0) / counts[above]

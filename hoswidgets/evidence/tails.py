@@ -43,6 +43,7 @@ class Tails:
         power /= max(float(power[white.inner].mean()), 1e-300)
         self.excess, self.lasting = _envelope_excess(white, power)
         self.overall = (float(np.mean(power[white.inner] ** 2)) - 2) / white.envelope_error  # in standard errors
+        self._excess_error = float(np.linalg.norm(blocks.deviations(power[white.inner] ** 2))) / white.inner.sum()
         self.sign = -1.0 if self.excess < -NON_GAUSSIAN * white.envelope_error else 1.0
         # Bright places are turned down over more than a pulse, so that its shape is kept.
         level = ndimage.gaussian_filter1d(power, PULSE_PERIODS * white.period / white.step, truncate=3)
@@ -56,6 +57,15 @@ class Tails:
     def zoned(self) -> float:
         """From 0 to 1, how far the tails look like bright zones. The learned prior judges this better."""
         return float(np.clip(self.lasting / (_ZONED_SHARE * max(abs(self.excess), 1e-9)), 0, 1))
+
+    @property
+    def plain_spikes(self) -> bool:
+        """Whether many reflectors make the tails, and those end with the pulse beyond any doubt. Real beds' do not.
+
+        The tails of n equal events stand sqrt(n) standard errors clear, so a dozen coals cannot pass for this.
+        """
+        least = self.excess - NON_GAUSSIAN * self._excess_error
+        return self.lasting + NON_GAUSSIAN * self._white.envelope_error / 2 < _ZONED_SHARE * least / 2
 
     @property
     def expected(self) -> float:

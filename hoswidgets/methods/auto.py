@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..evidence.blind import Blind
+from ..evidence.blind import SURELY_BEDS, Blind
 from ..evidence.families import CONSTANT
 from ..evidence.problem import Problem
 from ..values.estimate import Step
@@ -26,7 +26,9 @@ def _supports_free_phase(blind: Blind) -> bool:
     smooth = blind.smooth
     plentiful = smooth.information_per_sample * smooth.independent_samples >= _PLENTIFUL
     sparse = smooth.information_per_sample >= _SPARSE_INFORMATION and smooth.independent_samples >= _SPARSE_SAMPLES
-    return (plentiful or sparse) and blind.kinds[0] > 0.5 and blind.white.fading.is_slight
+    return (
+        (plentiful or sparse) and blind.kinds[0] > SURELY_BEDS and blind.kinds[1] < 0.5 and blind.white.fading.is_slight
+    )
 
 
 def steps(problem: Problem) -> Iterator[Step]:

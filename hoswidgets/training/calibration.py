@@ -26,7 +26,7 @@ def blueness(wells: Sequence[Array]) -> tuple[float, float]:
     return float(np.median(slopes)), float(stats.median_abs_deviation(slopes, scale="normal"))
 
 
-def calibrate(kinds: Array, arrows: Array, scores: Array, say: Callable[[str], Any]) -> tuple[float, float]:
+def calibrate(kinds: Array, resultants: Array, scores: Array, say: Callable[[str], Any]) -> tuple[float, float]:
     """The factors for the votes and for the kinds' scores, from trials of known kind whose true rotation is zero.
 
     The kinds' is the one under which the true kinds are likeliest. The votes' is the one under which the
@@ -40,10 +40,10 @@ def calibrate(kinds: Array, arrows: Array, scores: Array, say: Callable[[str], A
     kind_scale = float(optimize.minimize_scalar(wrong_kinds, bounds=_SCALES).x)
     as_geology = special.softmax(kind_scale * scores + np.log(geology.KIND_CHANCES), axis=1)[:, 2]
     flat = curves.flat("")
-    beds, errors = kinds == 2, np.abs(np.angle(arrows, deg=True)) / 2
+    beds, errors = kinds == 2, np.abs(np.angle(resultants, deg=True)) / 2
 
     def margins(scale: float, chosen: Array) -> Array:
-        pairs = zip(scale * arrows[chosen], as_geology[chosen], strict=True)
+        pairs = zip(scale * resultants[chosen], as_geology[chosen], strict=True)
         return np.array([curves.mixture([geology.curve_of(each), flat], [p, 1 - p], "").margin for each, p in pairs])
 
     low, high = _SCALES

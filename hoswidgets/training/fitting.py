@@ -60,13 +60,13 @@ def calibrated(
         for each in group
     ]
     sharpness = np.quantile([each.sharpness for third in beds for each in third], _NARROWEST_SHARE)
-    kinds, arrows, scores = map(np.array, zip(*trials, strict=True))
-    vote_scale, kind_scale = calibrate(kinds, arrows, scores, say)
+    kinds, resultants, scores = map(np.array, zip(*trials, strict=True))
+    vote_scale, kind_scale = calibrate(kinds, resultants, scores, say)
     return Prior(tuple(members), TOGETHER * vote_scale, kind_scale, float(sharpness), *blueness(wells))
 
 
 def sums(prior: Prior, each: Example) -> tuple[complex, Array]:
-    """An example's arrow and the scores of its kinds, before any scaling."""
+    """An example's resultant and the scores of its kinds, before any scaling."""
     (votes,), (scores,) = prior.read(each.analytic[None], each.live, each.sharpness)
     return votes.sum(), scores.sum(axis=1) + np.array([0, 0, any_rotation(votes.sum())])
 

@@ -26,23 +26,23 @@ def loss_and_gradient(
     versions, pieces = given.shape[2:]
     layers = network.forward(weights, given.reshape(len(given), 4, -1))
     live = np.tile(live, versions)
-    arrows = np.sum(layers.votes * live, axis=0).reshape(versions, pieces).astype(complex)
-    sizes = np.abs(arrows) + 1e-9
+    resultants = np.sum(layers.votes * live, axis=0).reshape(versions, pieces).astype(complex)
+    sizes = np.abs(resultants) + 1e-9
     any_rotation, its_slope = (
         sizes + np.log(special.i0e(sizes)),
-        special.i1e(sizes) / special.i0e(sizes) * arrows / sizes,
+        special.i1e(sizes) / special.i0e(sizes) * resultants / sizes,
     )
     totals = np.einsum("tkp,tp->kp", layers.scores, live).reshape(-1, versions, pieces).astype(float)
     totals[2] += any_rotation
     logs = special.log_softmax(totals + np.log(np.bincount(kinds))[:, None, None], axis=(0, 1))
     truth, costs, each = np.exp(2j * radians), _VOTE_WEIGHTS[kinds], np.arange(pieces)
-    loss = np.mean(costs * (any_rotation[0] - (arrows[0] * truth.conj()).real) - logs[kinds, 0, each])
+    loss = np.mean(costs * (any_rotation[0] - (resultants[0] * truth.conj()).real) - logs[kinds, 0, each])
 
     by_total = np.exp(logs)
     by_total[kinds, 0, each] -= 1
-    by_arrow = by_total[2] * its_slope
-    by_arrow[0] += costs * (its_slope[0] - truth)
-    by_vote = (by_arrow.conj().ravel() * network.turns(network.ROTATIONS)[:, None] ** 2).real.ravel()
+    by_resultant = by_total[2] * its_slope
+    by_resultant[0] += costs * (its_slope[0] - truth)
+    by_vote = (by_resultant.conj().ravel() * network.turns(network.ROTATIONS)[:, None] ** 2).real.ravel()
     by_score = np.tile(by_total.reshape(len(totals), -1), network.ROTATIONS) * network.OUTPUT_SCALE
     by_output = np.vstack([by_vote, by_score]) / (network.ROTATIONS * pieces)
     return float(loss), _backward(
