@@ -81,14 +81,15 @@ class Blind:
         """The curves that the prior scores, and the chance of each beforehand.
 
         Draws cover a broad posterior, and the tails' own fit a narrow one that they would all miss. That fit stands
-        for the share of its families that lies near it. Each way gets half of a family's chance at most.
+        for the share of its families that lies near it. The share is squared, since the fit has used these very samples
+        and the networks tell curves apart more finely than the tails do.
         """
         smooth, prior = self.smooth, self._assumed.prior
         if smooth.curved is None or prior is None or not prior.reads_curves:
             return [self._flat], np.ones(1)
         drawn = families.draws(smooth.models, _DRAWN)
         found = [self._flat, smooth.curved, *(Curve(phase, {name: 1.0}, self._flat.errors) for name, _, phase in drawn)]
-        return found, np.array([smooth.models[0].chance, smooth.near_curved / 2, *(each[1] for each in drawn)])
+        return found, np.array([smooth.models[0].chance, smooth.near_curved**2, *(each[1] for each in drawn)])
 
     @cached_property
     def _geology(self) -> Geology | None:

@@ -80,19 +80,28 @@ def phase_models(white: Passband, length: int, family: str | None = None) -> lis
     # A damped geophone or low cut at 0.35 of the mean frequency, and dispersion that was left in: 0.3 cycles over Q.
     cut, lower_cut = (curve(-np.angle(corner**2 - cycles**2 + 1.4j * corner * cycles)) for corner in (0.35, 0.2))
     dispersed = 0.3 * curve(dispersion(cycles))
+    # Spiking deconvolution takes a minimum phase away even from a zero-phase sweep. It is that of the band's low edge,
+    # above a usual prewhitening of 1%. The high edge is mostly cut afterwards, by a filter with no phase.
+    rising = np.minimum(np.maximum.accumulate(white.amplitude) / white.amplitude.max(), 0.5)
+    low_edge = curve(fourier.minimum_phase(np.hypot(rising, 0.05)))
     echoes, late = _echoes(white, length)
     trials = [second * strong[0] + third * strong[1] for second in (-1, -0.5, 0, 0.5, 1) for third in (-0.8, 0, 0.8)]
     models = [
         PhaseModel(CONSTANT, CONSTANT_CHANCE, flat, strong[:0], [flat]),
         PhaseModel(
-            "minimum phase", 0.17, minimum, np.vstack([0.2 * minimum, (minimum - shallow) / 2, nearly]), [minimum]
+            "minimum phase", 0.19, minimum, np.vstack([0.2 * minimum, (minimum - shallow) / 2, nearly]), [minimum]
         ),
         PhaseModel("minimum phase", 0.03, minimum, np.vstack([echoes, nearly]), [minimum]),
-        PhaseModel("geophone", 0.13, cut + dispersed, np.vstack([(cut - lower_cut) / 2, dispersed / 2, nearly]), [cut]),
-        # Spiking deconvolution takes a minimum phase away even from a zero-phase source, such as a sweep.
-        PhaseModel("deconvolved", 0.07, -0.6 * shallow, np.vstack([0.3 * shallow, nearly]), [-0.6 * shallow]),
-        PhaseModel("echo", 0.08, flat, np.vstack([echoes, nearly]), [flat, late]),
-        PhaseModel("smooth", 0.09, flat, 0.3 * strong, [flat]),
+        PhaseModel("geophone", 0.12, cut + dispersed, np.vstack([(cut - lower_cut) / 2, dispersed / 2, nearly]), [cut]),
+        PhaseModel(
+            "deconvolved",
+            0.11,
+            -0.6 * low_edge,
+            np.vstack([0.25 * low_edge, 0.2 * (shallow - low_edge), nearly]),
+            [-0.6 * low_edge],
+        ),
+        PhaseModel("echo", 0.06, flat, np.vstack([echoes, nearly]), [flat, late]),
+        PhaseModel("smooth", 0.06, flat, 0.3 * strong, [flat]),
         PhaseModel("smooth", 0.03, flat, strong, trials),
     ]
     if family is None:

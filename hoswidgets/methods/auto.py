@@ -11,7 +11,7 @@ from . import likelihood
 from .declaration import Method
 
 _ANY_TAILS = 2.0  # standard errors of kurtosis, below which a fitted phase is mere noise
-_NEAR_CHANCE = 70.0  # judged: degrees of margin, where pure chance gives 81
+_NEAR_CHANCE = 76.0  # judged: degrees of margin, where pure chance gives 81
 # EM fits about a hundred numbers, and gains on the smooth phase only where each is known to some 15 degrees.
 _PLENTIFUL = 1500  # Fisher's information on the phase, per square radian
 # Sparse reflectors can be picked out one by one, which Fisher's information of the blurred traces underrates.
