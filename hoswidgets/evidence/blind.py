@@ -30,7 +30,7 @@ from .reading import Reading
 from .smooth_phase import SmoothPhase
 
 _DRAWN = 44  # judged: curves that the prior scores. The time that an estimate takes grows with them
-SURELY_BEDS = 0.12  # judged: the chance of independent reflectors, under which the traces are treated as real beds
+SURELY_BEDS = 0.06  # judged: the chance of independent reflectors, under which the traces are treated as real beds
 _NEGLIGIBLE = 1e-4  # judged: a probability too small to keep
 _DECIBELS = 20 * np.log10(2)  # derived: in an octave, of an amplitude that rises as frequency does
 
@@ -171,7 +171,7 @@ class Blind:
     def blue_slope(self) -> float:
         """The dB per octave to take out of the amplitude: as stated, or that of real beds as far as these look so."""
         stated, prior = self._assumed.blue_slope, self._assumed.prior
-        if stated is not None or prior is None:
+        if stated is not None or prior is None or not self._geology:
             return stated or 0.0
         return float(
             prior.blue_slope

@@ -131,12 +131,8 @@ def draws(models: list[PhaseModel], count: int) -> list[tuple[str, float, Array]
     """
     found, curved = [], [model for model in models if len(model.shapes)]
     for model in curved:
-        # An echo has too many free numbers for a few draws to find it; the fit of the heavy tails does that.
         pairs = max(round(count / 2 * model.chance / sum(each.chance for each in curved)), 1)
         random, shapes = np.random.default_rng(pairs), model.shapes
-        if len(shapes) > _MOST_ECHO_LAGS // 2:
-            found.append((model.family, model.chance, model.starts[-1]))
-            continue
         sizes = special.ndtri(0.5 + (np.arange(pairs) + 0.5) / pairs / 2)
         terms = np.array([random.permutation(sizes) * random.choice([-1, 1], pairs) for _ in shapes]).T
         found += [(model.family, model.chance / 2 / pairs, model.mean + each @ shapes) for each in np.r_[terms, -terms]]

@@ -23,7 +23,7 @@ from .blocks import Blocks, freedom
 from .prior import Prior
 
 SOURCE = "geology"
-KIND_CHANCES = np.array([0.3, 0.05, 0.65])  # judged: of network.KINDS before any data. Most traces come from the earth
+KIND_CHANCES = np.array([0.17, 0.06, 0.77])  # judged: of network.KINDS before any data. Most traces come from the earth
 BASIN_SPREAD = 7.0  # judged: degrees by which one basin's beds miss zero phase. The training wells' do by about this
 COMMON_ERROR = 0.5  # judged: the share of the networks' error that all the traces of one line have in common
 _MOST_POINTS = 2**14  # judged: at this many, the spread between basins already outweighs the sampling error
