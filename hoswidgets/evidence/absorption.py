@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from ..statistics.fourier import line_fit
 from ..statistics.spectra import BIN_CENTRES
 from ..values.absorption import Absorption, Course
 from ..values.checks import Array
 from ..values.evidence import CONFIDENCE
-from .carrying import drift_rate
+from .carrying import drift_rate, line_of
 from .problem import Problem
 
 FRACTIONS = np.linspace(0, 1, 257)  # of the Nyquist frequency, at which spectra are kept
@@ -72,7 +71,7 @@ def course_of(
             blind.colour(frequencies)
         )
 
-    levers = [line_fit(white.frequencies, np.exp(2 * row))[0] for row in log_amplitudes(white.frequencies)]
+    levers = [line_of(white.frequencies, np.exp(row))[0] for row in log_amplitudes(white.frequencies)]
     variances = np.array([blind.posterior.spread(lever - white.vote_weights) for lever in levers]) ** 2
     weights = np.exp(log_amplitudes(FRACTIONS)[np.searchsorted(times, fading.centre)])
     parts = np.linalg.eigh((errors * weights @ (errors * weights).conj().T).real)[1][:, -_ERROR_ROWS:]

@@ -154,7 +154,7 @@ class Blind:
         The votes fix the phase where frequencies couple, and a curve's own errors move it elsewhere.
         """
         white = self.white
-        lever = fourier.line_fit(white.frequencies, white.amplitude**2)[0] - white.vote_weights
+        lever = fourier.line_fit(white.frequencies, self._weights)[0] - white.vote_weights
         spreads = np.degrees([np.linalg.norm(curve.errors @ lever) for curve in found])
         curve_of_row, rate_of_row = np.nonzero(probability.sum(axis=2) > _NEGLIGIBLE * probability.sum())
         rows = curves.widened(probability[curve_of_row, rate_of_row], np.hypot(spreads, self._distortion)[curve_of_row])
@@ -187,6 +187,12 @@ class Blind:
     def colour(self, frequencies: Array) -> Array:
         return without_blue(self.blue_slope, frequencies, self.white.spectrum.mean_frequency)
 
+    @cached_property
+    def _weights(self) -> Array:
+        """The wavelet's power, by which its rotation is read. Under the noise, a curve is mere extrapolation."""
+        white = self.white
+        return (white.amplitude * self.colour(white.frequencies)) ** 2 * white.passed
+
     def _posterior(self, turns: tuple[float, ...] = (0.0,)) -> Posterior:
         """With each rotation shared equally between those `turns` degrees away."""
         # A contradiction shows that the traces are of no kind that we know.
@@ -198,12 +204,11 @@ class Blind:
             for share, parts in ((1 - weight + 1e-9, self._by_tails), (weight + 1e-9, self._by_geology))
             for part in parts
         ]
-        weights = (self.white.amplitude * self.colour(self.white.frequencies)) ** 2
         return Posterior(
             parts,
             self.dispersion.rates,
             self.white.frequencies,
-            weights,
+            self._weights,
             max(self.smooth.models[0].chance, CONSTANT_CHANCE),
         )
 
@@ -247,7 +252,7 @@ class Blind:
     def shape_spread(self) -> float:
         """Degrees. The votes fix the phase where frequencies couple, and a wrong curve moves it elsewhere."""
         white = self.white
-        lever = fourier.line_fit(white.frequencies, (white.amplitude * self.colour(white.frequencies)) ** 2)[0]
+        lever = fourier.line_fit(white.frequencies, self._weights)[0]
         return self.posterior.spread(lever - white.vote_weights)
 
     @property

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import fft
 
 from ..conditioning.fading import Fading
+from ..conditioning.limits import FAINT
 from ..statistics import fourier
 from ..statistics.fourier import hats, line_fit
 from ..values.absorption import Course
@@ -36,6 +37,11 @@ def amplitude_at(course: Course, time: float) -> Array:
     return np.exp(logs - logs.max())
 
 
+def line_of(frequencies: Array, amplitude: Array) -> Array:
+    """`line_fit` by the power within the band. Beyond it the phase is a guess, with a long lever."""
+    return line_fit(frequencies, np.maximum((amplitude / amplitude.max()) ** 2 - FAINT, 0))
+
+
 def _elapsed(course: Course, time: float) -> float:
     """Water and mutes absorb nothing that we know of, so the clock stops at the signal's ends."""
     return float(np.clip(time, course.times[0], course.times[-1])) - course.time
@@ -46,7 +52,7 @@ def turns(course: Course, time: float) -> Array:
 
     A curved phase spectrum turns it too, since the band moves along the curve.
     """
-    then, now = (line_fit(course.hertz, amplitude_at(course, each) ** 2)[0] for each in (time, course.time))
+    then, now = (line_of(course.hertz, amplitude_at(course, each))[0] for each in (time, course.time))
     gained = course.rates * _elapsed(course, time) * (then @ dispersion(course.hertz))
     return np.degrees((then - now) @ course.phase + gained)
 
@@ -98,7 +104,7 @@ def _model(course: Course, time: float, hertz: Array) -> Array:
     """The spectrum of the likeliest wavelet, with no delay."""
     amplitude = amplitude_at(course, time)
     phase = course.phase + course.rate * _elapsed(course, time) * dispersion(course.hertz)
-    phase = phase - course.hertz * (line_fit(course.hertz, amplitude**2)[1] @ phase)
+    phase = phase - course.hertz * (line_of(course.hertz, amplitude)[1] @ phase)
     return np.interp(hertz, course.hertz, amplitude, right=0) * np.exp(1j * np.interp(hertz, course.hertz, phase))
 
 

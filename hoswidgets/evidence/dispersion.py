@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from ..conditioning.whitening import Whitened, vote_weights
+from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
 from .blocks import Blocks
-from .carrying import dispersion
+from .carrying import dispersion, line_of
 
 DISPERSED_CHANCE = 0.5  # judged: about half of processed stacks have had their phase compensated
 # Judged: the rate that turns the phase, over the 1/Q that the amplitudes show. Scattering dulls a record without
@@ -54,5 +55,12 @@ class Dispersion:
         return float(self.chances[1:].sum())
 
     def mean_turns(self, times: Array) -> Array:
-        """At the mean rate, if there is any dispersion."""
-        return self.chances @ self.rates / max(self.chance, 1e-9) * self.unit_turns(times)
+        """At the mean rate, if there is any dispersion: the turns of the wavelet, and then of the whitened pulse.
+
+        The wavelet turns less, since its power lies at lower frequencies.
+        """
+        white, fading = self._white, self._white.fading
+        amplitudes = np.sqrt(white.spectrum.signal * np.exp(fading.change(times)))
+        per_sample = [line_of(BIN_CENTRES, each)[0] @ dispersion(BIN_CENTRES / 2) for each in amplitudes]
+        rate = self.chances @ self.rates / max(self.chance, 1e-9)
+        return rate * np.array([(times - fading.centre) * per_sample, self.unit_turns(times)])

@@ -50,6 +50,7 @@ class Turning:
 
     times: Array
     radians: Array
+    of_votes: Array  # the same for the blind votes, which whitening takes to higher frequencies
     chance: float
     drift: float  # degrees a second that this may miss
 
@@ -144,7 +145,8 @@ class Field:
         blind, count = self._blind, len(self._blind.vectors)
         shapes = np.vstack([self._shapes(places, axes, orders) for places in (blind.places, self._anchor_places())])
         resultants = np.r_[blind.vectors * blind.trust, [_resultant_of(anchor.evidence) for anchor in self._anchors]]
-        back = np.exp(-2j * self._turns(dispersed, np.r_[blind.places["time"], self._anchor_places()["time"]]))
+        of_votes = dispersed * np.interp(blind.places["time"], self._turning.times, self._turning.of_votes)
+        back = np.exp(-2j * np.r_[of_votes, self._turns(dispersed, self._anchor_places()["time"])])
         resultants = resultants * back
 
         def turned(terms: Array) -> Array:

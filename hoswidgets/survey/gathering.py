@@ -157,7 +157,7 @@ class Gathered:
             partial(_tile, file.part(rows), grid.cells_of(rows), grid.time, kept, settings, shape)
             for rows, kept in zip(tiles, keep.tolist(), strict=True)
         )
-        skeleton, totals, means, turns = [], np.zeros(3), np.zeros(4), np.zeros(len(grid.time.edges))
+        skeleton, totals, means, turns = [], np.zeros(3), np.zeros(4), np.zeros((2, len(grid.time.edges)))
         for tile in run_tasks(tasks, len(tiles), scheduler=scheduler, progress=progress, label="Evidence"):
             if isinstance(tile, str):
                 self.failures.append(tile)
@@ -171,7 +171,8 @@ class Gathered:
             raise InputError(f"No window gave a wavelet. {self.failures[len(self.failures) // 2]}")
         self.blue_slope, self.inverse_q, dispersed, drift = (means / self.traces.sum()).tolist()
         edges = grid.time.values[np.minimum(grid.time.edges, len(grid.time.values) - 1)]
-        self.turning = Turning(edges, turns / max(means[2], 1e-9), round(dispersed, 9), drift)
+        of_wavelet, of_votes = turns / max(means[2], 1e-9)
+        self.turning = Turning(edges, of_wavelet, of_votes, round(dispersed, 9), drift)
         # The share that does not repeat another tile.
         fresh = min(1.0, _independent_traces(np.vstack(skeleton)) / totals[1])
         self.independent, self.independent_samples = max(fresh * totals[0], 1.0), fresh * totals[2]

@@ -14,9 +14,9 @@ pytestmark = pytest.mark.slow
 
 def test_the_votes_follow_a_rotation_and_ignore_polarity(traces):
     white = prepare(traces).problem.whitened
-    votes, kinds = load_prior(True).read(white.analytic(0), white.inner, white.sharpness)
+    votes, kinds = load_prior(True).read(white.analytic(0)[None], white.inner, white.sharpness)
     for radians in (0.37, np.pi):
-        turned, same = load_prior(True).read(white.analytic(-radians), white.inner, white.sharpness)
+        turned, same = load_prior(True).read(white.analytic(-radians)[None], white.inner, white.sharpness)
         np.testing.assert_allclose(turned, votes * np.exp(2j * radians), atol=1e-4)
         np.testing.assert_allclose(same, kinds, atol=1e-4)
 

@@ -100,3 +100,15 @@ def test_windows_sum_their_cells_and_tiles_cover_a_cube(monkeypatch):
     assert all(np.abs(np.diff([inline[rows], crossline[rows]])).sum(axis=0).max() == 1 for rows in cut.tiles)
     sums = cut.summed(np.bincount(cut.cells_of(np.arange(384)), inline * crossline), in_time=False)
     assert sums.ravel().tolist() == [np.sum((inline * crossline)[rows]) for rows, _ in cut.windows()]
+
+
+def test_one_well_counts_once_in_a_scan(survey, tie):
+    again = [hw.tie(*survey[:2], stretch=stretch) for stretch in (0.049, 0.048)]
+    one, three = (hw.scan(survey[0], anchors=each, progress=False).field_margin for each in ([tie], [tie, *again]))
+    assert three.min() > 0.9 * one.min()
+
+
+def test_a_scan_applies_no_curve_that_nothing_supports():
+    line, well, _ = synthetic.survey(synthetic.ormsby(), shift=0.02, seed=1)
+    scan = hw.scan(line, anchors=[hw.tie(line, well), hw.estimate(line, "seafloor")], progress=False)
+    assert np.corrcoef(hw.zero_phase(line, scan).data.ravel(), line.data.ravel())[0, 1] > 0.99
