@@ -9,9 +9,8 @@ from scipy import optimize, special
 import hoswidgets as hw
 from hoswidgets.conditioning import picking
 from hoswidgets.conditioning.first_arrival import first_arrival
-from hoswidgets.evidence import blind, network, problem, reflector, seafloor
+from hoswidgets.evidence import network, problem, reflector, seafloor
 from hoswidgets.evidence.prior import Prior
-from hoswidgets.run.preparation import prepare
 from hoswidgets.training import fitting
 from hoswidgets.training.calibration import calibrate
 from hoswidgets.training.examples import example
@@ -19,12 +18,6 @@ from hoswidgets.values.evidence import wrapped
 
 from . import anchors, cases
 from .accuracy import arguments
-
-
-def steady_help(logs, seeds):
-    lines = (cases.real_beds(logs, seconds, seed)[0] for seconds in (1, 2, 3) for seed in seeds)
-    helps = [prepare(line).problem.blind.curve_help for line in lines]
-    print(f"STEADY_HELP is {blind.STEADY_HELP:g}. Of constant phases, 1 in 40 passes {np.quantile(helps, 0.975):.2f}.")
 
 
 def clipping(seeds):
@@ -97,8 +90,8 @@ def together(logs, seed):
     trials = [example(network.KINDS[kind], logs[:held] + logs[-held:], random) for kind in kinds]
 
     def scale(members):
-        arrows, scores = zip(*(fitting.sums(Prior(members), each) for each in trials), strict=True)
-        return calibrate(kinds, np.array(arrows), np.array(scores), print)[0]
+        resultants, scores = zip(*(fitting.sums(Prior(members), each) for each in trials), strict=True)
+        return calibrate(kinds, np.array(resultants), np.array(scores), print)[0]
 
     ratio = scale(prior.members) / np.mean([scale((member,)) for member in prior.members])
     print(f"TOGETHER is {fitting.TOGETHER:g}. Together the networks bear {ratio:.2f} times the scale of one alone.")
@@ -108,7 +101,6 @@ if __name__ == "__main__":
     given, seeds, logs = arguments(__doc__)
     if not logs:
         raise SystemExit("Name some logs.")
-    steady_help(logs, seeds)
     clipping(seeds)
     lopsidedness(logs, seeds)
     seafloors(logs)

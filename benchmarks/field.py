@@ -6,6 +6,7 @@ The files are sought by name anywhere under FOLDER.
 import sys
 from pathlib import Path
 
+import numpy as np
 from scipy import signal
 
 import hoswidgets as hw
@@ -46,6 +47,30 @@ def anchored_row(name, line, well, top, **options):
     return [name, cell(blind), sea, cell(tie), match, cell(hw.combine(*sources))]
 
 
+def whole_row(name, line):
+    """With no window and no options."""
+    result, seafloor = hw.estimate(line), hw.estimate(line, "seafloor")
+    loss, (low, high) = result.absorption, result.absorption.q_range
+    q = "none" if np.isinf(loss.q) else f"{loss.q:.0f} ({low:.0f} to {high:.0f})".replace("inf", "∞")
+    family = max(result.families, key=result.families.get)
+    return [
+        name,
+        f"{result.time:.1f} s, {result.wavelet.dominant_frequency:.0f} Hz",
+        q,
+        loss.pattern,
+        cell(result),
+        f"{family}, {result.families[family]:.0%}",
+        cell(seafloor) if seafloor.evidence.ruled_out else "none",
+    ]
+
+
+def saved_lines():
+    """Any .npz in a folder called lines, with `data`, `dt` and `t0`."""
+    for path in sorted(Path(sys.argv[1]).rglob("lines/*.npz")):
+        with np.load(path) as saved:
+            yield path.stem, hw.Traces(saved["data"].astype(float), float(saved["dt"]), float(saved["t0"]))
+
+
 def main():
     usgs, inline = hw.load(found("31_81_PR.SGY")), hw.load(found("f3_inline362.ascii"), dt=0.004)
     arbitrary, torosa = (hw.load(found(name)) for name in ("Seismic_Arbline.sgy", "Torosa1_seismic_alongwell_0_0.sgy"))
@@ -64,6 +89,15 @@ def main():
         anchored_row("F06-1 on the F3 arbitrary line", arbitrary, f3_well, 0.3),
     ]
     tables["wells"] = markdown(["well", "blind", "seafloor", "tie", "correlation, shift", "combined"], rows)
+    lines = [
+        *saved_lines(),
+        ("USGS", usgs),
+        ("F3 inline 362", inline),
+        ("F3 arbitrary line", arbitrary),
+        ("Torosa-1", torosa),
+    ]
+    header = ["line", "wavelet at", "Q (90%)", "pattern", "blind phase", "likeliest family", "seafloor"]
+    tables["lines"] = markdown(header, [whole_row(*each) for each in lines])
     for name, table in tables.items():
         print(table, end="\n\n")
         if "--write" in sys.argv:

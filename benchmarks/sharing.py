@@ -1,4 +1,4 @@
-"""Scans, and the default path beside the first release and on a busy machine. Yields rows for speed.py."""
+"""Scans, and the default path beside the last release and on a busy machine. Yields rows for speed.py."""
 
 import os
 import subprocess
@@ -16,7 +16,7 @@ from hoswidgets.statistics.threads import cores
 from .tables import DOCS
 from .timing import side_by_side
 
-RELEASE = "2062e6c"
+RELEASE = "759e40b"
 # Estimates once for each line that it reads, so that two versions can take turns.
 _WORKER = """
 import sys, hoswidgets as hw
@@ -65,8 +65,8 @@ def release():
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         with _estimator(DOCS.parent) as now, _estimator(folder) as then:
             ours, theirs = side_by_side(now, then)
-    measured = f"{theirs / ours:.1f}× ({ours:.2f} s)"
-    yield "`auto` with its margin, whole USGS line", f"release {RELEASE}", "3× faster", measured
+    measured = f"{ours / theirs:.2f}× ({ours:.2f} s)"
+    yield "`auto` with its margin, whole USGS line", f"release {RELEASE}", "at most 2×", measured
 
 
 def busy_machine():

@@ -24,8 +24,8 @@ from .spectrogram import Spectrogram
 # stacks show a Q from 60 up, and a few lose far more, or brighten.
 _LOSSES = ((0.0, 0.0, 0.3), (0.007, 0.006, 0.5), (0.01, 0.04, 0.2))
 _WIDEST = max(deviation for _, deviation, _ in _LOSSES)
-# Measured by benchmarks.calibration: the slope of log power against ln f wanders by about 0.6 within one well, and
-# stays alike for some twenty periods. Each size has its chance; random reflectivity has none.
+# Judged: how far the beds' slope of log power against ln f wanders, where 1 is 3 dB an octave, with the chance of each
+# size. The training wells differ by 0.4 from one another. A slope stays alike for some twenty periods.
 _COLOUR_SIZES, _COLOUR_PERIODS = {0.0: 0.25, 0.3: 0.25, 0.6: 0.35, 1.2: 0.15}, 20
 _DEPARTURE_SIZES = {0.0: 0.9, 0.4: 0.06, 1.2: 0.04}  # judged: in log power, with their chances
 _APPARENT = 0.1  # judged: the share by which scattering, gain and stacking put an apparent 1/Q off

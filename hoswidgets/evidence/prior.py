@@ -16,7 +16,7 @@ from . import network
 
 FORMAT, VERSION = "hoswidgets prior", 2
 SHIPPED = Path(__file__).with_name("prior.npz")
-_POINTS_AT_ONCE = 8192  # measured by benchmarks.speed: keeps the layers in the processor's cache
+_POINTS_AT_ONCE = 8192  # judged: keeps the layers in the processor's cache
 PriorSetting = bool | str | os.PathLike[Any]
 _NUMBERS = ("vote_scale", "kind_scale", "least_sharpness", "blue_slope", "blue_spread", "rotations", "reads_curves")
 # Version 1 knew neither curves nor colour, and was trained on six rotations.

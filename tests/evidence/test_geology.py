@@ -74,8 +74,14 @@ def test_the_fused_cost_equals_its_definition():
     assert total == pytest.approx(density.cost(values).sum()) and slopes == pytest.approx(density.slope(values))
 
 
-def test_a_prior_of_format_version_1_still_opens_and_others_are_refused(traces, tmp_path, write):
-    assert abs(hw.estimate(traces, prior=ROOT / "tests/saved/prior-1.npz").phase - 50) < 5
+def test_a_prior_of_each_format_version_opens_and_others_are_refused(traces, tmp_path, write):
+    well = synthetic.survey(traces=1)[1]
+    beds = synthetic.record(
+        synthetic.ormsby(phase=50), synthetic.logged(well.depth, well.velocity, well.density), snr=30
+    )
+    for version in (1, 2):
+        assert abs(hw.estimate(traces, prior=(path := ROOT / f"tests/saved/prior-{version}.npz")).phase - 50) < 5
+        assert prepare(beds, prior=path).problem.blind.kinds[2] > 0 and load_prior(path).reads_curves == (version > 1)
     np.savez(tmp_path / "new.npz", **dict(np.load(SHIPPED)) | {"version": 99})
     for prior, cause in (
         (tmp_path / "new.npz", "Upgrade"),
