@@ -98,7 +98,7 @@ if __name__ == "__main__":
             held.append(result.absorption.q_range[0] <= q <= result.absorption.q_range[1])
         rows.append(row(name, pairs))
     table = markdown(["wavelet", "left", "shape", "margin", "holds", "resolved", "fooled", "correlation"], rows)
-    table += f"\n\n{len(seeds)} cases a row. 1/Q is off by {np.median(misses):.4f}, and its range holds in {np.mean(held):.0%}."
+    table += f"\n\n1/Q is off by {np.median(misses):.4f} at the median, and its range holds in {np.mean(held):.0%}."
     print(table)
     if given.write:
         replace_block("accuracy.md", "sources", table)

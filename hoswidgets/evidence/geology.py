@@ -77,7 +77,7 @@ class Geology:
         """The probability of each kind of reflectivity, where the curves have these `chances` beforehand.
 
         Further traces also test the votes themselves, which Gaussian beds would cancel. A sum that stands z standard
-        errors from zero, where e are expected, has the odds exp(z^2 / 2 * e^2 / (2 + e^2)) / (1 + e^2 / 2) against them.
+        errors from zero, where e are expected, has the odds exp(z^2 / 2 * e^2 / (2 + e^2)) / (1 + e^2 / 2) on beds.
         """
         resultants = self._saturation * self._votes.sum(axis=1)
         logs = self._saturation * self._scores + np.outer(any_rotation(resultants), [0, 0, 1])
