@@ -28,7 +28,7 @@ _WIDEST = max(deviation for _, deviation, _ in _LOSSES)
 # size. The training wells differ by 0.4 from one another. A slope stays alike for some twenty periods.
 _COLOUR_SIZES, _COLOUR_PERIODS = {0.0: 0.25, 0.3: 0.25, 0.6: 0.35, 1.2: 0.15}, 20
 _DEPARTURE_SIZES = {0.0: 0.9, 0.4: 0.06, 1.2: 0.04}  # judged: in log power, with their chances
-_APPARENT = 0.1  # judged: the share by which scattering, gain and stacking put an apparent 1/Q off
+_APPARENT = 0.2  # judged: the share by which scattering, gain and stacking put an apparent 1/Q off
 _DEPTH = 3e-3  # judged: of a cell's peak power. Deeper lie leakage, and noise that processing has made coherent
 
 
@@ -125,9 +125,9 @@ def fading_of(cells: Spectrogram, mean: Spectrum, stated: float | None, *, every
         return Fading.steady(centre, InverseQ.exactly(0))
     inverse_q, departure, departs = _fitted(cells, noise, centre, 2 / mean.mean_frequency, stated)
 
-    def slow(values: Array) -> Array:
+    def slow(values: Array, cells_wide: float = 1.5) -> Array:
         """Smoothed in time, as a multiple of its mean."""
-        smooth = ndimage.gaussian_filter1d(values, 1.5, axis=0, mode="nearest")
+        smooth = ndimage.gaussian_filter1d(values, cells_wide, axis=0, mode="nearest")
         return smooth / (weights @ smooth)
 
     def on_bins(values: Array) -> Array:
@@ -143,7 +143,7 @@ def fading_of(cells: Spectrogram, mean: Spectrum, stated: float | None, *, every
         departs,
         weights,
         slow(np.maximum(total - noise.sum(axis=1), 0.01 * total)),
-        on_bins(slow(ndimage.gaussian_filter1d(noise + 1e-6 * cells.power, 1.5, axis=1))),
+        on_bins(slow(ndimage.gaussian_filter1d(noise + 1e-6 * cells.power, 1.5, axis=1), 3)),
         useful,
     )
 

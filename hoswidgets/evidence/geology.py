@@ -24,8 +24,9 @@ from .prior import Prior
 
 SOURCE = "geology"
 KIND_CHANCES = np.array([0.17, 0.06, 0.77])  # judged: of network.KINDS before any data. Most traces come from the earth
-BASIN_SPREAD = 7.0  # judged: degrees by which one basin's beds miss zero phase. The training wells' do by about this
+BASIN_SPREAD = 5.0  # judged: degrees by which one basin's beds miss zero phase by another's standard
 COMMON_ERROR = 0.5  # judged: the share of the networks' error that all the traces of one line have in common
+_WIDER = 8  # judged: times as many traces are read for the rotation as for the curves
 _MOST_POINTS = 2**14  # judged: at this many, the spread between basins already outweighs the sampling error
 
 
@@ -49,13 +50,13 @@ class Geology:
     """The votes and scores of whitened traces with each of `phases` removed, for traces that count once."""
 
     def __init__(self, white: Whitened, phases: Array, prior: Prior) -> None:
-        count, self._prior = len(white.spectra), prior
+        count, self._prior, self._white, self._first = len(white.spectra), prior, white, phases[0]
         most = min(_MOST_POINTS * count // int(white.inner.sum()), len(white.inner[white.enough_rows]))
         self.rows = spread_indices(count, most)
         self.blocks = Blocks(white, self.rows)
         removed = np.exp(-1j * phases[:, None, : white.bins]).astype(np.complex64)
         versions = 2 * fft.ifft(white.spectra[self.rows].astype(np.complex64) * removed, white.grid)
-        votes, scores = prior.read(versions, white.inner[self.rows], white.sharpness)
+        votes, scores = prior.read(versions, white.inner[self.rows], white.sharpness, dealt=len(phases) > 1)
         self.repeats = max(self.blocks.repeats(votes[0]), len(self.rows) / white.section.independent_traces)
         self._votes, self._of_beds = votes / np.float32(self.repeats), scores[:, 2] / np.float32(self.repeats)
         self._scores, self.independent = scores.sum(axis=2, dtype=float) / self.repeats, len(self.rows) / self.repeats
@@ -64,6 +65,21 @@ class Geology:
     def votes(self) -> Array:
         """Of the first curve, as calibrated."""
         return self._prior.vote_scale * self._votes[0].astype(complex)
+
+    @cached_property
+    def _unread(self) -> complex:
+        """What more traces would add to the first curve's resultant, at the same weight.
+
+        Every curve is read on the same few traces, and so shares their sampling error. This takes most of it away.
+        """
+        white = self._white
+        rows = spread_indices(len(white.spectra), _WIDER * len(self.rows))
+        if len(rows) == len(self.rows):
+            return 0j
+        votes = self._prior.read(
+            white.analytic(self._first, rows)[None], white.inner[rows], white.sharpness, dealt=True
+        )[0]
+        return complex(self._prior.vote_scale * votes.mean() * len(self.votes) / self.repeats - self.votes.sum())
 
     @property
     def _saturation(self) -> float:
@@ -118,7 +134,7 @@ class Geology:
         # The rotation's common error is the spread between basins. That of the curves and the rates is taken here.
         of_curves = min(self._saturation, self._trust_in_curves(votes, likely.sum(axis=1)))
         logs = of_curves * scores + any_rotation(of_curves * resultants)
-        return special.softmax(logs + np.log(chances + 1e-300)), trust * resultants.astype(complex)
+        return special.softmax(logs + np.log(chances + 1e-300)), trust * (resultants.astype(complex) + self._unread)
 
     def _trust_in_curves(self, votes: Array, chances: Array) -> float:
         """The same identity for curves: a log-likelihood ratio has a variance of twice its mean."""

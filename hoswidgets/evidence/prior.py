@@ -34,11 +34,11 @@ class Prior:
     rotations: int = network.ROTATIONS
     reads_curves: bool = True
 
-    def read(self, versions: Array, live: Array, sharpness: float) -> tuple[Array, Array]:
+    def read(self, versions: Array, live: Array, sharpness: float, *, dealt: bool = False) -> tuple[Array, Array]:
         """For each version of some whitened analytic traces: the votes and each kind's scores at the `live` points.
 
         Each network also reads backwards, so beds that coarsen upward in one basin and downward in another cannot
-        bias the phase. With many versions to read, the traces are dealt out among these readers.
+        bias the phase. Every reader reads every trace, unless the traces are `dealt` out among them.
         """
         # The few rotations that are scored start from the data's own, which makes the votes follow exactly.
         turn = np.complex64(np.exp(0.5j * np.angle(np.sum((versions[0] ** 3 * versions[0].conj())[live]))))
@@ -46,7 +46,7 @@ class Prior:
         given = np.pad(network.inputs(versions / turn, live, sharpness), [(network.REACH,) * 2, *[(0, 0)] * 3])
         given, live = given[times.start : times.stop + 2 * network.REACH], live[:, times]
         readers = list(product((False, True), self.members))
-        hands = min(len(live), len(readers)) if len(versions) > 1 else 1
+        hands = min(len(live), len(readers)) if dealt else 1
         votes = np.zeros((live.shape[1], len(versions), len(live)), np.complex64)
         scores = np.zeros((live.shape[1], len(network.KINDS), *votes.shape[1:]), np.float32)
         for index, (backwards, weights) in enumerate(readers):

@@ -8,6 +8,7 @@ from scipy import fft
 from ..conditioning.whitening import Whitened
 from ..evidence.families import CONSTANT
 from ..evidence.problem import Problem
+from ..statistics import fourier
 from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
 from ..values.estimate import Step
@@ -40,9 +41,10 @@ def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[S
         return
     families = blind.posterior.families
     spectrum, model = blind.spectrum(), max(families, key=families.__getitem__)
+    phase = float(fourier.wrap_phase(fourier.constant_phase(spectrum * blind.colour(white.frequencies))))
     pictures += (_phase_picture(problem),)
     summary = f"The families of phase are weighed, and the likeliest is '{model}'."
-    yield step(problem.samples_of(spectrum), summary, model=model, phase=blind.evidence.phase)
+    yield step(problem.samples_of(spectrum), summary, model=model, phase=phase)
     if freedom == "smooth" or blind.constant.tails.sign < 0:  # a mixture of Gaussians cannot have light tails
         return
     start = problem.samples_of(_onto_samples(white, spectrum))

@@ -82,10 +82,9 @@ class Run(Iterator[Step]):
             raise InputError("The run has taken no step yet. Call next(run) or run.finish() first.")
         prepared, step, traces = self._prepared, self._latest, self._prepared.traces
         wavelet, details = self._presented(step.wavelet), dict(step.details)
-        # A method may know its phase more exactly than its truncated wavelet shows, but not for another colour.
+        # A method may know its phase more exactly than its truncated wavelet shows.
         phase = details.pop("phase", wavelet.phase)
         blue_slope = prepared.problem.blind.blue_slope
-        phase = wavelet.phase if blue_slope and details.get("freedom") != "none" else phase
         blue = (
             (f"Took {blue_slope:.1f} dB per octave out of the spectrum, as the colour of real beds.",)
             if blue_slope
