@@ -18,6 +18,7 @@ from scipy import linalg, ndimage, special
 from ..statistics.fourier import hats
 from ..statistics.spectra import BIN_CENTRES, Spectrum
 from ..values.checks import Array
+from .limits import CLEAR
 from .spectrogram import Spectrogram
 
 # Judged: the mean, the deviation and the chance of each kind of 1/Q. Processing often leaves no loss at all. Most other
@@ -188,9 +189,10 @@ def _fitted(
         found.append(start + sizes * linalg.solve_triangular(factor.T, explained, check_finite=False))
         deviations.append(deviation * np.linalg.norm(first))
     chances, means = special.softmax(log_evidence), np.array(found)
-    inverse_q_found = InverseQ(
-        _WIDEST * means[:, 0], np.hypot(deviations, _APPARENT * _WIDEST * means[:, 0] * (stated is None)), chances
-    )
+    # Noise that only its own level tells from signal hides the faintest cells, where the loss shows most.
+    hidden = 0.0 if cells.unshared is not None else np.sqrt(np.mean(noise.sum(axis=1) / cells.power.sum(axis=1)))
+    apparent = np.hypot(_APPARENT, hidden) * _WIDEST * means[:, 0] * (stated is None)
+    inverse_q_found = InverseQ(_WIDEST * means[:, 0], np.hypot(deviations, apparent), chances)
     departs = float(chances @ [model[2] > 0 for model in models])
     # Like Q, a departure is followed only as far as it is likelier than none.
     followed = max(2 - 1 / max(departs, 1e-9), 0) * departure @ (chances @ means[:, -departure.shape[1] :])
@@ -217,11 +219,14 @@ def _log_signal(cells: Spectrogram, noise: Array, free: Array, terms: Array) -> 
     floor = _DEPTH * cells.power.max(axis=1, keepdims=True)
     excess, doubt = (cells.power - noise).ravel(), (noise + floor).ravel()
     counts = np.repeat(cells.counts, len(cells.bands))
+    # Unless neighbours have measured it, noise exceeds its level by chance, and would pass for signal that never fades.
+    by_chance = CLEAR * noise.ravel() / np.sqrt(counts) if cells.unshared is None else 0.0
     design = np.hstack([free, terms])
     prior = np.diag(np.r_[np.full(free.shape[1], 1e-6), np.ones(terms.shape[1])])
     logs = fitted = np.log(np.maximum(excess, 0.03 * doubt))
     for _ in range(4):
-        weights = counts * special.expit(fitted - np.log(doubt)) ** 2
+        signal = np.exp(np.clip(fitted, -300, 300))
+        weights = counts * (np.maximum(signal - by_chance, 1e-3 * signal) / (signal + doubt)) ** 2
         normal = design.T * weights @ design
         factor = linalg.cho_factor(normal + prior)
         fitted = design @ linalg.cho_solve(factor, design.T @ (weights * logs))

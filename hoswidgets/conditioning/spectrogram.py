@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, ndimage
+from scipy import fft, ndimage, special
 
 from ..statistics import coherence
 from ..statistics.spectra import BIN_CENTRES
@@ -27,18 +27,27 @@ class Spectrogram:
     counts: Array  # of independent values in each cell at each time
 
     def noise(self, mean_noise: Array) -> Array:
-        """In each cell: what neighbours do not share, or else `mean_noise` at the level that its own bands show."""
+        """In each cell: what neighbours do not share, or else `mean_noise` at the level that its own bands show.
+
+        By chance it may exceed the cell's power. Cutting it back there would bias every faint signal upward.
+        """
         if self.unshared is not None:
-            return np.minimum(self.unshared, self.power)
+            return self.unshared
         usual = np.interp(self.bands, BIN_CENTRES, mean_noise)
-        weights = np.minimum(usual / self.power.mean(axis=0), 1) ** 8  # only bands that hold little else
-        levels = (self.power / (usual + 1e-300) @ weights + 0.01) / (weights.sum() + 0.01)
-        return np.minimum(np.outer(levels, usual), self.power)
+        # The median over the bands that hold little else. Early on, signal still reaches into some of them.
+        quiet = ndimage.uniform_filter1d(self.power.mean(axis=0), 3) < 2 * usual
+        median_to_mean = (counts := np.maximum(self.counts, 1)) / special.gammaincinv(counts, 0.5)
+        levels = (
+            np.median(self.power[:, quiet] / usual[quiet], axis=1) * median_to_mean
+            if quiet.any()
+            else np.ones(len(self.times))
+        )
+        return np.outer(levels, usual)
 
     def holds_signal(self, mean_noise: Array) -> Array:
         """At each time, by how much the share of signal exceeds that of a time with next to none."""
         share = 1 - self.noise(mean_noise).sum(axis=1) / self.power.sum(axis=1)
-        return share - _NO_SIGNAL * share.max()
+        return np.maximum(share, 0) - _NO_SIGNAL * max(share.max(), 0)
 
 
 def spectrogram_of(section: Section, *, by_neighbours: bool) -> Spectrogram | None:

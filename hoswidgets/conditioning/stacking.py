@@ -42,6 +42,8 @@ def _stacked(section: Section) -> Section:
     times += local_delays(rough, np.repeat(pilots, sizes, axis=0), section.period)
     # Interpolation rings at each end, and the whitening would make an event of that.
     rim = np.minimum(round(PULSE_PERIODS * section.period), (_MOST_TRIMMED * section.lengths).astype(int))
+    if np.allclose(times, np.arange(times.shape[1]), atol=0.01, rtol=0):  # flat beds need no interpolation
+        rim = 0 * rim
     first, stop = section.first + rim, section.stop - rim
     usable = (times >= (first - rim / 2)[:, None]) & (times <= (stop + rim / 2)[:, None] - 1)
     data = np.add.reduceat(sample_at(section.data, times) * usable, starts)

@@ -23,7 +23,7 @@ from . import curves, families, geology, tails
 from .assumptions import Assumptions
 from .blocks import Blocks
 from .dispersion import Dispersion
-from .families import CONSTANT, CONSTANT_CHANCE
+from .families import CHANCES, CONSTANT
 from .geology import Geology
 from .posterior import Curve, Part, Posterior
 from .reading import Reading
@@ -209,7 +209,7 @@ class Blind:
             self.dispersion.rates,
             self.white.frequencies,
             self._weights,
-            max(self.smooth.models[0].chance, CONSTANT_CHANCE),
+            max(self.smooth.models[0].chance, CHANCES[CONSTANT]),
         )
 
     @cached_property

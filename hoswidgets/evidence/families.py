@@ -16,7 +16,8 @@ from ..values.estimate import FAMILIES
 from .carrying import dispersion
 
 CONSTANT = FAMILIES[0]
-CONSTANT_CHANCE = 0.4  # judged: most stacks were processed toward zero phase, and under half of them reach a constant
+# Judged, before any data: most stacks were processed toward zero phase, and under half of them reach a constant.
+CHANCES = dict(zip(FAMILIES, (0.4, 0.22, 0.12, 0.11, 0.06, 0.09), strict=True))
 # Judged: polynomial orders 2 to 8 of a strongly dispersed wavelet, as RMS over the band. Smooth curves fall off so.
 _BEND_SPREAD = np.array([1, 0.5, 0.25, 0.15, 0.1, 0.07, 0.05])
 _NEARLY = 0.1  # judged: how far a wavelet may stray from its family, as a share of such a bend
@@ -87,23 +88,26 @@ def phase_models(white: Passband, length: int, family: str | None = None) -> lis
     echoes, late = _echoes(white, length)
     trials = [second * strong[0] + third * strong[1] for second in (-1, -0.5, 0, 0.5, 1) for third in (-0.8, 0, 0.8)]
     models = [
-        PhaseModel(CONSTANT, CONSTANT_CHANCE, flat, strong[:0], [flat]),
+        PhaseModel(CONSTANT, 1, flat, strong[:0], [flat]),
         PhaseModel(
-            "minimum phase", 0.19, minimum, np.vstack([0.2 * minimum, (minimum - shallow) / 2, nearly]), [minimum]
+            "minimum phase", 19 / 22, minimum, np.vstack([0.2 * minimum, (minimum - shallow) / 2, nearly]), [minimum]
         ),
-        PhaseModel("minimum phase", 0.03, minimum, np.vstack([echoes, nearly]), [minimum]),
-        PhaseModel("geophone", 0.12, cut + dispersed, np.vstack([(cut - lower_cut) / 2, dispersed / 2, nearly]), [cut]),
+        PhaseModel("minimum phase", 3 / 22, minimum, np.vstack([echoes, nearly]), [minimum]),
+        PhaseModel("geophone", 1, cut + dispersed, np.vstack([(cut - lower_cut) / 2, dispersed / 2, nearly]), [cut]),
         PhaseModel(
             "deconvolved",
-            0.11,
+            1,
             -0.6 * low_edge,
             np.vstack([0.25 * low_edge, 0.2 * (shallow - low_edge), nearly]),
             [-0.6 * low_edge],
         ),
-        PhaseModel("echo", 0.06, flat, np.vstack([echoes, nearly]), [flat, late]),
-        PhaseModel("smooth", 0.06, flat, 0.3 * strong, [flat]),
-        PhaseModel("smooth", 0.03, flat, strong, trials),
+        PhaseModel("echo", 1, flat, np.vstack([echoes, nearly]), [flat, late]),
+        PhaseModel("smooth", 2 / 3, flat, 0.3 * strong, [flat]),
+        PhaseModel("smooth", 1 / 3, flat, strong, trials),
     ]
+    models = [
+        replace(model, chance=model.chance * CHANCES[model.family]) for model in models
+    ]  # from shares of a family
     if family is None:
         return models
     kept = [model for model in models if model.family == family]

@@ -9,6 +9,7 @@ where the trust is the prior's own calibration, less for traces that repeat each
 than they did in training.
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -68,17 +69,14 @@ class Geology:
 
     @cached_property
     def _unread(self) -> complex:
-        """What more traces would add to the first curve's resultant, at the same weight.
+        """What more traces and finer rotations would add to the first curve's resultant, at the same weight.
 
         Every curve is read on the same few traces, and so shares their sampling error. This takes most of it away.
         """
         white = self._white
         rows = spread_indices(len(white.spectra), _WIDER * len(self.rows))
-        if len(rows) == len(self.rows):
-            return 0j
-        votes = self._prior.read(
-            white.analytic(self._first, rows)[None], white.inner[rows], white.sharpness, dealt=True
-        )[0]
+        finer = replace(self._prior, rotations=max(self._prior.rotations, 6))
+        votes = finer.read(white.analytic(self._first, rows)[None], white.inner[rows], white.sharpness, dealt=True)[0]
         return complex(self._prior.vote_scale * votes.mean() * len(self.votes) / self.repeats - self.votes.sum())
 
     @property

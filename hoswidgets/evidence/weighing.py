@@ -8,7 +8,7 @@ where turn_r carries p to the time of source i, and its share is the part of its
 care is in what is not independent, or does not agree.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +18,7 @@ from ..values.absorption import Course
 from ..values.checks import Array
 from ..values.evidence import Evidence, wrapped
 from . import carrying, curves
+from .families import CHANCES
 
 SOURCE = "combined"
 _CONFLICT_CHANCE = 0.02  # judged: of so wide a gap between sources that do share one phase
@@ -157,6 +158,21 @@ def weigh(witnesses: Sequence[Witness], target: tuple[float, float], time: float
     conflicts = [_conflict(odd, Evidence(rest.sum(axis=0), SOURCE)) for odd in odd_ones]
     evidence = replace(Evidence(by_rate.sum(axis=0), SOURCE), parts=tuple(rows))
     return Weighed(evidence, by_rate, conflicts, shares, widenings)
+
+
+def families(chances: Sequence[Mapping[str, float]], shares: Sequence[float]) -> dict[str, float]:
+    """P(family) prod_i (P_i(family) / P(family)) ^ share_i, over the sources that weighed the families.
+
+    None rules a family out by more than a hundred to one, since each has a model of its own that may be wrong.
+    """
+    prior = np.array(list(CHANCES.values()))
+    ratios = [
+        (np.array([each[name] for name in CHANCES]) / prior + 0.01) ** share
+        for each, share in zip(chances, shares, strict=True)
+        if each
+    ]
+    joint = prior * np.prod(ratios, axis=0)
+    return dict(zip(CHANCES, (joint / joint.sum()).tolist(), strict=True)) if ratios else {}
 
 
 def _product(parts: Sequence[Evidence]) -> Evidence:

@@ -49,6 +49,12 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     target = max(spans, key=np.ptp) if time is None else checks.interval("time", time)
     if not np.isfinite(target).all():
         raise InputError(f"time must give both ends, in seconds; got {time!r}.")
+    first, last = np.sort(np.ravel([record_of(each) for each in members]))[[0, -1]].tolist()
+    # So far away, the drift alone is half a turn.
+    if weighing.gap_between((first, last), target) * carrying.UNKNOWN_DRIFT > 180:
+        raise InputError(
+            f"time={time!r} is outside the record, which spans {first:g} to {last:g} s. Give it in seconds."
+        )
     carrier = weighing.carrier(witnesses)
     moment = carrier.moment if carrier and carrier.time == target else sum(target) / 2
     weighed = weighing.weigh(witnesses, target, moment, carrier.course if carrier else None)
@@ -67,14 +73,13 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         base.noise_level,
         *bands.of_rotations(wavelet, evidence, course=course if base is blind else None),
         _diagnostics(weighed),
-        base.families,
+        weighing.families([each.families for each in members], weighed.shares),
         absorption,
         course,
     )
     names = [each.evidence.source for each in witnesses if each.kind == "blind" or each in speaking]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-    times = np.ravel([target, *map(record_of, members)])
-    record = float(times.min()), float(times.max())
+    record = float(min(first, target[0])), float(max(last, target[1]))
     notes = map(partial(_note, course is not None), witnesses, weighed.shares, weighed.widenings)
     return Estimate(
         wavelet=wavelet,

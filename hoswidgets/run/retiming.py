@@ -36,7 +36,8 @@ def at_time(result: Estimate, time: float) -> Estimate:
     (first, last), course, known = record_of(result), result.course, result._uncertainty
     if not first - result.window["dt"] / 2 <= checks.number("time", time) <= last + result.window["dt"] / 2:
         raise InputError(
-            f"time={time:g} s is outside the record, which spans {first:g} to {last:g} s. Give it in seconds."
+            f"time={time:g} s is outside the record, which spans {first:g} to {last:g} s in this estimate. "
+            "Give it in seconds, or estimate from a longer window."
         )
     if (time := float(time)) == result.time:
         return result
@@ -44,8 +45,8 @@ def at_time(result: Estimate, time: float) -> Estimate:
     if course:
         evidence = carrying.evidence_at(course, time, result.evidence)
     else:
-        gap = max(result.span[0] - time, time - result.span[1], 0)
-        evidence = curves.blurred(replace(result.evidence, parts=()), carrying.UNKNOWN_DRIFT * gap)
+        gap = abs(time - sum(result.span) / 2) - abs(result.time - sum(result.span) / 2)
+        evidence = curves.blurred(replace(result.evidence, parts=()), carrying.UNKNOWN_DRIFT * max(gap, 0))
     turned = result.phase + rotation_of(wavelet) - rotation_of(result.wavelet)
     phase = float(wrapped(turned, result.evidence.period))
     if result.evidence.period < 360 and np.cos(np.radians(phase - turned)) < 0:

@@ -45,8 +45,8 @@ class Absorption(Displayable):
         if math.isinf(self.q):
             return words
         if self.dispersed in (0, 1):
-            return f"{words} The phase {'turns' if self.dispersed else 'does not turn'} with time."
-        return f"{words} The chance that the phase turns with time too is {min(max(self.dispersed, 0.01), 0.99):.0%}."
+            return f"{words} It is {'dispersed' if self.dispersed else 'not dispersed'}."
+        return f"{words} The chance that it is also dispersed is {min(max(self.dispersed, 0.01), 0.99):.0%}."
 
     def __repr__(self) -> str:
         return f"Absorption({self.reading})"

@@ -116,3 +116,5 @@ def test_bad_arguments(result):
     for given in ((), (result.wavelet,)):
         with pytest.raises(hw.InputError, match="combine takes"):
             hw.combine(*given)
+    with pytest.raises(hw.InputError, match="in seconds"):
+        hw.combine(result, time=(1200, 1800))

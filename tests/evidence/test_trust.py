@@ -102,16 +102,18 @@ def test_the_likelihoods_gradient_equals_finite_differences(traces):
 
 
 @pytest.fixture(params=["usgs", "f3"])
-def field_window(request):
+def field_line(request):
     if request.param == "usgs":
-        return hw.load(shared("field/31_81_PR.SGY"), time=(0.8, 3.6), traces=slice(40, None))
-    return hw.load(shared("field/f3_inline362.ascii"), dt=0.004, time=(0.3, 1.8))
+        return hw.load(shared("field/31_81_PR.SGY"), traces=slice(40, None)), (0.8, 3.6)
+    return hw.load(shared("field/f3_inline362.ascii"), dt=0.004), (0.3, 1.8)
 
 
-def test_real_lines_follow_a_rotation_and_ignore_scale_and_dead_traces(field_window):
-    data, base = field_window.data, hw.estimate(field_window)
-    for degrees in (30, -70):
-        assert angle_between(hw.estimate(hw.Traces(rotated(data, degrees), 0.004)).phase, base.phase + degrees) <= 3
+def test_real_lines_follow_a_rotation_and_ignore_scale_and_dead_traces(field_line):
+    line, time = field_line
+    data, base = line.select(time=time).data, hw.estimate(line.select(time=time))
+    for degrees in (30, -70):  # before the window is cut, or its ends would be no rotation of the line's
+        turned = line.with_data(rotated(line.data, degrees)).select(time=time)
+        assert angle_between(hw.estimate(turned).phase, base.phase + degrees) <= 3
     for same in (data * 1e-12, data * 1e12, np.vstack([data, 0 * data[:50]])):
         other = hw.estimate(hw.Traces(same, 0.004))
         np.testing.assert_allclose(other.wavelet.amplitudes, base.wavelet.amplitudes, atol=1e-6)
