@@ -166,4 +166,5 @@ def test_a_time_outside_the_record(result):
 def test_noise_on_one_trace_does_not_hide_the_loss():
     for seed in range(3):
         line = synthetic.with_noise(synthetic.absorbed(synthetic.line(shape=(1, 750), snr=80, seed=seed)[0], 80), 20)
-        assert hw.estimate(line, "zero-phase").absorption.q_range[0] < 100
+        found = hw.estimate(line, "zero-phase").absorption
+        assert found.pattern == "constant Q" and found.q < 250
