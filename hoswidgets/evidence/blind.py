@@ -149,13 +149,8 @@ class Blind:
         return [self._part(geology.SOURCE, found, weights[..., None] * geology.rows_of(resultants))]
 
     def _part(self, source: str, found: list[Curve], probability: Array) -> Part:
-        """From a `probability` shaped (curve, rate, angle).
-
-        The votes fix the phase where frequencies couple, and a curve's own errors move it elsewhere.
-        """
-        white = self.white
-        lever = fourier.line_fit(white.frequencies, self._weights)[0] - white.vote_weights
-        spreads = np.degrees([np.linalg.norm(curve.errors @ lever) for curve in found])
+        """From a `probability` shaped (curve, rate, angle), which each curve's own errors widen."""
+        spreads = np.degrees([np.linalg.norm(curve.errors @ self._lever) for curve in found])
         curve_of_row, rate_of_row = np.nonzero(probability.sum(axis=2) > _NEGLIGIBLE * probability.sum())
         rows = curves.widened(probability[curve_of_row, rate_of_row], np.hypot(spreads, self._distortion)[curve_of_row])
         return Part(source, found, curve_of_row, rate_of_row, rows)
@@ -173,11 +168,9 @@ class Blind:
         stated, prior = self._assumed.blue_slope, self._assumed.prior
         if stated is not None or prior is None or not self._geology:
             return stated or 0.0
-        return float(
-            prior.blue_slope
-            * np.interp(self.kinds[0], (SURELY_BEDS / 2, SURELY_BEDS), (1, 0))
-            * min(2 * self.kinds[2], 1)
-        )
+        independent, _, beds = self.kinds
+        not_spikes = np.interp(independent, (SURELY_BEDS / 2, SURELY_BEDS), (1, 0))
+        return float(prior.blue_slope * not_spikes * min(2 * beds, 1))
 
     @property
     def blue_spread(self) -> float:
@@ -192,6 +185,11 @@ class Blind:
         """The wavelet's power, by which its rotation is read. Under the noise, a curve is mere extrapolation."""
         white = self.white
         return (white.amplitude * self.colour(white.frequencies)) ** 2 * white.passed
+
+    @cached_property
+    def _lever(self) -> Array:
+        """The rotation that an error of the curve causes. The votes fix the phase where frequencies couple."""
+        return fourier.line_fit(self.white.frequencies, self._weights)[0] - self.white.vote_weights
 
     def _posterior(self, turns: tuple[float, ...] = (0.0,)) -> Posterior:
         """With each rotation shared equally between those `turns` degrees away."""
@@ -250,10 +248,8 @@ class Blind:
 
     @property
     def shape_spread(self) -> float:
-        """Degrees. The votes fix the phase where frequencies couple, and a wrong curve moves it elsewhere."""
-        white = self.white
-        lever = fourier.line_fit(white.frequencies, self._weights)[0]
-        return self.posterior.spread(lever - white.vote_weights)
+        """The degrees of rotation that the doubt in the curve amounts to."""
+        return self.posterior.spread(self._lever)
 
     @property
     def phase(self) -> Array:

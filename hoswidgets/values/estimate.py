@@ -140,8 +140,8 @@ class Estimate(Displayable):
         if not self.families:
             return ""
         ranked = sorted(self.families, key=lambda name: -self.families[name])
-        if self.options.get("family"):
-            return f"The wavelet is {FAMILY_WORDS[ranked[0]]}, as stated."
+        if stated := self.options.get("family"):
+            return f"The wavelet is {FAMILY_WORDS[stated]}, as stated."
         first, *others = (name for rank, name in enumerate(ranked) if rank < 2 or name in FAMILIES[:2])
         lead = "The wavelet is" if self.families[first] > 0.5 else "The kind of wavelet is open. The likeliest is"
         rivals = ", ".join(f"{name} {self.families[name]:.0%}" for name in others)
