@@ -17,7 +17,7 @@ from .carrying import dispersion
 
 CONSTANT = FAMILIES[0]
 # Judged, before any data: most stacks were processed toward zero phase, and under half of them reach a constant.
-CHANCES = dict(zip(FAMILIES, (0.4, 0.22, 0.12, 0.11, 0.06, 0.09), strict=True))
+CHANCES = dict(zip(FAMILIES, (0.39, 0.25, 0.08, 0.18, 0.04, 0.06), strict=True))
 # Judged: polynomial orders 2 to 8 of a strongly dispersed wavelet, as RMS over the band. Smooth curves fall off so.
 _BEND_SPREAD = np.array([1, 0.5, 0.25, 0.15, 0.1, 0.07, 0.05])
 _NEARLY = 0.1  # judged: how far a wavelet may stray from its family, as a share of such a bend
@@ -90,9 +90,9 @@ def phase_models(white: Passband, length: int, family: str | None = None) -> lis
     models = [
         PhaseModel(CONSTANT, 1, flat, strong[:0], [flat]),
         PhaseModel(
-            "minimum phase", 19 / 22, minimum, np.vstack([0.2 * minimum, (minimum - shallow) / 2, nearly]), [minimum]
+            "minimum phase", 0.88, minimum, np.vstack([0.2 * minimum, (minimum - shallow) / 2, nearly]), [minimum]
         ),
-        PhaseModel("minimum phase", 3 / 22, minimum, np.vstack([echoes, nearly]), [minimum]),
+        PhaseModel("minimum phase", 0.12, minimum, np.vstack([echoes, nearly]), [minimum]),
         PhaseModel("geophone", 1, cut + dispersed, np.vstack([(cut - lower_cut) / 2, dispersed / 2, nearly]), [cut]),
         PhaseModel(
             "deconvolved",
