@@ -102,7 +102,8 @@ class Blind:
     def kinds(self) -> Array:
         """The chances that the reflectivity is independent, Gaussian with bright zones, or geology."""
         if self._geology:
-            return self._geology.kinds(self._candidates[1])
+            odds = max(self.constant.tails.odds_on_spikes, self._fitted.tails.odds_on_spikes)
+            return self._geology.kinds(self._candidates[1], odds)
         if self.constant.tails.plain_spikes or self._fitted.tails.plain_spikes:
             return np.array([1.0, 0, 0])
         zoned = min(self.constant.tails.zoned, self._fitted.tails.zoned)

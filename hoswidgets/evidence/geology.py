@@ -87,7 +87,7 @@ class Geology:
         """
         return 1 / (1 + COMMON_ERROR * (self.independent - 1))
 
-    def kinds(self, chances: Array) -> Array:
+    def kinds(self, chances: Array, odds_on_spikes: float) -> Array:
         """The probability of each kind of reflectivity, where the curves have these `chances` beforehand.
 
         Further traces also test the votes themselves, which Gaussian beds would cancel. A sum that stands z standard
@@ -99,7 +99,9 @@ class Geology:
         deviations, expected = self.blocks.deviations(self.votes), self.independent * (1 - self._saturation)
         squared = abs(self.votes.sum()) ** 2 / (np.sum(np.abs(deviations) ** 2) + 1e-300)
         tempered = freedom(deviations) * np.log1p(squared * expected / (1 + expected) / freedom(deviations))
-        return special.softmax(summed + np.log(KIND_CHANCES) - [0, tempered - np.log1p(expected), 0])
+        return special.softmax(
+            summed + np.log(KIND_CHANCES * [odds_on_spikes, 1, 1]) - [0, tempered - np.log1p(expected), 0]
+        )
 
     def trust(self, votes: Array, among: Array | None = None) -> float:
         """Where the training holds, the variance of the votes across their sum equals its length (Bartlett's identity).

@@ -43,7 +43,11 @@ class Reading:
     def kinds(self) -> Array:
         if self._kinds is not None:
             return self._kinds
-        return self.geology.kinds(np.ones(1)) if self.geology else np.array([1 - self.tails.zoned, self.tails.zoned, 0])
+        return (
+            self.geology.kinds(np.ones(1), self.tails.odds_on_spikes)
+            if self.geology
+            else np.array([1 - self.tails.zoned, self.tails.zoned, 0])
+        )
 
     @cached_property
     def split_by(self) -> float:

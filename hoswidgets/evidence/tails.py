@@ -17,7 +17,7 @@ from ..conditioning.whitening import Whitened
 from ..values.checks import Array
 from ..values.evidence import Evidence
 from . import curves
-from .blocks import Blocks, freedom
+from .blocks import UNRELATED_ABOVE, Blocks, freedom
 
 SOURCE = "heavy tails"
 # judged: three frequencies must add up to a fourth within the band. A flat band of 3.7 to 1 is this sharp.
@@ -27,6 +27,8 @@ LEAST_SHARPNESS = 0.005
 NON_GAUSSIAN = 3.5
 _NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # judged: beyond the pulse, yet within a bright zone
 _ZONED_SHARE = 0.25  # judged: of the tails that outlasts a pulse. Real beds have about this much, and spikes none
+_MANY_COLUMNS = 3.0  # judged: independent traces. A gently folded section of one column of beds counts as fewer
+_UNRELATED_ODDS = 100.0  # judged: on a synthetic of independent reflectors, where the traces share nothing
 _HIDDEN = 0.1  # judged: standard errors, the resultant's length where the phase does not show
 HIDDEN_CHANCE = 0.1  # judged: that it does not show although the tails say it should
 _LONGEST_EXPECTED = 6.0  # judged: standard errors. Past this the tails fatten the scatter as much as the resultant
@@ -60,12 +62,23 @@ class Tails:
 
     @property
     def plain_spikes(self) -> bool:
-        """Whether many reflectors make the tails, and those end with the pulse beyond any doubt. Real beds' do not.
+        """Whether the tails end with the pulse beyond any doubt, which those of real beds do not.
 
-        The tails of n equal events stand sqrt(n) standard errors clear, so a dozen coals cannot pass for this.
+        A few coals make such tails too, but then one column of beds holds them all.
         """
-        least = self.excess - NON_GAUSSIAN * self._excess_error
-        return self.lasting + NON_GAUSSIAN * self._white.envelope_error / 2 < _ZONED_SHARE * least / 2
+        white, least = self._white, self.excess - 2 * self._excess_error
+        unzoned = self.lasting + NON_GAUSSIAN * white.envelope_error / 2 < _ZONED_SHARE * least / 2
+        return least > 0 and unzoned and white.section.independent_traces > _MANY_COLUMNS
+
+    @property
+    def odds_on_spikes(self) -> float:
+        """Beyond what the prior sees, which reads one trace at a time.
+
+        A real section's neighbours share their beds, and its beds have bright zones.
+        """
+        section = self._white.section
+        unrelated = section.independent_traces > max(UNRELATED_ABOVE * len(section), _MANY_COLUMNS)
+        return _UNRELATED_ODDS ** (1 - self.zoned) if unrelated and not section.shares_beds else 1.0
 
     @property
     def expected(self) -> float:

@@ -58,14 +58,15 @@ def test_from_files_to_polarity_a_corrected_line_and_a_report(marine, either_pag
     assert said in report and "Predictability" in report and "hoswidgets-" not in report.split("base64")[0]
     click(page, "Prepare corrected SEG-Y")
     corrected = hw.load(download(page, "Download corrected SEG-Y", tmp_path)).data
-    expected = hw.zero_phase(hw.load(folder / marine["line"]), wavelet).data
-    np.testing.assert_allclose(corrected, expected, atol=1e-5 * expected.max())
 
     open_tab(page, "Code")
     expect(page.locator(".code pre")).to_contain_text("hw.combine")
-    done = python(page.locator(".code pre").inner_text() + "result.wavelet.save('repeated.csv')", cwd=tmp_path)
+    done = python(page.locator(".code pre").inner_text() + "result.save('repeated.json')", cwd=tmp_path)
     assert said in done.stdout, done.stderr
-    np.testing.assert_allclose(hw.load_wavelet(tmp_path / "repeated.csv").amplitudes, wavelet.amplitudes, atol=1e-9)
+    repeated = hw.load_estimate(tmp_path / "repeated.json")
+    np.testing.assert_allclose(repeated.wavelet.amplitudes, wavelet.amplitudes, atol=1e-9)
+    expected = hw.zero_phase(hw.load(folder / marine["line"]), repeated).data
+    np.testing.assert_allclose(corrected, expected, atol=1e-5 * expected.max())
 
 
 def test_the_tie_follows_its_controls_and_the_work_reopens(marine, browser, url, folder):
