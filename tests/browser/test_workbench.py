@@ -90,14 +90,15 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     assert verdict(page).inner_text().splitlines()[0] == said.splitlines()[0]
     page.wait_for_function(ZOOM_IS_LINKED)
     wavelet = hw.load_wavelet(download(page, "Download wavelet", tmp_path))
-    done = python(code + "result.wavelet.save('repeated.csv')", cwd=tmp_path)
+    done = python(code + "result.save('repeated.json')", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    np.testing.assert_allclose(hw.load_wavelet(tmp_path / "repeated.csv").amplitudes, wavelet.amplitudes, atol=1e-9)
+    repeated = hw.load_estimate(tmp_path / "repeated.json")
+    np.testing.assert_allclose(repeated.wavelet.amplitudes, wavelet.amplitudes, atol=1e-9)
     assert "Wavelet report" in download(page, "Download report", tmp_path).read_text()
     click(page, "Prepare corrected SEG-Y")
     corrected, expected = (
         hw.load(download(page, "Download corrected SEG-Y", tmp_path)),
-        hw.zero_phase(hw.load(folder / "line.sgy"), wavelet),
+        hw.zero_phase(hw.load(folder / "line.sgy"), repeated),
     )
     np.testing.assert_allclose(corrected.data, expected.data, atol=1e-5 * expected.data.max())
 
