@@ -17,7 +17,7 @@ from ..conditioning.whitening import Whitened
 from ..values.checks import Array
 from ..values.evidence import Evidence
 from . import curves
-from .blocks import UNRELATED_ABOVE, Blocks, freedom
+from .blocks import Blocks, freedom
 
 SOURCE = "heavy tails"
 # judged: three frequencies must add up to a fourth within the band. A flat band of 3.7 to 1 is this sharp.
@@ -61,24 +61,25 @@ class Tails:
         return float(np.clip(self.lasting / (_ZONED_SHARE * max(abs(self.excess), 1e-9)), 0, 1))
 
     @property
-    def plain_spikes(self) -> bool:
-        """Whether the tails end with the pulse beyond any doubt, which those of real beds do not.
+    def _unrelated(self) -> bool:
+        """Whether there are several traces that share no beds, as a real section's neighbours always do."""
+        section = self._white.section
+        return section.independent_traces > _MANY_COLUMNS and not section.shares_beds
 
-        A few coals make such tails too, but then one column of beds holds them all.
+    @property
+    def plain_spikes(self) -> bool:
+        """Whether unrelated traces have tails that end with the pulse, beyond any doubt.
+
+        A few coals or bright reflectors make such tails too, but they run from trace to trace.
         """
-        white, least = self._white, self.excess - 2 * self._excess_error
-        unzoned = self.lasting + NON_GAUSSIAN * white.envelope_error / 2 < _ZONED_SHARE * least / 2
-        return least > 0 and unzoned and white.section.independent_traces > _MANY_COLUMNS
+        least = self.excess - 2 * self._excess_error
+        unzoned = self.lasting + NON_GAUSSIAN * self._white.envelope_error / 2 < _ZONED_SHARE * least / 2
+        return bool(least > 0 and unzoned and self._unrelated)
 
     @property
     def odds_on_spikes(self) -> float:
-        """Beyond what the prior sees, which reads one trace at a time.
-
-        A real section's neighbours share their beds, and its beds have bright zones.
-        """
-        section = self._white.section
-        unrelated = section.independent_traces > max(UNRELATED_ABOVE * len(section), _MANY_COLUMNS)
-        return _UNRELATED_ODDS ** (1 - self.zoned) if unrelated and not section.shares_beds else 1.0
+        """Beyond what the prior sees, which reads one trace at a time. Bright zones take them away again."""
+        return _UNRELATED_ODDS ** (1 - self.zoned) if self._unrelated else 1.0
 
     @property
     def expected(self) -> float:

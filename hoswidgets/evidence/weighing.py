@@ -163,11 +163,11 @@ def weigh(witnesses: Sequence[Witness], target: tuple[float, float], time: float
 def families(chances: Sequence[Mapping[str, float]], shares: Sequence[float]) -> dict[str, float]:
     """P(family) prod_i (P_i(family) / P(family)) ^ share_i, over the sources that weighed the families.
 
-    None rules a family out by more than a hundred to one, since each has a model of its own that may be wrong.
+    None rules a family out by more than ten to one, since each has a model of its own that may be wrong.
     """
     prior = np.array(list(CHANCES.values()))
     ratios = [
-        (np.array([each[name] for name in CHANCES]) / prior + 0.01) ** share
+        (np.array([each[name] for name in CHANCES]) / prior + 0.1) ** share
         for each, share in zip(chances, shares, strict=True)
         if each
     ]
