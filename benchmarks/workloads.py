@@ -9,7 +9,7 @@ from scipy import signal
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.io import segy_writing
+from hoswidgets.io.segy import writing as segy_writing
 
 from .timing import in_new_process, seconds, side_by_side
 

@@ -11,11 +11,11 @@ from . import synthetic
 from .conditioning.cleaning import Conditioning
 from .filters.compensation import compensate
 from .filters.deconvolution import deconvolve, zero_phase
-from .io.estimates import load_estimate
-from .io.horizons import load_horizon
 from .io.loading import load, open_traces
+from .io.saved.estimates import load_estimate
+from .io.tables.horizons import load_horizon
 from .io.wavelets import load_wavelet
-from .io.wells import load_well
+from .io.wells.loading import load_well
 from .run.combining import combine
 from .run.compare import compare
 from .run.estimation import estimate, iterate

@@ -9,7 +9,7 @@ import pooch
 
 from . import synthetic
 from .io.loading import load
-from .io.wells import load_well
+from .io.wells.loading import load_well
 from .values import checks
 from .values.checks import InputError
 from .values.traces import Traces

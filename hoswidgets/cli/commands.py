@@ -12,7 +12,7 @@ from ..filters.intent import ties_in
 from ..io.loading import describe
 from ..io.options import HORIZON, load_second, take_prefixed
 from ..io.paths import atomic_output, check_output
-from ..io.wavelet_writing import format_of, paths_of_set, timed_wavelet
+from ..io.saved.wavelets import format_of, paths_of_set, timed_wavelet
 from ..methods.registry import METHODS
 from ..run.retiming import record_of
 from ..survey.scan_words import field_in_words

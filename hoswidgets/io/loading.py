@@ -15,14 +15,14 @@ from ..values.checks import Array, InputError
 from ..values.selection import Cut, Horizon, Selection
 from ..values.traces import Source, Traces, fingerprint
 from .arrays import read_numpy
-from .horizons import load_horizon
 from .objects import read_object
 from .options import HORIZON, READING, load_second, take_prefixed
 from .paths import PathLike, existing_file
 from .reader import ArrayReader, Reader
-from .segy import SegyReader
-from .text import encoding_of
-from .trace_tables import read_trace_table
+from .segy.reading import SegyReader
+from .tables.horizons import load_horizon
+from .tables.text import encoding_of
+from .tables.traces import read_trace_table
 
 SEGY_SUFFIXES = (".sgy", ".segy", ".seg")
 TRACE_SUFFIXES = (*SEGY_SUFFIXES, ".su", ".npy", ".npz", ".csv", ".tsv", ".txt", ".dat", ".asc", ".ascii")

@@ -8,9 +8,10 @@ import numpy as np
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.traces import Traces
-from . import names, segy_headers
 from .reader import ArrayReader
-from .units import METRES, SECONDS, guessed_unit, seconds_in, uniform_step, unit_name
+from .segy import headers as segy_headers
+from .tables import names
+from .tables.units import METRES, SECONDS, guessed_unit, seconds_in, uniform_step, unit_name
 
 _OBSPY_NUMBERS = {
     "cdp": "ensemble_number",

@@ -10,14 +10,14 @@ import numpy as np
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.wavelet import Wavelet
-from . import names
-from .estimates import load_estimate
 from .loading import SEGY_SUFFIXES, open_traces
 from .paths import PathLike, existing_file
-from .table import Table, parse_table
-from .text import Line, read_lines
-from .units import SECONDS, guessed_unit, metres_in, seconds_in, uniform_step
-from .wavelet_writing import SIGNATURE, VERSION
+from .saved.estimates import load_estimate
+from .saved.wavelets import SIGNATURE, VERSION
+from .tables import names
+from .tables.table import Table, parse_table
+from .tables.text import Line, read_lines
+from .tables.units import SECONDS, guessed_unit, metres_in, seconds_in, uniform_step
 
 _JASON = r'wavelet"?[\s,;]+"?\w*"?[\s,;]+"?(?:time|depth)"?[\s,;]+"?(\w+)'
 _LONGEST_HEADER = 6  # numbers that a vendor may put above a bare column of amplitudes

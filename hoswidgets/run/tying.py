@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..conditioning.locating import Route, route_of
 from ..conditioning.log_editing import edited
 from ..conditioning.log_timing import SONIC_BIAS, Timed, timed
 from ..evidence import tie_diagnostics, tied_logs
@@ -19,7 +20,6 @@ from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..values.well import Well
-from .locating import Route, route_of
 from .preparation import SHORTEST_WINDOW, size_of
 
 USUAL_SHIFT = 0.04  # judged: seconds; datums and statics seldom differ by more

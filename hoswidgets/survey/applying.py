@@ -15,12 +15,12 @@ from ..filters.design import COMPENSATE, OPERATIONS
 from ..filters.following import TimedFilter, filter_for
 from ..filters.intent import check_wavelet
 from ..filters.varying import VaryingZeroPhase
-from ..io import segy_writing
-from ..io.estimates import load_estimate
 from ..io.loading import SEGY_SUFFIXES, TraceFile, open_traces
 from ..io.options import load_second, take_prefixed
 from ..io.paths import PathLike, atomic_output
-from ..io.segy import SegyReader
+from ..io.saved.estimates import load_estimate
+from ..io.segy import writing as segy_writing
+from ..io.segy.reading import SegyReader
 from ..io.wavelets import load_wavelet
 from ..values import checks
 from ..values.checks import Array, InputError

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..conditioning.log_timing import bridged
 from ..io.paths import PathLike, existing_file
-from ..io.wells import load_well
+from ..io.wells.loading import load_well
 from ..statistics.logs import gardner_density, two_way_times
 from ..values.checks import Array, InputError
 

@@ -223,7 +223,7 @@ class Estimate(Displayable):
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write versioned JSON, which `hw.load_estimate` reads back."""
-        from ..io.estimates import save_estimate
+        from ..io.saved.estimates import save_estimate
 
         save_estimate(self, path, overwrite=overwrite)
 
@@ -234,6 +234,6 @@ class Estimate(Displayable):
 
         The formats are those of `Wavelet.save`. The set keeps one polarity, that of `wavelet`.
         """
-        from ..io.wavelet_writing import save_wavelets
+        from ..io.saved.wavelets import save_wavelets
 
         return save_wavelets(self, path, times, overwrite=overwrite)

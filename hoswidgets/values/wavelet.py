@@ -147,6 +147,6 @@ class Wavelet(Displayable):
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write the format that the suffix names: .csv, .sgy, .hrs, .wlt, .wvlt or .dat."""
-        from ..io.wavelet_writing import save_wavelet
+        from ..io.saved.wavelets import save_wavelet
 
         save_wavelet(self, path, overwrite=overwrite)

@@ -113,7 +113,7 @@ class Well(Displayable):
         left_out: tuple[Gap, ...] = (),
         loaded_with: Mapping[str, Any] | None = None,
     ) -> None:
-        from ..io.wells import surveys_of
+        from ..io.wells.loading import surveys_of
 
         depths = checks.frozen_samples("depth", depth)
         if depths.ndim != 1 or not 2 <= len(depths) <= MOST_SAMPLES:
@@ -212,6 +212,6 @@ class TimeDepth:
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write a CSV table, which `checkshots=` reads back."""
-        from ..io.wells import save_time_depth
+        from ..io.wells.loading import save_time_depth
 
         save_time_depth(self, path, overwrite=overwrite)

@@ -4,8 +4,8 @@ from typing import Any
 
 import panel as pn
 
-from ..io import work
 from ..io.paths import PathLike
+from ..io.saved import work
 from ..values.estimate import Estimate
 from .plumbing.documents import is_served
 from .plumbing.layout import button, download, fills, row, tabs, with_sidebar, words

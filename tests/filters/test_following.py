@@ -9,7 +9,7 @@ from scipy import signal
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.io.wavelet_writing import FORMATS
+from hoswidgets.io.saved.wavelets import FORMATS
 from hoswidgets.survey import applying
 from hoswidgets.values.selection import Horizon
 

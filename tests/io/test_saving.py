@@ -7,7 +7,7 @@ import segyio
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.io.wavelet_writing import FORMATS
+from hoswidgets.io.saved.wavelets import FORMATS
 from hoswidgets.methods.registry import METHODS
 from hoswidgets.run.scripts import script
 from tests.support import ROOT, segy_bytes

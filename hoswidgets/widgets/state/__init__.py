@@ -10,7 +10,7 @@ import param
 from ... import synthetic
 from ...filters.editing import Edits
 from ...io.paths import PathLike, atomic_output
-from ...io.work import load_work
+from ...io.saved.work import load_work
 from ...plots.offline import prepare_display
 from ...run.scripts import script
 from ...values.estimate import Estimate

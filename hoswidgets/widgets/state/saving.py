@@ -10,7 +10,7 @@ import numpy as np
 from ...evidence.assumptions import STATED
 from ...filters.editing import Edits
 from ...io.loading import facts_of, open_traces
-from ...io.work import work_bytes
+from ...io.saved.work import work_bytes
 from ...values.checks import InputError
 from ...values.estimate import Step
 from .data import Line

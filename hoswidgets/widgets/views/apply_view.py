@@ -14,8 +14,8 @@ from ...filters.editing import Edits, zero_phase_version
 from ...filters.following import TimedFilter, changes_with_time, filter_for
 from ...filters.intent import ties_in
 from ...filters.varying import VaryingZeroPhase
-from ...io.estimates import estimate_json
-from ...io.wavelet_writing import FORMATS, wavelet_bytes
+from ...io.saved.estimates import estimate_json
+from ...io.saved.wavelets import FORMATS, wavelet_bytes
 from ...plots import cards, wavelets
 from ...plots.axes import Lateral
 from ...plots.colours import GREY, ORANGE

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ...io.estimates import load_estimate
 from ...io.options import READING
 from ...io.paths import PathLike
+from ...io.saved.estimates import load_estimate
 from ...io.wavelets import load_wavelet
 from ...methods.registry import ALL_METHODS
 from ...plots import cards, scans, sections, wavelets

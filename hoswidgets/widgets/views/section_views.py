@@ -8,7 +8,7 @@ import numpy as np
 import panel as pn
 
 from ...conditioning.cleaning import Conditioning
-from ...io.segy_headers import stated_fields
+from ...io.segy.headers import stated_fields
 from ...plots import cards, sections
 from ...plots.axes import Lateral, clip_level
 from ...plots.colours import DIVERGING, GREYS

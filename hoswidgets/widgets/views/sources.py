@@ -6,11 +6,11 @@ from typing import Any
 import panel as pn
 
 from ... import examples, synthetic
-from ...io import work
 from ...io.loading import TRACE_SUFFIXES, open_traces
 from ...io.options import READING
 from ...io.paths import PathLike
-from ...io.wells import load_well
+from ...io.saved import work
+from ...io.wells.loading import load_well
 from ...run.scripts import call, literal
 from ...values.checks import InputError
 from ..plumbing.choosing import Chooser

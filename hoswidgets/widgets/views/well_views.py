@@ -7,7 +7,7 @@ import panel as pn
 
 from ...io.options import WELL
 from ...io.paths import PathLike
-from ...io.wells import load_well, time_depth_csv
+from ...io.wells.loading import load_well, time_depth_csv
 from ...plots import cards, evidence, wavelets, wells
 from ...plots.axes import Lateral
 from ...plots.colours import ORANGE

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ...io.horizons import load_horizon
 from ...io.options import HORIZON
 from ...io.paths import PathLike
+from ...io.tables.horizons import load_horizon
 from ...plots.axes import Lateral
 from ...values.checks import InputError
 from ..plumbing.choosing import Chooser

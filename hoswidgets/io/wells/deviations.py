@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..values.checks import Array, InputError
-from ..values.well import Track, Well
-from . import names
+from ...values.checks import Array, InputError
+from ...values.well import Track, Well
+from ..tables import names
+from ..tables.table import Table, parse_table
+from ..tables.text import read_lines
+from ..tables.units import metres_in
 from .depths import datums_named
-from .table import Table, parse_table
-from .text import read_lines
-from .units import metres_in
 
 _INCLINATION = r"^\W*(inc|dev|angle|drift|hole.?dev)"
 _AZIMUTHS = r"^\W*(az\w*.?(gn|grid))", r"^\W*(az|hazi|bearing|dir)"  # from grid north if there is a choice

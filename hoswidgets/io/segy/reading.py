@@ -5,13 +5,14 @@ from pathlib import Path
 import numpy as np
 from segyio import BinField, TraceField
 
-from ..values import checks
-from ..values.checks import Array, InputError
-from ..values.selection import Cut
-from ..values.traces import SegyHeaders
-from . import segy_headers, segy_samples
-from .segy_headers import DEAD, DEPTH_CODES
-from .segy_layout import (
+from ...values import checks
+from ...values.checks import Array, InputError
+from ...values.selection import Cut
+from ...values.traces import SegyHeaders
+from . import headers as segy_headers
+from . import samples as segy_samples
+from .headers import DEAD, DEPTH_CODES
+from .layout import (
     FILE_HEADER_BYTES,
     FORMATS,
     IBM,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..values.checks import InputError
+from ...values.checks import InputError
 from .cells import all_numbers, cells_of
 from .units import is_unit
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..conditioning.log_editing import edited
-from ..values import checks
-from ..values.checks import Array, InputError
-from ..values.well import Checkshots, TimeDepth, Top, Track, Well
+from ...conditioning.log_editing import edited
+from ...values import checks
+from ...values.checks import Array, InputError
+from ...values.well import Checkshots, TimeDepth, Top, Track, Well
+from ..options import WELL
+from ..paths import PathLike, atomic_output, existing_file
 from . import las
 from .checkshots import checked_pairs, read_checkshots, table_of, time_curve
 from .deviations import from_angles, read_deviation
-from .options import WELL
-from .paths import PathLike, atomic_output, existing_file
 from .tops import read_tops
 
 _PLACE = ("elevation", "water_depth", "replacement_velocity")

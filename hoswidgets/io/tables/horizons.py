@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..values import checks
-from ..values.checks import Array, InputError
-from ..values.selection import Horizon
+from ...values import checks
+from ...values.checks import Array, InputError
+from ...values.selection import Horizon
+from ..paths import PathLike, existing_file
 from . import names
-from .paths import PathLike, existing_file
 from .table import Table, parse_table
 from .text import read_lines
 from .units import SECONDS, metres_in, seconds_in, unit_name

@@ -8,8 +8,8 @@ import numpy as np
 import segyio
 from segyio import TraceField
 
-from ..values.checks import Array
-from ..values.traces import SegyHeaders
+from ...values.checks import Array
+from ...values.traces import SegyHeaders
 
 DEAD = 2  # trace identification codes
 DEPTH_CODES = (25, 130)  # in the standard, and in Seismic Unix

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..values.checks import Array
+from ...values.checks import Array
 
 FOOT = 0.3048
 _PREFIXES = {"": 1.0, "m": 1e-3, "milli": 1e-3, "u": 1e-6, "μ": 1e-6, "µ": 1e-6, "micro": 1e-6, "n": 1e-9, "nano": 1e-9}

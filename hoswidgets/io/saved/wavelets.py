@@ -9,15 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ..run.retiming import wavelet_at
-from ..values import checks
-from ..values.checks import InputError
-from ..values.estimate import Estimate
-from ..values.wavelet import Wavelet
-from . import segy_writing
-from .loading import SEGY_SUFFIXES
-from .paths import PathLike, atomic_output, check_output
-from .text import plain_text
+from ...run.retiming import wavelet_at
+from ...values import checks
+from ...values.checks import InputError
+from ...values.estimate import Estimate
+from ...values.wavelet import Wavelet
+from ..loading import SEGY_SUFFIXES
+from ..paths import PathLike, atomic_output, check_output
+from ..segy import writing as segy_writing
+from ..tables.text import plain_text
 
 VERSION = 1  # of our CSV and SEG-Y wavelets; the other formats are their vendors'
 SIGNATURE = "hoswidgets wavelet version"

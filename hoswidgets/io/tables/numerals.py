@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..values.checks import Array, InputError
+from ...values.checks import Array, InputError
 
 NUMBER = re.compile(r"[+-]?(?:(?:\d[\d.,' ]*|[.,]\d+)(?:[eEdD][+-]?\d+)?|nan|inf(?:inity)?)", re.IGNORECASE)
 MISSING = re.compile(r"|#?n/?a|null|none|undef(ined)?|[-*?]+", re.IGNORECASE)

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from ..values.checks import InputError
+from ...values.checks import InputError
 
 LARGEST_TEXT = 512 * 2**20  # bytes
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\ufeff": None, "\u200b": None, "\x1a": None})

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from segyio import BinField, TraceField
 
-from ..values.checks import InputError
+from ...values.checks import InputError
 
 TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
 MOST_SAMPLES = 2**24  # per trace

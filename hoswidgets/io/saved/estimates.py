@@ -13,18 +13,18 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy import special
 
-from ..values import checks
-from ..values.absorption import Absorption, Course
-from ..values.checks import InputError
-from ..values.estimate import Band, Diagnostic, Estimate, Uncertainty
-from ..values.evidence import DEGREES, Evidence, wrapped
-from ..values.pictures import Curves, Picked, Surface, Zeros
-from ..values.selection import Horizon, Selection
-from ..values.tie import Tie, TiedLogs
-from ..values.traces import Source, Traces
-from ..values.wavelet import Wavelet
-from ..values.well import TimeDepth
-from .paths import PathLike, atomic_output, existing_file
+from ...values import checks
+from ...values.absorption import Absorption, Course
+from ...values.checks import InputError
+from ...values.estimate import Band, Diagnostic, Estimate, Uncertainty
+from ...values.evidence import DEGREES, Evidence, wrapped
+from ...values.pictures import Curves, Picked, Surface, Zeros
+from ...values.selection import Horizon, Selection
+from ...values.tie import Tie, TiedLogs
+from ...values.traces import Source, Traces
+from ...values.wavelet import Wavelet
+from ...values.well import TimeDepth
+from ..paths import PathLike, atomic_output, existing_file
 
 FORMAT, VERSION = "hoswidgets estimate", 3
 Loaded = TypeVar("Loaded")

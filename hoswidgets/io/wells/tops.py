@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..values.checks import InputError
-from ..values.well import Top, Well
-from .cells import REMARK, cells_of
+from ...values.checks import InputError
+from ...values.well import Top, Well
+from ..tables.cells import REMARK, cells_of
+from ..tables.headings import column_names, given_names
+from ..tables.numerals import MISSING, NUMBER, Row, numbers_of
+from ..tables.text import Line, read_lines
+from ..tables.units import metres_in
 from .depths import along_hole, best_column, datums_named
-from .headings import column_names, given_names
-from .numerals import MISSING, NUMBER, Row, numbers_of
-from .text import Line, read_lines
-from .units import metres_in
 
 _NAME = r"surface|formation|marker|pick|horizon|unit|strat|^fm|^(top.?)?name|^tops?$"
 _SUMMARY = r"(grand )?total|sum|average|mean"  # a spreadsheet's last row

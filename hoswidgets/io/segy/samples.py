@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..values.checks import Array
-from .segy_layout import FORMATS, IBM
+from ...values.checks import Array
+from .layout import FORMATS, IBM
 
 # What the last bit of an IBM float is worth, for each first byte. segyio assumes that the fraction is normalised.
 _IBM_UNITS = np.r_[(units := 16.0 ** (np.arange(128) - 64) / 2**24), -units]

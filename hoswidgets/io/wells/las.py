@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..values.checks import Array, InputError
-from ..values.well import MOST_SAMPLES
-from .text import read_lines
-from .units import FOOT, metres_in
+from ...values.checks import Array, InputError
+from ...values.well import MOST_SAMPLES
+from ..tables.text import read_lines
+from ..tables.units import FOOT, metres_in
 
 _SONICS = (
     r"dt(c|co|p|4p|ln|lf|l|_?comp\w*)?|[bh]?atc|ac|son(ic)?|dtc?o?[_\d]\w*"

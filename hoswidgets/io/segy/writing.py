@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from segyio import BinField, TraceField
 
-from ..values.checks import Array, InputError
-from .segy_headers import DEPTH_CODES, column, delays, set_column
-from .segy_layout import FILE_HEADER_BYTES, IEEE, TEXT_BYTES, TRACE_HEADER_BYTES, field
-from .text import plain_text
+from ...values.checks import Array, InputError
+from ..tables.text import plain_text
+from .headers import DEPTH_CODES, column, delays, set_column
+from .layout import FILE_HEADER_BYTES, IEEE, TEXT_BYTES, TRACE_HEADER_BYTES, field
 
 _LARGEST = 2**16 - 1
 

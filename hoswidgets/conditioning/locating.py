@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..conditioning.log_timing import Timed
 from ..evidence.tie_diagnostics import FAR_OFF
 from ..values import checks
 from ..values.checks import Array, InputError
+from .log_timing import Timed
 
 TOO_FAR_OFF = 10 * FAR_OFF
 _STATION_INTERVAL = 0.02  # seconds between the places at which the hole's trace is looked up

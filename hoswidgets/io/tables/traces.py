@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..values import checks
-from ..values.checks import Array, InputError
+from ...values import checks
+from ...values.checks import Array, InputError
+from ..reader import ArrayReader
 from . import names
-from .reader import ArrayReader
 from .table import Table, parse_table
 from .text import read_lines
 from .units import guessed_unit, metres_in, seconds_in, uniform_step, unit_name

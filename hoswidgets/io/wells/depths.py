@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ..values.checks import Array, InputError
-from ..values.well import Well
+from ...values.checks import Array, InputError
+from ...values.well import Well
 
 # From the most to the least direct.
 DATUMS = {

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..conditioning.log_timing import sonic_times
-from ..values.checks import Array, InputError
-from ..values.well import Checkshots, Track, Well
+from ...conditioning.log_timing import sonic_times
+from ...values.checks import Array, InputError
+from ...values.well import Checkshots, Track, Well
+from ..tables.table import Table, parse_table
+from ..tables.text import read_lines
+from ..tables.units import FOOT, metres_in, seconds_in
 from . import las
 from .depths import DATUMS, along_hole, best_column, datums_named
-from .table import Table, parse_table
-from .text import read_lines
-from .units import FOOT, metres_in, seconds_in
 
 _AVERAGE_VELOCITIES = (1300, 6500)  # m/s from the datum down
 _AGREES_WITHIN = 0.2  # of the sonic's time; a wrong unit or way is off by 0.6 or more

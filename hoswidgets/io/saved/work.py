@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..values import checks
-from ..values.checks import InputError
-from ..values.traces import SegyHeaders, Traces
-from ..values.well import Checkshots, Gap, Track, Well
+from ...values import checks
+from ...values.checks import InputError
+from ...values.traces import SegyHeaders, Traces
+from ...values.well import Checkshots, Gap, Track, Well
+from ..paths import PathLike, existing_file
 from .estimates import decoded_document, document, encode
-from .paths import PathLike, existing_file
 
 FORMAT, VERSION, SUFFIX = "hoswidgets work", 2, ".hosw"
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..values import checks
-from ..values.checks import Array, InputError
+from ...values import checks
+from ...values.checks import Array, InputError
 from .cells import REMARK, all_numbers, cells_of, delimiter_of
 from .headings import column_names, given_names
 from .numerals import MISSING, NUMBER, Row, assign, numbers_of

@@ -1,0 +1,1 @@
+"""What hoswidgets writes of its own, each format with a version."""

@@ -1,0 +1,1 @@
+"""Text tables and sheets: from lines to named columns of numbers."""

@@ -1,0 +1,1 @@
+"""A well from its files: logs, checkshots, deviation and tops."""
