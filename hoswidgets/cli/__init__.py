@@ -86,7 +86,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _show_warning(message: Warning | str, *_: Any) -> None:
-    print(f"hoswidgets: warning: {as_flags(str(message))}", file=sys.stderr)
+    print(f"hoswidgets: warning: {as_flags(message)}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -101,7 +101,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.showwarning = _show_warning  # type: ignore[assignment]
             options.pop("run")(**options)
     except (hw.InputError, OSError) as error:
-        print(f"hoswidgets: error: {as_flags(str(error))}", file=sys.stderr)
+        print(f"hoswidgets: error: {as_flags(error)}", file=sys.stderr)
         return 2 if isinstance(error, hw.InputError) else 1
     except KeyboardInterrupt:
         print("hoswidgets: stopped.", file=sys.stderr)

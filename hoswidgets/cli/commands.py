@@ -75,7 +75,7 @@ def _deliver(result: hw.Estimate, output: str, overwrite: bool, at: Sequence[flo
         wavelet = timed_wavelet(result) if at else result.labelled_wavelet()
         (result if _is_whole(output) else wavelet).save(output, overwrite=overwrite)
     notes = (f"  {as_flags(note)}" for note in result.conditioning)
-    print(as_flags(repr(result)), *notes, *(f"Wrote {each}" for each in written), sep="\n")
+    print(as_flags(result.in_words), *notes, *(f"Wrote {each}" for each in written), sep="\n")
 
 
 def serve(file: str | None, **options: Any) -> None:

@@ -1,7 +1,7 @@
 """The command line's flags, by group. Those of methods and readers come from their declarations."""
 
 import argparse
-import re
+import shlex
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,10 +11,12 @@ from ..filters.intent import POLARITIES
 from ..io import options as reading
 from ..methods.registry import ALL_METHODS
 from ..values.estimate import FAMILIES
+from ..values.messages import Setting, worded
 from ..values.options import Option
 from ..values.wavelet import Wavelet
 
 Flags = dict[str, dict[str, Any]]
+_UNPRINTABLE = dict.fromkeys([*range(10), *range(11, 32), *range(127, 160)], "?")
 
 
 def _slice(text: str) -> slice:
@@ -172,18 +174,15 @@ def take(options: dict[str, Any], *groups: Flags) -> dict[str, Any]:
     return {name: options.pop(name) for group in groups for name in group if name in options}
 
 
-def as_flags(message: str) -> str:
-    """Reword the library's advice, such as "Pass dt=...", for the command line."""
-    names = [*DESCRIBING, *READING, *WINDOW, *WAVELET_FILE, *WELL, *TYING, *APPLYING, "overwrite", "order", "prior"]
-    names += [*COMPENSATING, "q", "family"]
+def _as_flag(setting: Setting) -> str:
+    name, value = setting.name.replace("_", "-"), setting.value
+    if isinstance(value, bool):
+        flag = "--prior none" if name == "prior" else f"--{name}" if value else f"--no-{name}"
+    else:
+        flag = f"--{name}" if value is None else f"--{name} {shlex.quote(str(value))}"
+    return " ".join(filter(None, ["pass" if setting.imperative else "", flag, setting.unit and f"in {setting.unit}"]))
 
-    def flag(match: re.Match[str]) -> str:
-        name, text = match[1].replace("_", "-"), match[3] or ""
-        if match[2] in ("True", "False"):
-            return "--prior none" if name == "prior" else f"--{'no-' * (match[2] == 'False')}{name}"
-        return f"--{name} " + (f'"{text}"' if " " in text else text)
 
-    printable = re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", "?", message)
-    printable = re.sub(r"(?:conditioning=)?(?:hw\.)?Conditioning\((noise=\w+)\)", r"\1", printable)
-    printable = printable.replace("q=math.inf", "q=inf")
-    return re.sub(rf"\b({'|'.join(names)})=(True|False|'([^']*)')?", flag, printable)
+def as_flags(said: str | BaseException) -> str:
+    """A message with its options as flags, and with no character that a terminal would take for a command."""
+    return worded(said, _as_flag).translate(_UNPRINTABLE)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..values.checks import Array, InputError
+from ..values.messages import give
 from ..values.well import DENSITIES, VELOCITIES, Gap, Well
 
 _STEEL = 5350.0  # derived: m/s, from the 57 us/ft of casing
@@ -37,7 +38,9 @@ def edited(well: Well) -> Well:
         notes += [f"Left out of the {name}: {'; '.join(found)}."] if found else []
     if np.isfinite(logs["velocity"]).sum() < min(_ENOUGH, len(well.depth)):
         raise InputError(
-            f"The sonic holds no measurement of rock. {notes[len(well.notes)]} Pass edit=False to use it anyway."
+            f"The sonic holds no measurement of rock. {notes[len(well.notes)]} "
+            + give("edit", False)
+            + " to use it anyway."
         )
     return replace(well, **logs, edit=False, notes=tuple(notes), left_out=tuple(gaps))
 

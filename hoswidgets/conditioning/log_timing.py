@@ -8,6 +8,7 @@ from scipy import linalg
 from ..statistics import logs
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
+from ..values.messages import give, setting
 from ..values.well import Checkshots, Well
 
 WATER_VELOCITY, SEABED_VELOCITY = 1500.0, 1600.0  # judged: m/s, the usual round figures
@@ -76,8 +77,15 @@ def _stand_in(well: Well, logged: Array) -> tuple[Checkshots, float, tuple[str, 
     """One pair for the top of the log, from what lies above it."""
     if well.replacement_velocity is None and well.water_depth is None:
         raise InputError(
-            "The well has no checkshots, so nothing places it in time. Give it checkshots=..., or "
-            "replacement_velocity=... in m/s, or water_depth=... and elevation=... in metres."
+            "The well has no checkshots, so nothing places it in time. "
+            + give("checkshots")
+            + ", or "
+            + setting("replacement_velocity", unit="m/s")
+            + ", or "
+            + setting("water_depth")
+            + " and "
+            + setting("elevation", unit="metres")
+            + "."
         )
     top = well.depth[logged][:1]
     water, below_datum = well.water_depth or 0.0, float(well.track.at("vertical", top)[0]) - (well.elevation or 0)

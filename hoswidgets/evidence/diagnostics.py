@@ -7,6 +7,7 @@ import numpy as np
 
 from ..conditioning.limits import FEWEST_TO_COMPARE
 from ..values.estimate import Diagnostic
+from ..values.messages import give, setting
 from .blind import Blind, Rift
 from .problem import Problem
 from .tails import NON_GAUSSIAN
@@ -62,7 +63,7 @@ def no_skewness(blind: Blind) -> Diagnostic | None:
     if skewness > NON_GAUSSIAN * np.sqrt(np.var(y**3 - 3 * y) / blind.white.independent_samples):
         return None
     return Diagnostic(
-        "no-skewness", "The reflectivity shows no skewness, which a third-order method needs.", "Use order=4."
+        "no-skewness", "The reflectivity shows no skewness, which a third-order method needs.", give("order", 4) + "."
     )
 
 
@@ -96,7 +97,7 @@ def differing_sources(gap: float) -> Diagnostic:
     return Diagnostic(
         "sources-differ",
         f"Heavy tails and the geological prior differ by {gap:.0f}°, as they may where thin beds prevail.",
-        "Settle it with a seafloor or a well. For reflectivity that is not geology, pass prior=False.",
+        "Settle it with a seafloor or a well. For reflectivity that is not geology, " + give("prior", False) + ".",
     )
 
 
@@ -104,7 +105,11 @@ def far_in_time(time: float) -> Diagnostic:
     return Diagnostic(
         "far-in-time",
         f"The phase is resolved at {time:.2f} s, but may have turned by this time.",
-        "If the processing compensated for Q, pass dispersed=False, and if not, dispersed=True. Or tie a well.",
+        "If the processing compensated for Q, "
+        + give("dispersed", False)
+        + ", and if not, "
+        + setting("dispersed", True)
+        + ". Or tie a well.",
     )
 
 

@@ -5,6 +5,7 @@ from scipy import special
 
 from ..values.estimate import Diagnostic
 from ..values.evidence import CONFIDENCE, Evidence
+from ..values.messages import give
 from ..values.well import TimeDepth
 from .well_wavelet import PERIODS
 
@@ -19,12 +20,20 @@ def of_tie(
     if log_odds < special.logit(CONFIDENCE):
         message = "The well does not tie: an unrelated one could match this trace about as well."
         found.append(
-            Diagnostic("no-tie", message, "Check its trace and checkshots, or try another window or max_shift.")
+            Diagnostic(
+                "no-tie",
+                message,
+                "Check its trace and checkshots, try another window, or " + give("max_shift") + " to allow more.",
+            )
         )
     elif not evidence.resolved:
         message = f"The well ties, but time shift trades against phase: rotations {evidence.margin:.0f}° away fit too."
         found.append(
-            Diagnostic("shift-or-phase", message, "Lengthen the window, or narrow max_shift if the datum is sure.")
+            Diagnostic(
+                "shift-or-phase",
+                message,
+                "Lengthen the window, or if the datum is sure, " + give("max_shift") + " to allow less shift.",
+            )
         )
     if periods < 2 * PERIODS:  # twice the wavelet; White & Simm (2003) advise half a second
         message = f"The window holds only {periods:.0f} cycles of log."
@@ -32,7 +41,9 @@ def of_tie(
     if at_limit:
         found.append(
             Diagnostic(
-                "shift-at-limit", "The shift is as large as was allowed.", "Check the datum, or raise max_shift."
+                "shift-at-limit",
+                "The shift is as large as was allowed.",
+                "Check the datum, or " + give("max_shift") + " to allow more.",
             )
         )
     if change.max() > _LARGE_CHANGE:
@@ -42,5 +53,5 @@ def of_tie(
         found.append(Diagnostic("large-velocity-change", message, "Check the checkshots and the sonic there."))
     if distance is not None and distance > FAR_OFF:
         message = f"The well lies up to {distance:.0f} m from the traces."
-        found.append(Diagnostic("off-line", message, "Its beds may differ from theirs: try search=10."))
+        found.append(Diagnostic("off-line", message, "Its beds may differ from theirs: " + give("search", 10) + "."))
     return tuple(found)

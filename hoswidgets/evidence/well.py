@@ -24,6 +24,7 @@ from ..statistics.warping import sample_at
 from ..values import checks
 from ..values.checks import Array
 from ..values.evidence import DEGREES, Evidence
+from ..values.messages import give
 from . import curves, walks
 
 ROTATIONS = np.arange(-180, 180, 7.5)  # judged: a spline through these follows the sharpest tie's log-likelihood
@@ -135,7 +136,9 @@ class Match:
         starts = np.unique((times - times[0]) * freedom.stretch // cell, return_index=True)[1]
         self.times = np.add.reduceat(times, starts) / np.diff(starts, append=len(times))
         checks.fits_memory(
-            "This tie", 16 * len(self.lags) * len(starts) * len(ROTATIONS), "Lower max_shift, or shorten the window."
+            "This tie",
+            16 * len(self.lags) * len(starts) * len(ROTATIONS),
+            give("max_shift") + " to allow less, or shorten the window.",
         )
         width = _LEVEL_PERIODS * band.period / dt
 

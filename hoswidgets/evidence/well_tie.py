@@ -15,6 +15,7 @@ from ..statistics import fourier
 from ..values import estimate
 from ..values.checks import Array, InputError
 from ..values.evidence import Evidence
+from ..values.messages import give, setting
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from . import bands
@@ -180,7 +181,11 @@ class TieProblem:
         changes = np.count_nonzero(np.diff(self.seismic.data[:nearest, within]), axis=1)
         if not (live := changes > self.fewest_samples).any():
             raise InputError(
-                f"Trace {self.numbers[0]} is dead or muted over the window. Pass another trace=..., or search=10."
+                f"Trace {self.numbers[0]} is dead or muted over the window. "
+                + give("trace")
+                + " to choose another, or "
+                + setting("search", 10)
+                + "."
             )
         return np.flatnonzero(live).tolist()
 
@@ -199,7 +204,11 @@ class TieProblem:
         if matched.sum() < self.fewest_samples:
             raise InputError("The log and the live part of the trace share too little time. Choose another window.")
         if not np.ptp(observed[matched]):
-            raise InputError(f"Trace {self.numbers[row]} holds one value wherever it is live. Pass another trace=...")
+            raise InputError(
+                f"Trace {self.numbers[row]} holds one value wherever it is live. "
+                + give("trace")
+                + " to choose another."
+            )
         reflectivity = logs.reflectivity(self.seismic.t0, self.seismic.dt, len(axis), times)
         return Alignment(delays, times, reflectivity, inside, matched)
 

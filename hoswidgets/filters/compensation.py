@@ -11,10 +11,10 @@ from ..values import checks
 from ..values.absorption import Absorption
 from ..values.checks import InputError
 from ..values.estimate import Estimate
+from ..values.messages import give, setting, warn
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .clock import Clock
-from .intent import warn
 from .inverse_q import InverseQ
 
 GAIN_LIMIT = 40.0  # dB; judged: about the range over which a stack's signal stands above its noise
@@ -47,7 +47,11 @@ def _is_dispersed(absorption: Absorption, phase_only: bool) -> bool:
     if math.isfinite(absorption.q) and (1 - _SETTLED < chance < _SETTLED or (phase_only and not dispersed)):
         warn(
             f"The chance that this record's phase turns with time is {chance:.0%}, so the phase was "
-            f"{'corrected' if dispersed else 'left alone'}. If you know, pass dispersed=True or dispersed=False."
+            f"{'corrected' if dispersed else 'left alone'}. If you know, "
+            + give("dispersed", True)
+            + " or "
+            + setting("dispersed", False)
+            + "."
         )
     return dispersed
 
@@ -72,7 +76,12 @@ def design_compensation(
     if dispersed is None:
         dispersed = _is_dispersed(absorption, phase_only) if absorption else True
     elif phase_only and not dispersed:
-        raise InputError("phase_only=True with dispersed=False leaves nothing to undo. Leave one of them out.")
+        raise InputError(
+            setting("phase_only", True)
+            + " with "
+            + setting("dispersed", False)
+            + " leaves nothing to undo. Leave one of them out."
+        )
     if absorption and absorption.pattern in _NO_CONSTANT_Q:
         done = "nothing was changed" if math.isinf(q) else f"Q = {q:.0f} undoes only part of its change with time"
         warn(f"{_NO_CONSTANT_Q[absorption.pattern]}, so {done}.")

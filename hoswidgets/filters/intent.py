@@ -1,16 +1,13 @@
 """What a user means by applying an estimate: which polarity, whether to move the data, and what to warn of."""
 
-import inspect
-import traceback
-import warnings
 from dataclasses import replace
-from itertools import takewhile
 from typing import Any
 
 from ..statistics import fourier
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import UNRESOLVED, Estimate
+from ..values.messages import setting, warn
 from ..values.tie import Tie
 from ..values.wavelet import Wavelet
 
@@ -61,12 +58,7 @@ def ties_in(given: Any) -> list[Tie]:
 
 def _shift_of(given: Any) -> float:
     if not (ties := ties_in(given)):
-        raise InputError("shift=True needs a well that ties, since nothing else knows the time shift. Leave it out.")
+        raise InputError(
+            setting("shift", True) + " needs a well that ties, since nothing else knows the time shift. Leave it out."
+        )
     return sum(each.shift for each in ties) / len(ties)
-
-
-def warn(message: str) -> None:
-    """In the name of the first caller outside this package."""
-    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(inspect.currentframe()))
-    ours = takewhile(lambda name: name.startswith(("hoswidgets.", "contextlib")), modules)
-    warnings.warn(message, stacklevel=1 + len(list(ours)))

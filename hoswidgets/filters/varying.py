@@ -7,6 +7,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ..values.checks import Array, InputError
+from ..values.messages import setting
 from ..values.traces import Source
 from ..values.wavelet import Wavelet
 from .design import keep_mutes, padded_length, response
@@ -32,7 +33,9 @@ class VaryingZeroPhase:
         if not {"phase", "resolved", "wavelets"} <= set(scan.data_vars) or "time" not in scan.dims:
             raise InputError("This Dataset is not a whole scan. Make one with hw.scan.")
         if shift:
-            raise InputError("shift=True needs a well that ties, and a scan holds no time shift. Leave it out.")
+            raise InputError(
+                setting("shift", True) + " needs a well that ties, and a scan holds no time shift. Leave it out."
+            )
         scan, self._sign = scan.transpose(..., "time", "lag"), sign_of(scan, polarity)
         field, sure = (scan.field, scan.field_resolved) if "field" in scan else (scan.phase, scan.resolved)  # version 1
         if not sure.any():

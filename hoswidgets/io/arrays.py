@@ -12,6 +12,7 @@ import numpy as np
 
 from ..values import checks
 from ..values.checks import Array, InputError
+from ..values.messages import give
 from .reader import ArrayReader
 
 _DAMAGE = (
@@ -69,6 +70,8 @@ def _read_npz(path: Path, key: str | None) -> ArrayReader:
         arrays = [name for name in members if name not in ("dt", "t0")]
         key = key or next((name for name in arrays if name in ("data", "traces") or len(arrays) == 1), None)
         if key not in arrays:
-            raise InputError(f"{path.name} holds the arrays {', '.join(arrays) or '(none)'}. Pass key=... to pick one.")
+            raise InputError(
+                f"{path.name} holds the arrays {', '.join(arrays) or '(none)'}. " + give("key") + " to pick one."
+            )
         axis = {name: checks.number(name, read(name).item()) for name in ("dt", "t0") if name in members}
         return ArrayReader(read(key), "numpy archive", axis.get("dt"), axis.get("t0", 0.0))

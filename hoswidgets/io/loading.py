@@ -12,6 +12,7 @@ import numpy as np
 
 from ..values import checks
 from ..values.checks import Array, InputError
+from ..values.messages import give, setting
 from ..values.selection import Cut, Horizon, Selection
 from ..values.traces import Source, Traces, fingerprint
 from .arrays import read_numpy
@@ -26,7 +27,15 @@ from .tables.traces import read_trace_table
 
 SEGY_SUFFIXES = (".sgy", ".segy", ".seg")
 TRACE_SUFFIXES = (*SEGY_SUFFIXES, ".su", ".npy", ".npz", ".csv", ".tsv", ".txt", ".dat", ".asc", ".ascii")
-_SELECT_LESS = "Select less with time=, traces= or inline=, or stream it with hw.estimate_file."
+_SELECT_LESS = (
+    "Select less with "
+    + setting("time")
+    + ", "
+    + setting("traces")
+    + " or "
+    + setting("inline")
+    + ", or stream it with hw.estimate_file."
+)
 _UNDEFINED = 1e29  # packages mark a missing sample with 1e30, or with the largest float
 
 
@@ -64,8 +73,8 @@ def defined_samples(data: Array, rows: Array | range, undefined: str) -> Array:
     if undefined != "zero":
         row, sample = np.argwhere(bad)[0]
         raise InputError(
-            f"{bad.sum()} samples are NaN or undefined, starting with {data[row, sample]:g} in trace {rows[row]}. "
-            "Pass undefined='zero' to treat them as muted."
+            f"{bad.sum()} samples are NaN or undefined, starting with {data[row, sample]:g} in trace "
+            f"{rows[row]}. " + give("undefined", "zero") + " to treat them as muted."
         )
     return np.where(bad, 0, data)
 
@@ -141,7 +150,7 @@ def open_traces(
     dt = options.get("dt", reader.dt)
     if dt is None:
         name = Path(path).name if path else f"This {reader.facts['Format']}"
-        raise InputError(f"{name} {reader.no_dt}. Pass dt=... in seconds.")
+        raise InputError(f"{name} {reader.no_dt}. " + give("dt", unit="seconds") + ".")
     dt, t0 = checks.positive("dt", dt), checks.number("t0", options.get("t0", reader.t0))
     headers = {"trace": np.arange(reader.shape[0])}
     if selection.given().keys() - {"time", "traces"}:
@@ -181,7 +190,9 @@ def facts_of(reader: Reader, options: Mapping[str, Any]) -> dict[str, str]:
     facts = dict(reader.facts)
     text = facts.pop("Text header", None)
     facts["Traces"] = f"{count} of {samples} samples"
-    facts["Sample interval"] = f"{dt * 1e3:g} ms" if dt else f"unknown: the file {reader.no_dt}. Pass dt=..."
+    facts["Sample interval"] = (
+        f"{dt * 1e3:g} ms" if dt else (f"unknown: the file {reader.no_dt}. " + give("dt", unit="seconds") + ".")
+    )
     if dt:
         facts["Time"] = f"{t0:g} to {t0 + (samples - 1) * dt:g} s"
     headers = reader.headers(np.arange(count))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..values import checks
 from ..values.checks import Array, InputError
+from ..values.messages import give
 from ..values.traces import Traces
 from .reader import ArrayReader
 from .segy import headers as segy_headers
@@ -56,7 +57,7 @@ def _read_obspy(stream: list[Any], pad: bool, one_start: bool) -> ArrayReader:
     lags = np.rint(np.where(live & (not one_start), delays - t0, 0) / dt).astype(int)
     if not pad and (lags.any() or len(set(map(len, rows))) > 1):
         what = "have different delays" if lags.any() else "vary in length"
-        raise InputError(f"The stream's traces {what}. Pass pad=True to fill them out with zeros.")
+        raise InputError(f"The stream's traces {what}. " + give("pad", True) + " to fill them out with zeros.")
     count = max(lag + len(row) for lag, row in zip(lags.tolist(), rows, strict=True))
     checks.fits_memory("The padded stream", 8 * count * len(rows), "Select fewer traces.")
     data = np.array([np.pad(row, (lag, count - lag - len(row))) for lag, row in zip(lags, rows, strict=True)])

@@ -1,10 +1,11 @@
 """The options that say how to read a file. Every function, command and widget takes them from here."""
 
-import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..values.checks import InputError
+from ..values.messages import Message, Setting, message_of
 from ..values.options import Option
 from ..values.selection import Selection
 
@@ -76,5 +77,6 @@ def load_second(prefix: str, load: Callable[..., Loaded], path: Any, options: di
     try:
         return load(path, **options)
     except InputError as error:
-        names = "|".join([*READING, *HORIZON])
-        raise InputError(re.sub(rf"\b({names})=", rf"{prefix}\1=", str(error))) from error
+        parts = message_of(error).parts
+        renamed = (replace(part, name=prefix + part.name) if isinstance(part, Setting) else part for part in parts)
+        raise InputError(Message(*renamed)) from error

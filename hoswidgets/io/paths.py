@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..values.checks import InputError
+from ..values.messages import give
 
 PathLike = str | os.PathLike[Any]
 
@@ -40,7 +41,7 @@ def check_output(path: PathLike, overwrite: bool, inputs: Iterable[PathLike | No
         if not target.is_file():
             raise InputError(f"{target} is not a regular file. Give a file's name.")
         if not overwrite:
-            raise InputError(f"{target} already exists. Pass overwrite=True to replace it.")
+            raise InputError(f"{target} already exists. " + give("overwrite", True) + " to replace it.")
     return target
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..values import checks
 from ..values.checks import Array, InputError
+from ..values.messages import give
 from ..values.wavelet import Wavelet
 from .loading import SEGY_SUFFIXES, open_traces
 from .paths import PathLike, existing_file
@@ -180,7 +181,8 @@ def _read_columns(text: _Text, dt: float | None, columns: Any) -> Wavelet:
     if dt is None:
         raise InputError(
             f"The first column of {text.name} steps by {step:g} and states no unit, so it may count samples. "
-            "Pass dt=... in seconds."
+            + give("dt", unit="seconds")
+            + "."
         )
     # A count from 0 or 1 says nothing of time zero.
     return Wavelet(values[:, amplitude], dt, None if counts and values[0, time] >= 0 else values[0, time] / step * dt)
@@ -204,7 +206,8 @@ def _time_and_amplitude(table: Table) -> tuple[int | None, int]:
     if len(rest) != 1:
         raise InputError(
             f"{table.file} has {width} columns, but a wavelet has two. "
-            "Pass columns=... to name them in order, such as '-, time_ms, amplitude'."
+            + give("columns")
+            + " to name them in order, such as '-, time_ms, amplitude'."
         )
     return time, rest[0]
 
@@ -220,7 +223,7 @@ def _bare(text: _Text, amplitudes: Array, dt: float | None) -> Wavelet:
                 "them counts the rest. Remove them, or export it in another format."
             )
     if dt is None:
-        raise InputError(f"{text.name} holds amplitudes but no times. Pass dt=... in seconds.")
+        raise InputError(f"{text.name} holds amplitudes but no times. " + give("dt", unit="seconds") + ".")
     return Wavelet(amplitudes, dt)
 
 

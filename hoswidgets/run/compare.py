@@ -7,6 +7,7 @@ from typing import Any
 from ..methods.registry import EVENTS
 from ..values.checks import InputError
 from ..values.comparison import Comparison
+from ..values.messages import message_of
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .estimation import Run, method_named
@@ -51,6 +52,6 @@ def compare(
         try:
             estimates[label] = run.finish()
         except InputError as error:
-            failures[label] = str(error)
+            failures[label] = message_of(error)
         seconds[label] = time.perf_counter() - start
     return Comparison(estimates, seconds, failures, truth)

@@ -11,6 +11,7 @@ from scipy import fft
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.display import Displayable
+from ..values.messages import give
 from ..values.traces import Traces
 from . import fourier
 from .lags import Cumulant
@@ -89,7 +90,7 @@ def polyspectrum(cumulant: Cumulant, size: int, *, times_first_lag: bool = False
     checks.fits_memory(
         f"The order-{cumulant.order} polyspectrum",
         48 * size ** (cumulant.order - 1),
-        "Use order=3, or a shorter length.",
+        give("order", 3) + ", or a shorter length.",
     )
     lags = np.arange(-cumulant.max_lag, cumulant.max_lag + 1)
     values = cumulant.dense() * (lags if times_first_lag else 1)

@@ -21,6 +21,7 @@ from ..run.preparation import Prepared, prepare
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
+from ..values.messages import message_of
 from .grid import Axis, Grid
 from .tasks import Progress, run_tasks
 
@@ -60,7 +61,7 @@ def _tile(
     try:
         prepared = prepare(traces, **settings)
     except InputError as error:
-        return str(error)
+        return message_of(error)
     problem, white = prepared.problem, prepared.problem.whitened
     fractions = white.frequencies / prepared.factor
     if shape is None:
@@ -168,7 +169,7 @@ class Gathered:
             means += tile.traces.sum() * np.array([tile.blue_slope, tile.inverse_q, tile.dispersed, tile.drift])
             turns += tile.traces.sum() * tile.dispersed * tile.turns
         if not self.lengths:
-            raise InputError(f"No window gave a wavelet. {self.failures[len(self.failures) // 2]}")
+            raise InputError(f"No window gave a wavelet. " + self.failures[len(self.failures) // 2])
         self.blue_slope, self.inverse_q, dispersed, drift = (means / self.traces.sum()).tolist()
         edges = grid.time.values[np.minimum(grid.time.edges, len(grid.time.values) - 1)]
         of_wavelet, of_votes = turns / max(means[2], 1e-9)

@@ -31,6 +31,7 @@ from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.estimate import Estimate
 from ..values.evidence import WIDEST_RESOLVED
+from ..values.messages import message_of
 from .gathering import FRACTIONS, Gathered
 from .grid import Grid
 from .scan_files import FORMAT, VERSION
@@ -218,13 +219,15 @@ def _one_window(window: TraceFile | None, method: str, settings: dict[str, Any],
         result = estimate(traces, method, **settings)
         return np.r_[result.phase, result.phase_margin, result.phase_resolved, result.wavelet.at(lags)]
     except InputError as error:
-        return str(error)
+        return message_of(error)
 
 
 def _from_estimates(found: list[Array | str], shape: list[int]) -> _Windows:
     blank = next((np.nan * each for each in found if not isinstance(each, str)), None)
     if blank is None:
-        raise InputError(f"No window gave a wavelet. {found[len(found) // 2]}")
+        raise InputError(
+            f"No window gave a wavelet. " + next(each for each in found[len(found) // 2 :] if isinstance(each, str))
+        )
     table = np.reshape([blank if isinstance(each, str) else each for each in found], (*shape, -1))
     return _Windows(table[..., 0], table[..., 1], table[..., 2] == 1, table[..., 3:])
 

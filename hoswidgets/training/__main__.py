@@ -8,6 +8,7 @@ import numpy as np
 from ..io.paths import atomic_output, check_output
 from ..values import checks
 from ..values.checks import InputError
+from ..values.messages import worded
 from .fitting import train
 from .logs import read_logs
 
@@ -28,7 +29,7 @@ def main() -> int:
         with atomic_output(given.output, given.overwrite, [given.logs]) as draft, draft.open("wb") as stream:
             np.savez(stream, **prior.arrays())
     except InputError as error:
-        print(f"error: {str(error).replace('overwrite=True', '--overwrite')}", file=sys.stderr)
+        print(f"error: {worded(error, lambda setting: f'pass --{setting.name}')}", file=sys.stderr)
         return 2
     print(f"Wrote {given.output}")
     return 0

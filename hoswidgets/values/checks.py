@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .messages import Setting, message_of
+
 Array = NDArray[Any]
 
 MEMORY_LIMIT = 2 * 2**30  # bytes that the workspace of one statistic may take
@@ -17,6 +19,15 @@ MEMORY_LIMIT = 2 * 2**30  # bytes that the workspace of one statistic may take
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords that would mend it, each with its likeliest value, or None where the user must supply one."""
+        options: dict[str, Any] = {}
+        for part in message_of(self).parts:
+            if isinstance(part, Setting):
+                options.setdefault(part.name, part.value)
+        return options
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
@@ -77,7 +88,7 @@ def fits_memory(what: str, n_bytes: float, remedy: str) -> None:
     if n_bytes > MEMORY_LIMIT:
         raise InputError(
             f"{what} needs {n_bytes / 2**30:.3g} GiB of memory, "
-            f"over the limit of {MEMORY_LIMIT / 2**30:g} GiB. {remedy}"
+            f"over the limit of {MEMORY_LIMIT / 2**30:g} GiB. " + remedy
         )
 
 
@@ -92,7 +103,7 @@ def within_memory(what: str, remedy: str = "Select fewer traces or a shorter win
     except MemoryError as error:
         if isinstance(error, OutOfMemory):
             raise
-        raise OutOfMemory(f"{what} needs more memory than this process may have. {remedy}") from error
+        raise OutOfMemory(f"{what} needs more memory than this process may have. " + remedy) from error
 
 
 @within_memory("Holding these samples")

@@ -11,6 +11,7 @@ from .absorption import Absorption, Course
 from .checks import Array
 from .display import Displayable
 from .evidence import Evidence, verdict_in_words
+from .messages import Message, joined
 from .pictures import Picture
 from .traces import Source
 from .wavelet import Wavelet
@@ -48,8 +49,12 @@ class Diagnostic:
     message: str
     remedy: str
 
+    @property
+    def in_words(self) -> Message:
+        return joined(" ", [self.message, self.remedy])
+
     def __str__(self) -> str:
-        return f"{self.message} {self.remedy}"
+        return str(self.in_words)
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,6 +213,10 @@ class Estimate(Displayable):
         return replace(self.wavelet, name=f"{self.method} - {verdict}")
 
     def __repr__(self) -> str:
+        return str(self.in_words)
+
+    @property
+    def in_words(self) -> Message:
         changes = self.absorption is not None and self.absorption.pattern not in ("steady", "unmeasured")
         headline = f"{self.verdict}, by {self.method}" + (
             f", at {self.time:.2f} s." if changes or "carried_to" in self.details else "."
@@ -218,8 +227,8 @@ class Estimate(Displayable):
             self.absorption.reading if self.absorption and changes else "",
             self.summary,
         ]
-        lines += [f"! {diagnostic}" for diagnostic in self.diagnostics]
-        return "\n  ".join([headline, *filter(None, lines)])
+        lines += ["! " + diagnostic.in_words for diagnostic in self.diagnostics]
+        return joined("\n  ", [headline, *lines])
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write versioned JSON, which `hw.load_estimate` reads back."""

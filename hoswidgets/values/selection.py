@@ -8,6 +8,7 @@ import numpy as np
 
 from . import checks
 from .checks import Array, InputError
+from .messages import give
 
 _REACH = 0.75  # spacings of a horizon's picks: just over half the diagonal of a cell
 
@@ -113,8 +114,8 @@ class Selection:
                 continue
             if name not in headers:
                 raise InputError(
-                    f"These traces have no {name} numbers. Select by traces instead, or if a SEG-Y file holds "
-                    f"them at another byte, load it with {name}_byte=..."
+                    f"These traces have no {name} numbers. Select by traces instead, or if a SEG-Y file holds them at "
+                    "another byte, " + give(f"{name}_byte") + " to load it."
                 )
             low, high = checks.interval(name, (wanted, wanted) if np.isscalar(wanted) else wanted)
             numbers = headers[name][rows]

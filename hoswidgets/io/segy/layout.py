@@ -14,6 +14,7 @@ import numpy as np
 from segyio import BinField, TraceField
 
 from ...values.checks import InputError
+from ...values.messages import give, setting
 
 TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
 MOST_SAMPLES = 2**24  # per trace
@@ -75,8 +76,12 @@ def segy_layout(path: Path, *, samples: int | None, sample_format: int | None, t
         orders = [order for order in "><" if field(head, BinField.Format, "H", order) in FORMATS]
         if not orders and not sample_format:
             raise InputError(
-                f"{path.name} has the unknown sample format code {field(head, BinField.Format, 'H', '>')}. "
-                "If it is SEG-Y, pass sample_format='ieee' or 'ibm'; if it is Seismic Unix, name it .su."
+                f"{path.name} has the unknown sample format code {field(head, BinField.Format, 'H', '>')}. If it is "
+                "SEG-Y, "
+                + give("sample_format", "ieee")
+                + " or "
+                + setting("sample_format", "ibm")
+                + "; if it is Seismic Unix, name it .su."
             )
         order = orders[0] if orders else "<" if field(head, 3297, "I", "<") == 0x01020304 else ">"
         revision = (
@@ -102,7 +107,8 @@ def segy_layout(path: Path, *, samples: int | None, sample_format: int | None, t
     if promised > layout.traces and not truncated:
         raise InputError(
             f"{path.name} is cut short: its header promises {promised} traces and it holds {layout.traces}. "
-            "Pass truncated=True to read those."
+            + give("truncated", True)
+            + " to read those."
         )
     return layout
 
@@ -165,13 +171,15 @@ def _after_a_blank_header(stream: BinaryIO, size: int) -> Layout | None:
 
 
 def varying_length(name: str) -> InputError:
-    return InputError(f"{name} has traces of varying length. Pass pad=True to fill the shorter ones with zeros.")
+    return InputError(
+        f"{name} has traces of varying length. " + give("pad", True) + " to fill the shorter ones with zeros."
+    )
 
 
 def _fitting(stream: BinaryIO, candidates: list[Layout], size: int, name: str, truncated: bool, pad: bool) -> Layout:
     """The first layout that fills the file with traces whose headers agree on their length."""
     if not candidates:
-        raise InputError(f"{name} gives a sample count of zero in its headers. Pass samples=... to give it.")
+        raise InputError(f"{name} gives a sample count of zero in its headers. " + give("samples") + ".")
     whole = [replace(layout, traces=(size - layout.start) // layout.record_bytes) for layout in candidates]
     whole = [layout for layout in whole if layout.traces > 0 and layout.samples <= MOST_SAMPLES]
     regular = [layout for layout in whole if len(_stated_lengths(stream, layout)) == 1]
@@ -188,19 +196,22 @@ def _fitting(stream: BinaryIO, candidates: list[Layout], size: int, name: str, t
     if not whole:
         raise InputError(
             f"{name} is cut short or its header is wrong: it claims {candidates[0].samples} samples a trace, "
-            f"which {size} bytes cannot hold. If you know the true count, pass samples=... to give it."
+            f"which {size} bytes cannot hold. If you know the true count, " + give("samples") + "."
         )
     if not regular:
         raise InputError(
             f"The trace headers of {name} disagree on the sample count, so its traces vary in length or "
-            f"{candidates[0].samples} is wrong. If you know the true count, pass samples=... to give it."
+            f"{candidates[0].samples} is wrong. If you know the true count, " + give("samples") + "."
         )
     layout = regular[0]
     if not truncated:
         raise InputError(
             f"The last trace of {name} is cut short: {size - layout.offset(layout.traces)} bytes follow "
-            f"{layout.traces} whole traces of {layout.samples} samples. Pass truncated=True to read those, "
-            "or samples=... if that count is wrong."
+            f"{layout.traces} whole traces of {layout.samples} samples. "
+            + give("truncated", True)
+            + " to read those, or "
+            + setting("samples")
+            + " if that count is wrong."
         )
     return layout
 

@@ -7,6 +7,7 @@ from segyio import BinField, TraceField
 
 from ...values import checks
 from ...values.checks import Array, InputError
+from ...values.messages import give, setting
 from ...values.selection import Cut
 from ...values.traces import SegyHeaders
 from . import headers as segy_headers
@@ -154,7 +155,8 @@ class SegyReader:
             label, actual = ("IBM", "IEEE") if code == IBM else ("IEEE", "IBM")
             raise InputError(
                 f"{self.path.name} is labelled {label} but its samples look like {actual} floats. "
-                f"Pass sample_format='{actual.lower()}', or '{label.lower()}' to believe the label."
+                + give("sample_format", actual.lower())
+                + f", or '{label.lower()}' to believe the label."
             )
 
     def _where_numbers_lie(self, probe: Array) -> dict[str, tuple[int, ...]]:
@@ -189,7 +191,7 @@ class SegyReader:
             return None
         self.t0 = float(delays[live].min())
         exact = np.where(live, delays - self.t0, 0) / checks.positive("dt", dt)
-        checks.fits_memory("Padding for the delays", 8 * exact.max(), "Pass t0=... to give all traces one start.")
+        checks.fits_memory("Padding for the delays", 8 * exact.max(), give("t0") + " to give all traces one start.")
         lags = exact.round().astype(int)
         if np.abs(exact - lags).max() > 1e-6:
             self.assumed.append("Rounded the traces' delays to whole samples.")
@@ -284,16 +286,19 @@ class SegyReader:
         usual = (0, self._stated_interval, round((self.dt or 0) * 1e6))
         if not self._dt_given and (other := np.flatnonzero(live & ~np.isin(intervals, usual))).size:
             raise InputError(
-                f"The traces of {name} have different sample intervals: the first has {(self.dt or 0) * 1e3:g} ms "
-                f"and trace {rows[other[0]]} has {intervals[other[0]] / 1e3:g} ms. Select traces of one kind, and "
-                "pass dt=... in seconds."
+                f"The traces of {name} have different sample intervals: the first has {(self.dt or 0) * 1e3:g} "
+                f"ms and trace {rows[other[0]]} has {intervals[other[0]] / 1e3:g} ms. Select traces of one kind, "
+                "and " + give("dt", unit="seconds") + "."
             )
         delays = self._delays(headers)
         if not self._t0_given and self._lags is None and (other := np.flatnonzero(live & (delays != self.t0))).size:
             raise InputError(
                 f"The traces of {name} have different delays: the first starts at {self.t0:g} s and trace "
-                f"{rows[other[0]]} at {delays[other[0]]:g} s. Pass pad=True to put each at its own time, "
-                "or t0=... to give them all one start."
+                f"{rows[other[0]]} at {delays[other[0]]:g} s. "
+                + give("pad", True)
+                + " to put each at its own time, or "
+                + setting("t0")
+                + " to give them all one start."
             )
 
     def portable(self, cut: Cut) -> tuple["SegyReader", Cut]:

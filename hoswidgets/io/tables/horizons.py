@@ -7,6 +7,7 @@ import numpy as np
 
 from ...values import checks
 from ...values.checks import Array, InputError
+from ...values.messages import give, setting
 from ...values.selection import Horizon
 from ..paths import PathLike, existing_file
 from . import names
@@ -62,8 +63,9 @@ def load_horizon(
 def _ask(table: Table, doubt: str) -> InputError:
     first = ", ".join(f"{value:.10g}" for value in table.values[0, :8])
     return InputError(
-        f"{table.file} does not say {doubt}: line {table.lines[0]} holds {first}. Pass columns=... to name them in "
-        "order, from inline, crossline, x, y, cdp, trace and time, with - for any other."
+        f"{table.file} does not say {doubt}: line {table.lines[0]} holds {first}. "
+        + give("columns")
+        + " to name them in order, from inline, crossline, x, y, cdp, trace and time, with - for any other."
     )
 
 
@@ -128,8 +130,8 @@ def _refuse_depth(table: Table, time: int, said_time: bool) -> None:
     stated = metres_in(name) or (not re.search("time|twt", name) and not seconds_in(name) and table.says(_SAYS_DEPTH))
     if stated and not said_time:
         raise InputError(
-            f"{table.file} says that its picks are depth, and a window needs time. Convert it first, "
-            "or if they are time after all, pass unit='ms' or unit='s'."
+            f"{table.file} says that its picks are depth, and a window needs time. Convert it first, or if they "
+            "are time after all, " + give("unit", "ms") + " or " + setting("unit", "s") + "."
         )
 
 
@@ -156,8 +158,9 @@ def _picked(table: Table, times: Array, null: float | None, notes: list[str]) ->
     if rest[0] < 0 < rest[-1]:
         line = table.lines[np.flatnonzero(times == rest[0 if np.median(rest) > 0 else -1])[0]]
         raise InputError(
-            f"{table.file} has picks of both signs, as on line {line}. Correct them, or pass null=... if that "
-            "value marks a missing pick."
+            f"{table.file} has picks of both signs, as on line {line}. Correct them, or "
+            + give("null")
+            + " if that value marks a missing pick."
         )
     return np.isin(times, rest)
 
@@ -182,8 +185,14 @@ def _seconds_per_unit(table: Table, time: int, unit: str | None, times: Array, n
     large = times > _LONGEST_RECORD
     if times.max() > 1e3 * _LONGEST_RECORD or (large.any() and np.median(times) <= _LONGEST_RECORD):
         raise InputError(
-            f"The picks of {table.file} run from {times.min():g} to {times.max():g}, which fits neither seconds nor "
-            "milliseconds. Pass unit='s' or unit='ms', and null=... if a value marks a missing pick."
+            f"The picks of {table.file} run from {times.min():g} to {times.max():g}, which fits neither seconds "
+            "nor milliseconds. "
+            + give("unit", "s")
+            + " or "
+            + setting("unit", "ms")
+            + ", and "
+            + setting("null")
+            + " if a value marks a missing pick."
         )
     scale = 1e-3 if large.any() else 1.0
     notes.append(f"Took the picks, from {times.min():g} to {times.max():g}, for {unit_name(scale)}.")
@@ -196,8 +205,9 @@ def _check_places(file: str, places: dict[str, Array], times: Array, lines: Arra
     if bad.any():
         kind = "whole " * whole
         raise InputError(
-            f"Line {lines[bad.any(axis=1).argmax()]} of {file} lacks {kind}numbers for its {what}. "
-            "Correct it, or pass columns=... if those columns are something else."
+            f"Line {lines[bad.any(axis=1).argmax()]} of {file} lacks {kind}numbers for its {what}. Correct it, or "
+            + give("columns")
+            + " if those columns are something else."
         )
     order = np.lexsort(rows.T)
     clashes = np.flatnonzero((np.diff(rows[order], axis=0) == 0).all(axis=1) & (np.diff(times[order]) != 0))
@@ -205,5 +215,5 @@ def _check_places(file: str, places: dict[str, Array], times: Array, lines: Arra
         first, second = lines[order[clashes[0] : clashes[0] + 2]]
         raise InputError(
             f"Lines {first} and {second} of {file} pick one {what} at two times. Export one horizon at a time, "
-            "or pass columns=... if other columns place the picks."
+            "or " + give("columns") + " if other columns place the picks."
         )

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ...values.checks import Array, InputError
+from ...values.messages import give, setting
 
 NUMBER = re.compile(r"[+-]?(?:(?:\d[\d.,' ]*|[.,]\d+)(?:[eEdD][+-]?\d+)?|nan|inf(?:inity)?)", re.IGNORECASE)
 MISSING = re.compile(r"|#?n/?a|null|none|undef(ined)?|[-*?]+", re.IGNORECASE)
@@ -62,6 +63,9 @@ def _decimal_mark(rows: list[Row], name: str) -> str:
     ):
         raise InputError(
             f"In {name}, {(commas or points)[0]!r} may hold a decimal mark or a thousands mark. "
-            "Pass decimal=',' or decimal='.'."
+            + give("decimal", ",")
+            + " or "
+            + setting("decimal", ".")
+            + "."
         )
     return "."

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...values import checks
 from ...values.checks import Array, InputError
+from ...values.messages import give, setting
 from ..reader import ArrayReader
 from . import names
 from .table import Table, parse_table
@@ -169,7 +170,11 @@ def _opendtect(table: Table) -> ArrayReader:
     """A row per trace after its inline and crossline, its x and y, or both. A first row may give the sampling."""
     values = table.values
     if not (np.abs(values[:, :2]) < 1e29).all() or values.shape[1] < 3:
-        raise InputError(f"The rows of {table.file} do not start with inline and crossline. Pass another layout=...")
+        raise InputError(
+            f"The rows of {table.file} do not start with inline and crossline. "
+            + give("layout")
+            + " to read it another way."
+        )
     first, second, rest = values[:, :2], values[:, 2:4], values[:, 4:]
     announced = table.first_row is not None and table.first_row[2] == rest.shape[1]
     order = ["inline", "crossline"]
@@ -198,8 +203,8 @@ def _by_shape(values: Array, table: Table) -> str:
     if not table.names and values.shape[1] >= 4 * len(values):
         return "rows"
     raise InputError(
-        f"{table.file} has {len(values)} rows of {values.shape[1]} values, and nothing shows which way time runs. "
-        "Pass layout='rows' or layout='columns' to say which holds a trace."
+        f"{table.file} has {len(values)} rows of {values.shape[1]} values, and nothing shows which way time "
+        "runs. " + give("layout", "rows") + " or " + setting("layout", "columns") + " to say which holds a trace."
     )
 
 

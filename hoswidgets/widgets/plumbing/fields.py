@@ -1,6 +1,5 @@
 """Widgets made from declared options."""
 
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ from ...methods.registry import STARTS
 from ...values.options import Option
 from ...values.wavelet import Wavelet
 from .layout import FIELD
+from .wording import at_place
 
 _OWN = "your own wavelet"
 
@@ -88,14 +88,6 @@ class Fields:
         finally:
             self._showing = False
 
-    def advice(self, message: str, place: str) -> str:
-        """Reword the library's "Pass dt=..." for these widgets, which lie under `place`."""
-
-        def reworded(match: re.Match[str]) -> str:
-            verb = {"Pass ": f"Under {place}, set ", "pass ": f"under {place}, set "}.get(match[1], "")
-            value = " on" if match[3] == "True" else f" to {match[3]}" if match[3][0] == "'" else ""
-            return f"{verb}“{self._options[match[2]].in_words}”{value}"
-
-        return re.sub(
-            rf"([Pp]ass )?\b({'|'.join(self._options)})=(\.\.\.(?: in seconds)?|True|'[^']*')", reworded, message
-        )
+    def advice(self, said: str | BaseException, place: str) -> str:
+        """A message that names these widgets, which lie under `place`."""
+        return at_place(said, {name: option.in_words for name, option in self._options.items()}, place)

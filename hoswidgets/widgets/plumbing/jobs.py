@@ -16,6 +16,7 @@ import param
 
 from ...values.checks import InputError
 from .documents import across_cells, is_served
+from .wording import on_screen
 
 _PERIOD = 100  # milliseconds between looks at the workers
 
@@ -26,7 +27,7 @@ class Cancelled(Exception):
 
 def in_words(error: Exception) -> str:
     if isinstance(error, InputError | OSError):
-        return str(error)
+        return on_screen(error)
     logging.getLogger("hoswidgets").error("Unexpected failure", exc_info=error)
     return f"Something unexpected went wrong ({type(error).__name__}: {error}). The server's log has the details."
 

@@ -10,6 +10,7 @@ import param
 from ...values.checks import InputError
 from ..state import State
 from .documents import across_cells
+from .wording import on_screen
 
 
 class View(pn.viewable.Viewer):
@@ -70,4 +71,4 @@ class View(pn.viewable.Viewer):
         try:
             yield
         except (InputError, OSError) as error:
-            self.state.error = str(error)
+            self.state.error = on_screen(error)

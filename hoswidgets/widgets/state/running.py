@@ -11,6 +11,7 @@ from ...methods.registry import ALL_METHODS
 from ...values.checks import InputError
 from ...values.estimate import FAMILIES, Estimate
 from ..plumbing.pacing import Pacer
+from ..plumbing.wording import on_screen
 from .data import WINDOW, Data
 from .iteration import Iteration
 
@@ -85,7 +86,7 @@ class Running(Data):
                 window = self.traces.select(traces=self.rows) if self.method == "seafloor" else self.window
                 current = Iteration(window, self.settings, self._inputs(), self.truth, self.making_traces)
             except InputError as error:
-                self.error = str(error)
+                self.error = on_screen(error)
                 return
         self._current = current
         current.target = (len(current.steps) if math.isinf(current.target) else current.target) + steps

@@ -12,9 +12,11 @@ from ...run.estimation import estimate
 from ...run.tying import tie
 from ...values.checks import InputError
 from ...values.estimate import Estimate
+from ...values.messages import message_of
 from ...values.tie import Tie
 from ...values.well import Well
 from ..plumbing.jobs import Job
+from ..plumbing.wording import on_screen
 from .data import WINDOW
 from .running import SETTINGS, Running
 
@@ -70,7 +72,7 @@ class Weighing(Running):
             try:
                 return tie(source, well, **options)
             except InputError as error:
-                return str(error)
+                return message_of(error)
 
         return work
 
@@ -99,7 +101,7 @@ class Weighing(Running):
         try:
             window, line, self.error = self.window, self.traces.select(traces=self.rows), ""
         except InputError as error:
-            self.error = str(error)
+            self.error = on_screen(error)
             return
         settings, ties = (
             {name: self.settings[name] for name in _BLIND},

@@ -28,6 +28,7 @@ from ..plumbing.jobs import Job
 from ..plumbing.layout import FIELD, button, download, fills, folded, heading, row, with_sidebar
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
+from ..plumbing.wording import on_screen
 from ..state import ANSWERS
 from .preview import MODES, Preview
 from .verdicts import Banner
@@ -118,7 +119,7 @@ class ApplyView(View):
             try:
                 return content()
             except (InputError, OSError) as error:
-                self.state.error = str(error)
+                self.state.error = on_screen(error)
                 raise
 
         return download(label, filename, reported)

@@ -25,6 +25,7 @@ from ..plumbing.jobs import Job
 from ..plumbing.layout import FIELD, SMALL, button, fills, folded, heading, hint, row, scrolling, with_sidebar, words
 from ..plumbing.live import LivePlot, plot_pane
 from ..plumbing.view import View
+from ..plumbing.wording import on_screen
 from ..state import ANSWERS
 
 _IMPORT = "Import a wavelet"
@@ -76,7 +77,7 @@ class CompareView(View):
             else:
                 state.imported = state.imported | {path.name: load_wavelet(path, **self._reading.values)}
         except InputError as error:
-            state.error = self._reading.advice(str(error), _IMPORT)
+            state.error = self._reading.advice(error, _IMPORT)
         else:
             state.error = ""
             self._reading.show({})
@@ -96,7 +97,7 @@ class CompareView(View):
                     results.append(run.result)
                     _ = results[-1].verdict  # assessed here, off the page's thread
                 except InputError as error:
-                    failures.append(f"{ALL_METHODS[name].label}: {error}")
+                    failures.append(f"{ALL_METHODS[name].label}: {on_screen(error)}")
             return results, failures
 
         def done(outcome: tuple[list[Estimate], list[str]]) -> None:

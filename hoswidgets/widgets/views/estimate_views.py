@@ -21,6 +21,7 @@ from ..plumbing.jobs import Job
 from ..plumbing.layout import button, fills, hint, scrolling, share, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
+from ..plumbing.wording import on_screen
 from ..state import ANSWERS, WINDOW
 from .statistics_view import SliceBrowser
 from .verdicts import on_show, truth_for
@@ -159,7 +160,7 @@ class StartsView(View):
         try:
             window, settings = self.state.window, self.state.settings
         except InputError as error:
-            self.state.error = str(error)
+            self.state.error = on_screen(error)
             return
 
         @one_blas_thread
@@ -170,7 +171,7 @@ class StartsView(View):
                 try:
                     wavelet = starting_wavelet(name, problem)
                 except InputError as error:
-                    previews[name] = hint(str(error))
+                    previews[name] = hint(on_screen(error))
                     continue
                 chart = cards.wavelet_chart(wavelet.standardised(), size=(140, 112))
                 label = f'<div style="height:32px;font-size:12px;line-height:1.25"><b>{start_in_words(name)}</b></div>'

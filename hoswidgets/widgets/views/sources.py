@@ -17,6 +17,7 @@ from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields
 from ..plumbing.layout import FIELD, SMALL, button, column, folded, tabs, words
 from ..plumbing.view import View
+from ..plumbing.wording import on_screen
 
 _OPTIONS = "Reading options"
 
@@ -64,7 +65,7 @@ class SourceControls(View):
                     examples.example_path(examples.TOROSA_LOGS)
                 )
             except InputError as error:
-                return str(error)
+                return on_screen(error)
 
         def show(found: Any) -> None:
             if isinstance(found, str):
@@ -102,7 +103,7 @@ class SourceControls(View):
                 # Some are read now, so that faults of the samples get this advice too.
                 file.part(slice(0, 2**22 // file.shape[1] + 1)).samples()
             except InputError as error:
-                raise InputError(self._reading.advice(str(error), _OPTIONS)) from error
+                raise InputError(self._reading.advice(error, _OPTIONS)) from error
             return file
 
         self.state.open(opener)

@@ -19,6 +19,7 @@ from ..plumbing.jobs import Job
 from ..plumbing.layout import FIELD, SMALL, fills, with_sidebar, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
+from ..plumbing.wording import on_screen
 from ..state import WINDOW
 
 
@@ -78,7 +79,7 @@ class StatisticsView(View):
         try:
             window, settings, order = self.state.window, self.state.settings, self._order.value
         except InputError as error:
-            self.state.error = str(error)
+            self.state.error = on_screen(error)
             return
 
         @one_blas_thread

@@ -76,7 +76,7 @@ class WellControls(View):
             try:
                 return load_well(**files, **options)
             except InputError as error:
-                raise InputError(self._reading.advice(str(error), _OPTIONS)) from error
+                raise InputError(self._reading.advice(error, _OPTIONS)) from error
 
         self.state.jobs.start("well", "Reading the well", work, self.state.add_well)
 
@@ -190,14 +190,8 @@ class TieView(View):
             self._wavelet.show(wavelets.waveform(tie.wavelet, tie.wavelet_band, None, tie.phase_resolved, None))
             self._curve.show(evidence.curves(tie.evidence, None, parts=False))
         elif tie:
-            why = (
-                tie.split(" Pass ")[0] + " Type its place in the sidebar."
-                if "trace=" in tie
-                else Fields(WELL).advice(tie, _OPTIONS)
-            )
-            self._banner.show(
-                cards.notice("This well cannot be tied yet", [why.replace("checkshots=...", "checkshots")], ORANGE)
-            )
+            why = Fields(WELL).advice(tie, _OPTIONS)
+            self._banner.show(cards.notice("This well cannot be tied yet", [why], ORANGE))
         else:
             self._banner.show(
                 cards.notice("No well yet", ["Load a sonic log and its checkshots, and the tie appears here."])

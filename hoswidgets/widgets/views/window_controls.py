@@ -124,7 +124,7 @@ class WindowControls(View):
             try:
                 horizon = load_horizon(path, **options)
             except InputError as error:
-                raise InputError(self._reading.advice(str(error), _OPTIONS)) from error
+                raise InputError(self._reading.advice(error, _OPTIONS)) from error
             picks = horizon.times_at(traces.headers)
             # A horizon near an end of the traces gets a window that still fits them.
             room = (
