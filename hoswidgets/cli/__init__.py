@@ -62,7 +62,8 @@ def _parser() -> argparse.ArgumentParser:
         "method_options": flags.method_flags() | flags.WAVELET_FILE,
     }
     command(commands.estimate, _RESULT, **estimating, exporting=flags.EXPORTING)
-    command(commands.tie, _RESULT, well=flags.WELL, tying=flags.TYING).add_argument("logs", metavar="LAS")
+    tying = command(commands.tie, _RESULT, well=flags.WELL, tying=flags.TYING)
+    tying.add_argument("logs", metavar="LOGS", nargs="+", help="LAS, CSV or a workbook; several are spliced")
     spoken_for = {"time": flags.WINDOW["time"] | {"help": "that the result speaks for"}}
     command(commands.combine, _RESULT, "+", reads_traces=False, window=spoken_for, exporting=flags.EXPORTING)
     command(commands.export, _RESULT, reads_traces=False, exporting=flags.EXPORTING)
@@ -81,7 +82,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     compensating.add_argument("saved", metavar="ESTIMATE", nargs="?", default=None, help="a saved estimate (.json)")
     command(commands.scan, "the map, as NetCDF (.nc)", scanning=flags.SCANNING, **estimating)
-    command(commands.info, describing=flags.DESCRIBING)
+    describing = command(commands.info, describing=flags.DESCRIBING)
+    describing.add_argument("runs", metavar="MORE_LOGS", nargs="*", default=[], help="further runs of one well")
     return parser
 
 

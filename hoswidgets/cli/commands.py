@@ -11,11 +11,13 @@ from ..filters.design import COMPENSATE
 from ..filters.intent import ties_in
 from ..io.loading import describe
 from ..io.options import HORIZON, load_second, take_prefixed
-from ..io.paths import atomic_output, check_output
+from ..io.paths import atomic_output, check_output, existing_file
 from ..io.saved.wavelets import format_of, paths_of_set, timed_wavelet
+from ..io.wells.loading import holds_logs
 from ..methods.registry import METHODS
 from ..run.retiming import record_of
 from ..survey.scan_words import field_in_words
+from ..values.messages import joined
 from . import flags
 from .flags import as_flags, take
 
@@ -96,16 +98,18 @@ def estimate(file: str, output: str, overwrite: bool, at: Sequence[float] = (), 
     _deliver(result, output, overwrite, at)
 
 
-def tie(file: str, logs: str, output: str, overwrite: bool, **options: Any) -> None:
+def tie(file: str, logs: list[str], output: str, overwrite: bool, **options: Any) -> None:
     """Tie a well, and print the verdict on its wavelet."""
-    inputs = [file, logs, *(options.get(name) for name in ("checkshots", "deviation", "tops"))]
+    inputs = [file, *logs, *(options.get(name) for name in ("checkshots", "deviation", "tops"))]
     extras = {name: options.pop(name) for name in ("time_depth", "report") if name in options}
     _check_result_output(output, overwrite, inputs)
     if len({Path(each).resolve() for each in (output, *extras.values())}) <= len(extras):
         raise hw.InputError("Two outputs have the same name. Give each its own.")
     for path in extras.values():
         check_output(path, overwrite, inputs)
-    well = hw.load_well(logs, decimal=options.pop("decimal", None), **take(options, flags.WELL))
+    well = hw.load_well(
+        logs if logs[1:] else logs[0], decimal=options.pop("decimal", None), **take(options, flags.WELL)
+    )
     result = hw.tie(hw.open_traces(file, **take(options, flags.READING)), well, **options)
     _deliver(result, output, overwrite)
     if "time_depth" in extras:
@@ -165,16 +169,20 @@ def scan(file: str, output: str, overwrite: bool, **options: Any) -> None:
     print(field_in_words(found), alone, f"Wrote {output}", sep="\n")
 
 
-def info(file: str, **options: Any) -> None:
-    """Describe a file of traces or logs, or with --as, a horizon or a wavelet."""
-    kind = options.pop("as", "well" if Path(file).suffix.lower() == ".las" else "traces")
+def info(file: str, runs: list[str], **options: Any) -> None:
+    """Describe a file of traces or logs, a saved estimate, or with --as, a horizon or a wavelet."""
+    of_a_well = runs or options.keys() & flags.WELL.keys() or holds_logs(existing_file(file))
+    kind = options.pop("as", "well" if of_a_well else "estimate" if _is_whole(file) else "traces")
     if kind == "traces":
         facts = describe(file, **options)
+    elif kind == "estimate":
+        result = hw.load_estimate(file)
+        facts = {"Estimate": joined("\n  ", [result.in_words, *result.conditioning])}
     elif kind == "wavelet":
         facts = {"Wavelet": repr(hw.load_wavelet(file, **options))}
     elif kind == "well":
-        well = hw.load_well(file, **options)
-        facts = {"Well": repr(well), "Notes": "\n".join([*well.notes, ""])}
+        well = hw.load_well([file, *runs], **options)
+        facts = {"Well": repr(well), "Notes": joined("\n", well.notes)}
     else:
         if unknown := options.keys() - HORIZON.keys():
             raise hw.InputError(f"{unknown.pop()} is not an option for a horizon, which takes {', '.join(HORIZON)}.")
@@ -185,4 +193,4 @@ def info(file: str, **options: Any) -> None:
             "Assumed": " ".join(horizon.notes) or "nothing",
         }
     for name, fact in facts.items():
-        print(f"{name}:\n{fact}" if "\n" in fact else f"{name + ':':17}{as_flags(fact)}")
+        print(f"{name}:\n{as_flags(fact)}" if "\n" in fact else f"{name + ':':17}{as_flags(fact)}")

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence.tie_diagnostics import FAR_OFF
 from ..values import checks
 from ..values.checks import Array, InputError
+from ..values.messages import give, joined, setting
+from ..values.numbering import name_of_trace
+from ..values.place import FAR_OFF, LENGTHS, could_be_degrees, metres_from
 from .log_timing import Timed
+from .mapping import TOO_FAR_OFF, around_wellhead
 
-TOO_FAR_OFF = 10 * FAR_OFF
 _STATION_INTERVAL = 0.02  # seconds between the places at which the hole's trace is looked up
 
 
@@ -47,61 +49,78 @@ class Route:
 
 
 def _closest(places: Array, point: Array) -> int:
-    return int(np.argmin(np.sum((places - point) ** 2, axis=1)))
+    return int(np.nanargmin(np.sum((places - point) ** 2, axis=1)))
 
 
-def route_of(well: Timed, headers: Mapping[str, Array], window: tuple[float, float], where: Mapping[str, Any]) -> Route:
-    """`where` may hold `trace`, `cdp`, or `inline` and `crossline`: the wellhead's place, instead of its location."""
-    count, mapped = len(headers["trace"]), "x" in headers and "y" in headers
+def route_of(
+    well: Timed, headers: Mapping[str, Array], unit: str | None, window: tuple[float, float], where: Mapping[str, Any]
+) -> Route:
+    """`unit` is that of the traces' coordinates, if it is known.
+
+    `where` may hold `trace`, `cdp`, or `inline` and `crossline`: the wellhead's place, instead of its location.
+    """
+    count, mapped, place = len(headers["trace"]), "x" in headers and "y" in headers, well.well.place
     axes = ("x", "y") if mapped else ("inline", "crossline") if {"inline", "crossline"} <= headers.keys() else ()
     places = np.column_stack([headers[name] for name in axes] or [np.arange(count), np.zeros(count)]).astype(float)
     times = np.linspace(*window, int(np.ptp(window) / _STATION_INTERVAL) + 2)
     depths = np.interp(times, well.times, well.well.depth)
     offsets = np.column_stack([well.well.track.at(name, depths) for name in ("east", "north")])
+    reach, units = float(np.linalg.norm(offsets, axis=1).max()), ""
     if where or count == 1:
         row = _named(headers, where) if where else 0
-        reach = float(np.linalg.norm(offsets, axis=1).max())
         # An index is taken at its word; line numbers name the wellhead.
         if "trace" in where or count == 1 or not mapped:
-            stray = f" The hole strays up to {reach:.0f} m from its head, which was not followed." * (
-                count > 1 and reach > FAR_OFF
-            )
-            return Route(times, np.full(len(times), row), places, None, f"Used trace {row}.{stray}")
-        head = places[row]
-    elif well.well.location is None or not mapped:
+            note = f"Used {name_of_trace(headers, row)}."
+            if count > 1 and reach > FAR_OFF:
+                note += f" The hole strays up to {reach:.0f} m from its head, which was not followed."
+            return Route(times, np.full(len(times), row), places, None, note)
+        places = metres_from(places[row], places, unit or place.location_unit or "m")
+    elif not mapped or not (place.location or place.geographic):
         lacking = "The well has no location" if mapped else "The traces have no coordinates"
-        raise InputError(
-            f"{lacking}, so the well's trace is not known. Pass trace=..., cdp=..., or inline=... and crossline=..."
-        )
+        raise InputError(f"{lacking}, so the well's trace is not known. " + give("trace") + ".")
     else:
-        head = np.array(well.well.location)
-    reach = np.linalg.norm(offsets, axis=1).max()
-    away = np.linalg.norm(places - head, axis=1)
-    near = np.flatnonzero(away <= away.min() + 2 * reach + 1)
-    rows = near[[_closest(places[near], head + offset) for offset in offsets]]
-    distance = float(np.linalg.norm(places[rows] - head - offsets, axis=1).max())
+        places, units = around_wellhead(places, unit, place, reach)
+    away = np.linalg.norm(places, axis=1)
+    near = np.flatnonzero(away <= np.nanmin(away) + 2 * reach + 1)
+    rows = near[[_closest(places[near], offset) for offset in offsets]]
+    distance = float(np.linalg.norm(places[rows] - offsets, axis=1).max())
     if distance > TOO_FAR_OFF:
-        raise InputError(
-            f"The well, at x {head[0]:.0f} and y {head[1]:.0f}, lies {distance:.0f} from the nearest trace. Check that "
-            "both use one coordinate system, or pass trace=... to choose one anyway."
-        )
-    which = f"trace {rows[0]}" if np.ptp(rows) == 0 else f"{len(set(rows))} traces along the hole"
-    return Route(times, rows, places, distance, f"Used {which}, within {distance:.0f} m of the well.")
+        raise _too_far(place.location or place.geographic, distance, unit in (None, *LENGTHS))
+    which = name_of_trace(headers, rows[0]) if np.ptp(rows) == 0 else f"{len(set(rows))} traces along the hole"
+    return Route(
+        times, rows, places, distance, joined(" ", [units, f"Used {which}, within {distance:.0f} m of the well."])
+    )
+
+
+def _too_far(head: Any, distance: float, traces_are_projected: bool) -> InputError:
+    where = f", at x {head[0]:.10g} and y {head[1]:.10g}," if head else ""
+    remedy = "Check that both use one coordinate system"
+    if head and traces_are_projected and could_be_degrees(head):
+        remedy = "If those are degrees, " + give("crs") + " with the traces' system when loading the well"
+    return InputError(
+        f"The well{where} lies {distance / 1e3:.1f} km from the nearest trace. "
+        + remedy
+        + ", or "
+        + give("trace")
+        + " to choose one anyway."
+    )
 
 
 def _named(headers: Mapping[str, Array], where: Mapping[str, Any]) -> int:
     count = len(headers["trace"])
     if "trace" in where:
         if len(where) > 1:
-            raise InputError("Pass trace=... or line numbers, not both.")
+            raise InputError(give("trace") + " or line numbers, not both.")
         return checks.integer("trace", where["trace"], -count, count - 1) % count
     rows = np.arange(count)
     for name, number in where.items():
         if name not in headers:
-            raise InputError(f"These traces have no {name} numbers. Pass trace=... instead.")
+            raise InputError(f"These traces have no {name} numbers. " + give("trace") + " instead.")
         numbers, rows = headers[name][rows], rows[headers[name][rows] == checks.number(name, number)]
         if not len(rows):
             raise InputError(f"No trace has {name} {number}. Choose {numbers.min()} to {numbers.max()}.")
     if any(np.ptp(headers[name][rows]) for name in headers.keys() & {"inline", "crossline"}):
-        raise InputError(f"{len(rows)} traces have that number. Pass both inline=... and crossline=...")
+        raise InputError(
+            f"{len(rows)} traces have that number. " + give("inline") + " and " + setting("crossline") + "."
+        )
     return int(rows[len(rows) // 2])

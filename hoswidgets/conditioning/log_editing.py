@@ -1,14 +1,16 @@
 """Leave out of a well's logs what is not rock: casing, fills and spikes."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
 
 from ..values.checks import Array, InputError
 from ..values.messages import give
-from ..values.well import DENSITIES, VELOCITIES, Gap, Well
+from ..values.well import DENSITIES, SHEAR_VELOCITIES, VELOCITIES, Gap, Well
 
+_LIMITS = {"velocity": VELOCITIES, "density": DENSITIES, "shear": SHEAR_VELOCITIES}
 _STEEL = 5350.0  # derived: m/s, from the 57 us/ft of casing
 _STEEL_WITHIN = 0.045  # judged: the share by which a reading of it strays
 _SHORTEST_CASING, _SHORTEST_DEEP_CASING = 3.0, 30.0  # judged: m; away from a log's top it could be a tight carbonate
@@ -17,32 +19,49 @@ _STRAIGHT_OVER, _STRAIGHT_WITHIN = 1.5, 2e-4  # judged: m, and a share; a measur
 _MOSTLY = 0.6  # judged: of a fill is straight; the rest is corners
 _SPIKE_WIDTH = 0.45  # judged: m; sonic and density tools cannot see a thinner bed at full strength
 _SPIKE_SHARE = 0.2  # judged: by which a spike departs from its neighbours
+_WIDEST = 20_000  # judged: samples in a filter; only a log with a wrong step would ask for more
 _ENOUGH = 10  # judged: samples, to make a log or a median
 
 
 def edited(well: Well) -> Well:
     """The well with NaN in those places, and with notes and `left_out` to say so."""
-    step = float(np.median(np.diff(well.depth)))
-    logs, gaps, notes = {}, list(well.left_out), list(well.notes)
-    for name, limits in (("velocity", VELOCITIES), ("density", DENSITIES)):
-        log, found = getattr(well, name).copy(), []
-        tests = {"impossible values": _impossible, "fills": _fills, "casing": _casing, "spikes": _spikes}
-        for reason, test in tests.items():
-            if name == "velocity" or test is not _casing:
-                flagged = test(log, step, limits) & np.isfinite(log)
-                log[flagged] = np.nan
-                runs = [Gap(name, reason, *well.depth[[first, stop - 1]].tolist()) for first, stop in _runs(flagged)]
-                gaps += runs
-                found += [_in_words(reason, runs)] if runs else []
-        logs[name] = log
-        notes += [f"Left out of the {name}: {'; '.join(found)}."] if found else []
-    if np.isfinite(logs["velocity"]).sum() < min(_ENOUGH, len(well.depth)):
+    logs: dict[str, Any] = {}
+    gaps, notes = list(well.left_out), list(well.notes)
+    for name in _LIMITS:
+        if (log := getattr(well, name)) is not None:
+            logs[name], found = cleaned(name, well.depth, log)
+            gaps += found
+            notes += gaps_in_words(name, found)
+    check_rock_remains(well.velocity, logs["velocity"], gaps)
+    return replace(well, **logs, edit=False, notes=tuple(notes), left_out=tuple(gaps))
+
+
+def cleaned(name: str, depth: Array, log: Array) -> tuple[Array, list[Gap]]:
+    """`name` is "velocity", "density" or "shear"."""
+    step, log, gaps = float(np.median(np.diff(depth))), log.copy(), list[Gap]()
+    tests = {"impossible values": _impossible, "fills": _fills, "casing": _casing, "spikes": _spikes}
+    for reason, test in tests.items():
+        if name == "velocity" or test is not _casing:
+            flagged = test(log, step, _LIMITS[name]) & np.isfinite(log)
+            log[flagged] = np.nan
+            gaps += [Gap(name, reason, *depth[[first, stop - 1]].tolist()) for first, stop in _runs(flagged)]
+    return log, gaps
+
+
+def gaps_in_words(name: str, gaps: list[Gap]) -> list[str]:
+    """One note on those of this log, if it has any."""
+    reasons = dict.fromkeys(gap.reason for gap in gaps if gap.log == name)
+    found = [_in_words(reason, [gap for gap in gaps if gap[:2] == (name, reason)]) for reason in reasons]
+    return [f"Left out of the {name}: {'; '.join(found)}."] if found else []
+
+
+def check_rock_remains(before: Array, after: Array, gaps: list[Gap]) -> None:
+    if np.isfinite(after).sum() < min(_ENOUGH, np.isfinite(before).sum()):
         raise InputError(
-            f"The sonic holds no measurement of rock. {notes[len(well.notes)]} "
+            f"The sonic holds no measurement of rock. {gaps_in_words('velocity', gaps)[0]} "
             + give("edit", False)
             + " to use it anyway."
         )
-    return replace(well, **logs, edit=False, notes=tuple(notes), left_out=tuple(gaps))
 
 
 def _runs(flags: Array) -> Array:
@@ -57,7 +76,7 @@ def _in_words(reason: str, gaps: list[Gap]) -> str:
 
 
 def _width(metres: float, step: float) -> int:
-    return max(round(metres / step) | 1, 3)
+    return max(round(min(metres / step, _WIDEST)) | 1, 3)
 
 
 def _long_runs(flags: Array, metres: float, step: float) -> Array:
@@ -87,7 +106,7 @@ def _fills(log: Array, step: float, _: tuple[float, float]) -> Array:
     changes = np.diff(values)[~fills[1:]]
     changes = changes[np.isfinite(changes)]
     blocked = len(changes) < _SHORTEST_FILL / step or np.mean(changes == 0) > _MOSTLY
-    return fills & (not blocked)
+    return np.zeros(len(log), bool) if blocked else fills
 
 
 def _casing(log: Array, step: float, _: tuple[float, float]) -> Array:

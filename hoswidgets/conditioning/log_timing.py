@@ -93,11 +93,12 @@ def _stand_in(well: Well, logged: Array) -> tuple[Checkshots, float, tuple[str, 
     velocity = well.replacement_velocity or (SEABED_VELOCITY + at_top) / 2
     in_rock = 2 * (below_datum - water) / velocity
     time = 2 * water / WATER_VELOCITY + in_rock
-    above = f"{water:g} m of water and " * bool(water) + f"{velocity:.0f} m/s"
-    notes = [f"With no checkshots, {above} put the top of the log at {time:.3f} s."]
-    notes += ["The elevation is not known, so the logs' zero was taken to be on the seismic datum."] * (
-        well.elevation is None
-    )
+    above = f"{water:g} m of water and {velocity:.0f} m/s" if water else f"{velocity:.0f} m/s"
+    notes = [
+        f"With no checkshots, {above} put the top of the log, {below_datum:.0f} m below the datum, at {time:.3f} s."
+    ]
+    if well.elevation is None:
+        notes.append("The elevation is not known, so the logs' zero was taken to be on the seismic datum.")
     # A stated velocity is seldom better than 5%, and a guessed one than 10%.
     return Checkshots(top, np.array([time])), abs(in_rock) * (0.05 if well.replacement_velocity else 0.1), tuple(notes)
 

@@ -5,36 +5,35 @@ from scipy import special
 
 from ..values.estimate import Diagnostic
 from ..values.evidence import CONFIDENCE, Evidence
-from ..values.messages import give
-from ..values.well import TimeDepth
+from ..values.messages import give, joined
+from ..values.place import FAR_OFF
+from ..values.well import TimeDepth, Well
 from .well_wavelet import PERIODS
 
-FAR_OFF = 200.0  # judged: m from the nearest trace: about a Fresnel zone
 _LARGE_CHANGE = 0.15  # judged: of the sonic's velocity; drift and stretch together are seldom half of this
 
 
 def of_tie(
-    evidence: Evidence, log_odds: float, periods: float, table: TimeDepth, distance: float | None, at_limit: bool
+    evidence: Evidence,
+    log_odds: float,
+    periods: float,
+    table: TimeDepth,
+    distance: float | None,
+    at_limit: bool,
+    well: Well,
+    pins: int,
 ) -> tuple[Diagnostic, ...]:
     found, change = [], np.nan_to_num(np.abs(table.velocity_change))
     if log_odds < special.logit(CONFIDENCE):
         message = "The well does not tie: an unrelated one could match this trace about as well."
-        found.append(
-            Diagnostic(
-                "no-tie",
-                message,
-                "Check its trace and checkshots, try another window, or " + give("max_shift") + " to allow more.",
-            )
-        )
+        found.append(Diagnostic("no-tie", message, _remedies(well)))
     elif not evidence.resolved:
         message = f"The well ties, but time shift trades against phase: rotations {evidence.margin:.0f}° away fit too."
-        found.append(
-            Diagnostic(
-                "shift-or-phase",
-                message,
-                "Lengthen the window, or if the datum is sure, " + give("max_shift") + " to allow less shift.",
-            )
-        )
+        remedy = "Lengthen the window, or if the datum is sure, " + give("max_shift") + " to allow less shift."
+        found.append(Diagnostic("shift-or-phase", message, remedy))
+    if pins:
+        message = "This tie was edited by hand, and its phase is only as good as its pins."
+        found.append(Diagnostic("edited", message, "A pin on a peak favours zero phase: compare the tie without them."))
     if periods < 2 * PERIODS:  # twice the wavelet; White & Simm (2003) advise half a second
         message = f"The window holds only {periods:.0f} cycles of log."
         found.append(Diagnostic("short-tie", message, "Lengthen it, if the logs allow."))
@@ -55,3 +54,19 @@ def of_tie(
         message = f"The well lies up to {distance:.0f} m from the traces."
         found.append(Diagnostic("off-line", message, "Its beds may differ from theirs: " + give("search", 10) + "."))
     return tuple(found)
+
+
+def _remedies(well: Well) -> str:
+    remedies = ["Check its trace and checkshots, try another window, or " + give("max_shift") + " to allow more shift."]
+    if well.other_sonics:
+        others = " and ".join(well.other_sonics)
+        remedies.append(
+            f"Its file also holds the sonic {others}: " + give("sonic", well.other_sonics[0]) + " to try it."
+        )
+    if well.place.datum_in_doubt and not well.checkshots:
+        remedies.append(
+            f"The seismic datum was taken to be sea level, {well.elevation:g} m below the logs' zero: "
+            + give("datum", unit="metres")
+            + " if it is not."
+        )
+    return joined(" ", remedies)

@@ -29,8 +29,7 @@ def time_depth(logs: Timed, times: Array, path: str | None) -> TimeDepth:
     drift = np.cumsum(
         np.diff(calibrated - sonic, prepend=calibrated[0] - sonic[0]) * (np.diff(in_gaps, prepend=in_gaps[0]) == 0)
     )
-    files = [value for value in (path, *(well.loaded_with or {}).values()) if isinstance(value, str)]
-    return TimeDepth(depths, tied, drift, change, tuple(files))
+    return TimeDepth(depths, tied, drift, change, (*filter(None, [path]), *well.files))
 
 
 def on_seismic_time(logs: Timed, times: Array, span: tuple[float, float], reflectivity: Array) -> TiedLogs:
@@ -39,4 +38,5 @@ def on_seismic_time(logs: Timed, times: Array, span: tuple[float, float], reflec
     rows = rows[:: len(rows) // _LOG_POINTS + 1]
     tops = [(top.name, float(np.interp(top.depth, well.depth, times, np.nan, np.nan))) for top in well.tops]
     within = tuple(top for top in tops if span[0] <= top[1] <= span[1])
-    return TiedLogs(well.name, times[rows], well.velocity[rows], well.density[rows], reflectivity, within)
+    gamma = None if well.gamma is None else well.gamma[rows]
+    return TiedLogs(well.name, times[rows], well.velocity[rows], well.density[rows], reflectivity, within, gamma)

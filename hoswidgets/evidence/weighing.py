@@ -53,12 +53,13 @@ class Conflict:
 def _repeats(one: Witness, other: Witness) -> float:
     """The share of `one`'s traces that `other` has used too, at the times that both cover.
 
-    Two blind windows at one time see the same beds even on different traces, and so does one well on two.
+    Two blind windows at one time see the same beds even on different traces, and so does one well on two files.
     """
+    if one.kind == other.kind == "tie" and one.well == other.well:
+        return 1.0
     if one.origin and other.origin and one.origin != other.origin:
         return 0.0
-    alike = one.kind == other.kind or "mixed" in (one.kind, other.kind)
-    if alike and (one.kind != "tie" or one.well == other.well):
+    if one.kind != "tie" and (one.kind == other.kind or "mixed" in (one.kind, other.kind)):
         return 1.0
     return max(min(one.rows[1], other.rows[1]) - max(one.rows[0], other.rows[0]) + 1, 0) / (np.ptp(one.rows) + 1)
 

@@ -55,6 +55,7 @@ class Freedom:
     shift: float
     reach: float
     stretch: float  # the largest share by which an interval may change
+    pins: int = 0  # times that were fixed by hand, with the seismic in view
 
 
 class Band:

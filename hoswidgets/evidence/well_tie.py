@@ -8,20 +8,21 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import fft, special
+from scipy import special
 
 from ..conditioning.log_timing import Timed
-from ..statistics import fourier
 from ..values import estimate
 from ..values.checks import Array, InputError
 from ..values.evidence import Evidence
 from ..values.messages import give, setting
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from . import bands
 from .families import CONSTANT
 from .well import Band, Freedom, Match, evidence_of
 from .well_wavelet import PERIODS, STEPS, Fit, fit_wavelet
+
+_PIN_ERROR = 0.002  # judged: seconds by which a time that was picked by hand is off
+_EVENTS_A_PIN = 4.0  # judged: that the eye chose among, each of which could have matched by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +89,7 @@ class Solution:
         """With a wavelet of `size` samples. Its gain is |x s| / (s s), for the trace x and the unscaled synthetic s."""
         count, matched = len(self.observed), self.alignment.matched
         size = size or min(round(PERIODS * self.fit.period), count) | 1
-        spectrum = self.fit.amplitude * np.exp(1j * (np.radians(self.degrees) + self.curve))
-        wavelet = np.roll(fft.irfft(spectrum), size // 2)[:size] * fourier.cosine_taper(size, 0.4)
+        wavelet = self.fit.pulse(size, np.radians(self.degrees) + self.curve)
         trace = np.convolve(self.alignment.reflectivity, wavelet)[size // 2 :][:count]
         scale = np.abs(self.observed).max()  # so that no square overflows
         x, s = (each[matched] - each[matched].mean() for each in (self.observed / scale, trace))
@@ -98,12 +98,7 @@ class Solution:
         return Synthetic(scale * gain * wavelet, scale * gain * trace, float(correlation), float(unexplained))
 
     def bands(self, wavelet: Wavelet) -> tuple[estimate.Band, estimate.Band]:
-        """From draws of the family, its curve, the amplitude spectrum and the rotation."""
-        random = np.random.default_rng(0)
-        gains, curves = self.fit.draws(bands.DRAWS, random)
-        errors = gains * np.exp(1j * (curves - self.curve)) * bands.turns(self.evidence, self.degrees, random)
-        errors = bands.resampled(errors, self.band.hertz, bands.frequencies_for(wavelet))
-        return bands.bands(wavelet, wavelet, errors, either_polarity=False)
+        return self.fit.bands(wavelet, self.band, self.curve, self.evidence, self.degrees)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +129,9 @@ class TieProblem:
         row, match, log_likelihood = self._searched(rows, band, fit.curve)
         gain = evidence_of(log_likelihood, name)[2] - constant_odds
         cost = min(fit.occam_cost, gain - np.log(fit.families(0)[CONSTANT]))
-        evidence, if_tied, log_odds = evidence_of(log_likelihood - cost, name, fit.rotation_error)
+        pins = self.freedom.pins
+        error = np.hypot(fit.rotation_error, 360 * _PIN_ERROR / band.period if pins else 0)
+        evidence, if_tied, log_odds = evidence_of(log_likelihood - cost - pins * np.log(_EVENTS_A_PIN), name, error)
         degrees = evidence.phase if evidence.resolved else _best_rotation(if_tied)
         alignment = self._aligned(row, match, degrees)
         return Solution(

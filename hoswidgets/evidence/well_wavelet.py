@@ -15,8 +15,12 @@ import numpy as np
 from scipy import fft, linalg, ndimage, special
 
 from ..statistics import fourier
+from ..values import estimate
 from ..values.checks import Array
 from ..values.estimate import FAMILIES
+from ..values.evidence import Evidence
+from ..values.wavelet import Wavelet
+from . import bands
 from .families import PhaseModel, phase_models
 from .well import MODEL_ERROR, Band
 
@@ -91,6 +95,21 @@ class Fit:
         for each, chance in zip(self.posteriors, self.chances, strict=True):
             found[each.model.family] += float(tie_chance * chance + (1 - tie_chance) * each.model.chance)
         return found
+
+    def pulse(self, size: int, phase: Array) -> Array:
+        """`size` samples of the wavelet with this phase, in radians."""
+        whole = fft.irfft(self.amplitude * np.exp(1j * phase))
+        return np.roll(whole, size // 2)[:size] * fourier.cosine_taper(size, 0.4)
+
+    def bands(
+        self, wavelet: Wavelet, band: Band, curve: Array, evidence: Evidence, degrees: float
+    ) -> tuple[estimate.Band, estimate.Band]:
+        """Around a wavelet of this curve and rotation, from draws of the family, the spectrum and the rotation."""
+        random = np.random.default_rng(0)
+        gains, curves = self.draws(bands.DRAWS, random)
+        errors = gains * np.exp(1j * (curves - curve)) * bands.turns(evidence, degrees, random)
+        errors = bands.resampled(errors, band.hertz, bands.frequencies_for(wavelet))
+        return bands.bands(wavelet, wavelet, errors, either_polarity=False)
 
     def draws(self, count: int, random: np.random.Generator) -> tuple[Array, Array]:
         """Rows of factors on the amplitude, and rows of curves."""

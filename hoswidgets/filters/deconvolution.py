@@ -17,7 +17,7 @@ from .varying import VaryingZeroPhase
 def _filtered(traces: Traces, operation: str, given: Any, polarity: str | None, shift: bool, **levels: float) -> Traces:
     checks.instance("traces", traces, Traces)
     if hasattr(given, "data_vars") and operation == "zero-phase":
-        varying = VaryingZeroPhase(given, traces.dt, traces.times, traces.source, polarity, shift)
+        varying = VaryingZeroPhase(given, traces.dt, traces.times, traces.source, polarity, shift, traces.map_unit)
         return traces.with_data(varying(traces.data, traces.headers))
     check_wavelet(given)
     run = filter_for(operation, given, Clock.of(traces), polarity, shift, **levels)

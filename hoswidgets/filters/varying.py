@@ -1,5 +1,6 @@
 """Zero-phasing that varies with time and position, from a scan."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +9,7 @@ from scipy import fft, ndimage
 
 from ..values.checks import Array, InputError
 from ..values.messages import setting
+from ..values.place import Footprint
 from ..values.traces import Source
 from ..values.wavelet import Wavelet
 from .design import keep_mutes, padded_length, response
@@ -28,7 +30,14 @@ class VaryingZeroPhase:
     """
 
     def __init__(
-        self, scan: Any, dt: float, times: Array, source: Source, polarity: str | None = None, shift: bool = False
+        self,
+        scan: Any,
+        dt: float,
+        times: Array,
+        source: Source,
+        polarity: str | None = None,
+        shift: bool = False,
+        map_unit: str | None = None,
     ) -> None:
         if not {"phase", "resolved", "wavelets"} <= set(scan.data_vars) or "time" not in scan.dims:
             raise InputError("This Dataset is not a whole scan. Make one with hw.scan.")
@@ -53,17 +62,29 @@ class VaryingZeroPhase:
         self._dt, self._size = dt, padded_length(len(times), self._like, dt)
         self._times, self._centres = times, scan.time.values
         self._hung_on = next((each.horizon for each in source.selections if each.horizon), None)
+        elsewhere = scan.attrs.get("source", "") != source.path
+        self._line = Footprint.restored(json.loads(scan.attrs.get("map", "null"))) if elsewhere else None
+        self._map_unit = map_unit
         self._horizon = scan.horizon.values.ravel() if "horizon" in scan else None
 
     def _weights(self, headers: Mapping[str, Array]) -> Array:
         """Each trace's share of each window position, shaped (trace, position)."""
         if missing := [name for name in self._positions if name not in headers]:
             raise InputError(f"The scan is mapped by {' and '.join(missing)}, which these traces lack.")
+        headers = {**headers, "trace": self._numbers_on_line(headers)} if self._line else headers
         shares = [
             np.column_stack([np.interp(headers[name], centres, row) for row in np.eye(len(centres))])
             for name, centres in self._positions.items()
         ]
         return shares[0] if len(shares) == 1 else np.einsum("ti,tj->tij", *shares).reshape(len(shares[0]), -1)
+
+    def _numbers_on_line(self, headers: Mapping[str, Array]) -> Array:
+        """Another file counts its traces from its own start, so they are found by any coordinates."""
+        own = Footprint.of(headers, self._map_unit, None)
+        if self._line is None or own is None or not self._line.spacing or own.unit != self._line.unit:
+            return headers["trace"]
+        numbers, order = self._line.numbers_at(own)[0], np.argsort(own.numbers)
+        return np.interp(headers["trace"], own.numbers[order], numbers[order])
 
     def _curve(self, amplitudes: Array, radians: float) -> Array:
         """The all-pass for what is left of a wavelet's phase without its constant, fading out of the band."""

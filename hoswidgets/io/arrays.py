@@ -41,6 +41,19 @@ def _check_header(stream: IO[bytes], available: int, name: str) -> int:
     return math.prod(shape)
 
 
+def read_array(stream: IO[bytes], size: int, name: str) -> Array:
+    """One .npy of `size` bytes, whole."""
+    try:
+        count = _check_header(stream, size, name)
+        checks.fits_memory(name, 8 * count, "Save it as .npy, which is read in parts.")
+        stream.seek(0)
+        return np.lib.format.read_array(stream, allow_pickle=False)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(f"{name} is damaged ({error}).") from error
+
+
 def read_numpy(path: Path, *, key: str | None = None) -> ArrayReader:
     try:
         with path.open("rb") as stream:
@@ -62,10 +75,7 @@ def _read_npz(path: Path, key: str | None) -> ArrayReader:
 
         def read(name: str) -> Array:
             with archive.open(members[name]) as stream:
-                count = _check_header(stream, members[name].file_size, f"{name!r} in {path.name}")
-                checks.fits_memory(f"{name!r} in {path.name}", 8 * count, "Save it as .npy, which is read in parts.")
-                stream.seek(0)
-                return np.lib.format.read_array(stream, allow_pickle=False)
+                return read_array(stream, members[name].file_size, f"{name!r} in {path.name}")
 
         arrays = [name for name in members if name not in ("dt", "t0")]
         key = key or next((name for name in arrays if name in ("data", "traces") or len(arrays) == 1), None)

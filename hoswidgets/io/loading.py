@@ -13,6 +13,9 @@ import numpy as np
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.messages import give, setting
+from ..values.numbering import is_cube
+from ..values.orientation import warn_if_transposed
+from ..values.place import UNIT_WORDS
 from ..values.selection import Cut, Horizon, Selection
 from ..values.traces import Source, Traces, fingerprint
 from .arrays import read_numpy
@@ -36,6 +39,7 @@ _SELECT_LESS = (
     + setting("inline")
     + ", or stream it with hw.estimate_file."
 )
+_OF_ANY_SOURCE = ("dt", "t0", "undefined", "coordinate_unit")
 _UNDEFINED = 1e29  # packages mark a missing sample with 1e30, or with the largest float
 
 
@@ -46,8 +50,8 @@ def open_reader(source: Any, options: dict[str, Any]) -> Reader:
     if isinstance(source, str | os.PathLike):
         opener = _opener(existing_file(source).resolve())
     accepted = [name for name in inspect.signature(opener).parameters if name != "su"]
-    for name in options.keys() - {"dt", "t0", "undefined", *accepted}:
-        offered = ", ".join(dict.fromkeys(["dt", "t0", "undefined", *accepted]))
+    for name in options.keys() - {*_OF_ANY_SOURCE, *accepted}:
+        offered = ", ".join(dict.fromkeys([*_OF_ANY_SOURCE, *accepted]))
         raise InputError(f"{name} is not an option for this kind of source, which takes {offered}.")
     for name in options.keys() - {"columns"}:
         READING[name].checked(options[name])
@@ -99,6 +103,15 @@ class TraceFile:
     def headers(self) -> dict[str, Array]:
         return {"trace": self.cut.rows} | self.reader.headers(self.cut.rows)
 
+    @property
+    def map_unit(self) -> str | None:
+        return self.source.options.get("coordinate_unit", self.reader.map_unit)
+
+    @property
+    def origin(self) -> str:
+        """As `Traces.origin`."""
+        return self.source.path or self.source.origin or fingerprint(getattr(self.reader, "array", self.cut.rows))
+
     def part(self, rows: Array | slice, samples: slice = slice(None)) -> "TraceFile":
         """Some of the selection, small enough to send to a worker."""
         first, stop, _ = samples.indices(self.cut.count)
@@ -120,7 +133,8 @@ class TraceFile:
     @checks.within_memory("This selection", _SELECT_LESS)
     def read(self) -> Traces:
         segy = self.reader.segy_headers(self.cut.rows)
-        return Traces(self.samples(), self.dt, self.cut.t0, headers=self.headers, source=self.source, segy=segy)
+        about: dict[str, Any] = {"headers": self.headers, "source": self.source, "map_unit": self.map_unit}
+        return Traces(self.samples(), self.dt, self.cut.t0, segy=segy, **about)
 
 
 def open_traces(
@@ -152,6 +166,8 @@ def open_traces(
         name = Path(path).name if path else f"This {reader.facts['Format']}"
         raise InputError(f"{name} {reader.no_dt}. " + give("dt", unit="seconds") + ".")
     dt, t0 = checks.positive("dt", dt), checks.number("t0", options.get("t0", reader.t0))
+    if isinstance(reader, ArrayReader) and not reader.numbers:
+        warn_if_transposed(reader.array)
     headers = {"trace": np.arange(reader.shape[0])}
     if selection.given().keys() - {"time", "traces"}:
         headers |= reader.headers(headers["trace"])
@@ -200,6 +216,13 @@ def facts_of(reader: Reader, options: Mapping[str, Any]) -> dict[str, str]:
         facts[name.upper() if name == "cdp" else name.title()] = (
             f"{values.min():.10g} to {values.max():.10g}, {len(np.unique(values))} values"
         )
+    if "x" in headers:
+        unit = options.get("coordinate_unit", reader.map_unit)
+        facts["Coordinates"] = (
+            f"in {UNIT_WORDS[unit]}, as {'you say' if 'coordinate_unit' in options else 'its headers say'}"
+            if unit
+            else "in no stated unit, so in a well's or else in metres. " + give("coordinate_unit") + " to state one."
+        )
     places = np.column_stack(
         [headers[name] for name in ("inline", "crossline", "cdp") if name in headers] or [np.zeros(count)]
     )
@@ -208,11 +231,3 @@ def facts_of(reader: Reader, options: Mapping[str, Any]) -> dict[str, str]:
     if guesses := assumptions(reader, options):
         facts["Assumed"] = " ".join(guesses)
     return facts | ({"Text header": text} if text else {})
-
-
-def is_cube(headers: dict[str, Array]) -> bool:
-    """Whether inline and crossline span an area. On a crooked 2-D line both vary, but fill no grid."""
-    if not {"inline", "crossline"} <= headers.keys():
-        return False
-    inlines, crosslines = (len(np.unique(headers[name])) for name in ("inline", "crossline"))
-    return min(inlines, crosslines) > 1 and len(headers["inline"]) >= 1.5 * max(inlines, crosslines)

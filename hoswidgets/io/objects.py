@@ -25,7 +25,8 @@ _OBSPY_COORDINATES = ("{}_coordinate_of_ensemble_position_of_this_trace", "sourc
 
 def read_object(source: Any, *, pad: bool = False, t0: float | None = None) -> ArrayReader:
     if isinstance(source, Traces):
-        return ArrayReader(source.data, "Traces", source.dt, source.t0, dict(source.headers), segy=source.segy)
+        about: dict[str, Any] = {"segy": source.segy, "map_unit": source.map_unit}
+        return ArrayReader(source.data, "Traces", source.dt, source.t0, dict(source.headers), **about)
     if hasattr(source, "dims") and hasattr(source, "coords"):
         return _read_xarray(source)
     # A stream that was read from SEG-Y has stats of its own, like a trace.

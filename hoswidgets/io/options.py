@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from ..values.checks import InputError
 from ..values.messages import Message, Setting, message_of
 from ..values.options import Option
+from ..values.place import UNIT_WORDS
 from ..values.selection import Selection
 
 Loaded = TypeVar("Loaded")
@@ -29,6 +30,13 @@ READING = _by_name(
     _byte("crossline_byte", 193),
     _byte("x_byte", 181),
     _byte("y_byte", 185),
+    Option(
+        "coordinate_unit",
+        str,
+        None,
+        "the unit of x and y, where the file states none or a wrong one",
+        choices=(*UNIT_WORDS,),
+    ),
     Option("sample_format", str, None, "floats whose bits contradict their label", choices=("ibm", "ieee")),
     Option("samples", int, None, "samples per trace, where the headers are wrong", limits=(1, 2**31)),
     Option("truncated", bool, None, "read the whole traces of a file that is cut short", label="Cut short"),
@@ -50,13 +58,24 @@ WELL = _by_name(
     Option("sonic_unit", str, None, "its unit", choices=("us/ft", "us/m", "m/s", "ft/s", "km/s")),
     Option("density", str, None, "mnemonic of the density curve, or gardner"),
     Option("density_unit", str, None, "its unit", choices=("g/cm3", "kg/m3")),
+    Option("shear", str, None, "mnemonic of the shear sonic or velocity, for angle stacks"),
+    Option("shear_unit", str, None, "its unit", choices=("us/ft", "us/m", "m/s", "ft/s", "km/s")),
+    Option("impedance", str, None, "mnemonic of an impedance curve, to use in place of a sonic"),
     Option("depth_unit", str, None, "the unit of the logs' depths", choices=("m", "ft")),
     Option("elevation", float, None, "height of the logs' zero above the seismic datum", "m", (-1e4, 1e4)),
+    Option(
+        "datum", float, None, "height of the seismic datum above sea level", "m", (-1e4, 1e4), label="Seismic datum"
+    ),
+    Option("crs", str, None, "the traces' coordinate system, such as EPSG:23031", label="Traces' coordinate system"),
     Option("water_depth", float, None, "of the sea at the well", "m", (0, 12_000)),
     Option("replacement_velocity", float, None, "from the datum or the seabed down to the logs", "m/s", (300, 8000)),
     Option("checkshot_columns", str, None, "names for the checkshots' columns, such as 'tvdss_ft, owt_ms'"),
     Option("deviation_columns", str, None, "names for the survey's columns, such as 'md_m, inclination, azimuth'"),
     Option("tops_columns", str, None, "names for the tops' columns, such as 'name, md_m'"),
+    Option("log_sheet", str, None, "the sheet of a workbook that holds the logs"),
+    Option("checkshot_sheet", str, None, "the one that holds the checkshots"),
+    Option("deviation_sheet", str, None, "the one that holds the survey"),
+    Option("tops_sheet", str, None, "the one that holds the tops"),
     DECIMAL,
 )
 OPENING = {*READING, *Selection.__dataclass_fields__, *(f"horizon_{name}" for name in HORIZON)}

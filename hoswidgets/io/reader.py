@@ -18,6 +18,7 @@ class Reader(Protocol):
     dt: float | None
     t0: float
     no_dt: str
+    map_unit: str | None  # of the coordinates, where the source says
     facts: dict[str, str]
     assumed: list[str]  # each guess that was made, as a sentence
 
@@ -45,6 +46,7 @@ class ArrayReader:
     no_dt: str = "holds no sample interval"
     assumed: list[str] = field(default_factory=list)
     segy: SegyHeaders | None = None
+    map_unit: str | None = None
 
     def __post_init__(self) -> None:
         if self.array.dtype.kind not in "fiu":

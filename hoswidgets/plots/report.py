@@ -1,7 +1,6 @@
 """A self-contained HTML report: one file, with no script, no link and no path."""
 
 import base64
-import re
 from datetime import date
 from html import escape
 from importlib.metadata import version
@@ -62,10 +61,6 @@ def _before_and_after(before: Traces, after: Traces, treatment: str) -> str:
     return f"<h2>The correction</h2>{_image(drawn, 'The window before and after')}<p>{escape(treatment)}. {legend}</p>"
 
 
-def without_folders(code: str) -> str:
-    return re.sub(r"'[^'\n]*[/\\]([^'/\\\n]+)'", r"'\1'", code)
-
-
 def report(
     result: Estimate,
     before: Traces | None = None,
@@ -88,7 +83,7 @@ def report(
         _absorption(result),
         *map(_about, members),
         _before_and_after(before, after, treatment) if before and after else "",
-        f"<h2>To repeat the estimate</h2><pre>{escape(without_folders(code))}</pre>" if code else "",
+        f"<h2>To repeat the estimate</h2><pre>{escape(getattr(code, 'without_folders', code))}</pre>" if code else "",
     ]
     head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Wavelet report</title><style>{_STYLE}</style>'
     return f"{head}{''.join(parts)}</html>"

@@ -8,8 +8,8 @@ import numpy as np
 from ..values import checks
 from ..values.checks import Array
 from ..values.evidence import wrapped
+from ..values.numbering import Lateral
 from ..values.traces import Traces
-from .axes import Lateral
 
 TITLES = {
     "field": "Pooled phase (°), faded by its margin",

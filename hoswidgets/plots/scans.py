@@ -5,8 +5,9 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
+from ..values.numbering import Lateral
 from ..values.traces import Traces
-from .axes import Lateral, clip_level
+from .axes import clip_level
 from .colours import CYCLIC, GREYS
 from .scan_cells import cells_of
 from .sections import STEADY, Crop, coloured, whole

@@ -10,8 +10,9 @@ from scipy import signal
 from ..statistics import fourier, spectra
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array
+from ..values.numbering import Lateral
 from ..values.traces import Traces
-from .axes import Lateral, clip_level
+from .axes import clip_level
 from .colours import BLUE, DIVERGING, ORANGE
 from .style import AMPLITUDE, BOKEH, COLOUR_BAR, DECIBELS, FREQUENCY, LAYER, TIME, frame
 

@@ -13,12 +13,13 @@ from ..values.checks import InputError
 from ..values.comparison import Comparison
 from ..values.estimate import Band, Estimate, Step
 from ..values.evidence import Evidence, wrapped
+from ..values.numbering import Lateral
 from ..values.pictures import Curves, Picked, Picture, Surface, Zeros
 from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .absorption_cells import DECIBEL_RANGE, panels_of
-from .axes import Lateral, clip_level
+from .axes import clip_level
 from .colours import BLUE, CYCLE, CYCLIC, DIVERGING, GREEN, GREY, ORANGE
 from .scan_cells import cells_of
 from .tracks import spaced, tracks_of
@@ -33,6 +34,12 @@ class Figure(figure.Figure):
     def __init__(self, width: float = 9, height: float = 2.8, **options: Any) -> None:
         usual: dict[str, Any] = {"figsize": (width, height), "dpi": 80, "layout": "constrained"}
         super().__init__(**usual | options)
+
+    def draw(self, renderer: Any) -> None:
+        for axes in self.axes:  # a name such as A$_$1 is text, and no mathematics
+            for text in legend.get_texts() if (legend := axes.get_legend()) else ():
+                text.set_parse_math(False)
+        super().draw(renderer)
 
     def png(self, dpi: float | None = None) -> bytes:
         self.savefig(stream := io.BytesIO(), format="png", dpi=dpi or self.dpi, metadata={"Software": None})

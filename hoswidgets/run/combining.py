@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..evidence import bands, carrying, weighing
+from ..evidence import bands, carrying, several_wells, weighing
 from ..evidence.weighing import Witness
 from ..methods.registry import EVENTS
 from ..statistics.threads import one_blas_thread
@@ -15,11 +16,14 @@ from ..values.absorption import Course
 from ..values.checks import InputError
 from ..values.estimate import Diagnostic, Estimate, Uncertainty
 from ..values.evidence import Evidence
+from ..values.place import Footprint
 from ..values.tie import Tie
 from ..values.wavelet import Wavelet
+from . import wells_together
 from .retiming import record_of, rotation_of
 
 METHOD = "combined"
+_WIDEST_SURVEY = 50_000.0  # judged: m
 
 
 @one_blas_thread
@@ -29,7 +33,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     The result speaks for the window `time`, in seconds; by default the longest of theirs. Evidence from another
     depth is carried there by the absorption that a blind estimate among them has measured, and counts for less.
     Samples that two estimates share count once, and sources that conflict are reported and widen the margin.
-    `result.evidence.plot()` draws every curve.
+    `result.evidence.plot()` draws every curve. The shape is fitted to all the ties, and `result.wells` compares them.
 
     >>> from hoswidgets import estimate, synthetic, tie
     >>> line, well, truth = synthetic.survey()
@@ -59,8 +63,13 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     moment = carrier.moment if carrier and carrier.time == target else sum(target) / 2
     weighed = weighing.weigh(witnesses, target, moment, carrier.course if carrier else None)
     course = carrying.retimed(carrier.course, moment, weighed.by_rate) if carrier and carrier.course else None
-    base, evidence = max(members, key=partial(_suitability, target)), weighed.evidence
-    wavelet = _turned(base, evidence, course, moment)
+    evidence, ties = weighed.evidence, [at for at, each in enumerate(members) if isinstance(each, Tie)]
+    tied: list[Any] = [members[at] for at in ties]
+    sharing = wells_together.alike(tied, [weighed.shares[at] for at in ties], target)
+    joint = several_wells.joint(sharing) if len(sharing) > 1 else None
+    base = max(sharing if joint else members, key=partial(_suitability, target))
+    shaped = (joint.wavelet, float(np.mean([each.time for each in sharing]))) if joint else (base.wavelet, base.time)
+    wavelet = _turned(*shaped, evidence, course, moment, true_scale=isinstance(base, Tie))
     blind = members[witnesses.index(carrier)] if carrier else None
     absorption = blind and blind.absorption
     if absorption and len(weighed.by_rate) > 1:
@@ -71,8 +80,12 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         evidence.resolved,
         sum(share * each.independent_samples for share, each in zip(weighed.shares, members, strict=True)),
         base.noise_level,
-        *bands.of_rotations(wavelet, evidence, course=course if base is blind else None),
-        _diagnostics(weighed),
+        *(
+            joint.fit.bands(wavelet, joint.band, joint.fit.curve, evidence, evidence.phase)
+            if joint
+            else bands.of_rotations(wavelet, evidence, course=course if base is blind else None)
+        ),
+        (*_diagnostics(weighed), *_mismatches(members)),
         weighing.families([each.families for each in members], weighed.shares),
         absorption,
         course,
@@ -89,10 +102,17 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         source=base.source,
         window={**base.window, "time": tuple(map(float, target)), "at": float(moment), "record": record},
         summary=f"Weighed {listed} for {target[0]:.2f} to {target[1]:.2f} s. "
-        f"The wavelet's shape is that of the {base.evidence.source} estimate.",
+        + (
+            f"The wavelet's shape is fitted to {len(sharing)} wells."
+            if joint
+            else f"The wavelet's shape is that of the {base.evidence.source} estimate."
+        ),
         conditioning=tuple(filter(None, notes)),
         misfits=(),
-        details={"members": tuple(members)},
+        details={
+            "members": tuple(members),
+            "wells": wells_together.rows_of(tied, [witnesses[at] for at in ties], sharing),
+        },
         pictures=(),
         _assess=partial(Uncertainty, **vars(uncertainty)),
     )
@@ -110,6 +130,28 @@ def _diagnostics(weighed: weighing.Weighed) -> tuple[Diagnostic, ...]:
         )
         for each in weighed.conflicts
     )
+
+
+def _mismatches(members: list[Estimate]) -> list[Diagnostic]:
+    """Sources that may not share one wavelet at all."""
+    found, angles = [], [each.angle for each in members if isinstance(each, Tie)]
+    if angles and np.ptp(angles) > wells_together.SAME_ANGLE_WITHIN:
+        message = (
+            f"The ties are at {min(angles):g}° to {max(angles):g}°, and each angle stack has a wavelet of its own."
+        )
+        found.append(Diagnostic("different-angles", message, "Combine each angle's ties apart."))
+    by_origin = {each.window.get("origin", each.source.path): each for each in members}
+    if len(by_origin) > 1 and not _one_survey(list(by_origin.values())):
+        names = dict.fromkeys(Path(each.source.path or "traces in memory").name for each in by_origin.values())
+        message = f"These come from different data ({', '.join(names)}), which nothing shows to be one survey."
+        found.append(Diagnostic("different-data", message, "Combine them only if they were shot and processed alike."))
+    return found
+
+
+def _one_survey(members: list[Estimate]) -> bool:
+    first, *others = (Footprint.restored(each.window.get("map")) for each in members)
+    near = (first and each and first.nearest(each)[1].min() < _WIDEST_SURVEY for each in others)
+    return len({each.window["dt"] for each in members}) == 1 and all(near)
 
 
 def witness_of(result: Estimate) -> Witness:
@@ -134,10 +176,12 @@ def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, 
     )
 
 
-def _turned(base: Estimate, evidence: Evidence, course: Course | None, time: float) -> Wavelet:
-    wavelet = carrying.wavelet_at(course, base.wavelet, base.time, time) if course else base.wavelet
+def _turned(
+    shape: Wavelet, its_time: float, evidence: Evidence, course: Course | None, time: float, *, true_scale: bool
+) -> Wavelet:
+    wavelet = carrying.wavelet_at(course, shape, its_time, time) if course else shape
     turned = wavelet.rotated(evidence.phase - rotation_of(wavelet))
-    scale = 1 if isinstance(base, Tie) else np.abs(turned.amplitudes).max()
+    scale = 1 if true_scale else np.abs(turned.amplitudes).max()
     return replace(turned, amplitudes=turned.amplitudes / scale, name=METHOD)
 
 

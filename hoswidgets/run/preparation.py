@@ -21,6 +21,7 @@ from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Diagnostic
+from ..values.place import on_map
 from ..values.traces import Traces
 
 SHORTEST_WINDOW = 32  # samples
@@ -142,6 +143,7 @@ def window_of(traces: Traces) -> dict[str, Any]:
         "record": time,
         "rows": (int(numbers.min()), int(numbers.max())),
         "origin": traces.origin,
+        **on_map(traces.headers, traces.map_unit),
     }
 
 

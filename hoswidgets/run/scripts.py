@@ -1,7 +1,10 @@
 """The Python that repeats an estimate."""
 
 import inspect
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -14,6 +17,39 @@ from ..values.wavelet import Wavelet
 from .tying import tie
 
 _COMMON_DEFAULTS = {"length": None, "seed": 0, "prior": True} | dict.fromkeys(STATED)
+
+
+_PATHS = ("path", "checkshots", "deviation", "tops", "prior")  # the keywords that may name a file
+Naming = Callable[[str], str]
+
+
+class Script(str):
+    """Code that also knows itself `without_folders`, for readers on other computers."""
+
+    without_folders: str
+
+    def __new__(cls, code: str, without_folders: str | None = None) -> "Script":
+        script = super().__new__(cls, code)
+        script.without_folders = code if without_folders is None else without_folders
+        return script
+
+    def __add__(self, more: str) -> "Script":
+        return Script(str(self) + more, self.without_folders + getattr(more, "without_folders", more))
+
+
+def file_name(path: str) -> str:
+    return PureWindowsPath(path).name  # which parts at either kind of slash
+
+
+def _named(keywords: Mapping[str, Any], naming: Naming) -> dict[str, Any]:
+    def renamed(name: str, value: Any) -> Any:
+        if isinstance(value, Horizon):
+            return replace(value, loaded_with=_named(value.loaded_with or {}, naming))
+        if name == "path" and isinstance(value, list):
+            return list(map(naming, value))
+        return naming(os.fspath(value)) if name in _PATHS and isinstance(value, str | os.PathLike) else value
+
+    return {name: renamed(name, value) for name, value in keywords.items()}
 
 
 def literal(value: Any) -> str:
@@ -38,18 +74,25 @@ def call(function: str, keywords: Mapping[str, Any], *first: str) -> str:
     return f"{function}({', '.join([*first, *(f'{name}={literal(value)}' for name, value in keywords.items())])})"
 
 
-def script(result: Estimate, making_traces: str = "") -> str:
-    """`making_traces` is code that defines `traces`, and any `well`, for those that came from no file."""
+def script(result: Estimate, making_traces: str = "", naming: Naming = str) -> Script:
+    """`making_traces` is code that defines `traces`, and any `well`, for those that came from no file.
+
+    `naming` gives the path to write for each file.
+    """
+    return Script(_code(result, making_traces, naming), _code(result, making_traces, file_name))
+
+
+def _code(result: Estimate, making_traces: str, naming: Naming) -> str:
     members = list(result.details.get("members", [result]))
-    loading, skipped = _loading(members, making_traces)
+    loading, skipped = _loading(members, making_traces, naming)
     lines = ["import hoswidgets as hw", "", loading]
     ending = [*_carrying(result, "result"), "print(result)", ""]
     if result.method != "combined":
-        return "\n".join([*lines, *_estimating(result, "result", skipped), *ending])
+        return "\n".join([*lines, *_estimating(result, "result", skipped, naming), *ending])
     names = [each.method.replace("-", "_").replace("auto", "blind") for each in members]
     names = [f"{name}_{index + 1}" if names.count(name) > 1 else name for index, name in enumerate(names)]
     for each, name in zip(members, names, strict=True):
-        lines += [*_estimating(each, name, skipped), *_carrying(each, name)]
+        lines += [*_estimating(each, name, skipped, naming), *_carrying(each, name)]
     options = {name: value for name, value in result.options.items() if value is not None}
     return "\n".join([*lines, "result = " + call("hw.combine", options, *names), *ending])
 
@@ -58,7 +101,7 @@ def _carrying(result: Estimate, name: str) -> list[str]:
     return [f"{name} = {name}.at({result.time!r})"] if "carried_to" in result.details else []
 
 
-def _loading(members: list[Estimate], making_traces: str) -> tuple[str, int]:
+def _loading(members: list[Estimate], making_traces: str, naming: Naming) -> tuple[str, int]:
     """The line that defines `traces`, and how many selections it has made already."""
     source = members[0].source
     if not source.path:
@@ -74,21 +117,25 @@ def _loading(members: list[Estimate], making_traces: str) -> tuple[str, int]:
         == 1
     )
     first = source.selections[0].given() if shared and source.selections else {}
-    return "traces = " + call("hw.load", {**source.options, **first}, repr(source.path)), int(
+    return "traces = " + call("hw.load", _named({**source.options, **first}, naming), repr(naming(source.path))), int(
         shared and bool(source.selections)
     )
 
 
-def _estimating(result: Estimate, name: str, skipped: int) -> list[str]:
-    lines = ["window = traces" + "".join(call(".select", each.given()) for each in result.source.selections[skipped:])]
+def _estimating(result: Estimate, name: str, skipped: int, naming: Naming) -> list[str]:
+    lines = [
+        "window = traces"
+        + "".join(call(".select", _named(each.given(), naming)) for each in result.source.selections[skipped:])
+    ]
     if result.method == "tie":
-        loaded = dict(result.details["well"] or {})
+        loaded = _named(result.details["well"] or {}, naming)
         lines += ["well = " + call("hw.load_well", loaded, repr(loaded.pop("path")))] if loaded else []
         defaults = {name: each.default for name, each in inspect.signature(tie).parameters.items()}
         return [*lines, f"{name} = " + call("hw.tie", _changed(result.options, defaults), "window", "well")]
     options = _changed(
         result.options, _COMMON_DEFAULTS | {each.name: each.default for each in ALL_METHODS[result.method].options}
     )
+    options = _named(options, naming)
     if not all(result.options.get("conditioning", {}).values()):
         options["conditioning"] = dict(result.options["conditioning"])
     if "stopped_after" not in result.details:

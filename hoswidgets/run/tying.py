@@ -1,14 +1,17 @@
 """Tie a well to the traces."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..conditioning.angles import at_angle
 from ..conditioning.locating import Route, route_of
 from ..conditioning.log_editing import edited
 from ..conditioning.log_timing import SONIC_BIAS, Timed, timed
+from ..conditioning.pinning import checked_pins, pinned
 from ..evidence import tie_diagnostics, tied_logs
 from ..evidence.well import Freedom
 from ..evidence.well_tie import Solution, TieProblem
@@ -16,6 +19,8 @@ from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.estimate import Uncertainty
+from ..values.numbering import name_of_trace
+from ..values.place import on_map
 from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
@@ -24,6 +29,7 @@ from .preparation import SHORTEST_WINDOW, size_of
 
 USUAL_SHIFT = 0.04  # judged: seconds; datums and statics seldom differ by more
 USUAL_STRETCH = 0.05  # judged: a sonic's drift is seldom a larger share of its time
+_STEEPEST = 89.0  # degrees of incidence
 _NEIGHBOURS = 11  # judged: traces that give the spectrum, and are shown
 
 
@@ -55,6 +61,8 @@ def tie(
     stretch: float = USUAL_STRETCH,
     search: int = 0,
     length: float | None = None,
+    angle: float = 0.0,
+    pins: Iterable[tuple[float, float]] = (),
 ) -> Tie:
     """Find the wavelet, with its polarity, time zero and scale, from a well.
 
@@ -78,6 +86,11 @@ def tie(
         How many nearby traces to try as well. The verdict allows for that.
     length
         The wavelet's length in seconds. By default, seven periods.
+    angle
+        Of incidence, in degrees, for an angle stack. It uses the well's shear log, or else the mudrock line.
+    pins
+        Pairs of (depth in metres, two-way seconds) that you have matched by eye. They replace the search for shift and
+        stretch, and the result is marked as edited.
 
     Examples
     --------
@@ -92,25 +105,32 @@ def tie(
     if not isinstance(well, Well):
         raise InputError(f"well must be hw.Well; got {type(well).__name__}. Read one with hw.load_well.")
     where = {"trace": trace, "inline": inline, "crossline": crossline, "cdp": cdp}
-    options = where | {
+    options: dict[str, Any] = where | {
         "time": time,
         "shift": float(checks.number("shift", shift)),
         "max_shift": max_shift,
         "stretch": stretch,
         "search": search,
+        "angle": checks.number("angle", 0 if angle is None else angle, 0, _STEEPEST),
+        "pins": checked_pins(pins),
+        "length": length,
     }
-    logs = timed(edited(well) if well.edit else well)
+    logs = surveyed = timed(edited(well) if well.edit else well)
     freedom = _freedom(logs, shift, max_shift, stretch)
+    if options["pins"]:
+        logs, freedom = pinned(logs, options["pins"]), Freedom(0.0, 0.0, 0.0, len(options["pins"]))
     t0, count = (traces.t0, traces.data.shape[1]) if isinstance(traces, Traces) else (traces.cut.t0, traces.shape[1])
     if any(selection.horizon for selection in traces.source.selections):
         raise InputError("A tie needs two-way time, so the traces cannot hang on a horizon. Select by time instead.")
     record = float(t0), float(t0 + (count - 1) * traces.dt)
     window = _window(logs, time, record, freedom.shift, traces.dt)
-    route = route_of(logs, traces.headers, window, {name: value for name, value in where.items() if value is not None})
+    logs = at_angle(logs, options["angle"], window) if options["angle"] else logs
+    named = {name: value for name, value in where.items() if value is not None}
+    route = route_of(logs, traces.headers, traces.map_unit, window, named)
     routes = route.nearest(max(checks.integer("search", search, 0, 200) + 1, _NEIGHBOURS))
     along = _along(traces, routes, window, freedom)
     solution = TieProblem(along.traces, along.numbers, logs, window, freedom, SHORTEST_WINDOW // 2).solve(search + 1)
-    return _tie_of(solution, along, logs, options | {"length": length}, traces, record)
+    return _tie_of(solution, along, replace(logs, times=surveyed.times), options, traces, record)
 
 
 def _freedom(logs: Timed, shift: float, max_shift: float | None, stretch: float) -> Freedom:
@@ -153,6 +173,7 @@ def _along(source: Any, routes: list[Route], window: tuple[float, float], freedo
 def _tie_of(
     solution: Solution, along: _Along, logs: Timed, options: dict[str, Any], source: Any, record: tuple[float, float]
 ) -> Tie:
+    """`logs` have the checkshots' times, before any pins."""
     seismic, dt, inside = along.traces, along.traces.dt, solution.alignment.inside
     route, evidence, times = along.routes[solution.row], solution.evidence, solution.alignment.times
     length, path = options["length"], source.source.path
@@ -160,9 +181,10 @@ def _tie_of(
     wavelet = Wavelet(made.amplitudes, dt, name="tie", source=path)
     span = float(seismic.times[inside][0]), float(seismic.times[inside][-1])
     table, bulk = tied_logs.time_depth(logs, times, path), float(solution.alignment.delays.mean())
-    cautions = tie_diagnostics.of_tie(
-        evidence, solution.log_odds, solution.periods, table.between(*span), route.distance, solution.at_limit
-    )
+    if options["pins"]:
+        bulk = float(np.mean((times - logs.times)[(times >= span[0]) & (times <= span[1])]))
+    judged = solution.log_odds, solution.periods, table.between(*span), route.distance, solution.at_limit
+    cautions = tie_diagnostics.of_tie(evidence, *judged, logs.well, len(options["pins"]))
     uncertainty = Uncertainty(
         evidence,
         evidence.margin,
@@ -189,9 +211,11 @@ def _tie_of(
             "time": span,
             "record": record,
             "rows": (number, number),
-            "origin": source.origin if isinstance(source, Traces) else path or source.source.origin,
+            "origin": source.origin,
+            **on_map({name: values[[route.middle]] for name, values in source.headers.items()}, source.map_unit),
         },
-        summary=f"Correlation {made.correlation:.2f} over {span[0]:.2f} to {span[1]:.2f} s at trace {route.middle}, "
+        summary=f"Correlation {made.correlation:.2f} over {span[0]:.2f} to {span[1]:.2f} s at "
+        f"{name_of_trace(source.headers, route.middle)}, "
         f"with the seismic {abs(bulk) * 1e3:.1f} ms {'late' if bulk >= 0 else 'early'}.",
         conditioning=(*logs.well.notes, *logs.notes, along.routes[0].note + tried),
         misfits=(),
@@ -208,6 +232,7 @@ def _tie_of(
         synthetic=Traces(made.trace[inside], dt, span[0]),
         seismic=_shown(along, solution.row, inside),
         logs=tied_logs.on_seismic_time(logs, times, span, solution.alignment.reflectivity[inside]),
+        angle=options["angle"],
     )
 
 

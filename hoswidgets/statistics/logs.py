@@ -5,6 +5,7 @@ from scipy import fft, integrate
 
 from ..values.checks import Array
 
+_GARDNER_FACTOR, _GARDNER_POWER = 310.0, 0.25
 _FINE = 8  # steps a sample, on which reflectors are placed before the band is limited
 
 
@@ -15,7 +16,12 @@ def two_way_times(depth: Array, velocity: Array) -> Array:
 
 def gardner_density(velocity: Array) -> Array:
     """In kg/m3, from m/s (Gardner, Gardner & Gregory 1974)."""
-    return 310 * velocity**0.25
+    return _GARDNER_FACTOR * velocity**_GARDNER_POWER
+
+
+def gardner_velocity(impedance: Array) -> Array:
+    """The velocity that has this impedance, in kg/m2/s, by the same relation."""
+    return (impedance / _GARDNER_FACTOR) ** (1 / (1 + _GARDNER_POWER))
 
 
 def reflectivity(times: Array, log_impedance: Array, t0: float, dt: float, count: int) -> Array:

@@ -21,11 +21,13 @@ from ..io.paths import PathLike, atomic_output
 from ..io.saved.estimates import load_estimate
 from ..io.segy import writing as segy_writing
 from ..io.segy.reading import SegyReader
+from ..io.segy.remarks import with_polarity, with_remarks
 from ..io.wavelets import load_wavelet
 from ..values import checks
 from ..values.checks import Array, InputError
 from .scan_files import checked_scan, load_scan
 from .tasks import Progress, run_tasks
+from .treatment import treatment_of
 
 _CHUNK = 2**19  # samples a task
 _OF_COMPENSATE = ("gain_limit", "phase_only", "dispersed", "reference")
@@ -47,6 +49,8 @@ def apply(
     **options: Any,
 ) -> None:
     """Write `source`, filtered, as SEG-Y with 4-byte IEEE samples. It keeps its text and trace headers.
+
+    Blank lines of the text header say what was done, and the binary header gets the polarity where that is known.
 
     `wavelet` is a Wavelet, an Estimate, a scan, or the path of any of them. `operation` is "zero-phase",
     or "wiener" or "sparse" with `noise` and `sparsity` as in `deconvolve`. `polarity` and `shift` are as for
@@ -76,10 +80,15 @@ def apply(
     if operation == COMPENSATE:
         transform = design_compensation(wavelet, clock, **of_compensate)
     else:
-        transform = _by_wavelet(clock, wavelet, operation, polarity, shift, noise=noise, sparsity=sparsity)
+        transform = _by_wavelet(
+            clock, file.map_unit, wavelet, operation, polarity, shift, noise=noise, sparsity=sparsity
+        )
     # Reading the headers' numbers takes time, and only a map or a horizon needs them.
     by_place = isinstance(wavelet, xr.Dataset) or clock.hangs
-    head, order, header_bytes = _layout(file, Path(output), operation)
+    head, order, header_bytes = _layout(file, Path(output))
+    if head:
+        done = treatment_of(wavelet, operation, file.origin, flip=flip, polarity=polarity, shift=shift, **of_compensate)
+        head = with_polarity(with_remarks(head, done.remarks), order, done.rise_is_peak, done.reverses)
     record_bytes = header_bytes + 4 * file.shape[1]
 
     def write_chunk(draft: Path, rows: range) -> None:
@@ -100,7 +109,7 @@ def apply(
 
 
 def _by_wavelet(
-    clock: Clock, given: Any, operation: str, polarity: str | None, shift: bool, **levels: float
+    clock: Clock, map_unit: str | None, given: Any, operation: str, polarity: str | None, shift: bool, **levels: float
 ) -> TimedFilter:
     if not isinstance(given, xr.Dataset):
         check_wavelet(given)
@@ -108,10 +117,10 @@ def _by_wavelet(
     if operation != "zero-phase":
         raise InputError(f"A scan can only zero-phase; operation={operation!r} needs a single wavelet.")
     times = clock.t0 + clock.dt * np.arange(clock.samples)
-    return VaryingZeroPhase(checked_scan(given), clock.dt, times, clock.source, polarity, shift)
+    return VaryingZeroPhase(checked_scan(given), clock.dt, times, clock.source, polarity, shift, map_unit)
 
 
-def _layout(file: TraceFile, output: Path, operation: str) -> tuple[bytes, str, int]:
+def _layout(file: TraceFile, output: Path) -> tuple[bytes, str, int]:
     """The output's file header, its byte order, and the size of a trace's header."""
     reader, own = file.reader, file.reader.segy_headers(file.cut.rows[:1])
     from_su = isinstance(reader, SegyReader) and reader.layout.start == 0
@@ -124,8 +133,12 @@ def _layout(file: TraceFile, output: Path, operation: str) -> tuple[bytes, str, 
             own.order,
             own.traces.shape[1],
         )
-    cards = [f"Written by hoswidgets ({operation})", "Inline at byte 189 and crossline at byte 193"]
-    return segy_writing.new_file_header(cards, file.dt, file.shape[1]), ">", segy_writing.TRACE_HEADER_BYTES
+    cards = ["Written by hoswidgets", "Inline at byte 189 and crossline at byte 193"]
+    return (
+        segy_writing.new_file_header(cards, file.dt, file.shape[1], file.map_unit),
+        ">",
+        segy_writing.TRACE_HEADER_BYTES,
+    )
 
 
 def _trace_headers(part: TraceFile, as_su: bool) -> Array:
@@ -136,5 +149,5 @@ def _trace_headers(part: TraceFile, as_su: bool) -> Array:
         )
     own = reader.segy_headers(part.cut.rows)
     if own is None:
-        return segy_writing.new_trace_headers(part.headers, *axis)
+        return segy_writing.new_trace_headers(part.headers, *axis, part.map_unit)
     return segy_writing.restated_trace_headers(own.traces, own.order, *axis)

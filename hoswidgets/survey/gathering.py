@@ -169,7 +169,7 @@ class Gathered:
             means += tile.traces.sum() * np.array([tile.blue_slope, tile.inverse_q, tile.dispersed, tile.drift])
             turns += tile.traces.sum() * tile.dispersed * tile.turns
         if not self.lengths:
-            raise InputError(f"No window gave a wavelet. " + self.failures[len(self.failures) // 2])
+            raise InputError("No window gave a wavelet. " + self.failures[len(self.failures) // 2])
         self.blue_slope, self.inverse_q, dispersed, drift = (means / self.traces.sum()).tolist()
         edges = grid.time.values[np.minimum(grid.time.edges, len(grid.time.values) - 1)]
         of_wavelet, of_votes = turns / max(means[2], 1e-9)

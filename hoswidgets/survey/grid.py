@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from ..io.loading import is_cube
 from ..values.checks import Array
+from ..values.numbering import is_cube
 
 TILE = 2**19  # samples
 

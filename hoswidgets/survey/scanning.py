@@ -11,17 +11,14 @@ import xarray as xr
 from scipy import fft
 
 from ..conditioning.cleaning import Conditioning
-from ..evidence import curves, weighing
 from ..evidence.assumptions import STATED, Assumptions
 from ..evidence.blind import without_blue
-from ..evidence.field import Anchor, Field, blind_curves, margins
+from ..evidence.field import Field, blind_curves, margins
 from ..evidence.local import believed
 from ..evidence.prior import load_prior
-from ..evidence.weighing import Witness
 from ..io.loading import TraceFile, open_traces
 from ..io.options import take_opening
 from ..methods.registry import METHODS
-from ..run.combining import witness_of
 from ..run.estimation import estimate
 from ..run.preparation import SHORTEST_WINDOW
 from ..statistics import fourier
@@ -32,6 +29,8 @@ from ..values.checks import Array, InputError
 from ..values.estimate import Estimate
 from ..values.evidence import WIDEST_RESOLVED
 from ..values.messages import message_of
+from ..values.place import on_map
+from .anchoring import anchors_on, datum_of
 from .gathering import FRACTIONS, Gathered
 from .grid import Grid
 from .scan_files import FORMAT, VERSION
@@ -40,6 +39,7 @@ from .unwrapping import unwrap
 
 _MOST_SAMPLES = 2**20  # in one window of a method other than auto; a fuller one is thinned to evenly spaced traces
 _MOST_WINDOWS = 200_000
+_MOST_STATIONS = 200  # traces of a line whose positions are kept
 _COMMON = ("seed", "conditioning", "prior", *STATED)
 
 
@@ -95,7 +95,7 @@ def scan(
     own = {name: value for name, value in options.items() if name not in _COMMON}
     METHODS[checks.choice("A scan's method", method, METHODS)].settings(own)
     grid = _grid(file, window, width, overlap)
-    height, (pinned, blind_share) = int(np.ptp(grid.time.windows[0])), _anchors(anchors, file, grid)
+    height, (pinned, blind_share) = int(np.ptp(grid.time.windows[0])), anchors_on(anchors, file, grid)
     if length is not None and checks.positive("length", length) / file.dt > height / 2 + 0.5:
         raise InputError(f"length={length:g} s is over half the window of {height * file.dt:g} s. Change either.")
     settings = {"length": length} | {name: options[name] for name in _COMMON if name in options}
@@ -121,6 +121,10 @@ def scan(
         "options": json.dumps(options, default=repr),
         "length": length,
         "source": file.source.path or "",
+        # So that the traces of another file can be found on a line.
+        "map": json.dumps(
+            on_map(file.headers, file.map_unit, _MOST_STATIONS).get("map") if "trace" in grid.across else None
+        ),
         "q": 1 / gathered.inverse_q if gathered.inverse_q > 0 else np.inf,
     }
     return _dataset(
@@ -139,39 +143,6 @@ def _grid(file: TraceFile, window: float | None, width: int | None, overlap: flo
     if (total := int(np.prod([len(axis.windows) for axis in grid.axes.values()]))) > _MOST_WINDOWS:
         raise InputError(f"That makes {total} windows, over the limit of {_MOST_WINDOWS}. Raise window or width.")
     return grid
-
-
-def _datum(file: TraceFile) -> Array | None:
-    """The two-way time at which each trace has its time zero, where they hang on a horizon."""
-    horizon = next((each.horizon for each in file.source.selections if each.horizon), None)
-    return horizon.times_at(file.headers) if horizon else None
-
-
-def _anchors(anchors: Any, file: TraceFile, grid: Grid) -> tuple[list[Anchor], float]:
-    """Each counted for the samples that no other has used, as in `combine`. Also the blind evidence's share."""
-    given, found, datum = [anchors] if isinstance(anchors, Estimate) else anchors, [], _datum(file)
-    if not isinstance(given, list | tuple) or not all(
-        isinstance(each, Estimate) and each.evidence.signed for each in given
-    ):
-        raise InputError("anchors must be results of hw.tie, or of the methods 'seafloor' and 'reflector'.")
-    numbers, times = file.headers["trace"], grid.time.values[[0, -1]] + (0 if datum is None else np.nanmean(datum))
-    whole = Witness(
-        curves.flat("blind"),
-        "blind",
-        tuple(times),
-        (numbers.min(), numbers.max()),
-        file.source.path or file.source.origin,
-    )
-    witnesses = list(map(witness_of, given))
-    *shares, blind_share = weighing.fresh_shares([*witnesses, whole])
-    for each, witness, share in zip(given, witnesses, shares, strict=True):
-        first, last = each.window["rows"]
-        distances = np.maximum(first - file.headers["trace"], file.headers["trace"] - last).clip(0)
-        rows = np.flatnonzero(distances == distances.min())
-        start, end = np.subtract(each.span, 0 if datum is None else np.nanmean(datum[rows]))
-        place = {name: float(file.headers[name][rows].mean()) for name in grid.across} | {"time": (start + end) / 2}
-        found.append(Anchor(weighing.counted(witness, share), place, (start, end)))
-    return found, blind_share
 
 
 def _from_sums(gathered: Gathered, lags: Array, dt: float) -> _Windows:
@@ -226,7 +197,7 @@ def _from_estimates(found: list[Array | str], shape: list[int]) -> _Windows:
     blank = next((np.nan * each for each in found if not isinstance(each, str)), None)
     if blank is None:
         raise InputError(
-            f"No window gave a wavelet. " + next(each for each in found[len(found) // 2 :] if isinstance(each, str))
+            "No window gave a wavelet. " + next(each for each in found[len(found) // 2 :] if isinstance(each, str))
         )
     table = np.reshape([blank if isinstance(each, str) else each for each in found], (*shape, -1))
     return _Windows(table[..., 0], table[..., 1], table[..., 2] == 1, table[..., 3:])
@@ -260,7 +231,7 @@ def _dataset(
         "dominant_frequency": (dims, frequency, {"units": "Hz"}),
         "wavelets": ([*dims, "lag"], windows.wavelets * (-1) ** half_turns[..., None]),
     }
-    if (datum := _datum(file)) is not None:
+    if (datum := datum_of(file)) is not None:
         cells, count = grid.cells_of(np.arange(len(datum))), int(np.prod(grid.cell_shape))
         total, traces = (grid.summed(np.bincount(cells, each, count), in_time=False) for each in (datum, None))
         variables["horizon"] = (

@@ -14,7 +14,7 @@ def unwrap(phase: Array, margin: Array, resolved: Array) -> Array:
         return np.full(phase.shape, np.nan)
     distances, nearest = ndimage.distance_transform_edt(~resolved, return_indices=True)
     values, doubt = phase[tuple(nearest)].ravel(), (1 + distances + margin[tuple(nearest)] / 1000).ravel()
-    index = np.arange(phase.size).reshape(phase.shape)
+    index = np.arange(phase.size, dtype=np.int32).reshape(phase.shape)  # scipy before 1.17 takes no wider ones
     first, second = (
         np.concatenate([np.delete(index, end, axis).ravel() for axis in range(index.ndim)]) for end in (-1, 0)
     )

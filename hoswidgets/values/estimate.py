@@ -153,6 +153,19 @@ class Estimate(Displayable):
         return f"{lead} {FAMILY_WORDS[first]} (chance {self.families[first]:.0%}; {rivals})."
 
     @property
+    def wells(self) -> Any:
+        """A DataFrame with a row for each tie in a combination.
+
+        `predicted` is the correlation that the wavelet of the other wells alone gives, to set against the well's own.
+        """
+        import pandas as pd
+
+        columns = ["well", "phase", "margin", "shift", "correlation", "predicted", "ties"]
+        return (
+            pd.DataFrame(self.details.get("wells", []), columns=columns).astype({"predicted": float}).set_index("well")
+        )
+
+    @property
     def evidence(self) -> Evidence:
         """The probability of each rotation, from which the margin and the verdict are read."""
         return self._uncertainty.evidence
@@ -227,6 +240,7 @@ class Estimate(Displayable):
             self.absorption.reading if self.absorption and changes else "",
             self.summary,
         ]
+        lines += map(_well_in_words, wells) if len(wells := self.details.get("wells", ())) > 1 else ()
         lines += ["! " + diagnostic.in_words for diagnostic in self.diagnostics]
         return joined("\n  ", [headline, *lines])
 
@@ -246,3 +260,11 @@ class Estimate(Displayable):
         from ..io.saved.wavelets import save_wavelets
 
         return save_wavelets(self, path, times, overwrite=overwrite)
+
+
+def _well_in_words(row: Mapping[str, Any]) -> str:
+    found = (
+        f"{row['phase']:+.0f}° ± {row['margin']:.0f}°, shift {row['shift'] * 1e3:+.1f} ms" if row["ties"] else "no tie"
+    )
+    others = "" if row["predicted"] is None else f", and {row['predicted']:.2f} with the others' wavelet"
+    return f"{row['well'] or 'A well'}: {found}, correlation {row['correlation']:.2f}{others}."

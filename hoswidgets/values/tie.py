@@ -20,6 +20,7 @@ class TiedLogs:
     density: Array
     reflectivity: Array  # at the synthetic's own times
     tops: tuple[tuple[str, float], ...]
+    gamma: Array | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,11 +41,17 @@ class Tie(Estimate):
     synthetic: Traces  # one trace, over the window
     seismic: Traces  # the trace along the well, in the middle of its neighbours
     logs: TiedLogs
+    angle: float = 0.0  # of incidence, in degrees
 
     @property
     def ties(self) -> bool:
         """Whether the match is better than an unrelated well's would be."""
         return all(diagnostic.code != "no-tie" for diagnostic in self.diagnostics)
+
+    @property
+    def edited(self) -> bool:
+        """Whether any of its times were pinned by hand."""
+        return bool(self.options.get("pins"))
 
     @property
     def drift(self) -> float:

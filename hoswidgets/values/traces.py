@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Array, InputError
 from .display import Displayable
+from .orientation import warn_if_transposed
+from .place import UNIT_WORDS
 from .selection import Horizon, Selection
 
 
@@ -50,7 +52,7 @@ class Traces(Displayable):
     """Samples shaped (trace, sample), `dt` seconds apart from time `t0`. A 1-D array is one trace.
 
     `headers` holds a number per trace: always "trace", the index in the source, and where known
-    "inline", "crossline", "cdp", and the coordinates "x" and "y".
+    "inline", "crossline", "cdp", and the coordinates "x" and "y". Their `map_unit` is "m", "ft" or "deg".
 
     >>> Traces(np.ones((5, 500)), dt=0.004).select(time=(0.4, 0.8), traces=slice(2, None))
     Traces(3 × 101 samples at 4 ms, 0.4 to 0.8 s)
@@ -62,6 +64,7 @@ class Traces(Displayable):
     headers: Mapping[str, Array]
     source: Source
     segy: SegyHeaders | None
+    map_unit: str | None
 
     def __init__(
         self,
@@ -72,10 +75,13 @@ class Traces(Displayable):
         headers: Mapping[str, Array] | None = None,
         source: Source | None = None,
         segy: SegyHeaders | None = None,
+        map_unit: str | None = None,
     ) -> None:
         samples = checks.frozen_samples("The data", data)
         if samples.ndim not in (1, 2):
             raise InputError(f"The data must be shaped (trace, sample); got {samples.shape}. Open a cube with hw.load.")
+        if headers is None and source is None:
+            warn_if_transposed(samples)
         samples = np.atleast_2d(samples)
         numbers = {name: np.array(row) for name, row in {"trace": range(len(samples)), **(headers or {})}.items()}
         for name, row in numbers.items():
@@ -89,6 +95,7 @@ class Traces(Displayable):
             headers=MappingProxyType(numbers),
             source=source or Source(),
             segy=segy,
+            map_unit=checks.choice("map_unit", map_unit, (None, *UNIT_WORDS)),
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -134,8 +141,9 @@ class Traces(Displayable):
             headers={name: row[cut.rows] for name, row in self.headers.items()},
             source=self.source.selected(selection, self.data.shape[1], self.origin),
             segy=self.segy and replace(self.segy, traces=self.segy.traces[cut.rows]),
+            map_unit=self.map_unit,
         )
 
     def with_data(self, data: ArrayLike) -> "Traces":
         """Other samples on the same traces and times."""
-        return Traces(data, self.dt, self.t0, headers=self.headers, segy=self.segy)
+        return Traces(data, self.dt, self.t0, headers=self.headers, segy=self.segy, map_unit=self.map_unit)

@@ -11,9 +11,12 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Array, InputError
 from .display import Displayable
+from .place import LENGTHS, VERTICAL, Place, Track
 
 MOST_SAMPLES = 5_000_000  # in a log: 50 km at a centimetre
 VELOCITIES, DENSITIES = (1000.0, 8500.0), (900.0, 3600.0)  # what rock can have, in m/s and kg/m3
+SHEAR_VELOCITIES = (80.0, 5000.0)
+FASTEST_SHEAR = 0.866  # derived: of the P velocity, beyond which the bulk modulus would be negative
 
 
 class Checkshots(NamedTuple):
@@ -35,31 +38,14 @@ class Gap(NamedTuple):
     base: float
 
 
-@dataclass(frozen=True, eq=False)
-class Track:
-    """The hole's path, in metres from the wellhead."""
-
-    depths: Array
-    vertical: Array
-    east: Array
-    north: Array
-
-    def at(self, name: str, depths: Array) -> Array:
-        """One of the three at any depths. Past its last station the hole runs straight on."""
-        values = getattr(self, name)
-        slope = (values[-1] - values[-2]) / (self.depths[-1] - self.depths[-2])
-        return np.interp(depths, self.depths, values) + slope * np.maximum(depths - self.depths[-1], 0)
-
-
-VERTICAL = Track(*np.array([[0.0, 1], [0, 1], [0, 0], [0, 0]]))
-
-
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Well(Displayable):
     """Logs of `velocity` (m/s) and `density` (kg/m3) against `depth` (m along the hole). NaN marks a gap.
 
     Parameters
     ----------
+    shear
+        The shear velocity in m/s, for ties to angle stacks.
     checkshots
         A file, or (depths, two-way seconds). One pair is enough.
     deviation
@@ -71,6 +57,8 @@ class Well(Displayable):
     elevation, water_depth, replacement_velocity
         The logs' zero above the seismic datum, and what lies between that datum and the logs.
         These place a well that has no checkshots.
+    datum
+        The seismic datum's height above sea level, in metres. By default it is sea level.
     edit
         Whether a tie should first leave out casing, fills and spikes. `load_well` has done so already.
 
@@ -81,18 +69,25 @@ class Well(Displayable):
     depth: Array
     velocity: Array
     density: Array
+    shear: Array | None
+    gamma: Array | None  # for pictures only
     checkshots: Checkshots | None
     deviation: Track | None
     tops: tuple[Top, ...]
     name: str
     location: tuple[float, float] | None
+    location_unit: str | None  # "m" or "ft"; None for the traces' own
+    geographic: tuple[float, float] | None  # the wellhead's longitude and latitude
     elevation: float | None
+    datum: float | None
     water_depth: float | None
     replacement_velocity: float | None
     edit: bool
     notes: tuple[str, ...]  # what was chosen, assumed and left out
     left_out: tuple[Gap, ...]
     loaded_with: Mapping[str, Any] | None  # the arguments of `load_well`
+    files: tuple[str, ...]  # all that it was read from, which no output may replace
+    other_sonics: tuple[str, ...]  # in its files, and not used
 
     def __init__(
         self,
@@ -100,20 +95,28 @@ class Well(Displayable):
         velocity: ArrayLike,
         density: ArrayLike | None = None,
         *,
+        shear: ArrayLike | None = None,
+        gamma: ArrayLike | None = None,
         checkshots: Any = None,
         deviation: Any = None,
         tops: Any = (),
         name: str = "",
         location: tuple[float, float] | None = None,
+        location_unit: str | None = None,
+        geographic: tuple[float, float] | None = None,
         elevation: float | None = None,
+        datum: float | None = None,
         water_depth: float | None = None,
         replacement_velocity: float | None = None,
         edit: bool = True,
         notes: tuple[str, ...] = (),
         left_out: tuple[Gap, ...] = (),
         loaded_with: Mapping[str, Any] | None = None,
+        files: tuple[str, ...] = (),
+        other_sonics: tuple[str, ...] = (),
     ) -> None:
-        from ..io.wells.loading import surveys_of
+        from ..io.wells.surveys import fields_from
+        from ..statistics.logs import gardner_density
 
         depths = checks.frozen_samples("depth", depth)
         if depths.ndim != 1 or not 2 <= len(depths) <= MOST_SAMPLES:
@@ -131,17 +134,23 @@ class Well(Displayable):
         if np.isfinite(speeds).sum() < 2:
             raise InputError("velocity holds no values, and a tie needs them.")
         if np.isnan(densities).all():
-            densities = 310 * speeds**0.25  # Gardner, Gardner & Gregory (1974)
+            densities = gardner_density(speeds)
             densities.flags.writeable = False
             notes = (*notes, "There is no density log, so Gardner's relation gives it from the velocity.")
-        if location is not None and (not isinstance(location, tuple | list | np.ndarray) or len(location) != 2):
-            raise InputError(f"location must be a pair (x, y); got {location!r}.")
+        shears = None if shear is None else _log("shear", shear, len(depths), SHEAR_VELOCITIES, "m/s")
+        if shears is not None and np.sum(shears > FASTEST_SHEAR * speeds) > np.isfinite(shears + speeds).sum() / 2:
+            raise InputError("shear is about as fast as velocity or faster, which no rock is. Check its unit.")
         vars(self).update(
             depth=depths[order],
             velocity=speeds[order],
             density=densities[order],
+            shear=shears[order] if shears is not None and np.isfinite(shears).any() else None,
+            gamma=None if gamma is None else _log("gamma", gamma, len(depths), (0, np.inf), "API units")[order],
             name=str(name),
-            location=None if location is None else tuple(checks.number("location", each) for each in location),
+            location=pair("location", location),
+            location_unit=checks.choice("location_unit", location_unit, (None, *LENGTHS)),
+            geographic=pair("geographic", geographic),
+            datum=_optional("datum", datum, -1e4, 1e4),
             elevation=_optional("elevation", elevation, -1e4, 1e4),
             water_depth=_optional("water_depth", water_depth, 0, 12_000),
             replacement_velocity=_optional("replacement_velocity", replacement_velocity, 300, 8000),
@@ -149,24 +158,38 @@ class Well(Displayable):
             notes=tuple(notes),
             left_out=tuple(left_out),
             loaded_with=loaded_with,
+            files=tuple(files),
+            other_sonics=tuple(other_sonics),
             checkshots=None,
             deviation=None,
             tops=(),
         )
-        vars(self).update(surveys_of(self, checkshots, deviation, tops))
+        vars(self).update(fields_from(self, checkshots, deviation, tops))
 
     @property
     def track(self) -> Track:
         return self.deviation or VERTICAL
 
+    @property
+    def place(self) -> Place:
+        floor = None if self.elevation is None else self.elevation + (self.datum or 0)
+        return Place(floor, self.datum, None, self.deviation, self.location, self.location_unit, self.geographic)
+
     def __repr__(self) -> str:
         logged = self.depth[np.isfinite(self.velocity)]
         count = len(self.checkshots.depths) if self.checkshots else 0
         parts = [self.name, f"{logged[0]:.0f} to {logged[-1]:.0f} m", f"{count or 'no'} checkshot{'s' * (count != 1)}"]
-        parts += ["deviated"] * bool(np.ptp(self.track.depths - self.track.vertical) > 0.5) + [
-            f"{len(self.tops)} tops"
-        ] * bool(self.tops)
+        parts.append("deviated" if np.ptp(self.track.depths - self.track.vertical) > 0.5 else "")
+        parts.append(f"{len(self.tops)} tops" if self.tops else "")
         return f"Well({', '.join(filter(None, parts))})"
+
+
+def pair(name: str, value: Any) -> tuple[float, float] | None:
+    if value is None:
+        return None
+    if not isinstance(value, tuple | list | np.ndarray) or len(value) != 2:
+        raise InputError(f"{name} must be a pair (x, y); got {value!r}.")
+    return checks.number(name, value[0]), checks.number(name, value[1])
 
 
 def _optional(name: str, value: float | None, low: float, high: float) -> float | None:
@@ -212,6 +235,6 @@ class TimeDepth:
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:
         """Write a CSV table, which `checkshots=` reads back."""
-        from ..io.wells.loading import save_time_depth
+        from ..io.saved.time_depth import save_time_depth
 
         save_time_depth(self, path, overwrite=overwrite)

@@ -18,6 +18,7 @@ from ...values.absorption import Absorption, Course
 from ...values.checks import InputError
 from ...values.estimate import Band, Diagnostic, Estimate, Uncertainty
 from ...values.evidence import DEGREES, Evidence, wrapped
+from ...values.messages import Message, Setting
 from ...values.pictures import Curves, Picked, Surface, Zeros
 from ...values.selection import Horizon, Selection
 from ...values.tie import Tie, TiedLogs
@@ -26,7 +27,7 @@ from ...values.wavelet import Wavelet
 from ...values.well import TimeDepth
 from ..paths import PathLike, atomic_output, existing_file
 
-FORMAT, VERSION = "hoswidgets estimate", 3
+FORMAT, VERSION = "hoswidgets estimate", 4
 Loaded = TypeVar("Loaded")
 _LARGEST = 256 * 2**20  # bytes
 
@@ -35,7 +36,7 @@ _CLASSES = {
     kind.__name__: kind
     for kinds in (
         (Wavelet, Evidence, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros, Picked),
-        (Traces, TimeDepth, TiedLogs, Absorption, Course),
+        (Traces, TimeDepth, TiedLogs, Absorption, Course, Setting),
     )
     for kind in kinds
 }
@@ -53,6 +54,8 @@ def encode(value: Any) -> Any:
         if isinstance(value, Estimate):
             fields["uncertainty"] = vars(value._uncertainty)
         return {"type": type(value).__name__} | encode(fields)
+    if isinstance(value, Message) and any(isinstance(part, Setting) for part in value.parts):
+        return {"type": "message", "parts": encode(list(value.parts))}
     if isinstance(value, float) and value == math.inf:  # a Q; JSON has no infinity
         return {"type": "infinity"}
     if isinstance(value, np.ndarray) and value.dtype.name in _PACKED:  # tables too large for text
@@ -84,6 +87,8 @@ def _decode(fields: dict[str, Any]) -> Any:
                 if "imag" in fields
                 else np.array(fields["values"])
             )
+        case "message":
+            return Message(*fields["parts"])
         case "infinity":
             return math.inf
         case "packed array":
@@ -105,7 +110,10 @@ def _estimate(kind: type, fields: dict[str, Any]) -> Estimate:
     checks.instance("Its wavelet", fields["wavelet"], Wavelet)
     checks.number("Its phase", fields["phase"], -180, 180)
     checks.number("Its margin", uncertainty["phase_margin"], 0, 180)
-    return kind(**{name: fields[name] for name in _public_fields(kind)}, _assess=partial(Uncertainty, **uncertainty))
+    return kind(
+        **{name: fields[name] for name in _public_fields(kind) if name in fields},
+        _assess=partial(Uncertainty, **uncertainty),
+    )
 
 
 def document(kind: str, number: int, fields: dict[str, Any]) -> bytes:
@@ -150,7 +158,7 @@ def decoded_document(
         return build(json.loads(content, object_hook=_decode), header["version"])
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
         raise InputError(f"{name} is damaged or is not a saved {what} ({error!r}).") from error
 
 

@@ -11,12 +11,14 @@ import numpy as np
 
 from ...values import checks
 from ...values.checks import InputError
+from ...values.place import Track
 from ...values.traces import SegyHeaders, Traces
-from ...values.well import Checkshots, Gap, Track, Well
+from ...values.well import Checkshots, Gap, Well
+from ..arrays import read_array
 from ..paths import PathLike, existing_file
 from .estimates import decoded_document, document, encode
 
-FORMAT, VERSION, SUFFIX = "hoswidgets work", 2, ".hosw"
+FORMAT, VERSION, SUFFIX = "hoswidgets work", 3, ".hosw"
 
 
 def _well_fields(well: Well) -> dict[str, Any]:
@@ -31,6 +33,8 @@ def _well(given: dict[str, Any]) -> Well:
         "deviation": given["deviation"] and Track(**given["deviation"]),
         "left_out": tuple(Gap(*each) for each in given["left_out"]),
     }
+    if "files" not in given:  # before version 3
+        parts["files"] = tuple(each for each in (given["loaded_with"] or {}).values() if isinstance(each, str))
     return Well(**given | parts)
 
 
@@ -40,6 +44,7 @@ def work_bytes(traces: Traces, wells: Mapping[str, Well], scan: Any, content: di
     if traces.segy:
         arrays |= {"segy_file": np.frombuffer(traces.segy.file, np.uint8), "segy_traces": traces.segy.traces}
     about = {"dt": traces.dt, "t0": traces.t0, "source": traces.source, "order": traces.segy and traces.segy.order}
+    about["map_unit"] = traces.map_unit
     # As pairs, since a user's name for a well could be any key, "type" included.
     whole = content | {"traces": about, "wells": [(name, _well_fields(well)) for name, well in wells.items()]}
     with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -65,7 +70,7 @@ def load_work(path: PathLike) -> dict[str, Any]:
 
     def build(content: dict[str, Any], _: int) -> dict[str, Any]:
         arrays = {
-            name[:-4]: np.load(io.BytesIO(raw), allow_pickle=False)
+            name[:-4]: read_array(io.BytesIO(raw), len(raw), f"{name} in {file.name}")
             for name, raw in members.items()
             if name.endswith(".npy")
         }
@@ -78,17 +83,30 @@ def load_work(path: PathLike) -> dict[str, Any]:
             if about["order"]
             else None
         )
-        traces = Traces(arrays["data"], about["dt"], about["t0"], headers=headers, source=about["source"], segy=segy)
+        traces = Traces(
+            arrays["data"],
+            about["dt"],
+            about["t0"],
+            headers=headers,
+            source=about["source"],
+            segy=segy,
+            map_unit=about.get("map_unit"),
+        )
         return content | {
             "traces": traces,
             "wells": {name: _well(each) for name, each in content["wells"]},
-            "scan": _scan(members.get("scan.nc")),
+            "scan": _scan(members.get("scan.nc"), file.name),
         }
 
     return decoded_document(text, file.name, FORMAT, VERSION, "", build)
 
 
-def _scan(content: bytes | None) -> Any:
+def _scan(content: bytes | None, name: str) -> Any:
+    if content is None:
+        return None
     import xarray as xr  # slow to import
 
-    return content and xr.load_dataset(io.BytesIO(content), engine="scipy")
+    try:
+        return xr.load_dataset(io.BytesIO(content), engine="scipy")
+    except Exception as error:  # scipy's reader raises whatever its parsing meets
+        raise InputError(f"{name} is damaged: its scan cannot be read.") from error

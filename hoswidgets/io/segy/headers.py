@@ -9,10 +9,13 @@ import segyio
 from segyio import TraceField
 
 from ...values.checks import Array
+from ...values.place import could_be_degrees, in_degrees
 from ...values.traces import SegyHeaders
 
 DEAD = 2  # trace identification codes
 DEPTH_CODES = (25, 130)  # in the standard, and in Seismic Unix
+ANGLE_CODES, LENGTH_CODES = {2: "arcsec", 3: "deg", 4: "dms"}, {1: "m", 2: "ft"}
+_DEGREES_APART = 0.002  # between traces: 200 m if these are degrees, and too little for any unit of length
 _LARGEST_WEIGHT = 62  # bits; a larger exponent is junk
 # The first byte of each run of four-byte fields, and the byte after it. All else up to byte 232 has two.
 _LONG_TRACE_FIELDS = ((1, 29), (37, 69), (73, 89), (181, 201), (205, 209), (219, 223), (225, 229))
@@ -55,6 +58,17 @@ def set_column(headers: Array, position: int, code: str, values: Array | float, 
 def scaled(values: Array, scalars: Array) -> Array:
     """A positive scalar multiplies and a negative one divides."""
     return np.where(scalars < 0, values / np.maximum(-scalars, 1), values * np.maximum(scalars, 1.0))
+
+
+def map_unit(points: Array, coordinate_code: int, measurement_code: int) -> str | None:
+    """From trace byte 89 and file byte 3255. Writers leave junk in the first, so an angle must be a possible one."""
+    angle = ANGLE_CODES.get(coordinate_code)
+    if angle and could_be_degrees(in_degrees(points, angle)):
+        return angle
+    steps = np.abs(np.diff(points, axis=0)).max(axis=1)
+    if could_be_degrees(points) and steps.any() and steps[steps > 0].min() < _DEGREES_APART:
+        return "deg"
+    return LENGTH_CODES.get(measurement_code)
 
 
 def delay_scalars(headers: Array, order: str) -> Array:

@@ -60,10 +60,14 @@ def read_at(stream: BinaryIO, offset: int, count: int) -> bytes:
     return stream.read(count)
 
 
+def text_encoding(raw: bytes) -> str:
+    """ASCII or EBCDIC, whichever makes more of it text."""
+    return max(("latin-1", "cp037"), key=lambda name: len(re.findall("[ A-Za-z0-9]", raw.decode(name))))
+
+
 def decode_text(raw: bytes) -> str:
     """A text header as lines of 80 printable characters, from ASCII or EBCDIC."""
-    text = max((raw.decode(name) for name in ("latin-1", "cp037")), key=lambda t: len(re.findall("[ A-Za-z0-9]", t)))
-    text = re.sub(r"[^ -~]", " ", text)
+    text = re.sub(r"[^ -~]", " ", raw.decode(text_encoding(raw)))
     return "\n".join(text[first : first + 80].rstrip() for first in range(0, len(text), 80)).strip()
 
 

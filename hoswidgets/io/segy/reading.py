@@ -86,6 +86,7 @@ class SegyReader:
         bytes_given = {"inline": inline_byte, "crossline": crossline_byte, "x": x_byte, "y": y_byte}
         self._given_bytes = {n: checks.integer(f"{n}_byte", b, 1, 237) for n, b in bytes_given.items() if b is not None}
         self._number_bytes = self._where_numbers_lie(probe)
+        self.map_unit = self._map_unit(probe)
         self.facts = self._facts(probe) | ({"Text header": text} if text else {})
 
     def _probe(self) -> tuple[Array, Array]:
@@ -112,6 +113,16 @@ class SegyReader:
             "Byte order": "big-endian" if layout.order == ">" else "little-endian",
             "Sample type": f"{self._width}-byte {kind}" + ", times the trace weighting factor" * bool(weighted),
         }
+
+    def _map_unit(self, probe: Array) -> str | None:
+        numbers = self._numbers(probe)
+        if not {"x", "y"} <= numbers.keys():
+            return None
+        return segy_headers.map_unit(
+            np.column_stack([numbers["x"], numbers["y"]]),
+            int(self._column(probe, TraceField.CoordinateUnits, "i2")[0]),
+            field(self._head, BinField.MeasurementSystem, "H", self.layout.order),
+        )
 
     @property
     def _weighted(self) -> bool:

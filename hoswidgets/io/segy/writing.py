@@ -8,11 +8,13 @@ import numpy as np
 from segyio import BinField, TraceField
 
 from ...values.checks import Array, InputError
+from ...values.place import LENGTHS
 from ..tables.text import plain_text
-from .headers import DEPTH_CODES, column, delays, set_column
+from .headers import ANGLE_CODES, DEPTH_CODES, LENGTH_CODES, column, delays, set_column
 from .layout import FILE_HEADER_BYTES, IEEE, TEXT_BYTES, TRACE_HEADER_BYTES, field
 
 _LARGEST = 2**16 - 1
+_CODES: dict[str | None, int] = {unit: code for code, unit in (*LENGTH_CODES.items(), *ANGLE_CODES.items())}
 
 
 def _microseconds(dt: float) -> int:
@@ -30,13 +32,16 @@ def delay_fields(t0: float) -> tuple[int, int] | None:
     return None
 
 
-def new_file_header(lines: list[str], dt: float, samples: int) -> bytes:
+def new_file_header(lines: list[str], dt: float, samples: int, map_unit: str | None = None) -> bytes:
     if samples > _LARGEST:
         raise InputError(f"SEG-Y holds up to {_LARGEST} samples a trace; got {samples}. Select a shorter window.")
     cards = [*lines, *[""] * (38 - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
     text = "".join(f"C{number:2} {plain_text(card):76}" for number, card in enumerate(cards, start=1))
     header = bytearray(text.encode("cp037").ljust(FILE_HEADER_BYTES, b"\0"))
     struct.pack_into(">H", header, BinField.Traces - 1, 1)
+    struct.pack_into(
+        ">H", header, BinField.MeasurementSystem - 1, _CODES.get(map_unit, 0) if map_unit in LENGTHS else 0
+    )
     header[BinField.SEGYRevision - 1] = 1
     return restated_file_header(bytes(header), ">", dt, (0, samples))
 
@@ -83,7 +88,9 @@ def restated_trace_headers(
     return headers
 
 
-def new_trace_headers(numbers: Mapping[str, Any], dt: float, t0: float, samples: int) -> Array:
+def new_trace_headers(
+    numbers: Mapping[str, Any], dt: float, t0: float, samples: int, map_unit: str | None = None
+) -> Array:
     """Big-endian headers, one row of bytes per trace."""
     fields = [
         (TraceField.TRACE_SEQUENCE_LINE, "i4", numbers["trace"] + 1),
@@ -96,10 +103,18 @@ def new_trace_headers(numbers: Mapping[str, Any], dt: float, t0: float, samples:
     ]
     if "x" in numbers and "y" in numbers:
         places = np.nan_to_num([numbers["x"], numbers["y"]])
-        divisor = next((each for each in (100, 10) if np.abs(places).max() * each < 2**31 - 1), 1)
+        divisor = next(
+            (
+                each
+                for each in ((10_000,) if map_unit == "deg" else (100, 10))
+                if np.abs(places).max() * each < 2**31 - 1
+            ),
+            1,
+        )
         x, y = np.rint(places * divisor)
         fields += [
             (TraceField.SourceGroupScalar, "i2", -divisor),
+            (TraceField.CoordinateUnits, "i2", 0 if map_unit in LENGTHS else _CODES.get(map_unit, 0)),
             (TraceField.CDP_X, "i4", x),
             (TraceField.CDP_Y, "i4", y),
         ]

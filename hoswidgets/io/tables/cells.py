@@ -25,10 +25,10 @@ def delimiter_of(lines: list[str], decimal: str | None) -> str | None:
     return None if lone_decimals or (decimal == "," and '"' not in text) else ","
 
 
-def cells_of(text: str, delimiter: str | None) -> list[str]:
+def fields_of(text: str, delimiter: str | None) -> list[str]:
+    """Exactly as they are delimited, empty ones included."""
     if delimiter is None:
-        joined = re.sub(r"(?<! ) ++(?=[(\[])", "_", text).rstrip(",;")  # keep "time (ms)" one name
-        return [quoted or bare for quoted, bare in _QUOTED_OR_BARE.findall(joined)] if '"' in text else joined.split()
+        return [quoted or bare for quoted, bare in _QUOTED_OR_BARE.findall(text)] if '"' in text else text.split()
     if '"' in text:
         try:
             cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
@@ -36,7 +36,14 @@ def cells_of(text: str, delimiter: str | None) -> list[str]:
             cells = [text]
     else:
         cells = text.split(delimiter)
-    cells = [cell.strip() for cell in cells]
+    return [cell.strip() for cell in cells]
+
+
+def cells_of(text: str, delimiter: str | None) -> list[str]:
+    """As a person would read them."""
+    if delimiter is None:
+        return fields_of(re.sub(r"(?<! ) ++(?=[(\[])", "_", text).rstrip(",;"), None)  # keep "time (ms)" one name
+    cells = fields_of(text, delimiter)
     while cells and not cells[-1]:
         cells.pop()
     # Hand-edited files mix tabs with spaces. A space that groups thousands stands before exactly three digits.

@@ -4,9 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ...values.checks import InputError
+import numpy as np
+
+from ...values.checks import Array, InputError
+from ...values.messages import give
+from . import names as patterns
 from .cells import all_numbers, cells_of
-from .units import is_unit
+from .units import are_units, is_unit
 
 _MOST_ROWS = 3  # of one heading: a quantity, its datum and its unit
 _NAMES_A_LABEL = re.compile(r"(horizon|surface|well|survey|curve|line)?[ _]?(name|label)|horizon|surface|well")
@@ -16,17 +20,20 @@ def column_names(titles: list[str], delimiter: str | None, width: int, labels: s
     """A lower-case name for each of `width` columns of numbers, or none. The `labels` are further columns, of text."""
     bare = [title.lstrip("#%!/@* \t" if title[:1] in "#%!/@*" else " ") for title in titles]
     rows: list[list[str]] = []
-    for candidates in [[_listed(bare)], *(_splittings(title, delimiter) for title in reversed(bare))]:
+    for candidates in [[listed_names(bare)], *(splittings(title, delimiter) for title in reversed(bare))]:
         fitting = (_fitted([cell.lower() for cell in cells], width, labels) for cells in candidates)
         names = next(filter(None, fitting), None)
-        if names and (not rows or (len(rows) < _MOST_ROWS and all(map(is_unit, rows[-1])))):
+        if names and (not rows or (len(rows) < _MOST_ROWS and are_units(rows[-1]))):
             rows.insert(0, names)
+        elif names and len(rows) == 1 and any(names) and all(map(is_unit, names)):  # units above the names
+            rows.append(names)
+            break
         elif rows:
             break
     return [" ".join(parts).strip() for parts in zip(*rows, strict=True)]
 
 
-def _listed(titles: list[str]) -> list[str]:
+def listed_names(titles: list[str]) -> list[str]:
     """Names given one to a line: numbered as OpendTect does, or in Petrel's header block."""
     numbered = [match for title in titles if (match := re.match(r"(?:field:?\s*)?(\d+)\s*[:=]?\s+(\D.*)", title, re.I))]
     if len(numbered) > 1 and [int(match[1]) for match in numbered] == list(range(1, len(numbered) + 1)):
@@ -37,7 +44,7 @@ def _listed(titles: list[str]) -> list[str]:
     return []
 
 
-def _splittings(title: str, delimiter: str | None) -> list[list[str]]:
+def splittings(title: str, delimiter: str | None) -> list[list[str]]:
     """Between spaced columns, a name may hold single spaces itself."""
     return [
         cells_of(title, delimiter),
@@ -59,13 +66,46 @@ def _without(cells: list[str], columns: set[int]) -> list[str]:
     return [cell for column, cell in enumerate(cells) if column not in columns]
 
 
-def given_names(option: str, columns: Any, width: int, labels: set[int], file: str) -> list[str]:
-    """The user's names, for the columns of numbers or for all columns. Those left over at the end get none."""
+def split_names(option: str, columns: Any) -> list[str]:
     names = re.split(r"\s*,\s*|\s+", columns.strip()) if isinstance(columns, str) else columns
     if not isinstance(names, Sequence) or not names or not all(isinstance(name, str | None) for name in names):
         raise InputError(f"{option} must be names, such as 'a, b, c' or a list; got {columns!r}.")
-    names = [(name or "-").lower() for name in names]
-    names = _without(names, labels) if len(names) > width else names
-    if len(names) > width:
-        raise InputError(f"{option} gives {len(names)} names, but {file} has {width} columns of numbers.")
+    return [(name or "-").lower() for name in names]
+
+
+def given_names(option: str, columns: Any, values: Array, labels: set[int], own: list[str], file: str) -> list[str]:
+    """The user's names for the columns of `values`, which the file calls `own`. Those left over at the end get none.
+
+    They may count every column or only those of numbers, which differ where `labels` lie among them. A name for
+    numbers that would fall on text settles that, and otherwise what the columns hold does.
+    """
+    names, width = split_names(option, columns), values.shape[1]
+    of_all = _without(names, labels)
+    if len(of_all) > width:
+        raise InputError(f"{option} gives {len(of_all)} names, but {file} has {width} columns of numbers.")
+    on_text = [name for column, name in enumerate(names) if column in labels]
+    if len(names) > width or any(_NAMES_A_LABEL.fullmatch(name) for name in on_text):
+        names = of_all
+    elif on_text and all(re.search(patterns.SKIPPED, name) for name in on_text):
+        by_all, by_numbers = (_aptness(each, own, values) for each in (of_all, names))
+        if by_all == by_numbers and set(of_all) != {"-"} and names[: len(of_all)] != of_all:
+            raise InputError(
+                f"The names may count the columns of text in {file}, or leave them out. "
+                + give(option)
+                + f" with a name or - for each of its {width + len(labels)} columns."
+            )
+        names = of_all if by_all >= by_numbers else names
     return names + [""] * (width - len(names))
+
+
+def _aptness(names: list[str], own: list[str], values: Array) -> int:
+    """How many of the names agree with the file's own, or with what such a column must hold."""
+    kinds, score = (patterns.TIME + "|owt", patterns.DEPTH, "^inc", "^az", *patterns.POSITIONS.values()), 0
+    for column, name in enumerate(names):
+        known = values[np.isfinite(values[:, column]), column]
+        score += sum(bool(own and re.search(kind, name) and re.search(kind, own[column])) for kind in kinds) * 2
+        if len(known) and re.search(r"^(md|tvd|[ot]wt)", name):
+            score += bool((np.diff(known) > 0).all() or (np.diff(known) < 0).all())
+        elif len(known) and name.startswith(("inc", "az")):
+            score += bool(np.abs(known).max() <= (360 if name.startswith("az") else 180))
+    return score

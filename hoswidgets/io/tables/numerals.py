@@ -23,7 +23,7 @@ def assign(row: Array, cells: list[str]) -> bool:
 
 def numbers_of(rows: list[Row], name: str, decimal: str | None) -> Array:
     """`rows` are equally long, and from the file `name`."""
-    decimal = decimal or _decimal_mark(rows, name)
+    decimal = decimal or decimal_mark(rows, name)
     grouping = re.compile(rf"(?<=\d)[{',' if decimal == '.' else '.'}' ](?=\d{{3}}(?!\d))")
     values = np.empty((len(rows), len(rows[0][1])))
     for row, (number, cells) in zip(values, rows, strict=True):
@@ -44,7 +44,7 @@ def _fault(cell: str, decimal: str) -> str:
     return f"holds {cell[:40]!r}, which is not a number{marks}"
 
 
-def _decimal_mark(rows: list[Row], name: str) -> str:
+def decimal_mark(rows: list[Row], name: str) -> str:
     commas, points = ([cell for _, cells in rows for cell in cells if mark in cell] for mark in ",.")
     commas, points = (
         [cell for cell in marked if NUMBER.fullmatch(cell)] if commas else marked for marked in (commas, points)

@@ -6,7 +6,7 @@ one reading is plausible, and otherwise a question. Each guess is reported.
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
 
@@ -21,6 +21,7 @@ from .text import Line
 from .units import uniform_step
 
 _END_MARK = re.compile(r"\W*(eo[bdf]|end\b[\w ]*|[-=*_ ]+)\W*", re.IGNORECASE)
+_CODE = re.compile(r"\d+([/:]\w|[-.]\w+[-.]\d|-[A-Za-z]).*")  # a date, a clock's time, or a name such as 15/9-F-12
 _SAMPLE = 200  # lines from which the layout is judged
 
 
@@ -33,6 +34,7 @@ class Table:
     named_by_user: bool
     titles: list[str]  # the lines above the numbers
     first_row: Array | None  # a shorter row of numbers that stood above the rest
+    labels: dict[int, list[str]] = field(default_factory=dict)  # the columns of text, by their place among all
 
     def columns(self, pattern: str) -> list[int]:
         return [index for index, name in enumerate(self.names) if re.search(pattern, name)]
@@ -42,6 +44,10 @@ class Table:
 
     def name_of(self, column: int) -> str:
         return self.names[column] if self.names else ""
+
+    def place_of(self, column: int) -> int:
+        """Where a column of numbers stands among all the file's columns."""
+        return [place for place in range(column + len(self.labels) + 1) if place not in self.labels][column]
 
     def says(self, pattern: str) -> re.Match[str] | None:
         """The first match in the lines above the numbers."""
@@ -55,12 +61,13 @@ class Table:
             return self
         values, lines = self.values.reshape(-1, width), np.repeat(self.lines, count // width)
         filled = ~np.isnan(values).all(axis=1)
-        return replace(self, values=values[filled], lines=lines[filled], names=self.names[:width])
+        return replace(self, values=values[filled], lines=lines[filled], names=self.names[:width], labels={})
 
     def note_gaps(self, whole: Array, what: str) -> list[str]:
         """A note of the rows that are not `whole`, if there are any."""
         count, first = int(np.sum(~whole)), self.lines[np.argmin(whole)]
-        return [f"Left out {count} {what}{'s' * (count > 1)} with no value, the first on line {first}."] * bool(count)
+        some = f"{count} {what}s" if count > 1 else f"1 {what}"
+        return [f"Left out {some} with no value, the first on line {first}."] if count else []
 
     def step_of(self, column: int) -> float:
         """The step of a column of times, which must be even."""
@@ -83,18 +90,19 @@ def parse_table(
     columns: Any = None,
     option: str = "columns",
     gaps: bool = False,
+    delimiter: str | None = None,
 ) -> Table:
     """Find the delimiter, the decimal mark and where the numbers start; refuse anything irregular after that.
 
     `columns` are the user's names, given as `option`. With `gaps`, an empty cell or a word such as NULL is NaN.
     """
     checks.choice("decimal", decimal, (None, ".", ","))
-    body = _body(lines)
+    body = body_of(lines)
     if not body:
         raise InputError(f"{file} holds no numbers.")
-    delimiter = delimiter_of([text for _, text in _middle(body)], decimal)
+    delimiter = delimiter or delimiter_of([text for _, text in _middle(body)], decimal)
     cells = [(number, cells_of(text, delimiter)) for number, text in body]
-    labels = _label_columns(_middle(cells))
+    labels = _label_columns(_middle(cells), cells)
     rows = (
         [(number, [c for index, c in enumerate(row) if index not in labels]) for number, row in cells]
         if labels
@@ -120,14 +128,15 @@ def parse_table(
     )
     if columns is None and len(heading) > values.shape[1] and not any(map(NUMBER.fullmatch, heading)):
         titles[-1] = str(delimiter).join(heading[: values.shape[1]])  # its last columns are empty
-    if columns is None:
-        names = column_names(titles, delimiter, values.shape[1], labels) or _from_labels(cells[-1][1], labels)
-    else:
-        names = given_names(option, columns, values.shape[1], labels, file)
-    return Table(file, values, np.array([number for number, _ in rows]), names, columns is not None, titles, first_row)
+    names = column_names(titles, delimiter, values.shape[1], labels) or _from_labels(cells[-1][1], labels)
+    if columns is not None:
+        names = given_names(option, columns, values, labels, names, file)
+    texts = {at: [row[at] if at < len(row) else "" for _, row in cells[-len(rows) :]] for at in sorted(labels)}
+    numbers = np.array([number for number, _ in rows])
+    return Table(file, values, numbers, names, columns is not None, titles, first_row, texts)
 
 
-def _body(lines: list[Line]) -> list[Line]:
+def body_of(lines: list[Line]) -> list[Line]:
     """Without remarks and closing marks. Where every line is a remark, the table may be among them."""
     body = [line for line in lines if not REMARK.match(line[1])]
     body = body or [(number, rest) for number, text in lines if (rest := text.lstrip("#%! \t"))]
@@ -141,7 +150,7 @@ def _middle(items: list[Any]) -> list[Any]:
     return items[max(len(items) // 2, len(items) - _SAMPLE) :]
 
 
-def _label_columns(rows: list[Row]) -> set[int]:
+def _label_columns(rows: list[Row], everywhere: list[Row]) -> set[int]:
     """Columns that never hold a number, such as a horizon's name or a spreadsheet's empty margin."""
     rows = [row for row in rows if sum(bool(NUMBER.fullmatch(cell)) for cell in row[1][:12]) > 1]
     columns = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
@@ -149,14 +158,18 @@ def _label_columns(rows: list[Row]) -> set[int]:
     def is_label(cells: tuple[str, ...]) -> bool:
         # A name such as 15/9-F-12 starts like a number, but stays the same from row to row.
         constant = len(set(cells)) == 1 < len(cells) and not NUMBER.fullmatch(cells[0])
-        return constant or not any(re.match(r"[-+(.]*\d|nan$|[-+]?inf$", cell, re.I) for cell in cells)
+        coded = any(cells) and all(_CODE.fullmatch(cell) for cell in cells if cell)
+        return constant or coded or not any(re.match(r"[-+(.]*\d|nan$|[-+]?inf$", cell, re.I) for cell in cells)
 
     # A column that is merely empty in these rows may hold numbers in the others.
-    last = len(columns) - 1
+    def is_margin(index: int) -> bool:
+        later = (cells[index] for _, cells in everywhere if index < len(cells) >= len(columns) - 1)
+        return index < len(columns) - 1 and not any(columns[index]) and not any(map(NUMBER.fullmatch, later))
+
     labels = {
         index
         for index, cells in enumerate(columns)
-        if is_label(cells) and (not all(map(MISSING.fullmatch, cells)) or (index < last and not any(cells)))
+        if is_label(cells) and (not all(map(MISSING.fullmatch, cells)) or is_margin(index))
     }
     alone = len(rows) == 1 and not any(re.search("[a-z]{2}", columns[index][0], re.I) for index in labels)
     return labels if len(columns) - len(labels) > 1 and not alone else set()

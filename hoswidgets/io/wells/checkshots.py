@@ -1,21 +1,21 @@
 """Read checkshots. Whatever a file leaves open is tried every way against the integrated sonic."""
 
-import re
 from dataclasses import dataclass, replace
 from itertools import product
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...conditioning.log_timing import sonic_times
 from ...values.checks import Array, InputError
-from ...values.well import Checkshots, Track, Well
-from ..tables.table import Table, parse_table
-from ..tables.text import read_lines
-from ..tables.units import FOOT, metres_in, seconds_in
-from . import las
-from .depths import DATUMS, along_hole, best_column, datums_named
+from ...values.messages import give, setting
+from ...values.place import FOOT, REFERENCES, Place
+from ...values.well import Checkshots, Well
+from ..tables.table import Table
+from ..tables.units import seconds_in
+from .depths import ANY_DEPTH, best_column, downward, references_named
+from .learning import unit_of
+from .statements import stated_reference, stated_time
+from .time_columns import time_column, ways_of
 
 _AVERAGE_VELOCITIES = (1300, 6500)  # m/s from the datum down
 _AGREES_WITHIN = 0.2  # of the sonic's time; a wrong unit or way is off by 0.6 or more
@@ -24,181 +24,114 @@ _LEAST_OVERLAP = 0.02  # s of sonic, for a comparison to mean anything
 _CLEARLY_BETTER = 10.0  # log-likelihood by which one reading must fit the sonic's layers better than the next
 _SAME_WITHIN = 0.003  # s; readings that agree so well need no choice
 _PICKING = 0.002  # s by which a deeper time may be earlier
-_LOG_SPACING = 10.0  # m between the checkshots taken from a log of time
+_DATUM_ABOVE_FLOOR = 300.0  # m by which a flat datum on land may lie above a rig in a valley
 
 
 @dataclass(frozen=True)
 class _Reading:
     depth: int  # the two columns
     time: int
-    datum: str
+    reference: str
     metres: float
     seconds: float
     ways: int  # 2 for two-way time
 
-    def words(self) -> list[str]:
-        unit = {1.0: "s", 1e-3: "ms"}.get(self.seconds, f"{self.seconds:g} s")
-        return [DATUMS[self.datum], "ft" if self.metres == FOOT else "m", "one" if self.ways == 1 else "two", unit]
+    def _units(self) -> tuple[str, str]:
+        return "ft" if self.metres == FOOT else "m", {1.0: "s", 1e-3: "ms"}.get(self.seconds, f"{self.seconds:g} s")
 
     def __str__(self) -> str:
-        return "{} in {} and {}-way time in {}".format(*self.words())
+        length, time = self._units()
+        return f"{REFERENCES[self.reference]} in {length} and {'one' if self.ways == 1 else 'two'}-way time in {time}"
 
-    def as_columns(self) -> str:
-        _, length, _, unit = self.words()
+    def as_columns(self, table: Table) -> str:
+        length, time = self._units()
         names = {
-            self.depth: f"{self.datum.replace('tvd', 'tvdkb').replace('kbss', 'ss')}_{length}",
-            self.time: f"{'owt' if self.ways == 1 else 'twt'}_{unit}",
+            table.place_of(self.depth): f"{'tvdkb' if self.reference == 'tvd' else self.reference}_{length}",
+            table.place_of(self.time): f"{'owt' if self.ways == 1 else 'twt'}_{time}",
         }
-        return ", ".join(names.get(column, "-") for column in range(max(names) + 1))
+        count = table.values.shape[1] + len(table.labels) if table.labels else max(names) + 1
+        return ", ".join(names.get(column, "-") for column in range(count))
 
 
-def _ways_named(name: str) -> tuple[int, ...]:
-    bare = re.sub(r"[^a-z12]", "", name)
-    if re.search(r"vel|interval|drift|delta|sonic", bare):
-        return ()
-    if re.search(r"owt|oneway|1wa?y|1wt", bare):
-        return (1,)
-    return (
-        (2,) if re.search(r"twt|twoway|2wa?y|2wt", bare) else (2, 1) if re.search(r"time|^t(ms|s)?$|zeit", bare) else ()
-    )
-
-
-def table_of(path: Path, columns: Any, decimal: str | None, notes: list[str]) -> Table:
-    if not las.is_las(path):
-        lines = read_lines(path)
-        return parse_table(lines, path.name, decimal, columns=columns, option="checkshot_columns", gaps=True).unfolded()
-    table = time_curve(las.read_las(path, None, notes), columns)
-    if table is None:
-        raise InputError(f"{path.name} has no curve of time, such as TWT. Export the checkshots as a table.")
-    return table
-
-
-def time_curve(file: las.Las, columns: Any = None) -> Table | None:
-    """A LAS file's depths and its curve of time, as a table. `columns` may give other names for those two."""
-    curves = [
-        each
-        for each in file.content.curves[1:]
-        if re.fullmatch(r"(twtt?|owt|time|twtime)([_:]\w+)?", each.mnemonic, re.I)
-    ]
-    if not curves:
-        return None
-    curve, index = curves[0], file.content.curves[0]
-    times = file.values(curve)
-    rows = np.flatnonzero(times >= 0)
-    rows = rows[np.diff(file.depth[rows] // _LOG_SPACING, prepend=-np.inf) > 0] if len(rows) > 500 else rows
-    way = re.search(r"(one|two).?way", curve.descr, re.IGNORECASE)
-    names = ["md m" if datums_named(index.mnemonic.lower())[:1] in ((), ("md",)) else f"{index.mnemonic} m"]
-    names.append(f"{curve.mnemonic} {way[0] if way else ''} {curve.unit}")
-    if columns is not None:
-        names[1] = (columns.split(",") if isinstance(columns, str) else list(columns))[-1]
-    values = np.c_[file.depth[rows], times[rows]]
-    return Table(file.name, values, rows + 1, [name.lower() for name in names], columns is not None, [], None)
-
-
-def read_checkshots(table: Table, well: Well, metres: float, notes: list[str]) -> dict[str, Any]:
-    """The well's new fields. `metres` is the unit of its own logs, which is the likeliest for the table."""
-    learned = _learned(table, well, metres, notes)
-    well = replace(well, **learned)
-    readings = _readings(table, well, metres)
-    pairs = {each: _pairs(table, each, well) for each in readings}
-    chosen, how = _choose(table, pairs, well)
+def read_checkshots(table: Table, well: Well, place: Place, metres: float, notes: list[str]) -> Checkshots:
+    """`metres` is the unit of the well's own logs, which is the likeliest for the table."""
+    pairs = {each: _pairs(table, each, place) for each in _readings(table, place, metres, notes)}
+    chosen, how = _choose(table, pairs, well, place)
     notes.append(f"The checkshots give {chosen}{how}.")
-    if chosen.datum.startswith("tvd") and well.deviation is None:
+    if chosen.reference.startswith("tvd") and place.track is None:
         notes.append("With no deviation survey, their vertical depths were taken to lie along the hole.")
     whole = np.isfinite(table.values[:, chosen.depth] + table.values[:, chosen.time])
     notes += table.note_gaps(whole, "checkshot")
-    lines = table.lines[whole]
-    return learned | {"checkshots": _in_order(*pairs[chosen], [f"line {line} of {table.file}" for line in lines])}
+    return _in_order(*pairs[chosen], [f"line {line} of {table.file}" for line in table.lines[whole]])
 
 
-def _learned(table: Table, well: Well, metres: float, notes: list[str]) -> dict[str, Any]:
-    """Several kinds of depth side by side give the elevation and the deviation, where the well lacks them."""
-    found: dict[str, Array] = {}
-    for name, values in zip(table.names, table.values.T, strict=False):
-        if (datums := datums_named(name)) and datums[0] not in found and len(datums) < 3 and np.isfinite(values).all():
-            found[datums[0]] = values * (metres_in(name) or metres) * (-1 if np.median(values) < 0 else 1)
-    learned: dict[str, Any] = {}
-    elevation = well.elevation
-    if (
-        elevation is None
-        and {"tvd", "tvdss"} <= found.keys()
-        and (gap := float(np.median(found["tvd"] - found["tvdss"])))
-    ):
-        elevation = learned["elevation"] = gap
-        notes.append(f"The checkshots put the logs' zero {gap:g} m above sea level.")
-    measured = found.get("md", found["mdmsl"] + elevation if "mdmsl" in found and elevation is not None else None)
-    vertical = found.get("tvdss", found.get("tvd"))
-    if well.deviation is None and measured is not None and vertical is not None and len(measured) > 1:
-        depths, first = np.unique(measured, return_index=True)
-        offset = elevation if "tvdss" in found and elevation is not None else depths[0] - vertical[first][0]
-        steps = np.diff(vertical[first]) / np.diff(depths)
-        if len(steps) and np.ptp(depths - vertical[first]) > 1 and np.abs(steps).max() < 1.1:
-            top = min(0.0, depths[0] - 1)
-            learned["deviation"] = Track(
-                np.r_[top, depths], np.r_[top, vertical[first] + offset], *np.zeros((2, len(depths) + 1))
-            )
-            notes.append("Took the vertical depths from the checkshots, which do not say which way the hole leans.")
-    return learned
-
-
-def _readings(table: Table, well: Well, metres: float) -> list[_Reading]:
+def _readings(table: Table, place: Place, metres: float, notes: list[str]) -> list[_Reading]:
     """Every way to read the table that its words allow, the usual ones first."""
-    times = [column for column, name in enumerate(table.names) if _ways_named(name)]
-    time, depth = min(times, key=lambda c: _ways_named(table.names[c]) != (2,), default=None), best_column(table.names)
-    orders = [(depth, time)]
     if table.values.shape[1] < 2:
         raise InputError(f"{table.file} has one column of numbers, where checkshots need both depth and time.")
+    filled = [np.isfinite(column).any() for column in table.values.T]
+    depth = best_column([name if has_values else "" for name, has_values in zip(table.names, filled, strict=False)])
+    time = time_column(table, notes)
+    orders = [(depth, time)]
     if None in (depth, time):
         if table.values.shape[1] != 2 or table.named_by_user:
             raise InputError(
-                f"{table.file} does not say which of its {table.values.shape[1]} columns are depth and time. Pass "
-                "checkshot_columns=... to name them in order, such as 'md_m, -, twt_ms'. "
-                "Depth may be md, tvdkb or tvdss."
+                f"{table.file} does not say which of its {table.values.shape[1]} columns are depth and time. "
+                + give("checkshot_columns")
+                + " to name them in order, such as 'md_m, -, twt_ms'. Depth may be md, tvdkb, tvdss or tvdsd."
             )
         orders = [each for each in ((0, 1), (1, 0)) if depth in (None, each[0]) and time in (None, each[1])]
     found = []
     for depth_at, time_at in orders:
         assert depth_at is not None and time_at is not None
-        of_depth, of_time = table.name_of(depth_at), table.name_of(time_at)
-        datums = datums_named(of_depth) or ("md", "tvd", "tvdss")
-        if len(datums) > 1 and (
-            np.nanmedian(table.values[:, depth_at]) < 0 or table.says(r"depth datum\W+(msl|srd|mean sea)")
-        ):
-            datums = ("tvdss",)
-        elif len(datums) > 1 and (
-            well.elevation is None or any(datums_named(name) == ("tvdss",) for name in table.names)
-        ):
-            datums = datums[:-1]
-        said = {
-            1 if "one" in way[0].lower() or "owt" in way[0].lower() else 2
-            for title in table.titles
-            for way in re.finditer(r"(one|two).?way|\b[ot]wt\b", title, re.I)
-        }
-        ways = _ways_named(of_time) or (2, 1)
-        ways = tuple(said) if len(ways) > 1 and len(said) == 1 else ways
-        lengths = [stated] if (stated := metres_in(of_depth)) else [metres, FOOT / metres]
-        units = [stated] if (stated := seconds_in(of_time)) else [1.0, 1e-3]
-        found += [_Reading(depth_at, time_at, *each) for each in product(datums, lengths, units, ways)]
+        lengths = [stated] if (stated := unit_of(table, depth_at)) else [metres, FOOT / metres]
+        units = [stated] if (stated := seconds_in(table.name_of(time_at)) or stated_time(table.titles)) else [1.0, 1e-3]
+        choices = product(_references(table, depth_at, time_at, place), lengths, units, ways_of(table, time_at))
+        found += [_Reading(depth_at, time_at, *each) for each in choices]
     return found
 
 
-def _pairs(table: Table, reading: _Reading, well: Well) -> Checkshots:
+def _references(table: Table, depth: int, time: int, place: Place) -> tuple[str, ...]:
+    possible = references_named(table.name_of(depth)) or ANY_DEPTH
+    if len(possible) == 1:
+        return possible
+    if (stated := stated_reference(table.titles)) in ("tvdss", "tvdsd"):
+        return (str(stated),)
+    if place.floorless or np.nanmedian(table.values[:, depth]) < 0:
+        return ("tvdss",)
+    if stated or place.floor is None or any(references_named(name) == ("tvdss",) for name in table.names):
+        return possible[:-1]
+    return (*possible, "tvdsd") if place.datum else possible
+
+
+def _pairs(table: Table, reading: _Reading, place: Place) -> Checkshots:
     depths, times = table.values[:, [reading.depth, reading.time]].T
     known = np.isfinite(depths + times)
     if not known.any():
         raise InputError(f"{table.file} has no row with both a depth and a time.")
-    times = times[known] * (-1 if np.median(times[known]) < 0 else 1)  # Petrel counts time upward
-    return Checkshots(
-        along_hole(depths[known] * reading.metres, reading.datum, well, table.file),
-        times * reading.seconds * 2 / reading.ways,
-    )
+    depths, times = depths[known] * reading.metres, times[known] * (-1 if np.median(times[known]) < 0 else 1)
+    # Petrel counts both upward. Whatever the signs, a later time is deeper.
+    sign = np.sign(depths[times.argmax()] - depths[times.argmin()])
+    if reading.reference in ("md", "tvd") or not sign:
+        sign = downward(depths, table.name_of(reading.depth), reading.reference, place, table.file) or 1
+    depths = place.along_hole(sign * depths, reading.reference, table.file)
+    return Checkshots(depths, times * reading.seconds * 2 / reading.ways)
 
 
-def _average_velocity(pairs: Checkshots, well: Well) -> float:
-    """Down to the deepest pair. One at the datum itself has none, and passes."""
+def _average_velocities(pairs: Checkshots, well: Well, place: Place) -> tuple[float, float]:
+    """The least and the most, down to the deepest pair from where the datum may be. A pair at the datum passes."""
     last = np.argmax(pairs.depths)
-    below = float(well.track.at("vertical", pairs.depths[last : last + 1])[0]) - (well.elevation or 0)
-    return 2 * below / pairs.times[last] if abs(pairs.times[last]) > 1e-9 and below > 50 else 2000.0
+    vertical, time = float(well.track.at("vertical", pairs.depths[last : last + 1])[0]), pairs.times[last]
+    least = vertical - (place.elevation or 0)
+    most = vertical + _DATUM_ABOVE_FLOOR if place.datum_in_doubt else least
+    if abs(time) < 1e-9 or most < 50:
+        return 2000.0, 2000.0
+    return 2 * least / time, 2 * most / time
+
+
+def _could_be_rock(pairs: Checkshots, well: Well, place: Place) -> bool:
+    least, most = _average_velocities(pairs, well, place)
+    return most >= _AVERAGE_VELOCITIES[0] and least <= _AVERAGE_VELOCITIES[1]
 
 
 def _against_sonic(pairs: Checkshots, well: Well) -> tuple[float | None, Array]:
@@ -216,23 +149,19 @@ def _against_sonic(pairs: Checkshots, well: Well) -> tuple[float | None, Array]:
     return float(ratio - 1), of_shots - ratio * of_sonic
 
 
-def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well) -> tuple[_Reading, str]:
+def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well, place: Place) -> tuple[_Reading, str]:
     fits = {each: _against_sonic(found, well) for each, found in pairs.items()}
     limit = _AGREES_WITHIN if len(pairs) > 1 else _CONTRADICTS_BY
-    possible = [
-        each
-        for each, found in pairs.items()
-        if _AVERAGE_VELOCITIES[0] <= _average_velocity(found, well) <= _AVERAGE_VELOCITIES[1]
-        and abs(fits[each][0] or 0) < limit
-    ]
+    possible = [each for each in pairs if _could_be_rock(pairs[each], well, place) and abs(fits[each][0] or 0) < limit]
     if table.named_by_user and len(pairs) == 1:
         return next(iter(pairs)), "" if possible else ", as you said, although that does not fit the sonic"
     if not possible:
         first = next(iter(pairs))
         raise InputError(
             f"The checkshots in {table.file} do not fit this well's sonic as {first}"
-            f"{', or any other way' * (len(pairs) > 1)}. Check that they are its own, or pass checkshot_columns=... "
-            f"to say what they are, such as {first.as_columns()!r}."
+            f"{', or any other way' if len(pairs) > 1 else ''}. Check that they are its own, or "
+            + give("checkshot_columns")
+            + f" to say what they are, such as {first.as_columns(table)!r}."
         )
     # A reading that the sonic bears out beats one that it cannot check.
     checked = [each for each in possible if fits[each][0] is not None]
@@ -244,13 +173,18 @@ def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well) -> tupl
     possible = [each for each in possible if scatter[each] < min(scatter.values()) + _CLEARLY_BETTER]
     rivals = [each for each in possible if not _same(pairs[each], pairs[possible[0]])]
     # A column that is called depth, as the logs' own is, is measured like theirs unless something says otherwise.
-    plain_depth = rivals and len(datums_named(table.name_of(possible[0].depth))) == 3 and possible[0].datum == "md"
-    if plain_depth and all(replace(each, datum="md") == possible[0] for each in rivals):
+    plain_depth = (
+        rivals and references_named(table.name_of(possible[0].depth)) == ANY_DEPTH and possible[0].reference == "md"
+    )
+    if plain_depth and all(replace(each, reference="md") == possible[0] for each in rivals):
         return possible[0], "; the datum is assumed, since the sonic cannot tell it"
     if rivals:
         raise InputError(
-            f"{table.file} may give {possible[0]}, or {rivals[0]}, and the sonic cannot tell which. Pass "
-            f"checkshot_columns={possible[0].as_columns()!r} or checkshot_columns={rivals[0].as_columns()!r}."
+            f"{table.file} may give {possible[0]}, or {rivals[0]}, and the sonic cannot tell which. "
+            + give("checkshot_columns", possible[0].as_columns(table))
+            + " or "
+            + setting("checkshot_columns", rivals[0].as_columns(table))
+            + "."
         )
     return possible[0], "" if len(pairs) == 1 else ", the one reading that fits " + ("the sonic" if checked else "rock")
 
@@ -293,7 +227,7 @@ def _in_order(depths: Array, times: Array, places: list[str]) -> Checkshots:
 def checked_pairs(depths: Array, times: Array, well: Well) -> Checkshots:
     """Arrays that should be metres along the hole and two-way seconds."""
     pairs = _in_order(depths, times, [f"pair {index}" for index in range(len(depths))])
-    excess, velocity = _against_sonic(pairs, well)[0], _average_velocity(pairs, well)
+    excess, velocity = _against_sonic(pairs, well)[0], _average_velocities(pairs, well, well.place)[1]
     if abs(excess or 0) > _CONTRADICTS_BY or (excess is None and not 100 < velocity < 1e6):
         seen = f"they take {1 + excess:.2g} times as long as the sonic" if excess else f"they imply {velocity:.3g} m/s"
         raise InputError(f"checkshots must be metres and two-way seconds, but {seen}. Convert them first.")

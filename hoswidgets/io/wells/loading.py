@@ -1,29 +1,37 @@
 """Load a well from its files."""
 
-import os
-from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...conditioning.log_editing import edited
-from ...values import checks
-from ...values.checks import Array, InputError
-from ...values.well import Checkshots, TimeDepth, Top, Track, Well
+from ...values.checks import InputError
+from ...values.messages import give
+from ...values.place import Place
+from ...values.well import Checkshots, Well, pair
 from ..options import WELL
-from ..paths import PathLike, atomic_output, existing_file
-from . import las
-from .checkshots import checked_pairs, read_checkshots, table_of, time_curve
-from .deviations import from_angles, read_deviation
-from .tops import read_tops
+from ..paths import existing_file
+from ..tables.sheets import Sheet, is_frame, is_workbook
+from ..tables.text import encoding_of, lines_of
+from . import indexes, roles
+from .indexes import Index
+from .las import is_las, read_las
+from .las_header import floor_of, offer_header
+from .learning import learn_from
+from .log_files import LogFile
+from .log_tables import names_logs, read_log_frame, read_log_table
+from .logs import read_logs
+from .many_wells import Identity
+from .site import GIVEN, Site
+from .surveys import Surveys, is_path, is_table
 
-_PLACE = ("elevation", "water_depth", "replacement_velocity")
-TIME_DEPTH_VERSION = 1
+_STAND_INS = ("water_depth", "replacement_velocity")
 
 
 def load_well(
-    path: PathLike,
+    path: Any,
     *,
     checkshots: Any = None,
     deviation: Any = None,
@@ -33,123 +41,175 @@ def load_well(
     edit: bool = True,
     **options: Any,
 ) -> Well:
-    """Read a LAS file, with the files or arrays that `Well` describes. The well's `notes` say what was chosen.
+    """Read logs from LAS, CSV, an Excel workbook or a DataFrame, or splice a list of those.
 
-    Casing, fills and spikes are left out, unless `edit` is False. Without `checkshots`, a curve of time in
-    the LAS file is used if there is one.
+    `checkshots`, `deviation` and `tops` are tables in any of these forms, or the arrays that `Well` describes.
+    The well's `notes` say what was chosen, and where each height, unit and location came from.
+    Casing, fills and spikes are left out, unless `edit` is False. Without `checkshots`, a curve of time among
+    the logs is used if there is one.
 
     Parameters
     ----------
+    name
+        Picks this well's rows from tables of many wells.
     options
-        `sonic` and `density` name the curves, and `sonic_unit`, `density_unit` and `depth_unit` their units.
-        `elevation`, `water_depth` and `replacement_velocity` are as for `Well`. `checkshot_columns`,
-        `deviation_columns` and `tops_columns` name a table's columns; docs/wells.md lists the names.
+        `sonic`, `density`, `shear` and `impedance` name the curves, and `sonic_unit`, `density_unit`, `shear_unit`
+        and `depth_unit` their units. `elevation`, `datum`, `water_depth` and `replacement_velocity` are as for `Well`.
+        `crs` is the traces' coordinate system, such as "EPSG:23031", onto which a latitude and longitude are
+        projected. `checkshot_columns`, `deviation_columns` and `tops_columns` name a table's columns, and
+        `log_sheet`, `checkshot_sheet`, `deviation_sheet` and `tops_sheet` a workbook's sheet; see docs/well-files.md.
     """
-    file, notes = existing_file(path), list[str]()
+    options, notes = _checked(options), list[str]()
+    sources = list(path) if isinstance(path, list | tuple) else [path]
+    files = _log_files(sources, Identity(() if name is None else (str(name),)), options, notes)
+    identity = _identity(files, name)
+    found = [indexes.index_of(file, options.get("depth_unit")) for file in files]
+    notes += dict.fromkeys(index.in_words for index in found)
+    site = _site(files, found, pair("location", location), options)
+    surveys = Surveys(site, identity, notes, found[0].metres, options)
+
+    # A LAS 3 file may hold a survey and tops of its own.
+    own = {role: sheet for sheet in files[0].sections for role in roles.roles_of(sheet)}
+    if deviation is None and "deviation" in own:
+        surveys.attempt("The file's own survey", partial(surveys.place, None, own["deviation"]))
+    table = surveys.place(checkshots, deviation)
+    for file, index in zip(files, found, strict=True):
+        if index.reference != indexes.TIME:
+            learn_from(indexes.table_of(file, index, []), site, index.metres, notes)
+    if site.place.floorless and is_table(deviation):
+        site.place.zero_of("md", "The deviation survey")
+    notes += site.notes()
+
+    placed = [
+        (file, index, _place_of(file, index, site.place, options, notes))
+        for file, index in zip(files, found, strict=True)
+    ]
+    logs = read_logs(placed, options, edit, notes)
+    if "checkshots" in logs and checkshots is not None:
+        raise InputError(f"{files[0].name} is sampled in time already, so it needs no checkshots. Leave them out.")
+    about: dict[str, Any] = {key: options.get(key) for key in _STAND_INS} | {"name": identity.names[0]}
+    well = Well(**logs, **site.fields(), **about, edit=False)
+    notes += well.notes
+    fields = surveys.fields(well, logs.get("checkshots", table), tops)
+    if fields["checkshots"] is None and not options.keys() & _STAND_INS:
+        fields["checkshots"] = _own_times(files, found, surveys, well)
+    if tops is None and "tops" in own:
+        fields["tops"] = surveys.attempt("The file's own tops", lambda: surveys.fields(well, None, own["tops"])["tops"])
+
+    given = {"checkshots": checkshots, "deviation": deviation, "tops": tops}
+    paths = tuple(_resolved(each) for each in (*sources, *given.values()) if is_path(each))
+    arguments = _arguments(path, given, fields, {"name": name, "location": location, **options}, edit)
+    return replace(well, **fields, notes=tuple(dict.fromkeys(notes)), loaded_with=arguments, files=paths)
+
+
+def holds_logs(path: Path) -> bool:
+    """Whether this is for `load_well`, if only to be told what it is."""
+    if path.suffix.lower() in (".las", ".dlis", ".lis", ".xls") or is_las(path) or is_workbook(path):
+        return True
+    with path.open("rb") as stream:
+        head = stream.read(20_000)
+    encoding = encoding_of(head[:4000])
+    return bool(encoding) and names_logs(Sheet("", lines_of(head.decode(str(encoding), "replace").replace("\r", "\n"))))
+
+
+def _checked(options: dict[str, Any]) -> dict[str, Any]:
     options = {key: value for key, value in options.items() if value is not None}
+    if "crs" in options and not isinstance(options["crs"], str):  # an EPSG number, or one of pyproj's own
+        options["crs"] = f"EPSG:{options['crs']}" if isinstance(options["crs"], int) else str(options["crs"])
     for key, value in options.items():
         if key not in WELL:
             raise InputError(f"{key} is not an option of load_well, which takes {', '.join(WELL)}.")
         if not key.endswith("_columns"):
             WELL[key].checked(value)
-    content = las.read_las(file, options.get("depth_unit"), notes)
-    velocity = las.chosen_log(content, "sonic", options.get("sonic"), options.get("sonic_unit"), notes)
-    measured = options.get("density", "").lower() != "gardner"
-    density = (
-        las.chosen_log(content, "density", options.get("density"), options.get("density_unit"), notes)
-        if measured
-        else None
+    return options
+
+
+def _log_files(sources: list[Any], identity: Identity, options: dict[str, Any], notes: list[str]) -> list[LogFile]:
+    files = []
+    for source in sources:
+        if is_frame(source):
+            files.append(read_log_frame(source, identity, notes))
+        elif is_las(path := existing_file(source)):
+            files += read_las(path, options.get("decimal"))
+        else:
+            files.append(read_log_table(path, identity, options, notes))
+    if not files:
+        raise InputError("The list of log files is empty.")
+    return files
+
+
+def _identity(files: list[LogFile], name: str | None) -> Identity:
+    """Its name comes first. Runs of different wells are refused, unless the user has named the well."""
+    named = [tuple(filter(None, map(file.text, ("WELL", "WBN", "UWI", "API")))) for file in files]
+    first = Identity(next(filter(None, named), ()))
+    for file, names in zip(files, named, strict=True):
+        if name is None and names and not any(map(first.is_like, names)):
+            raise InputError(
+                f"{file.name} is of the well {names[0]}, and the other logs are of {first.names[0]}. If they are one "
+                "well, " + give("name") + "."
+            )
+    own = next(filter(None, (file.text("WELL") for file in files)), "") or Path(files[0].name).stem
+    own = "" if own == "the DataFrame" else own
+    return Identity(tuple(dict.fromkeys([own if name is None else str(name), *first.names])))
+
+
+def _site(files: list[LogFile], found: list[Index], location: Any, options: dict[str, Any]) -> Site:
+    site = Site(at_sea=bool(options.get("water_depth")), crs=options.get("crs"))
+    for kind in ("elevation", "datum"):
+        site.offer(kind, options.get(kind), GIVEN)
+    if location:
+        site.offer_location(location[0], location[1], None, GIVEN)
+    for file, index in zip(files, found, strict=True):
+        offer_header(site, file, index.metres)
+    site.floorless = all(index.reference == "tvdss" for index in found)
+    return site
+
+
+def _place_of(file: LogFile, index: Index, place: Place, options: dict[str, Any], notes: list[str]) -> Place:
+    """A run may have been logged from another rig, and so count from another height."""
+    own = floor_of(file, index.metres)
+    stated_by_user = {"elevation", "datum"} <= options.keys() or {"elevation", "water_depth"} <= options.keys()
+    if stated_by_user or not own or place.floor is None or index.reference != "md" or abs(own[0] - place.floor) < 0.01:
+        return place
+    notes.append(
+        f"{file.name} counts from {own[0]:g} m above sea level, so its depths moved by {place.floor - own[0]:+g} m."
     )
-    given: dict[str, Any] = {"name": name, "location": location} | {key: options.get(key) for key in _PLACE}
-    place = las.place_of(content) | {key: value for key, value in given.items() if value is not None}
-    assert velocity is not None
-    well = Well(content.depth, velocity, density, notes=tuple(notes), edit=False, **place)
-    well = edited(well) if edit else well
-    stands_in = options.keys() & {"replacement_velocity", "water_depth"}
-    own_times = None if checkshots is not None or stands_in else time_curve(content, options.get("checkshot_columns"))
-    surveys = surveys_of(well, checkshots if own_times is None else own_times, deviation, tops, content.metres, options)
-    files = {"path": file, "checkshots": checkshots, "deviation": deviation, "tops": tops}
-    arguments = {key: _as_argument(value, surveys.get(key)) for key, value in files.items() if value is not None}
-    arguments |= {key: value for key, value in (given | options).items() if value is not None} | (
-        {} if edit else {"edit": False}
-    )
-    return replace(well, **surveys, loaded_with=arguments)
+    return replace(place, floor=own[0])
 
 
-def _is_path(value: Any) -> bool:
-    return isinstance(value, str | os.PathLike)
+def _own_times(files: list[LogFile], found: list[Index], surveys: Surveys, well: Well) -> Checkshots | None:
+    """From a curve of time among the logs, or a section of checkshots."""
+
+    def read(source: Any) -> Any:
+        return surveys.fields(well, surveys.place(source, None), None)["checkshots"]
+
+    for file, index in zip(files, found, strict=True):
+        if times := indexes.time_curves(file):
+            table = surveys.named(indexes.table_of(file, index, times))
+            return surveys.attempt(f"The curve {times[0].label}", partial(read, table))
+        for sheet in file.sections:
+            if roles.roles_of(sheet) == ["checkshots"]:
+                return surveys.attempt("The file's own table of times", partial(read, sheet))
+    return None
 
 
-def _as_argument(given: Any, read: Any) -> Any:
-    """A path, or plain lists, so that a result can be saved with it."""
-    if _is_path(given):
-        return str(existing_file(given).resolve())
+def _resolved(path: Any) -> str:
+    return str(existing_file(path).resolve())
+
+
+def _arguments(path: Any, given: dict[str, Any], fields: dict[str, Any], options: dict[str, Any], edit: bool) -> Any:
+    """As paths and plain lists, so that a result can be saved with them. None where a DataFrame was among them."""
+    sources = path if isinstance(path, list | tuple) else [path]
+    if any(map(is_frame, (*sources, *given.values()))):
+        return None
+    arguments: dict[str, Any] = {"path": list(map(_resolved, path)) if sources is path else _resolved(path)}
+    for role, value in given.items():
+        if is_path(value):
+            arguments[role] = _resolved(value)
+        elif value is not None and np.iterable(rows := fields.get(role, value)):
+            arguments[role] = [np.asarray(row, object).tolist() for row in rows]
     return (
-        None
-        if isinstance(given, Track)
-        else [np.asarray(row, object).tolist() for row in (given if isinstance(read, Track) else read)]
+        arguments
+        | {key: value for key, value in options.items() if value is not None}
+        | ({} if edit else {"edit": False})
     )
-
-
-def surveys_of(
-    well: Well, checkshots: Any, deviation: Any, tops: Any, metres: float = 1.0, options: Mapping[str, Any] = {}
-) -> dict[str, Any]:
-    """The fields of a well with logs in `metres`, from files or arrays. Each step uses what the last has learned."""
-    notes, decimal, fields = list(well.notes), options.get("decimal"), dict[str, Any]()
-    if _is_path(deviation):
-        fields |= read_deviation(
-            existing_file(deviation), well, metres, options.get("deviation_columns"), decimal, notes
-        )
-    elif deviation is not None:
-        rows = (
-            deviation
-            if isinstance(deviation, Track)
-            else _rows("deviation", deviation, "depths, inclinations, azimuths")
-        )
-        fields["deviation"] = rows if isinstance(rows, Track) else from_angles(rows[0], rows[1], rows[2], "deviation")
-    if _is_path(checkshots):
-        checkshots = table_of(existing_file(checkshots), options.get("checkshot_columns"), decimal, notes)
-    if isinstance(checkshots, Checkshots):
-        fields["checkshots"] = checkshots
-    elif hasattr(checkshots, "titles"):
-        fields |= read_checkshots(checkshots, _with(well, fields), metres, notes)
-    elif checkshots is not None:
-        depths, times = _rows("checkshots", checkshots, "depths, times")
-        fields["checkshots"] = checked_pairs(depths, times, _with(well, fields))
-    if _is_path(tops):
-        fields["tops"] = read_tops(
-            existing_file(tops), _with(well, fields), metres, options.get("tops_columns"), decimal, notes
-        )
-    elif tops is not None:
-        fields["tops"] = _tops(tops)
-    return fields | {"notes": tuple(notes)}
-
-
-def _with(well: Well, fields: dict[str, Any]) -> Well:
-    return replace(well, **fields) if fields else well
-
-
-def _rows(name: str, value: Any, meaning: str) -> list[Array]:
-    rows = [np.atleast_1d(checks.frozen_samples(name, row)) for row in value] if np.iterable(value) else []
-    if len(rows) != meaning.count(",") + 1 or len({row.shape for row in rows}) > 1 or rows[0].ndim > 1:
-        raise InputError(f"{name} must be a file, or equally long rows of ({meaning}).")
-    return rows
-
-
-def _tops(tops: Any) -> tuple[Top, ...]:
-    try:
-        pairs = [(str(name), depth) for name, depth in (tops.items() if hasattr(tops, "items") else tops)]
-    except (TypeError, ValueError) as error:
-        raise InputError(f"tops must be a file, or a depth for each name; got {tops!r:.60}.") from error
-    return tuple(Top(name, checks.number(f"The depth of {name}", depth)) for name, depth in pairs)
-
-
-def time_depth_csv(table: TimeDepth) -> bytes:
-    rows = zip(table.depths, 1e3 * table.times, 1e3 * table.drift, 100 * table.velocity_change, strict=True)
-    lines = [f"# hoswidgets time-depth version {TIME_DEPTH_VERSION}", "md_m,twt_ms,drift_ms,velocity_change_percent"]
-    return "".join(f"{line}\n" for line in [*lines, *(",".join(f"{v:.2f}" for v in row) for row in rows)]).encode()
-
-
-def save_time_depth(table: TimeDepth, path: PathLike, *, overwrite: bool = False) -> None:
-    with atomic_output(path, overwrite, table.inputs) as draft:
-        draft.write_bytes(time_depth_csv(table))

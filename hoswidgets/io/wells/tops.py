@@ -2,96 +2,131 @@
 
 import re
 from collections import Counter
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ...values.checks import InputError
-from ...values.well import Top, Well
+from ...values.checks import Array, InputError
+from ...values.messages import give, setting
+from ...values.place import REFERENCES, Place
+from ...values.well import Top
 from ..tables.cells import REMARK, cells_of
-from ..tables.headings import column_names, given_names
+from ..tables.headings import column_names, split_names
 from ..tables.numerals import MISSING, NUMBER, Row, numbers_of
-from ..tables.text import Line, read_lines
+from ..tables.sheets import Sheet
+from ..tables.text import Line
 from ..tables.units import metres_in
-from .depths import along_hole, best_column, datums_named
+from .depths import best_column, downward, references_named
+from .many_wells import WELL_COLUMN, Identity, own_block, own_rows
+from .statements import stated_length, stated_reference
+from .well_tables import SUMMARY
 
-_NAME = r"surface|formation|marker|pick|horizon|unit|strat|^fm|^(top.?)?name|^tops?$"
-_SUMMARY = r"(grand )?total|sum|average|mean"  # a spreadsheet's last row
-_WELL = r"^well|^uwi|wellbore"
+_NAME = r"surface|formation|marker|pick|horizon|unit|strat|^fm|name|^tops?$"
+_BASE = r"base|bottom|btm|^bot|\bto\b|_to\b|thick|\bend\b|topb"
+_FOOTER = r"\W*(end of|(export|print|generat|creat|prepar)ed|page \d|(notes?|source):|all depths|\d+ (rows|tops|rec))"
 _NUMBER = r"[-+]?\d[\d.,]*"
 
 
 def read_tops(
-    path: Path, well: Well, metres: float, columns: Any, decimal: str | None, notes: list[str]
+    sheet: Sheet, place: Place, identity: Identity, metres: float, options: Mapping[str, Any], notes: list[str]
 ) -> tuple[Top, ...]:
-    lines = read_lines(path, names=True)
+    file, lines = sheet.name, own_block(sheet.lines, identity, sheet.name, notes)
     if broken := next((number for number, text in lines if text.count('"') % 2 and not REMARK.match(text)), None):
-        raise InputError(
-            f"Line {broken} of {path.name} has a quotation mark with no partner. Keep each top on one line."
-        )
-    delimiter, rows = _rows([line for line in lines if not REMARK.match(line[1])], path.name)
-    width = len(rows[0][1])
+        raise InputError(f"Line {broken} of {file} has a quotation mark with no partner. Keep each top on one line.")
+    delimiter, rows = _rows([line for line in lines if not REMARK.match(line[1])], file, sheet.delimiter, notes)
     titles = [text for number, text in lines if number < rows[0][0]]
-    names = (
-        column_names(titles, delimiter, width, set())
-        if columns is None
-        else given_names("tops_columns", columns, width, set(), path.name)
-    )
-    numeric = [c for c in range(width) if sum(bool(NUMBER.fullmatch(cells[c])) for _, cells in rows) > len(rows) / 2]
-    depth = best_column([name if column in numeric else "" for column, name in enumerate(names)])
-    depth = (
-        numeric[0]
-        if depth is None and len(numeric) == 1 and not re.search("time|twt", "".join(names[numeric[0] :][:1]))
-        else depth
-    )
-    texts = [c for c in range(width) if c not in numeric and not (names and re.search(_WELL, names[c]))]
-    named = [
-        c
-        for c in range(width)
-        if c != depth and names and re.search(_NAME, names[c]) and not re.search(_WELL, names[c])
-    ]
-    varied = [c for c in texts if len({cells[c] for _, cells in rows}) > 1 and all(cells[c] for _, cells in rows)]
-    label = next(
-        iter(
-            [c for c in named if c in texts]
-            or named
-            or (varied if len(varied) == 1 else texts if len(texts) == 1 else [])
-        ),
-        None,
-    )
-    if depth is None or label is None:
-        raise InputError(
-            f"{path.name} does not say which columns hold each top's name and depth. Pass tops_columns=... to name "
-            "them in order, such as 'name, md_m' or '-, name, tvdss_ft'."
-        )
+    names = _names(titles, delimiter, len(rows[0][1]), options.get("tops_columns"), file)
+    titles += [text for number, text in lines if number > rows[-1][0]]
+    depth, label, naming = _columns(rows, names, identity, file)
+    repeats_heading = [bool(names[depth]) and cells[depth].lower() == names[depth] for _, cells in rows]
     rows = [
-        row for row in _of_this_well(rows, names, well, path.name) if not re.fullmatch(_SUMMARY, row[1][label], re.I)
+        row
+        for row, again in zip(rows, repeats_heading, strict=True)
+        if not again and not SUMMARY.fullmatch(row[1][label])
     ]
+    if naming and rows:
+        keep = own_rows([[cells[column] for _, cells in rows] for column in naming], identity, file, notes)
+        rows = [row for row, kept in zip(rows, keep, strict=True) if kept]
     given = [(number, ["nan" if MISSING.fullmatch(cells[depth]) else cells[depth]]) for number, cells in rows]
-    values, heading = (
-        numbers_of(given, path.name, decimal)[:, 0] if given else np.zeros(0),
-        names[depth] if names else "",
+    decimal = options.get("decimal") or (
+        "." if sheet.delimiter and not any("," in cells[0] for _, cells in given) else None
     )
+    values = numbers_of(given, file, decimal)[:, 0] if given else np.zeros(0)
     known = np.isfinite(values) & ~np.isin(values, (-999, -999.25, -9999))
     if not known.any() or not any(cells[label] for _, cells in rows):
-        raise InputError(f"{path.name} holds no line with both a name and a depth.")
+        raise InputError(f"{file} holds no line with both a name and a depth.")
     if not known.all():
         notes.append(f"Left out the tops with no depth, the first on line {rows[int(np.argmin(known))][0]}.")
-    datum = "tvdss" if np.median(values[known]) < 0 else (datums_named(heading) or ("md",))[0]
-    if len(datums_named(heading)) != 1 or not metres_in(heading):
-        notes.append(
-            f"Took the tops for {datum.upper()} in {'metres' if (metres_in(heading) or metres) == 1 else 'feet'}."
-        )
-    depths = along_hole(values[known] * (metres_in(heading) or metres), datum, well, path.name)
+    others = (metres_in(name) for name in names if references_named(name))
+    stated = metres_in(names[depth]) or stated_length(titles) or next(filter(None, others), None)
+    depths, kind = _along_hole(
+        values[known] * (stated or metres), names[depth], titles, place, file, "tops_columns" in options
+    )
+    unit = f"{'metres' if (stated or metres) == 1 else 'feet'}{'' if stated else ', taken from the logs'}"
+    notes.append(f"The tops give {kind}, in {unit}.")
     labels = [cells[label] for (_, cells), keep in zip(rows, known, strict=True) if keep]
     return tuple(sorted(map(Top, labels, depths.tolist()), key=lambda top: top.depth))
 
 
-def _rows(body: list[Line], file: str) -> tuple[str | None, list[Row]]:
+def _names(titles: list[str], delimiter: str | None, width: int, columns: Any, file: str) -> list[str]:
+    names = column_names(titles, delimiter, width, set()) if columns is None else split_names("tops_columns", columns)
+    if len(names) > width:
+        raise InputError(f"tops_columns gives {len(names)} names, but {file} has {width} columns.")
+    return names + [""] * (width - len(names))
+
+
+def _columns(rows: list[Row], names: list[str], identity: Identity, file: str) -> tuple[int, int, list[int]]:
+    """That of the depth, that of the top's name, and any that name the well."""
+    columns = list(zip(*(cells for _, cells in rows), strict=True))
+    naming = [at for at, name in enumerate(names) if WELL_COLUMN.search(name)]
+    numeric = [at for at, cells in enumerate(columns) if 2 * sum(map(bool, map(NUMBER.fullmatch, cells))) > len(rows)]
+    if not naming and len(columns) > 2:
+        naming = [
+            at for at, cells in enumerate(columns) if at not in numeric and identity.among([*dict.fromkeys(cells)])
+        ]
+    usable = [at for at in numeric if at not in naming and not re.search(_BASE, names[at])]
+    depth = best_column([name if at in usable else "" for at, name in enumerate(names)])
+    if depth is None and len(usable) == 1 and not re.search("time|[ot]wt", names[usable[0]]):
+        depth = usable[0]
+    texts = [at for at in range(len(names)) if at not in numeric and at not in naming]
+    named = [at for at, name in enumerate(names) if at != depth and at not in naming and re.search(_NAME, name)]
+    named.sort(key=lambda at: (at not in texts, len(set(columns[at])) == 1 < len(rows)))
+    varied = [at for at in texts if len(set(columns[at])) > 1 and all(columns[at])]
+    label = next(iter(named or (varied if len(varied) == 1 else texts if len(texts) == 1 else [])), None)
+    if depth is None or label is None:
+        raise InputError(
+            f"{file} does not say which columns hold each top's name and depth. "
+            + give("tops_columns")
+            + " to name them in order, such as 'name, md_m' or 'well, name, tvdss_ft'."
+        )
+    return depth, label, naming
+
+
+def _along_hole(values: Array, name: str, titles: list[str], place: Place, file: str, told: bool) -> tuple[Array, str]:
+    """And what they were taken for. Where the user has `told` the column's name, that settles its sign."""
+    possible = references_named(name) or ("md", "tvdss")
+    reference = possible[0]
+    if len(possible) > 1:
+        stated = stated_reference(titles)
+        from_sea = place.floorless or np.median(values) < 0
+        reference = stated if stated in ("tvdss", "tvdsd") else "tvdss" if from_sea else reference
+    sign = downward(values, name, reference, place, file) or (1 if told else None)
+    if sign is None:
+        raise InputError(
+            f"The tops in {file} may count upward or downward from sea level, and both fit this well. "
+            + give("tops_columns", "name, elevation")
+            + " or "
+            + setting("tops_columns", "name, tvdss")
+            + ", in the order of its columns."
+        )
+    return place.along_hole(sign * values, reference, file), REFERENCES[reference] + (" (upward)" if sign < 0 else "")
+
+
+def _rows(body: list[Line], file: str, tabbed: str | None, notes: list[str]) -> tuple[str | None, list[Row]]:
     """The lines from the first that looks like a top, each with as many cells."""
     data = [text for _, text in body if re.search(r"\d", text)]
-    delimiter = next(
+    delimiter = tabbed or next(
         (mark for mark in "\t;|," if data and sum(mark in text.strip() for text in data) > len(data) / 2), None
     )
     if (
@@ -120,6 +155,11 @@ def _rows(body: list[Line], file: str) -> tuple[str | None, list[Row]]:
         start -= 1
     headed = start and len(rows[start - 1][1]) > width and delimiter
     width = len(rows[start - 1][1]) if headed else width
+    end = len(rows)
+    while end > start + 1 and _is_footer(rows[end - 1][1], rows[start][1], delimiter):
+        end -= 1
+    notes += [f"Took {file} from line {rows[end][0]} on for a footer: {body[end][1][:50]!r}."] if rows[end:] else []
+    rows = rows[:end]
     for number, cells in rows[start:]:
         if (
             len(cells) > width
@@ -130,6 +170,14 @@ def _rows(body: list[Line], file: str) -> tuple[str | None, list[Row]]:
                 f"Line {number} of {file} has {len(cells)} cells where the others have {width}. Correct it."
             )
     return delimiter, [(number, cells + [""] * (width - len(cells))) for number, cells in rows[start:]]
+
+
+def _is_footer(cells: list[str], first_top: list[str], delimiter: str | None) -> bool:
+    """Words alone, or a line that says what it is."""
+    text = " ".join(cells)
+    if re.match(_FOOTER, text, re.IGNORECASE):
+        return True
+    return not re.search(r"\d", text) and (len(cells) == 1 or (len(cells) != len(first_top) and not delimiter))
 
 
 def _commas_part(data: list[str]) -> bool:
@@ -157,19 +205,3 @@ def _spaced(body: list[Line], file: str) -> list[Row]:
     return [
         (number, list(match.groups()) if match else [text]) for (number, text), match in zip(body, found, strict=True)
     ]
-
-
-def _of_this_well(rows: list[Row], names: list[str], well: Well, file: str) -> list[Row]:
-    column = next((index for index, name in enumerate(names) if re.search(_WELL, name)), None)
-    wells = sorted({cells[column] for _, cells in rows}) if column is not None else []
-    if column is None or len(wells) == 1:
-        return rows
-
-    def bare(name: str) -> str:
-        return re.sub(r"[\W_]", "", name.lower())
-
-    if not (own := [row for row in rows if bare(row[1][column]) == bare(well.name)]):
-        raise InputError(
-            f"{file} holds the tops of {', '.join(wells[:6])}, and none of {well.name!r}. Pass name=... to pick one."
-        )
-    return own

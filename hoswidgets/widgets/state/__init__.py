@@ -1,6 +1,5 @@
 """The one object that linked views share."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -25,7 +24,6 @@ __all__ = ["ANSWERS", "WINDOW", "State"]
 
 LATEST, ALL_EVIDENCE = "Latest run", "All the evidence"
 ANSWERS = ("result", "combined", "ties", "kept", "imported", "chosen")  # what `State.answer` depends on
-_UPLOADED = re.compile(r"(?<=')[^'\n]*hoswidgets-[^'/\\]+[/\\]+[^'/\\]+[/\\]+")
 
 
 class State(Weighing):
@@ -84,14 +82,14 @@ class State(Weighing):
         if not isinstance(result, Estimate):
             return ""
         making = self._on_screen.code if result is self.result and self._on_screen else self.making_traces
-        return _UPLOADED.sub("", script(result, making))
+        return script(result, making, self.as_its_owner_has_it)
 
     @property
     def code(self) -> str:
         """The Python that repeats the chosen result, which is the newest unless another has been picked."""
         if not isinstance(self.answer, Estimate):
             return self.code_of(self.result)
-        return self.code_of(self.answer) + self.edits.as_code("result.wavelet") * bool(str(self.edits))
+        return self.code_of(self.answer) + (self.edits.as_code("result.wavelet") if str(self.edits) else "")
 
     def keep(self, *results: Estimate) -> None:
         """Add estimates, by default the current one, to those compared."""
@@ -104,9 +102,7 @@ class State(Weighing):
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the line on screen, the wells, the settings and every result to one file, for `load`."""
         content = saving.saved(self)
-        inputs = [
-            name for well in self.wells.values() for name in (well.loaded_with or {}).values() if isinstance(name, str)
-        ]
+        inputs = [name for well in self.wells.values() for name in well.files]
         with atomic_output(path, overwrite, [self.file.source.path, *inputs]) as draft:
             draft.write_bytes(content)
 

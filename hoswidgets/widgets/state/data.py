@@ -11,11 +11,13 @@ import numpy as np
 import param
 
 from ...conditioning.windowing import sensible_window
-from ...io.loading import TraceFile, facts_of, is_cube, open_traces
+from ...io.loading import TraceFile, facts_of, open_traces
+from ...values.numbering import is_cube
 from ...values.traces import Traces
 from ..plumbing.jobs import Jobs
 
 _MOST_SHOWN = 2**24  # samples; of a longer line, every so many traces are read
+_SCRATCH = "hoswidgets-"
 WINDOW = ("traces", "time", "trace_range", "horizon", "span")
 _ACROSS = {"inline": "crossline", "crossline": "inline"}
 
@@ -149,12 +151,16 @@ class Data(param.Parameterized):
 
     @cached_property
     def _scratch(self) -> tempfile.TemporaryDirectory[str]:
-        return tempfile.TemporaryDirectory(prefix="hoswidgets-", ignore_cleanup_errors=True)
+        return tempfile.TemporaryDirectory(prefix=_SCRATCH, ignore_cleanup_errors=True)
 
     def scratch_file(self, name: str) -> Path:
         """A fresh path for an upload or a download, private to this user and removed by `close`."""
         safe = "".join(c if c.isalnum() or c in "-_. " else "_" for c in Path(name).name).lstrip(".")[-100:]
         return Path(tempfile.mkdtemp(dir=self._scratch.name)) / (safe or "file")
+
+    def as_its_owner_has_it(self, path: str) -> str:
+        """An upload's path without our temporary folder, in this visit or an earlier one."""
+        return Path(path).name if Path(path).parent.parent.name.startswith(_SCRATCH) else path
 
     def close(self) -> None:
         """Stop all work and delete uploads. A served page does this when its tab closes."""

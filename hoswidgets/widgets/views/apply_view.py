@@ -17,11 +17,11 @@ from ...filters.varying import VaryingZeroPhase
 from ...io.saved.estimates import estimate_json
 from ...io.saved.wavelets import FORMATS, wavelet_bytes
 from ...plots import cards, wavelets
-from ...plots.axes import Lateral
 from ...plots.colours import GREY, ORANGE
 from ...survey.scan_words import field_in_words
 from ...values.checks import Array, InputError
 from ...values.estimate import Estimate
+from ...values.numbering import Lateral
 from ...values.traces import Traces
 from ...values.wavelet import Wavelet
 from ..plumbing.jobs import Job

@@ -12,12 +12,12 @@ from ...io.saved.estimates import load_estimate
 from ...io.wavelets import load_wavelet
 from ...methods.registry import ALL_METHODS
 from ...plots import cards, scans, sections, wavelets
-from ...plots.axes import Lateral
 from ...plots.style import BOKEH
 from ...run.estimation import iterate
 from ...survey.scan_words import field_in_words
 from ...values.checks import InputError
 from ...values.estimate import Estimate
+from ...values.numbering import Lateral
 from ...values.tie import Tie
 from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields

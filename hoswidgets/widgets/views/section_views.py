@@ -10,13 +10,14 @@ import panel as pn
 from ...conditioning.cleaning import Conditioning
 from ...io.segy.headers import stated_fields
 from ...plots import cards, sections
-from ...plots.axes import Lateral, clip_level
+from ...plots.axes import clip_level
 from ...plots.colours import DIVERGING, GREYS
 from ...plots.style import BOKEH, COLOUR_BAR, frame
 from ...statistics.coherence import spread_indices
 from ...values.checks import InputError
 from ...values.estimate import Estimate
 from ...values.evidence import polarity_in_words
+from ...values.numbering import Lateral
 from ...values.tie import Tie
 from ...values.traces import Traces
 from ..plumbing.layout import fills, scrolling, words, wrapping

@@ -7,12 +7,13 @@ import panel as pn
 
 from ...io.options import WELL
 from ...io.paths import PathLike
-from ...io.wells.loading import load_well, time_depth_csv
+from ...io.saved.time_depth import time_depth_csv
+from ...io.wells.loading import load_well
 from ...plots import cards, evidence, wavelets, wells
-from ...plots.axes import Lateral
 from ...plots.colours import ORANGE
 from ...run.tying import USUAL_STRETCH
 from ...values.checks import InputError
+from ...values.numbering import Lateral
 from ...values.tie import Tie
 from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields

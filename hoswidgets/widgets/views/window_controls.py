@@ -10,8 +10,8 @@ import panel as pn
 from ...io.options import HORIZON
 from ...io.paths import PathLike
 from ...io.tables.horizons import load_horizon
-from ...plots.axes import Lateral
 from ...values.checks import InputError
+from ...values.numbering import Lateral
 from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields
 from ..plumbing.layout import FIELD, SMALL, button, column, folded, heading, row, words

@@ -1,0 +1,42 @@
+"""Whether a sheet holds checkshots, a deviation survey or tops, by its heading."""
+
+import re
+
+from ..tables.sheets import Sheet
+from .log_files import LogFile
+
+TITLES = {
+    "checkshots": r"check|shot|vsp|time|(?<![a-z])(td|tz|cs|ck?s)(?![a-z])|veloc",
+    "deviation": r"dev|surv|path|traj|track|incl|dir",
+    "tops": r"tops?(?![a-z])|marker|pick|form|strat|horizon",
+}
+_HEADINGS = {
+    "deviation": r"(?<![a-z])(inc|devi?\b|dip\b).*(?<![a-z])(az|bearing)|(?<![a-z])az.*(?<![a-z])(inc|dev|dip)",
+    "tops": r"(?<![a-z])(surface|formation|marker|horizon|tops?|strat\w*|pick)(?![a-z])",
+    "checkshots": r"twt|owt|time|(one|two).?way",
+}
+_DEPTH = r"(?<![a-z])(md|tvd|dept|z(?![a-z])|top|elev|subsea)"
+_LONGEST_PREAMBLE = 100  # lines
+
+
+def roles_of(sheet: Sheet) -> list[str]:
+    """The likeliest one by its heading, or all that it might be if it has none."""
+    above = []
+    for _, text in sheet.lines[:_LONGEST_PREAMBLE]:
+        if len(re.findall(r"(?<![\w/.-])-?\d[\d.]*(?![\w/-])", text)) > 1 and not text.startswith("#"):
+            break
+        above.append(text.lower())
+    listed = " ".join(above[above.index("begin header") :]) if "begin header" in above else ""
+    for heading in (listed, *reversed(above), " ".join(above[-3:])):
+        found = [role for role, pattern in _HEADINGS.items() if re.search(pattern, heading[:1000])]
+        if found and re.search(_DEPTH, heading):
+            return found[:1]
+    return [] if above else list(TITLES)
+
+
+def sheets_of_las(files: list[LogFile]) -> list[Sheet]:
+    """Its further sections, and its curves as one more."""
+    file = files[0]
+    heading = [f"{each.entry.mnemonic} ({each.entry.unit})" for each in file.curves]
+    rows = zip(*(each.raw.tolist() for each in file.curves), strict=True)
+    return [*file.sections, *([Sheet.of_rows(file.name, [heading, *rows], "logs")] if heading else [])]

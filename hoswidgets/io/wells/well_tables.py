@@ -1,0 +1,172 @@
+"""One well's table of numbers, from a file that may hold other wells, repeated headings and a footer."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from ...values.checks import Array
+from ..tables.cells import REMARK, cells_of, delimiter_of
+from ..tables.headings import listed_names, split_names, splittings
+from ..tables.numerals import MISSING, NUMBER, Row
+from ..tables.sheets import Sheet
+from ..tables.table import Table, body_of, parse_table
+from ..tables.text import Line
+from .depths import references_named
+from .many_wells import WELL_COLUMN, Identity, own_block, own_rows
+
+SUMMARY = re.compile(r"(?i)\W*((grand )?totals?|sum|average|mean|min(imum)?|max(imum)?|count)\W*")
+_BEARING = re.compile(r"([NS]) ?(\d+(?:\.\d+)?)(?:[°d ] ?(\d+)'?)?°? ?([EW])")
+_OFFSET = re.compile(r"(\d+(?:\.\d*)?) ?([NSEW])")
+_NULLS = (-999, -999.25, -9999, -9999.25, -99999, 1e30)
+_SAMPLE = 200  # lines from which the layout is judged
+
+
+def _numbers_in(cells: list[str]) -> int:
+    return sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+
+
+def without_footer(lines: list[Line], delimiter: str | None, file: str, notes: list[str]) -> list[Line]:
+    """A footer is words after the last row. A line with no word is kept, to be refused if it is a damaged row."""
+    sample = [cells for _, text in lines[:_SAMPLE] if _numbers_in(cells := cells_of(text, delimiter)) > 1]
+    if not sample:
+        return lines
+    usual = sample[len(sample) // 2]
+    end = len(lines)
+    while end > 1:
+        text, cells = lines[end - 1][1], cells_of(lines[end - 1][1], delimiter) or [""]
+        worded = any(re.search(r"[^\W\d]{3}", cell) and not MISSING.fullmatch(cell) for cell in cells)
+        starts_alike = cells[0] == usual[0] or _numbers_in([cells[0], usual[0]]) == 2
+        shaped_alike = len(cells) == len(usual) or _numbers_in(cells) >= _numbers_in(usual)
+        is_row = shaped_alike and (starts_alike or (not NUMBER.fullmatch(usual[0]) and _numbers_in(cells) > 1))
+        is_row = is_row or (starts_alike and _numbers_in(cells) > 1)
+        if not (SUMMARY.fullmatch(cells[0]) or (worded and not is_row) or not re.search(r"\w", text)):
+            break
+        end -= 1
+    if any(re.search(r"\d", text) for _, text in lines[end:]):
+        notes.append(f"Took {file} from line {lines[end][0]} on for a footer: {lines[end][1][:50].strip()!r}.")
+    return lines[:end]
+
+
+def well_table(
+    sheet: Sheet, identity: Identity, option: str, columns: Any, decimal: str | None, notes: list[str]
+) -> Table:
+    """`columns` are the user's names, given as `option`. Nulls are NaN, and `titles` include any footer."""
+    lines = own_block(sheet.lines, identity, sheet.name, notes)
+    body = body_of(lines)
+    numeric = [text for _, text in body if len(re.findall(r"\d+", text[:200])) > 1]
+    middle = len(numeric) // 2
+    delimiter = sheet.delimiter or (delimiter_of(numeric[middle : middle + _SAMPLE], decimal) if numeric else None)
+    given = [] if columns is None else split_names(option, columns)
+    rows = without_footer(body, delimiter, sheet.name, notes)
+    kept = dict(_tidy_rows(rows, lines, delimiter, identity, sheet.name, given, notes))
+    in_body, commented = dict(body), all(REMARK.match(text) for _, text in lines)
+    tidy = [(number, kept.get(number, text)) for number, text in lines if number in kept or number not in in_body]
+    tidy = [(number, f"#{text}" if commented and number in kept else text) for number, text in tidy]
+    decimal = decimal or ("." if sheet.delimiter and not any("," in text for text in numeric) else None)
+    table = parse_table(tidy, sheet.name, decimal, columns=columns, option=option, gaps=True, delimiter=sheet.delimiter)
+    footer = [text for number, text in lines if number > max(kept, default=0)]
+    values = np.where(np.isin(table.values, _NULLS) & ~_among_their_like(table.values), np.nan, table.values)
+    return replace(table, values=values, titles=table.titles + footer).unfolded()
+
+
+def _among_their_like(values: Array) -> Array:
+    """Where a value is near a neighbour's, as -999 may be in a column of depths that count upward."""
+    before, after = np.vstack([values[:1], values[:-1]]), np.vstack([values[1:], values[-1:]])
+    with np.errstate(all="ignore"):
+        shares = np.abs([before / values - 1, after / values - 1])
+    return np.asarray(((shares > 0) & (shares < 0.2)).any(axis=0))
+
+
+def _tidy_rows(
+    body: list[Line],
+    lines: list[Line],
+    delimiter: str | None,
+    identity: Identity,
+    file: str,
+    given: list[str],
+    notes: list[str],
+) -> list[Line]:
+    """The heading, and this well's rows, with any compass bearings as numbers."""
+    cells = [(number, [_without_compass(cell) for cell in cells_of(text, delimiter)]) for number, text in body]
+    data = [row for row in cells if _numbers_in(row[1]) > 1]
+    width = Counter(len(row) for _, row in data).most_common(1)[0][0] if data else 0
+    data = [
+        row for row in data if len(row[1]) >= min(width - 2, 3) and _numbers_in(row[1]) >= _numbers_in(data[-1][1]) - 2
+    ]
+    if not data:
+        return body
+    titles, texts = [text for number, text in lines if number < data[0][0]], dict(body)
+    rows = [row for row in cells if row[0] >= data[0][0] and texts[row[0]] not in titles]
+    heading = given if given and any(map(WELL_COLUMN.search, given)) else _heading(titles, delimiter, width)
+    naming = [column for column, name in enumerate(heading) if WELL_COLUMN.search(name)]
+    if naming and delimiter is None and heading is not given:  # a name with spaces has been cut up
+        rows = [(number, _rejoined(row, naming[0], len(heading))) for number, row in rows]
+    naming = naming or _unnamed_well_column(data, identity, bool(heading))
+    if naming:
+        names = [[row[at] if at < len(row) and _numbers_in(row) > 1 else "" for _, row in rows] for at in naming]
+        keep = own_rows(names, identity, file, notes)
+        rows = [
+            (number, ["well" if at in naming and _numbers_in(row) > 1 else cell for at, cell in enumerate(row)])
+            for (number, row), kept in zip(rows, keep, strict=True)
+            if kept
+        ]
+    changed = [(n, texts[n] if row == cells_of(texts[n], delimiter) else _line_of(row, delimiter)) for n, row in rows]
+    return [line for line in body if line[0] < data[0][0]] + changed
+
+
+def _rejoined(cells: list[str], at: int, count: int) -> list[str]:
+    stop = at + 1 + max(len(cells) - count, 0)
+    return [*cells[:at], " ".join(cells[at:stop]), *cells[stop:]]
+
+
+def _line_of(cells: list[str], delimiter: str | None) -> str:
+    return (delimiter or " ").join(f'"{cell}"' if (delimiter or " ") in cell else cell for cell in cells)
+
+
+def _without_compass(cell: str) -> str:
+    """S45W as its azimuth, and 12.5S as a distance north."""
+    if cell[-1:] not in ("N", "S", "E", "W"):
+        return cell
+    if bearing := _BEARING.fullmatch(cell):
+        return f"{azimuth_of(bearing[1], float(bearing[2]) + float(bearing[3] or 0) / 60, bearing[4]):.6f}"
+    return f"{'-' if offset[2] in 'SW' else ''}{offset[1]}" if (offset := _OFFSET.fullmatch(cell)) else cell
+
+
+def azimuth_of(pole: str, degrees: float, side: str) -> float:
+    from_north = degrees if pole == "N" else 180 - degrees
+    return from_north if side == "E" else 360 - from_north
+
+
+def _heading(titles: list[str], delimiter: str | None, width: int) -> list[str]:
+    """The names of all columns, from a line that names a depth."""
+    bare = [title.lstrip("#%!/@* ") for title in titles]
+    for names in (listed_names(bare), *(each for title in reversed(bare) for each in splittings(title, delimiter))):
+        fits = len(names) >= width if delimiter else width - 3 <= len(names) <= width
+        if fits and any(references_named(name.lower()) for name in names):
+            return names
+    return []
+
+
+def _unnamed_well_column(data: list[Row], identity: Identity, headed: bool) -> list[int]:
+    """A column of text that holds the well's name; or with no heading, one that changes where the numbers restart."""
+    for column in range(min(len(row) for _, row in data)):
+        names = [row[column] for _, row in data]
+        distinct = list(dict.fromkeys(names))
+        if not 1 < len(distinct) <= len(names) / 2 or any(map(NUMBER.fullmatch, distinct)):
+            continue
+        blocks = [[row for _, row in group] for _, group in groupby(data, key=lambda row: row[1][column])]
+        firsts = [
+            [next(cell for cell in row if NUMBER.fullmatch(cell)) for row in (each[0], each[-1])] for each in blocks
+        ]
+        restarts = len(blocks) == len(distinct) and _size(firsts[1][0]) < _size(firsts[0][1])
+        if identity.among(distinct) is not None or (restarts and not headed):
+            return [column]
+    return []
+
+
+def _size(cell: str) -> float:
+    return float((re.findall(r"\d+", cell) or [0])[0])

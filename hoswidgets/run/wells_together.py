@@ -1,0 +1,40 @@
+"""What `combine` makes of several ties: one shape, and a row for each well."""
+
+from typing import Any
+
+from ..evidence import several_wells, weighing
+from ..evidence.weighing import Witness
+from ..values.tie import Tie
+from ..values.wavelet import Wavelet
+
+_SAME_WAVELET_WITHIN = 0.5  # judged: seconds between two windows, over which absorption changes a wavelet little
+SAME_ANGLE_WITHIN = 5.0  # judged: degrees; half the width of a usual angle stack
+
+
+def alike(ties: list[Tie], shares: list[float], target: tuple[float, float]) -> list[Tie]:
+    """Those that can share a shape: each well once, if it ties, near the target and on data like the surest one's."""
+    tying = [each for each, share in zip(ties, shares, strict=True) if each.ties and share > 0.5]
+    tying = [each for each in tying if weighing.gap_between(each.span, target) <= _SAME_WAVELET_WITHIN]
+    surest = min(tying, key=lambda each: each.phase_margin, default=None)
+    return [
+        each
+        for each in tying
+        if surest and each.seismic.dt == surest.seismic.dt and abs(each.angle - surest.angle) <= SAME_ANGLE_WITHIN
+    ]
+
+
+def rows_of(ties: list[Tie], witnesses: list[Witness], sharing: list[Tie]) -> list[dict[str, Any]]:
+    """`predicted` is a well's correlation under the wavelet of the other `sharing` wells alone, phase included."""
+    rows, shapes = [], dict[tuple[Tie, ...], Wavelet]()
+    for tie in ties:
+        others, predicted = tuple(each for each in sharing if each is not tie), None
+        if others and others[0].seismic.dt == tie.seismic.dt:
+            if others not in shapes:
+                lone = others[0].wavelet.rotated(-others[0].phase)
+                shapes[others] = several_wells.joint(list(others)).wavelet if len(others) > 1 else lone
+            theirs = [witnesses[ties.index(each)] for each in others]
+            phase = weighing.weigh(theirs, tie.span, tie.time, None).evidence.phase
+            predicted = several_wells.predicted(tie, shapes[others].rotated(phase))
+        figures = {"phase": tie.phase, "margin": tie.phase_margin, "shift": tie.shift, "correlation": tie.correlation}
+        rows.append({"well": tie.logs.name, **figures, "predicted": predicted, "ties": tie.ties})
+    return rows

@@ -1,0 +1,75 @@
+"""What `apply` did to a file, for its headers."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..filters.design import COMPENSATE
+from ..values.estimate import Estimate
+from ..values.wavelet import Wavelet
+
+_OPERATIONS = {"zero-phase": "zero phase", "wiener": "Wiener decon", "sparse": "sparse decon"}
+_OUTCOMES = {
+    True: "A rise in impedance is a peak",
+    False: "A rise in impedance is a trough",
+    None: "The sign of a rise in impedance is not known",
+}
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """The first of the `remarks` can stand alone. Each fits a card of the text header."""
+
+    remarks: list[str]
+    rise_is_peak: bool | None  # in the output, where that is known
+    reverses: bool  # whether the input's peaks become troughs
+
+
+def treatment_of(
+    given: Any, operation: str, origin: str, *, flip: bool, polarity: str | None, shift: bool, **compensating: Any
+) -> Treatment:
+    """`origin` is that of the traces that are treated."""
+    if operation == COMPENSATE:
+        return _compensation(given, flip, compensating)
+    degrees, signed, about = _phase_of(given)
+    turned_over = flip != (polarity == "reversed")
+    rise_is_peak = not turned_over if signed or polarity is not None else None
+    remarks = [f"{_OPERATIONS[operation]}. {_OUTCOMES[rise_is_peak]}", about]
+    if turned_over:
+        remarks.append("The polarity was reversed after that")
+    if isinstance(given, Estimate) and given.window.get("origin", origin) != origin:
+        remarks.append(f"Wavelet from other data - {Path(given.source.path or 'in memory').name}")
+    remarks.append("Moved onto the times of the well" if shift else "No time shift of a well was applied")
+    return Treatment(remarks, rise_is_peak, (abs(degrees) > 90) != turned_over)
+
+
+def _phase_of(given: Any) -> tuple[float, bool, str]:
+    """Its rotation over a whole turn, whether its polarity is the true one, and a remark."""
+    if isinstance(given, xr.Dataset):
+        field = given.field.values if "field" in given else given.phase.values
+        about = f"Removed a mapped phase of {np.nanmin(field):.0f} to {np.nanmax(field):.0f} deg"
+        return float((np.nanmedian(field) + 180) % 360 - 180), bool(given.attrs.get("polarity_resolved")), about
+    wavelet: Wavelet = given.wavelet if isinstance(given, Estimate) else given
+    spectrum = wavelet.spectrum()[1]
+    degrees = float(np.angle(np.sum(spectrum * np.abs(spectrum)), deg=True))
+    if not isinstance(given, Estimate):
+        return degrees, False, f"Removed a phase of {degrees:.0f} deg - {wavelet.name or 'a given wavelet'}"
+    doubt = f"+/- {given.phase_margin:.0f} deg" if given.phase_resolved else "deg UNRESOLVED"
+    return (
+        degrees,
+        given.polarity_resolved,
+        f"Removed a phase of {given.phase:.0f} {doubt} at {given.time:.2f} s ({given.method})",
+    )
+
+
+def _compensation(given: Any, flip: bool, options: dict[str, Any]) -> Treatment:
+    absorption = getattr(given, "absorption", given)
+    parts = "phase only" if options.get("phase_only") else "amplitude only" if options.get("dispersed") is False else ""
+    kept = "polarity reversed" if flip else "polarity kept"
+    remark = " - ".join(
+        filter(None, [f"Inverse Q filter for Q {getattr(absorption, 'q', absorption):.0f}", parts, kept])
+    )
+    return Treatment([remark], None, flip)
