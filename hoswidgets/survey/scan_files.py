@@ -5,7 +5,7 @@ import xarray as xr
 from ..io.paths import PathLike, atomic_output, existing_file
 from ..values.checks import InputError
 
-FORMAT, VERSION = "hoswidgets scan", 3
+FORMAT, VERSION = "hoswidgets scan", 4
 
 
 def checked_scan(scan: xr.Dataset, name: str = "This Dataset") -> xr.Dataset:

@@ -1,5 +1,7 @@
 """Following an error's advice must work, wherever the error arose."""
 
+import html
+import pickle
 import re
 
 import numpy as np
@@ -8,7 +10,10 @@ import pytest
 import hoswidgets as hw
 from hoswidgets import cli, synthetic
 from hoswidgets.io.options import READING
-from tests.support import cube_headers, python, segy_bytes
+from hoswidgets.plots.report import report
+from hoswidgets.run.scripts import script
+from hoswidgets.widgets.plumbing.wording import on_screen
+from tests.support import cube_headers, las_text, python, segy_bytes
 
 DATA = synthetic.record(synthetic.ormsby(phase=50), synthetic.sparse((6, 200)), snr=20).data
 TEXT = "\n".join(" ".join(f"{value:.5f}" for value in row) for row in DATA)
@@ -96,3 +101,28 @@ def test_huge_numbers_are_no_overflow(traces, write):
     ):
         with pytest.raises(hw.InputError):
             call()
+
+
+def test_advice_is_data_so_that_a_name_is_never_reworded(write, capsys):
+    path = write("dt=5 pad=True.txt", TEXT)
+    with pytest.raises(hw.InputError) as refusal:
+        hw.load(path)
+    again = pickle.loads(pickle.dumps(refusal.value))
+    assert again.options == {"dt": None} and str(again) == str(refusal.value)
+    assert on_screen(again).startswith("dt=5 pad=True.txt") and "Set “Interval”" in on_screen(again)
+    assert cli.main(["estimate", str(path), "-o", str(path.with_name("w.csv"))]) == 2
+    assert re.search(r"dt=5 pad=True\.txt .* Pass --dt in seconds", capsys.readouterr().err)
+
+
+def test_a_report_keeps_names_and_units_and_hides_folders(survey, tmp_path):
+    (folder := tmp_path / "O'Neil private").mkdir()
+    line, well, _ = survey
+    hw.apply(line, hw.Wavelet([0, 1, 0], line.dt), folder / "line.sgy", progress=False)
+    (folder / "a.las").write_text(las_text({"DEPT.M": well.depth, "DT.": 304800 / well.velocity}))
+    loaded = hw.load_well([folder / "a.las"], checkshots=well.checkshots, sonic_unit="us/ft", name="15/9-A$_$1")
+    traces = hw.load(folder / "line.sgy")
+    both = hw.combine(hw.tie(traces, loaded, trace=60), hw.estimate(traces, "seafloor"))
+    page = html.unescape(report(both, code=script(both)))
+    assert (
+        "sonic_unit='us/ft'" in page and "name='15/9-A$_$1'" in page and "['a.las']" in page and "private" not in page
+    )

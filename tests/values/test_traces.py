@@ -61,3 +61,12 @@ def test_selection_includes_both_times_and_keeps_trace_numbers():
 def test_bad_selection(selection, cause):
     with pytest.raises(hw.InputError, match=cause):
         hw.Traces(np.ones((4, 1000)), 0.004).select(**selection)
+
+
+def test_an_array_that_looks_transposed_is_warned_of(survey, traces, usgs, recwarn):
+    for data in (survey[0].data, traces.data, usgs.data):
+        hw.Traces(data, 0.004), hw.load(data, dt=0.004)
+        assert not recwarn.list
+        for make in (hw.Traces, hw.load):
+            with pytest.warns(UserWarning, match="looks transposed"):
+                make(data.T, dt=0.004)

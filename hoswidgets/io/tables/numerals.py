@@ -21,10 +21,14 @@ def assign(row: Array, cells: list[str]) -> bool:
     return True
 
 
+def thousands_marks(decimal: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<=\d)[{',' if decimal == '.' else '.'}' ](?=\d{{3}}(?!\d))")
+
+
 def numbers_of(rows: list[Row], name: str, decimal: str | None) -> Array:
     """`rows` are equally long, and from the file `name`."""
     decimal = decimal or decimal_mark(rows, name)
-    grouping = re.compile(rf"(?<=\d)[{',' if decimal == '.' else '.'}' ](?=\d{{3}}(?!\d))")
+    grouping = thousands_marks(decimal)
     values = np.empty((len(rows), len(rows[0][1])))
     for row, (number, cells) in zip(values, rows, strict=True):
         if decimal == "." and assign(row, cells):

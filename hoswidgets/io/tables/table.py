@@ -95,12 +95,14 @@ def parse_table(
     """Find the delimiter, the decimal mark and where the numbers start; refuse anything irregular after that.
 
     `columns` are the user's names, given as `option`. With `gaps`, an empty cell or a word such as NULL is NaN.
+    A `delimiter` of " " stands for any run of spaces.
     """
     checks.choice("decimal", decimal, (None, ".", ","))
     body = body_of(lines)
     if not body:
         raise InputError(f"{file} holds no numbers.")
     delimiter = delimiter or delimiter_of([text for _, text in _middle(body)], decimal)
+    delimiter = None if delimiter == " " else delimiter
     cells = [(number, cells_of(text, delimiter)) for number, text in body]
     labels = _label_columns(_middle(cells), cells)
     rows = (

@@ -45,11 +45,11 @@ def trend(values: Array) -> int:
     return int((steps > 0).any()) - int((steps < 0).any())
 
 
-def downward(depths: Array, name: str, reference: str, place: Place, file: str) -> int | None:
+def downward(depths: Array, name: str, reference: str, place: Place, file: str, hint: int | None = None) -> int | None:
     """1 if these metres count downward, -1 if upward, and None where only their owner knows.
 
     At sea one way would put them above the rig floor. On land both may fit, and their name, their usual sign and their
-    order, which is from the top down in most files, have to agree.
+    order, which is from the top down in most files, have to agree. A `hint` stands in for that order.
     """
     if reference in ("md", "tvd"):
         return 1
@@ -59,7 +59,7 @@ def downward(depths: Array, name: str, reference: str, place: Place, file: str) 
         return possible[0] if possible else by_sign
     if re.search(r"elev|height", name):
         return -1
-    by_name, by_order = -1 if re.match(r"\W*z", name) else 1, trend(depths)
+    by_name, by_order = -1 if re.match(r"\W*z", name) else 1, trend(depths) if hint is None else hint
     if by_order in (by_name, by_sign):
         return by_order
     return by_name if by_name == by_sign and not by_order else None

@@ -63,10 +63,13 @@ class Index:
         unit = {1.0: "metres", FOOT: "feet"}.get(self.scale, f"units of {self.curve.entry.unit}")
         return f"The logs are against {REFERENCES[self.reference]} in {unit} {where}."
 
-    def depths(self, place: Place) -> Array:
-        """Along the hole, for each row."""
-        values, file = self.curve.values * self.scale, self.curve.file
-        sign = downward(values, self.curve.label.lower(), self.reference, place, file) or 1
+    def depths(self, place: Place, rock: Array | None, notes: list[str]) -> Array:
+        """Along the hole. Logs may run either way, but `rock` (velocity or density) rises with depth."""
+        values, file, hint = self.curve.values * self.scale, self.curve.file, 0
+        if rock is not None and (known := np.isfinite(values + rock)).any():
+            hint = int(np.sign((values[known] - values[known].mean()) @ rock[known]))
+        sign = downward(values, self.curve.label.lower(), self.reference, place, file, hint) or 1
+        notes += [f"Took {self.curve.label} in {file} to count upward."] if sign < 0 else []
         return place.along_hole(sign * values, self.reference, file)
 
 

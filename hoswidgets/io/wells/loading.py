@@ -69,7 +69,7 @@ def load_well(
     surveys = Surveys(site, identity, notes, found[0].metres, options)
 
     # A LAS 3 file may hold a survey and tops of its own.
-    own = {role: sheet for sheet in files[0].sections for role in roles.roles_of(sheet)}
+    own = {role: sheet for sheet in files[0].sections if (role := roles.role_of_section(sheet))}
     if deviation is None and "deviation" in own:
         surveys.attempt("The file's own survey", partial(surveys.place, None, own["deviation"]))
     table = surveys.place(checkshots, deviation)
@@ -188,7 +188,7 @@ def _own_times(files: list[LogFile], found: list[Index], surveys: Surveys, well:
             table = surveys.named(indexes.table_of(file, index, times))
             return surveys.attempt(f"The curve {times[0].label}", partial(read, table))
         for sheet in file.sections:
-            if roles.roles_of(sheet) == ["checkshots"]:
+            if roles.role_of_section(sheet) == "checkshots":
                 return surveys.attempt("The file's own table of times", partial(read, sheet))
     return None
 

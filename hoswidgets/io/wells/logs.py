@@ -98,7 +98,10 @@ def read_logs(
             times, edit = index.curve.values * index.scale, False  # no tool's faults are left at such a step
             depths, fields["checkshots"] = _depths_from_times(times, logs["velocity"][0], place, file.name)
         else:
-            depths = index.depths(place) + (files[0][2].floor or 0) - (place.floor or 0)
+            rock = next(iter([*logs["velocity"], *logs.get("density", [])]), None)
+            depths = index.depths(place, rock, notes) + (files[0][2].floor or 0) - (place.floor or 0)
+        if lacking := int(np.isnan(depths).sum()):
+            notes.append(f"Left out the rows of {file.name} that have no depth: {lacking}.")
         for rows in runs_of(depths, file.name):
             for name, each in logs.items():
                 runs[name] += [splicing.Run(depths[rows], values[rows]) for values in each if len(rows) > 1]

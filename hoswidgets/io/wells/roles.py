@@ -34,6 +34,11 @@ def roles_of(sheet: Sheet) -> list[str]:
     return [] if above else list(TITLES)
 
 
+def role_of_section(section: Sheet) -> str | None:
+    """Of a LAS 3 file, whose cores and perforations have tops too."""
+    return next((role for role in roles_of(section) if re.search(TITLES[role], section.title)), None)
+
+
 def sheets_of_las(files: list[LogFile]) -> list[Sheet]:
     """Its further sections, and its curves as one more."""
     file = files[0]

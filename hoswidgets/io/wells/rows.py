@@ -10,7 +10,7 @@ import numpy as np
 from ...values.checks import Array, InputError
 from ...values.well import MOST_SAMPLES
 from ..tables.cells import fields_of
-from ..tables.numerals import MISSING, NUMBER, Row, assign, decimal_mark
+from ..tables.numerals import MISSING, NUMBER, Row, assign, decimal_mark, thousands_marks
 
 _NULL = re.compile(rf"\(?({MISSING.pattern}|nil|absent|missing|no.?data)\)?|-?1\.#\w+|#[A-Z/0]+[!?]?|[.#]+", re.I)
 _RUN_ON = re.compile(r"(?<=\d)(?=-\d*\.\d)")  # a negative number that fills its fixed width
@@ -59,13 +59,13 @@ def columns_of(
 
 
 def numbers_in(rows: Iterable[Row], count: int, decimal: str) -> tuple[Array, Faults]:
-    faults: Faults = {}
+    faults, grouping = Faults(), thousands_marks(decimal)
 
     def converted(number: int, cells: list[str]) -> Array:
         row = np.full(count, np.nan)
         if not assign(row, cells) or decimal != ".":
             for column, cell in enumerate(cells):
-                tidy = cell.replace("," if decimal == "." else ".", "") if decimal in cell else cell
+                tidy = grouping.sub("", cell)
                 known = assign(row[column : column + 1], [tidy.replace(decimal, ".").lower().replace("d", "e")])
                 if not known and not _NULL.fullmatch(cell):
                     faults.setdefault(column, (number, cell))

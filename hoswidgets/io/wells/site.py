@@ -55,9 +55,9 @@ class Site:
         if "elevation" in heights:
             elevation, source = heights["elevation"]
             if "floor" in heights:
-                heights["datum"] = heights["floor"][0] - elevation, f"from the elevation of {elevation:g} m {source}"
+                heights["datum"] = heights["floor"][0] - elevation, f"from an elevation of {elevation:g} m: {source}"
             else:
-                heights["floor"] = elevation + heights.get("datum", (0.0, ""))[0], f"from the elevation {source}"
+                heights["floor"] = elevation + heights.get("datum", (0.0, ""))[0], f"from the elevation: {source}"
         return heights
 
     def _whereabouts(self) -> tuple[Any, Any, str]:

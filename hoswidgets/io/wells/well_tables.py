@@ -21,7 +21,8 @@ from .many_wells import WELL_COLUMN, Identity, own_block, own_rows
 SUMMARY = re.compile(r"(?i)\W*((grand )?totals?|sum|average|mean|min(imum)?|max(imum)?|count)\W*")
 _BEARING = re.compile(r"([NS]) ?(\d+(?:\.\d+)?)(?:[°d ] ?(\d+)'?)?°? ?([EW])")
 _OFFSET = re.compile(r"(\d+(?:\.\d*)?) ?([NSEW])")
-_NULLS = (-999, -999.25, -9999, -9999.25, -99999, 1e30)
+_NULLS = (-999, -999.25, -9999, -9999.25, -99999)
+_UNDEFINED = 1e29
 _SAMPLE = 200  # lines from which the layout is judged
 
 
@@ -67,9 +68,18 @@ def well_table(
     tidy = [(number, kept.get(number, text)) for number, text in lines if number in kept or number not in in_body]
     tidy = [(number, f"#{text}" if commented and number in kept else text) for number, text in tidy]
     decimal = decimal or ("." if sheet.delimiter and not any("," in text for text in numeric) else None)
-    table = parse_table(tidy, sheet.name, decimal, columns=columns, option=option, gaps=True, delimiter=sheet.delimiter)
+    table = parse_table(
+        tidy,
+        sheet.name,
+        decimal,
+        columns=columns,
+        option=option,
+        gaps=True,
+        delimiter=(delimiter or " ") if numeric else None,
+    )
     footer = [text for number, text in lines if number > max(kept, default=0)]
-    values = np.where(np.isin(table.values, _NULLS) & ~_among_their_like(table.values), np.nan, table.values)
+    null = np.isin(table.values, _NULLS) & ~_among_their_like(table.values)
+    values = np.where(null | (np.abs(table.values) > _UNDEFINED), np.nan, table.values)
     return replace(table, values=values, titles=table.titles + footer).unfolded()
 
 

@@ -1,25 +1,11 @@
 from dataclasses import replace
 
-import lasio
 import numpy as np
 import pytest
 
 import hoswidgets as hw
-from hoswidgets.statistics.logs import two_way_times
-from tests.support import ROOT, las_text, shared
-
-DEPTH = np.arange(1000, 2000, 0.5)
-_BEDS = np.repeat(np.random.default_rng(0).normal(size=25), 80)
-VELOCITY = (2300 + 0.8 * (DEPTH - 1000)) * np.exp(0.12 * _BEDS + 0.01 * np.random.default_rng(1).normal(size=2000))
-DENSITY = 2200 + 100 * _BEDS + 10 * np.random.default_rng(2).normal(size=2000)
-CURVES = {"DEPT.M": DEPTH, "DT.US/F": 304800 / VELOCITY, "RHOB.G/CC": DENSITY / 1e3}
-SHOTS, TIMES = DEPTH[::100], (0.9 + two_way_times(DEPTH, VELOCITY))[::100]
-
-
-@pytest.fixture
-def las(write):
-    return write("a.las", las_text(CURVES, "EKB.M 30 :\nWELL. A-1 :"))
-
+from tests.io.wells.samples import BEDS, CURVES, DENSITY, DEPTH, SHOTS, TIMES, VELOCITY, table
+from tests.support import ROOT, las_text
 
 SPELLINGS = {
     "feet": las_text({"DEPT.FT": DEPTH / 0.3048, "AC.usec/m": 1e6 / VELOCITY, "DEN.K/M3": DENSITY}),
@@ -76,14 +62,8 @@ def test_casing_fills_and_spikes_are_left_out(write):
     found = {gap.reason: (gap.top, gap.base) for gap in well.left_out}
     assert found == {"casing": (1000, 1029.5), "fills": pytest.approx((1250, 1299.5), abs=1), "spikes": (1500, 1500)}
     assert np.isnan(well.velocity[1500:1520]).all() and np.isnan(hw.load_well(path, edit=False).velocity).sum() == 20
-    blocked = hw.load_well(write("b.las", las_text({"DEPT.M": DEPTH, "VP.M/S": 2500 + 200 * _BEDS})))
+    blocked = hw.load_well(write("b.las", las_text({"DEPT.M": DEPTH, "VP.M/S": 2500 + 200 * BEDS})))
     assert not blocked.left_out
-
-
-def table(heading, *columns, separator=" "):
-    return heading + "".join(
-        separator.join(f"{value:.4f}" for value in row) + "\n" for row in zip(*columns, strict=True)
-    )
 
 
 CHECKSHOTS = {
@@ -175,99 +155,3 @@ def test_a_time_depth_table_reads_back_as_checkshots(survey, tie, tmp_path):
     tie.time_depth.save(tmp_path / "td.csv")
     for path in (tmp_path / "td.csv", ROOT / "tests/saved/time-depth-1.csv"):
         assert abs(hw.tie(survey[0], replace(survey[1], checkshots=path)).shift) < 5e-4
-
-
-@pytest.mark.parametrize(
-    ("name", "sonic", "per_metre", "density", "to_kg"),
-    [
-        ("wells/F02-1_logs.las", "DT", 1, "RHOB", 1),
-        ("wells/F03-2_logs.las", "DT", 1, "RHOB", 1),
-        ("wells/F03-4_logs.las", "DT", 1, "RHOB", 1),
-        ("wells/F06-1_logs.las", "DT", 1, "RHOB", 1),
-        ("poseidon/Torosa1Decim.LAS", "BATC", 0.3048, "RHOZ", 1e3),
-        ("poseidon/Torosa1_TZV_DEPTH_CS_CALIBRATED_LOGS.LAS", "DT", 0.3048, "RHO_CS", 1e3),
-        ("well_formats/15-9-19_SR_COMP.LAS", "AC", 0.3048, "DEN", 1e3),
-        ("well_formats/F03-02.las", "DT", 0.3048, "RHOB", 1e3),
-        ("well_formats/WD1.las", "DT", 0.3048, "RHOB", 1e3),
-    ],
-)
-def test_public_logs_equal_lasios(name, sonic, per_metre, density, to_kg):
-    well, raw = hw.load_well(shared(name)), lasio.read(shared(name))
-    order = np.argsort(raw.index)
-    np.testing.assert_allclose(well.depth, raw.index[order] * (0.3048 if "WD1" in name else 1))
-    for ours, theirs in (
-        (well.velocity, 1e6 * per_metre / raw[sonic][order]),
-        (well.density, to_kg * raw[density][order]),
-    ):
-        kept = np.isfinite(ours)
-        np.testing.assert_allclose(ours[kept], theirs[kept])
-        assert kept.sum() > (0.24 if "CALIBRATED" in name else 0.6) * np.sum(theirs > 0) and ours[kept].min() > 1000
-
-
-def test_public_casing_and_fills():
-    assert any(
-        gap.reason == "casing" and gap.top < 3560
-        for gap in hw.load_well(shared("well_formats/15-9-19_SR_COMP.LAS")).left_out
-    )
-    fill = hw.load_well(shared("wells/F06-1_logs.las")).left_out[0]
-    assert (fill.reason, fill.base) == ("fills", pytest.approx(594, abs=2))
-
-
-@pytest.mark.parametrize(
-    ("name", "count", "last", "top", "location"),
-    [
-        ("F02-1", 25, (3150, 3.234), 553.6, (606554, 6080126)),
-        ("F03-2", 18, (1932, 1.732), 486.14, (619101, 6089491)),
-        ("F03-4", 34, (3130, 2.907), 479.74, (623256, 6082586)),
-        ("F06-1", 17, (1261.34, 1.221), 589.14, (607903, 6077213)),
-    ],
-)
-def test_the_f3_wells(name, count, last, top, location):
-    files = {"checkshots": "_TD.txt", "tops": "_markers.txt", "deviation": ".track"}
-    well = hw.load_well(
-        shared(f"wells/{name}_logs.las"), **{key: shared(f"f3/{name}{end}") for key, end in files.items()}
-    )
-    depths, times = well.checkshots
-    assert (len(depths), (depths[-1], times[-1]), well.location) == (count, last, location)
-    assert top in [each.depth for each in well.tops] and well.track.at("vertical", np.array([1000.0])) == pytest.approx(
-        1000
-    )
-
-
-@pytest.mark.parametrize(
-    ("name", "elevation", "last"),
-    [
-        ("19_SR.txt", None, (3089.5, 2.6578)),
-        ("F_11T2.ASC", None, (4530.03, 2.82312)),
-        ("F_15A.txt", 54.9, (3995.0, 2.6713)),
-    ],
-)
-def test_volves_checkshots_and_tops(name, elevation, last):
-    well = hw.load_well(
-        shared("well_formats/15-9-19_SR_COMP.LAS"),
-        checkshots=shared(f"well_formats/checkshot_15_9_{name}"),
-        tops=shared("well_formats/15_9_19_SR_TOPS_NPD.csv"),
-        elevation=elevation,
-    )
-    assert (well.checkshots.depths[-1], well.checkshots.times[-1]) == pytest.approx(last)
-    assert (well.tops[0], well.tops[14], well.tops[-1]) == (
-        ("UTSIRA FM", 846),
-        ("BLODØKS FM", 4150),
-        ("SKAGERRAK FM", 4340),
-    )
-
-
-@pytest.mark.parametrize(
-    ("name", "depth", "vertical", "east", "north"),
-    [
-        ("well_formats/F-15_A_ACTUAL", 4095, 3212.14, -1242.526 - 3.532, -517.815 + 3.169),
-        ("poseidon/Torosa_1.dev", 4671.85, 4668.26, -30.69, 63.27),
-        ("poseidon/Torosa1_dev.txt", 4671.85, 4668.26, -30.69, 63.27),
-        ("well_formats/15_9-F-12_Survey_Data.csv", 524, 284 + 240 * np.sin(0.1396) / 0.1396, 11.8, 11.8),
-    ],
-)
-def test_public_surveys_end_where_their_authors_say(name, depth, vertical, east, north, las):
-    track = hw.load_well(las, deviation=shared(name)).track
-    assert [track.at(axis, np.array([depth]))[0] for axis in ("vertical", "east", "north")] == pytest.approx(
-        [vertical, east, north], abs=0.6
-    )
