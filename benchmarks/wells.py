@@ -59,8 +59,12 @@ def angle_stack(logs, seed, degrees, snr=10):
 
 
 def three_wells(logs, seed, snr=3, seconds=0.7):
-    """Ties of three wells under one air gun, each with its own gain and error of time, and that wavelet."""
-    truth, random, ties = anchors.air_gun(seed)[0], np.random.default_rng([seed, 108]), []
+    """Ties of three wells under one wavelet, an air gun for odd seeds, and that wavelet."""
+    truth, random, ties = (
+        (anchors.air_gun(seed) if seed % 2 else cases.wavelet(seed, 180))[0],
+        np.random.default_rng([seed, 108]),
+        [],
+    )
     for at in range(3):
         made = synthetic.survey(seed=3 * seed + at)[1] if not logs else None
         depth, velocity, density = (

@@ -6,17 +6,18 @@ are one long tie, which `fit_wavelet` solves. The two steps take turns.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
+from ..statistics import fourier
 from ..values.checks import Array
 from ..values.tie import Tie
 from ..values.wavelet import Wavelet
 from .well import MODEL_ERROR, Band
 from .well_wavelet import PERIODS, STEPS, Fit, fit_wavelet
 
-_EDGE = 1.0  # judged: periods at each end of a window, where beds outside it still ring
 _FINE = 16  # steps a sample at which a delay is sought
 
 
@@ -29,6 +30,16 @@ class Joint:
     band: Band
 
 
+class _Part(NamedTuple):
+    """One well's stretch of the long tie, at unit noise."""
+
+    trace: Array
+    reflectivity: Array
+    matched: Array
+    nearby: Array
+    gain: float
+
+
 class _Tied:
     """A tie's trace and reflectivity as spectra, and where they can be compared."""
 
@@ -36,12 +47,13 @@ class _Tied:
         self.tie, self.dt, self.period = tie, tie.seismic.dt, 1 / tie.wavelet.dominant_frequency
         self.trace = tie.seismic.data[list(tie.seismic.headers["trace"]).index(tie.trace)]
         self.padding = round(PERIODS * self.period / self.dt)
-        self.size = 2 * fft.next_fast_len(len(self.trace) + self.padding, real=True)
+        self.size = 2 * fft.next_fast_len(len(self.trace) + 2 * self.padding, real=True)
         self.hertz, self.reflectivity = fft.rfftfreq(self.size, self.dt), fft.rfft(tie.logs.reflectivity, self.size)
-        times, edge = tie.seismic.times, min(_EDGE * self.period, np.ptp(tie.seismic.times) / 8)
-        logged = np.interp(times, tie.logs.times, np.isfinite(tie.logs.velocity)) > 0
-        self.matched = logged & (self.trace != 0) & (times >= times[0] + edge) & (times <= times[-1] - edge)
-        self.trace = np.where(self.trace != 0, self.trace - self.trace[self.matched].mean(), 0)
+        logged = np.interp(tie.seismic.times, tie.logs.times, np.isfinite(tie.logs.velocity)) > 0
+        self.matched = logged & (self.trace != 0)
+        # Beds outside the window ring into it. The tie's own synthetic has them, and its reflectivity does not.
+        from_outside = tie.synthetic.data[0] - self.synthetic(self.response(tie.wavelet))
+        self.trace = (self.trace - self.trace[self.matched].mean() - from_outside) * self.matched
 
     def synthetic(self, spectrum: Array) -> Array:
         return fft.irfft(self.reflectivity * spectrum)[: len(self.trace)]
@@ -57,8 +69,8 @@ class _Tied:
         values = np.exp(2j * np.pi * np.outer(delays, self.hertz)) @ cross * 2 / self.size
         return delays, values / (np.linalg.norm(x) * np.linalg.norm(s[self.matched]) + 1e-300)
 
-    def brought_to(self, wavelet: Wavelet) -> tuple[Array, float, float]:
-        """The reflectivity with this well's own gain, rotation and delay in it; that gain; and the noise's RMS."""
+    def brought_to(self, wavelet: Wavelet) -> "_Part":
+        """With this well's own gain, rotation and delay put into its reflectivity, and room at each end."""
         spectrum = self.response(wavelet)
         delays, values = self.correlations(spectrum)
         best = np.abs(values).argmax()
@@ -66,7 +78,19 @@ class _Tied:
         x, s = self.trace[self.matched], self.synthetic(spectrum * own)[self.matched]
         gain = abs(x @ s) / (s @ s)
         noise = np.hypot(np.std(x - gain * s), np.radians(MODEL_ERROR) * np.std(x))
-        return self.synthetic(gain * own), float(gain), float(noise)
+        reflectivity, synthetic = (
+            np.roll(fft.irfft(self.reflectivity * gain * own * each), self.padding)[
+                : len(self.trace) + 2 * self.padding
+            ]
+            for each in (1, spectrum)
+        )
+        matched = np.pad(self.matched, self.padding)
+        # Where nothing was recorded the synthetic stands in, since a cut edge would ring through every filter.
+        trace = np.where(matched, np.pad(self.trace, self.padding), synthetic)
+        nearby = np.pad(
+            self.tie.seismic.data * fourier.cosine_taper(len(self.trace), 0.2), [(0, 0), (self.padding,) * 2]
+        )
+        return _Part(trace / noise, reflectivity / noise, matched, nearby / noise, float(gain))
 
 
 def joint(ties: list[Tie]) -> Joint:
@@ -76,18 +100,12 @@ def joint(ties: list[Tie]) -> Joint:
     wavelet, fit = surest.wavelet.rotated(-surest.phase), None
     size, count = max(len(each.wavelet.times) for each in ties) | 1, min(len(each.seismic) for each in ties)
 
-    def end_to_end(parts: list[Array]) -> Array:
-        gaps = [np.zeros((*part.shape[:-1], well.padding), part.dtype) for part, well in zip(parts, wells, strict=True)]
-        return np.concatenate([each for pair in zip(gaps, parts, strict=True) for each in pair] + gaps[:1], axis=-1)
-
     for _ in range(STEPS):
-        series, gains, noises = zip(*(well.brought_to(wavelet) for well in wells), strict=True)
-        trace = end_to_end([well.trace / noise for well, noise in zip(wells, noises, strict=True)])
-        reflectivity = end_to_end([each / noise for each, noise in zip(series, noises, strict=True)])
-        nearby = [_middle(well.tie.seismic.data, count) / noise for well, noise in zip(wells, noises, strict=True)]
-        band = Band(end_to_end(nearby), reflectivity, dt, len(trace))
-        fit = fit_wavelet(trace, reflectivity, end_to_end([well.matched for well in wells]), band, 0.0)
-        wavelet = Wavelet(fit.pulse(size, fit.curve) * np.exp(np.mean(np.log(gains))), dt)
+        parts = [well.brought_to(wavelet) for well in wells]
+        trace, reflectivity, matched = (np.concatenate([part[field] for part in parts]) for field in range(3))
+        band = Band(np.hstack([_middle(part.nearby, count) for part in parts]), reflectivity, dt, len(trace))
+        fit = fit_wavelet(trace, reflectivity, matched, band, 0.0, wells=len(wells))
+        wavelet = Wavelet(fit.pulse(size, fit.curve) * np.exp(np.mean(np.log([part.gain for part in parts]))), dt)
     assert fit is not None
     return Joint(wavelet, fit, band)
 
@@ -99,5 +117,4 @@ def _middle(rows: Array, count: int) -> Array:
 def predicted(tie: Tie, wavelet: Wavelet) -> float:
     """The correlation of a well's trace with the synthetic of another's wavelet, at the best delay and no rotation."""
     well = _Tied(tie)
-    well.matched = well.trace != 0  # the whole window, as for the tie's own correlation
     return float(well.correlations(well.response(wavelet))[1].real.max())

@@ -160,17 +160,28 @@ class _Linearised:
 
 
 def fit_wavelet(
-    trace: Array, reflectivity: Array, matched: Array, band: Band, degrees: float, earlier: Fit | None = None
+    trace: Array,
+    reflectivity: Array,
+    matched: Array,
+    band: Band,
+    degrees: float,
+    earlier: Fit | None = None,
+    *,
+    wells: int = 1,
 ) -> Fit:
     """Climb from a rotation of `degrees`, with the amplitude and the curve of an `earlier` fit if there is one.
 
-    A model's chance is its prior chance times its evidence, normalised.
+    A model's chance is its prior chance times its evidence, normalised. The notches of several `wells`' beds
+    average out, so their spectrum needs less correction.
     """
     whitened = _Filtered(trace, reflectivity, matched, band, band.whitening)
     base = np.sqrt(band.power) / band.colour
     base *= np.linalg.norm(whitened.trace) / (np.linalg.norm(whitened.synthetics(base)) or 1)
     amplitude, curve = (earlier.amplitude, earlier.curve) if earlier else (base, np.zeros(len(base)))
-    ripples, lines = base * _ripple_shapes(band), np.array([np.ones(len(base)), band.hertz * band.period])
+    ripples, lines = (
+        base * _ripple_shapes(band, _RIPPLE / np.sqrt(wells)),
+        np.array([np.ones(len(base)), band.hertz * band.period]),
+    )
     models, phase, spent = _models(amplitude, band), np.radians(degrees) + curve, 0.0
     least = np.radians(MODEL_ERROR) * base  # a deeper notch is within the logs' error, and would have no phase
     for _ in range(STEPS):
@@ -230,12 +241,12 @@ def _trend(pulse: _Pulse) -> Array:
     return np.exp(np.linalg.solve(normal, weighted @ np.log(pulse.amplitude)) @ hats)
 
 
-def _ripple_shapes(band: Band) -> Array:
+def _ripple_shapes(band: Band, ripple: float) -> Array:
     """A gain, and cosines over frequency for lags of t periods, whose deviations fall as 1 / (1 + t)."""
     periods = np.arange(1, 4 * PERIODS + 1) / 4  # four a period sample the band up to twice its mean
     deviations = 1 / (1 + periods)
     waves = np.sqrt(2) * np.cos(2 * np.pi * np.outer(periods * band.period, band.hertz))
-    return np.vstack([np.ones(len(band.hertz)), _RIPPLE / np.linalg.norm(deviations) * deviations[:, None] * waves])
+    return np.vstack([np.ones(len(band.hertz)), ripple / np.linalg.norm(deviations) * deviations[:, None] * waves])
 
 
 def _noise_weights(residual: Array, trace: Array, band: Band, spent: float) -> Array:

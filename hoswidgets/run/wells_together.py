@@ -33,7 +33,8 @@ def rows_of(ties: list[Tie], witnesses: list[Witness], sharing: list[Tie]) -> li
                 lone = others[0].wavelet.rotated(-others[0].phase)
                 shapes[others] = several_wells.joint(list(others)).wavelet if len(others) > 1 else lone
             theirs = [witnesses[ties.index(each)] for each in others]
-            phase = weighing.weigh(theirs, tie.span, tie.time, None).evidence.phase
+            evidence = weighing.weigh(theirs, tie.span, tie.time, None).evidence
+            phase = float(evidence.degrees[evidence.probability.argmax()])  # their mean could lie between two camps
             predicted = several_wells.predicted(tie, shapes[others].rotated(phase))
         figures = {"phase": tie.phase, "margin": tie.phase_margin, "shift": tie.shift, "correlation": tie.correlation}
         rows.append({"well": tie.logs.name, **figures, "predicted": predicted, "ties": tie.ties})
