@@ -5,6 +5,7 @@ import pytest
 
 import hoswidgets as hw
 from hoswidgets import cli
+from hoswidgets.values.messages import give, setting
 from tests.support import las_text, segy_bytes
 
 
@@ -64,8 +65,8 @@ def test_what_the_user_knows_reaches_the_estimate(capsys):
 
 
 def test_advice_is_given_as_flags():
-    advice = "pass dispersed=False or dispersed=True, q=math.inf, or conditioning=hw.Conditioning(noise=False)."
-    assert cli.as_flags(advice) == "pass --no-dispersed or --dispersed, --q inf, or --no-noise."
+    advice = give("dispersed", False) + " or " + setting("dispersed", True) + ", " + setting("columns", "a, b") + "."
+    assert cli.as_flags(advice) == "Pass --no-dispersed or --dispersed, --columns 'a, b'."
 
 
 def test_wavelets_for_other_times(capsys):
@@ -143,7 +144,7 @@ def test_tie_combine_and_apply(survey, write, capsys):
     assert "--replacement-velocity" in run("tie line.sgy w.las -o tie.json", capsys)[1]
     code, text = run("tie line.sgy w.las --checkshots cs.txt -o tie.json --time-depth td.csv --report r.html", capsys)
     assert code == 0 and all(
-        words in text for words in ("trace 60", "one-way time in ms", "Gardner", "Wrote td.csv", "--shift")
+        words in text for words in ("CDP 1061", "one-way time in ms", "Gardner", "Wrote td.csv", "--shift")
     )
     assert run("estimate line.sgy --method seafloor -o sea.json", capsys)[0] == 0
     assert "Weighed seafloor and well w" in run("combine sea.json tie.json -o both.json", capsys)[1]

@@ -95,7 +95,7 @@ def route_of(
 def _too_far(head: Any, distance: float, traces_are_projected: bool) -> InputError:
     where = f", at x {head[0]:.10g} and y {head[1]:.10g}," if head else ""
     remedy = "Check that both use one coordinate system"
-    if head and traces_are_projected and could_be_degrees(head):
+    if head and traces_are_projected and any(head) and could_be_degrees(head):
         remedy = "If those are degrees, " + give("crs") + " with the traces' system when loading the well"
     return InputError(
         f"The well{where} lies {distance / 1e3:.1f} km from the nearest trace. "

@@ -14,12 +14,14 @@ _LARGEST_STRETCH = 2.0  # judged: a factor on an interval's time, beyond which a
 
 
 def checked_pins(pins: Any) -> Pins:
+    """In order of depth. Of two at one depth, the later stands."""
     pins = list(pins) if np.iterable(pins) else [pins]
     if not all(isinstance(pin, tuple | list | np.ndarray) and len(pin) == 2 for pin in pins):
         raise InputError(f"pins must be pairs of (depth in metres, two-way seconds); got {pins!r:.60}.")
-    return tuple(
-        sorted((checks.number("A pin's depth", z), checks.number("A pin's time", t, -10, 30)) for z, t in pins)
-    )
+    latest = {
+        checks.number("A pin's depth", depth): checks.number("A pin's time", time, -10, 30) for depth, time in pins
+    }
+    return tuple(sorted(latest.items()))
 
 
 def pinned(well: Timed, pins: Pins) -> Timed:

@@ -8,6 +8,7 @@ from ..values.tie import TiedLogs
 from ..values.well import TimeDepth
 
 _VELOCITY_OVER = 0.05  # judged: seconds over which velocity is compared, since a tie resolves no less
+_SHOWN_CHECKSHOTS = 60  # judged: more would run together
 _LOG_POINTS = 1500  # judged: more than a screen has rows
 
 
@@ -32,11 +33,32 @@ def time_depth(logs: Timed, times: Array, path: str | None) -> TimeDepth:
     return TimeDepth(depths, tied, drift, change, (*filter(None, [path]), *well.files))
 
 
-def on_seismic_time(logs: Timed, times: Array, span: tuple[float, float], reflectivity: Array) -> TiedLogs:
+def on_seismic_time(
+    logs: Timed, times: Array, span: tuple[float, float], reflectivity: Array, table: TimeDepth
+) -> TiedLogs:
     """The logs and tops within `span`, thinned for a picture."""
     well, rows = logs.well, np.flatnonzero((times >= span[0]) & (times <= span[1]))
     rows = rows[:: len(rows) // _LOG_POINTS + 1]
     tops = [(top.name, float(np.interp(top.depth, well.depth, times, np.nan, np.nan))) for top in well.tops]
     within = tuple(top for top in tops if span[0] <= top[1] <= span[1])
     gamma = None if well.gamma is None else well.gamma[rows]
-    return TiedLogs(well.name, times[rows], well.velocity[rows], well.density[rows], reflectivity, within, gamma)
+    return TiedLogs(
+        well.name,
+        times[rows],
+        well.velocity[rows],
+        well.density[rows],
+        reflectivity,
+        within,
+        gamma,
+        _checkshots(logs, table, span),
+    )
+
+
+def _checkshots(logs: Timed, table: TimeDepth, span: tuple[float, float]) -> Array | None:
+    if logs.well.checkshots is None:
+        return None
+    depths, times = logs.well.checkshots
+    tied, drift = (np.interp(depths, table.depths, each, np.nan, np.nan) for each in (table.times, table.drift))
+    rows = np.c_[tied, drift + times - np.interp(depths, logs.well.depth, logs.times)]
+    rows = rows[(tied >= span[0]) & (tied <= span[1])]
+    return rows[:: len(rows) // _SHOWN_CHECKSHOTS + 1]

@@ -20,7 +20,7 @@ def sign_of(given: Any, polarity: str | None) -> int:
     asked = checks.choice("polarity", polarity, (None, *POLARITIES)) is not None and not isinstance(given, Wavelet)
     if asked and not (given.polarity_resolved if isinstance(given, Estimate) else given.attrs.get("polarity_resolved")):
         raise InputError(
-            f"polarity={polarity!r} needs the wavelet's true polarity, which this result does not have. "
+            setting("polarity", polarity) + " needs the wavelet's true polarity, which this result does not have. "
             "Settle it with a seafloor or a well, or leave polarity out."
         )
     return -1 if polarity == "reversed" else 1

@@ -124,7 +124,7 @@ class TraceFile:
         selection = Selection(**keywords)
         rows = selection.resolve(self.shape, self.dt, self.cut.t0, self.headers).rows
         cut = replace(self.cut, rows=self.cut.rows[rows], starts=self.cut.starts[rows])
-        return replace(self, cut=cut, source=self.source.selected(selection, self.shape[1]))
+        return replace(self, cut=cut, source=self.source.selected(selection, self.shape[1], self.origin))
 
     def samples(self) -> Array:
         checks.fits_memory("This selection", 8 * self.shape[0] * self.shape[1], _SELECT_LESS)

@@ -6,11 +6,15 @@ import numpy as np
 
 from ..evidence.problem import Problem
 from ..statistics import fourier
+from ..statistics.coherence import spread_indices
 from ..statistics.rotation import ANGLES, kurtosis_by_angle, least_gaussian_angle
+from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
 from .declaration import AMPLITUDE, Method
+
+_BLOCKS, _DRAWS, _RESAMPLED_TRACES = 12, 16, 100  # judged: enough for the eye
 
 
 def scan_angles(problem: Problem, whiten: bool = False) -> tuple[float, Curves]:
@@ -19,6 +23,17 @@ def scan_angles(problem: Problem, whiten: bool = False) -> tuple[float, Curves]:
     curve = kurtosis_by_angle(reading.analytic[white.inner] if whiten else fourier.analytic(section.data)[section.live])
     picture = Curves("Kurtosis against angle", "Phase removed (°)", "Excess kurtosis", ANGLES, {"kurtosis": curve})
     return least_gaussian_angle(curve, reading.tails.sign), picture
+
+
+def resampled_scans(problem: Problem) -> Array:
+    """Scans of blocks of time drawn with replacement. A block spans all traces, since neighbours repeat their beds."""
+    section, random = problem.section, np.random.default_rng(problem.seed)
+    rows = spread_indices(len(section.data), _RESAMPLED_TRACES)
+    analytic, live = fourier.analytic(section.data[rows]), section.live[rows]
+    parts = (analytic[:, times][live[:, times]] for times in np.array_split(np.arange(live.shape[1]), _BLOCKS))
+    blocks = [part for part in parts if part.size]
+    draws = random.integers(len(blocks), size=(_DRAWS, len(blocks)))
+    return np.array([kurtosis_by_angle(np.concatenate([blocks[index] for index in draw])) for draw in draws])
 
 
 def steps(problem: Problem, *, whiten: bool, amplitude: str) -> Iterator[Step]:

@@ -6,6 +6,7 @@ import holoviews as hv
 
 from ..values.absorption import Absorption
 from .absorption_cells import DECIBEL_RANGE, Panel, panels_of
+from .colours import ORANGE
 from .style import BOKEH, COLOUR_BAR, DECIBELS, FREQUENCY, LAYER, TIME, frame
 
 
@@ -20,3 +21,19 @@ def _spectrum(panel: Panel, height: int) -> Any:
     return (mesh * mean).opts(
         backend=BOKEH, **frame(panel.title, height), xlim=(0, panel.highest), invert_yaxis=True, padding=0
     )
+
+
+def with_fit(absorption: Absorption, time: float) -> Any:
+    """The measured spectrum, its mean frequency as dots, the fitted one as a line, and a mark at `time`."""
+    measured, fitted = panels_of(absorption)
+    axes = [FREQUENCY, TIME]
+    mesh = hv.QuadMesh((measured.hertz, measured.times, measured.decibels), axes, DECIBELS)
+    layers = [
+        mesh.opts(backend=BOKEH, cmap="viridis", clim=(-DECIBEL_RANGE, 0), line_alpha=0, **LAYER),
+        hv.Points(measured.mean_line, axes).opts(backend=BOKEH, color="black", size=3, **LAYER),
+        hv.Path([fitted.mean_line], axes).opts(backend=BOKEH, color=ORANGE, line_width=2, **LAYER),
+        hv.Path([[(0, time * 1e3), (measured.highest, time * 1e3)]], axes).opts(backend=BOKEH, color="white", **LAYER),
+    ]
+    limits = {"xlim": (0, measured.highest), "ylim": tuple(measured.times[[0, -1]])}
+    look = frame("Spectrum by time; the fit in orange", None)
+    return hv.Overlay(layers).opts(backend=BOKEH, **look, **limits, invert_yaxis=True, framewise=True)

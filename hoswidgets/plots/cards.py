@@ -1,95 +1,40 @@
-"""Plain HTML and SVG, for notebook reprs, the verdict and the report. These need no JavaScript."""
+"""Verdicts and tables as plain HTML, for notebook reprs, the workbench and the report. These need no JavaScript."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
-from typing import Any
-
-import numpy as np
 
 from ..methods.registry import ALL_METHODS
-from ..values.absorption import Absorption
-from ..values.checks import Array
 from ..values.comparison import Comparison
-from ..values.estimate import Band, Estimate, Step
-from ..values.evidence import Evidence
+from ..values.estimate import FAMILY_WORDS, Estimate
+from ..values.evidence import polarity_in_words
+from ..values.messages import Wording, in_python, worded
 from ..values.tie import Tie
-from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from ..values.well import Well
-from .absorption_cells import mean_frequencies
 from .colours import BLUE, GREY, ORANGE
 
-_SHORT_CELL = 12  # characters, such as a well's name, that stay on one line
+_SHORT_CELL = 15  # characters, such as a well's name, that stay on one line
 _FONT = "font-family:Helvetica,Arial,sans-serif"
 
 
-def chart(
-    x: Array,
-    y: Array,
-    x_label: str,
-    band: Band | None = None,
-    *,
-    resolved: bool = True,
-    size: tuple[int, int] = (300, 150),
-) -> str:
-    """A small line chart. `band` is drawn over the same span as `x`."""
-    width, height = size
-    spread = np.r_[y, 0, band.lower, band.upper] if band else np.r_[y, 0]
-    low, high = spread.min(), max(spread.max(), spread.min() + 1e-300)
-
-    def across(values: Any) -> Any:
-        return 34 + (values - x[0]) / (np.ptp(x) or 1) * (width - 48)
-
-    def down(values: Any) -> Any:
-        return 6 + (high - values) / (high - low) * (height - 40)
-
-    def points(xs: Array, ys: Array) -> str:
-        return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across(xs), down(ys), strict=True))
-
-    colour, dashes = (BLUE, "none") if resolved else (ORANGE, "5 3")
-    parts = [f'<polyline points="{points(x[[0, -1]], np.zeros(2))}" stroke="#ccc"/>']
-    if band:
-        xs = np.linspace(x[0], x[-1], len(band.axis))
-        outline = points(np.r_[xs, xs[::-1]], np.r_[band.lower, band.upper[::-1]])
-        parts.append(f'<polygon points="{outline}" fill="{colour}" opacity=".18"/>')
-    parts.append(
-        f'<polyline points="{points(x, y)}" fill="none" stroke="{colour}" stroke-width="1.6" '
-        f'stroke-dasharray="{dashes}"/>'
-    )
-    marks = [x[0], x[-1], *([0] if x[0] < -0.15 * np.ptp(x) and x[-1] > 0.15 * np.ptp(x) else [])]
-    parts += [
-        f'<text x="{across(mark):.0f}" y="{height - 19}" text-anchor="middle">{mark:.4g}</text>'
-        for mark in np.round(marks, 1)
-    ]
-    parts += [
-        f'<text x="29" y="{down(mark) + 4:.0f}" text-anchor="end">{float(f"{mark:.2g}"):g}</text>'
-        for mark in (low, high)
-    ]
-    parts.append(f'<text x="{width / 2 + 10}" y="{height - 4}" text-anchor="middle">{escape(x_label)}</text>')
-    look = f'font-size="10" fill="{GREY}" style="{_FONT};flex:none"'
-    return f'<svg role="img" width="{width}" height="{height}" {look}>{"".join(parts)}</svg>'
+def bullets(lines: Sequence[str]) -> str:
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines if line)
+    return f'<ul style="margin:2px 0;padding-left:18px">{items}</ul>'
 
 
-def wavelet_chart(
-    wavelet: Wavelet, band: Band | None = None, *, resolved: bool = True, size: tuple[int, int] = (300, 150)
-) -> str:
-    times = np.linspace(wavelet.t0, wavelet.times[-1], 240)
-    return chart(times * 1e3, wavelet.at(times), "Time (ms)", band, resolved=resolved, size=size)
+def folded(title: str, lines: Sequence[str], *, unfolded: bool = False) -> str:
+    if not any(lines):
+        return ""
+    summary = f'<summary style="cursor:pointer;color:#555;width:fit-content">{escape(title)}</summary>'
+    return f"<details{' open' if unfolded else ''}>{summary}{bullets(lines)}</details>"
 
 
-def evidence_chart(evidence: Evidence, size: tuple[int, int] = (300, 150)) -> str:
-    shown = np.abs(evidence.degrees) <= (90 if evidence.blind else 180)
-    likelihood = evidence.probability[shown] / evidence.probability.max()
-    return chart(evidence.degrees[shown], likelihood, "Phase (°)", resolved=evidence.resolved, size=size)
-
-
-def notice(headline: str, lines: list[str], colour: str = GREY) -> str:
-    """A headline over short lines, all shown as text, beside a coloured bar."""
+def notice(headline: str, lines: Sequence[str], colour: str = GREY, below: str = "") -> str:
+    """A headline over short lines, all shown as text, beside a coloured bar. `below` is HTML of our own."""
     body = "".join(f"<div>{escape(line)}</div>" for line in lines if line)
     style = f"{_FONT};font-size:13px;line-height:18px;"
     style += f"border-left:5px solid {colour};background:{colour}14;padding:6px 10px;overflow-wrap:anywhere"
     head = f'<div style="font-size:15px;font-weight:600;padding-bottom:2px">{escape(headline)}</div>'
-    return f'<div style="{style}">{head}{body}</div>'
+    return f'<div style="{style}">{head}{body}{below}</div>'
 
 
 def method_in_words(name: str) -> str:
@@ -102,18 +47,46 @@ def time_in_words(result: Estimate) -> str:
     return f"{spoken_for} {result.absorption.reading}" if result.absorption else spoken_for
 
 
-def verdict(result: Estimate, *extra: str, first: Sequence[str] = ()) -> str:
+def input_polarity(result: Estimate) -> str:
+    return polarity_in_words(result.phase, "In the input") if result.polarity_resolved else ""
+
+
+def verdict(
+    result: Estimate,
+    *lines: str,
+    first: Sequence[str] = (),
+    more: Sequence[str] = (),
+    wording: Wording = in_python,
+    unfolded: bool = False,
+) -> str:
+    """The answer, the chief caution with what to do next, and `lines`. The rest is folded into a list."""
     stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
-    lines = [
-        *first,
-        result.evidence.reading,
+    cautions = [f"⚠ {worded(each.in_words, wording)}" for each in result.diagnostics]
+    answer = " ".join(filter(None, [result.evidence.on_zero_phase, input_polarity(result)]))
+    rest = [
+        *cautions[1:],
+        result.evidence.on_ruled_out,
         f"{method_in_words(result.method)}: {result.summary}{stopped}",
-        *(f"⚠ {diagnostic}" for diagnostic in result.diagnostics),
-        *extra,
         time_in_words(result),
         result.family_reading,
+        *(worded(each, wording) for each in more),
     ]
-    return notice(result.verdict, lines, BLUE if result.phase_resolved else ORANGE)
+    title = f"Details, and {len(cautions) - 1} more caution{'s' if cautions[2:] else ''}" if cautions[1:] else "Details"
+    colour = ORANGE if not result.phase_resolved else GREY if result.assumed else BLUE
+    return notice(
+        result.verdict, [*first, answer, *cautions[:1], *lines], colour, folded(title, rest, unfolded=unfolded)
+    )
+
+
+def families(result: Estimate) -> str:
+    """A bar for the chance of each kind of wavelet."""
+    rows = (
+        f'<div title="{escape(FAMILY_WORDS[name])}" style="display:flex;justify-content:space-between;padding:0 4px;'
+        f'margin:1px 0;background:linear-gradient(90deg,{BLUE}44 {chance:.1%},#f2f2f2 {chance:.1%})">'
+        f"<span>{name.capitalize()}</span><span>{chance:.0%}</span></div>"
+        for name, chance in sorted(result.families.items(), key=lambda item: -item[1])
+    )
+    return f'<div style="{_FONT};font-size:12px;line-height:17px">{"".join(rows)}</div>'
 
 
 def convention(result: Estimate) -> str:
@@ -150,25 +123,59 @@ def in_a_line(facts: dict[str, str]) -> str:
 
 def grid(rows: list[list[str]], heading: bool = True) -> str:
     cell = "padding:3px 8px 3px 0;border-bottom:1px solid #e3e3e3;text-align:left;vertical-align:top"
-    unbroken = ";white-space:nowrap"
-    tags = ["th" if heading and not index else "td" for index in range(len(rows))]
-    lines = (
-        "".join(f'<{tag} style="{cell}{unbroken * (len(text) <= _SHORT_CELL)}">{escape(text)}</{tag}>' for text in row)
-        for tag, row in zip(tags, rows, strict=True)
-    )
-    body = "".join(f"<tr>{line}</tr>" for line in lines)
+
+    def line(tag: str, row: list[str]) -> str:
+        wraps = ("normal" if len(text) > _SHORT_CELL else "nowrap" for text in row)
+        return "".join(
+            f'<{tag} style="{cell};white-space:{wrap}">{escape(text)}</{tag}>'
+            for text, wrap in zip(row, wraps, strict=True)
+        )
+
+    lines = (line("th" if heading and not index else "td", row) for index, row in enumerate(rows))
+    body = "".join(f"<tr>{each}</tr>" for each in lines)
     return f'<table style="{_FONT};font-size:13px;border-collapse:collapse;width:100%">{body}</table>'
 
 
 def phase_cells(result: Estimate) -> list[str]:
     """The angle, its margin and the verdict, whether it is resolved or not."""
-    verdict = "resolved" + ", with polarity" * result.polarity_resolved if result.phase_resolved else "unresolved"
+    verdict = "with polarity" if result.polarity_resolved else "assumed" if result.assumed else "resolved"
+    verdict = verdict if result.phase_resolved else "unresolved"
+    if isinstance(result, Tie) and not result.ties:
+        return ["", "", "no tie"]
     return [f"{round(result.phase):+d}°", f"±{max(result.phase_margin, 1):.0f}°", verdict]
 
 
-def _side_by_side(picture: str, words: str) -> str:
-    style = "display:flex;flex-wrap:wrap;gap:10px;align-items:center"
-    return f'<div style="{style}">{picture}<div style="flex:1 1 280px">{words}</div></div>'
+def _source_row(member: Estimate) -> list[str]:
+    name = member.evidence.source[0].upper() + member.evidence.source[1:]
+    note = member.diagnostics[0].message if member.diagnostics else ""
+    if member.method == "seafloor" and not member.evidence.ruled_out:
+        return [name, "", "", "none", "", note]
+    if isinstance(member, Tie):
+        note = f"Correlation {member.correlation:.2f}, shift {member.shift * 1e3:+.1f} ms. {note}"
+    return [name, *phase_cells(member), "{:.0f}–{:.0f}".format(*(1e3 * end for end in member.span)), note]
+
+
+def sources_table(result: Estimate, unused: Mapping[str, str] = {}, wording: Wording = in_python) -> str:
+    """Every source, with the wells that are `unused` and why."""
+    members = result.details.get("members", [result])
+    rows = [["Source", "Phase", "Margin", "Verdict", "Time (ms)", "Notes"], *map(_source_row, members)]
+    rows += [[f"Well {name}", "", "", "not used", "", worded(why, wording)] for name, why in unused.items()]
+    return grid([*rows, ["All together", *_source_row(result)[1:5], ""]] if len(members) > 1 else rows)
+
+
+def wells_table(result: Estimate) -> str:
+    """Where a combination holds several ties."""
+    rows = [
+        [
+            row["well"],
+            f"{row['phase']:+.0f}° ± {row['margin']:.0f}°" if row["ties"] else "no tie",
+            f"{row['shift'] * 1e3:+.1f} ms",
+            f"{row['correlation']:.2f}",
+            "" if row["predicted"] is None else f"{row['predicted']:.2f}",
+        ]
+        for row in result.details.get("wells", ())
+    ]
+    return grid([["Well", "Phase", "Shift", "Correlation", "With the others' wavelet"], *rows]) if rows[1:] else ""
 
 
 def table(comparison: Comparison) -> str:
@@ -181,31 +188,3 @@ def table(comparison: Comparison) -> str:
         )
         rows.append([name, *found, row.notes])
     return grid(rows)
-
-
-def card(value: Any) -> str | None:
-    """A value's notebook repr, or None to fall back on its text."""
-    if isinstance(value, Estimate):
-        picture = wavelet_chart(value.wavelet, value.wavelet_band, resolved=value.phase_resolved)
-        return _side_by_side(picture, verdict(value, " ".join(value.conditioning), convention(value)))
-    if isinstance(value, Evidence):
-        words = notice(value.verdict, [value.reading, f"Source: {value.source}."], BLUE if value.resolved else ORANGE)
-        return _side_by_side(evidence_chart(value), words)
-    if isinstance(value, Absorption):
-        words = notice("Absorption", [value.reading, "Q is apparent: beds, gain and processing are in it."])
-        if len(value.times) < 2:
-            return words
-        picture = chart(
-            np.round(value.times * 1e3), mean_frequencies(value, value.fitted), "Mean frequency (Hz) by time (ms)"
-        )
-        return _side_by_side(picture, words)
-    if isinstance(value, Step):
-        headline = "One step" if value.misfit is None else f"Misfit {value.misfit:.4g}"
-        return _side_by_side(wavelet_chart(value.wavelet), notice(headline, [value.summary]))
-    if isinstance(value, Wavelet):
-        return _side_by_side(wavelet_chart(value), notice(value.name or "Wavelet", [repr(value)]))
-    if isinstance(value, Traces):
-        return notice("Traces", [repr(value).removeprefix("Traces(").removesuffix(")")])
-    if isinstance(value, Well):
-        return notice(repr(value).removeprefix("Well(").removesuffix(")"), list(value.notes))
-    return table(value) if isinstance(value, Comparison) else None

@@ -6,6 +6,7 @@ import holoviews as hv
 import numpy as np
 
 from ..values.evidence import Evidence, wrapped
+from .axes import PhaseAxis
 from .colours import BLUE, CYCLE, GREY, ORANGE
 from .style import BOKEH, LAYER, frame
 
@@ -14,13 +15,8 @@ _AXES = hv.Dimension("rotation", label="Phase (°)"), hv.Dimension("likelihood",
 
 def curves(evidence: Evidence, height: int | None = 220, *, parts: bool = True) -> Any:
     """The curve with its 90% interval shaded, and the curves that it was made from. A blind one spans half a turn."""
-    reach = 90 if evidence.blind else 180
-    shown = np.abs(evidence.degrees) <= reach
-    degrees, colour = evidence.degrees[shown], BLUE if evidence.resolved else ORANGE
-
-    def heights(each: Evidence) -> Any:
-        return each.probability[shown] / each.probability.max()
-
+    axis, colour = PhaseAxis.of(evidence), BLUE if evidence.resolved else ORANGE
+    degrees, heights = axis.degrees, axis.heights
     inside = np.abs(wrapped(degrees - evidence.phase, evidence.period)) <= evidence.margin
     layers = [
         hv.Area((degrees, heights(evidence) * inside), *_AXES).opts(
@@ -37,14 +33,16 @@ def curves(evidence: Evidence, height: int | None = 220, *, parts: bool = True) 
         hv.Curve((degrees, heights(evidence)), *_AXES, label=evidence.source).opts(backend=BOKEH, **look, **LAYER)
     )
     layers.append(
-        hv.Curve(([0, 0], [0, 1]), *_AXES).opts(backend=BOKEH, color=GREY, line_width=1, line_dash="dotted", **LAYER)
+        hv.Path([[(zero, 0), (zero, 1)] for zero in (-180, 0, 180)], list(_AXES)).opts(
+            backend=BOKEH, color=GREY, line_width=1, line_dash="dotted", **LAYER
+        )
     )
     return hv.Overlay(layers).opts(
         backend=BOKEH,
         **frame("Evidence and 90% interval" if parts else "Evidence", height),
-        xlim=(-reach, reach),
+        xlim=axis.limits,
         ylim=(0, 1.05),
-        xticks=list(range(-reach, reach + 1, reach // (6 if parts else 1))),
+        xticks=axis.ticks(13 if parts else 3),
         show_grid=True,
         show_legend=parts,
         legend_position="bottom",

@@ -1,49 +1,54 @@
 """A self-contained HTML report: one file, with no script, no link and no path."""
 
-import base64
+from collections.abc import Mapping, Sequence
 from datetime import date
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
 
 from ..values.estimate import Estimate
+from ..values.messages import Wording, in_python, worded
 from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from . import cards, static
 from .axes import clip_level
+from .colours import ORANGE
+from .thumbnails import address
 
 _STYLE = (
     "body{font:14px/1.45 system-ui,sans-serif;max-width:980px;margin:2em auto;padding:0 1em;color:#222}"
     "h1{margin-bottom:0}h2{margin:1.4em 0 .4em;border-bottom:1px solid #ddd;break-after:avoid}img{width:100%}"
     "pre{background:#f4f4f4;padding:1em;white-space:pre-wrap;overflow-wrap:anywhere;font-size:12px}"
-    "th{text-align:left;padding-right:1.5em;vertical-align:top;white-space:nowrap}"
+    "th{text-align:left;padding-right:1.5em;vertical-align:top;white-space:nowrap}ul{margin:0;padding-left:1.1em}"
 )
 
 
 def _image(drawn: static.Figure, description: str) -> str:
-    return f'<img alt="{escape(description)}" src="data:image/png;base64,{base64.b64encode(drawn.png(130)).decode()}">'
+    return f'<img alt="{escape(description)}" src="{address(drawn, 130)}">'
 
 
-def _table(facts: dict[str, str]) -> str:
-    return (
-        "<table>"
-        + "".join(f"<tr><th>{escape(n)}</th><td>{escape(fact)}</td></tr>" for n, fact in facts.items() if fact)
-        + "</table>"
-    )
+def _table(facts: Mapping[str, str | Sequence[str]], wording: Wording = in_python) -> str:
+    def cell(fact: str | Sequence[str]) -> str:
+        return escape(fact) if isinstance(fact, str) else cards.bullets([worded(each, wording) for each in fact])
+
+    rows = (f"<tr><th>{escape(name)}</th><td>{cell(fact)}</td></tr>" for name, fact in facts.items() if fact)
+    return f"<table>{''.join(rows)}</table>"
 
 
-def _about(member: Estimate) -> str:
+def _about(member: Estimate, wording: Wording) -> str:
     if member.method == "seafloor" and not member.evidence.ruled_out:
-        return f"<h2>Seafloor evidence</h2><p>None. {escape(member.diagnostics[0].message)}</p>"
-    start, end = member.span
-    facts = {"Window": f"{start * 1e3:.0f} to {end * 1e3:.0f} ms", "Verdict": member.verdict, "Summary": member.summary}
-    facts |= {"Cautions": " ".join(map(str, member.diagnostics)), "Preparation": " ".join(member.conditioning)}
+        return ""  # the table of sources says why there is none
+    facts: dict[str, str | Sequence[str]] = {"Verdict": member.verdict, "Summary": member.summary}
+    facts |= cards.tie_facts(member) if isinstance(member, Tie) else {}
+    facts |= {"Cautions": [each.in_words for each in member.diagnostics], "Preparation": member.conditioning}
     if isinstance(member, Tie):
-        picture = _image(static.static_figure(member), "The well tie")
-        return f"<h2>Well tie</h2>{picture}{_table(facts | cards.tie_facts(member))}"
-    picture = _image(static.static_figure(member.pictures), "The pick") if member.evidence.signed else ""
-    return f"<h2>{escape(member.evidence.source.capitalize())} evidence</h2>{picture}{_table(facts)}"
+        heading = f"Tie of {member.logs.name or 'the well'}" + (f" at {member.angle:g}°" if member.angle else "")
+        picture = _image(static.static_figure(member), heading)
+    else:
+        heading = f"{member.evidence.source.capitalize()} evidence"
+        picture = _image(static.static_figure(member.pictures), "The pick") if member.evidence.signed else ""
+    return f"<h2>{escape(heading)}</h2>{picture}{_table(facts, wording)}"
 
 
 def _absorption(result: Estimate) -> str:
@@ -53,12 +58,13 @@ def _absorption(result: Estimate) -> str:
     return f"<h2>Absorption</h2>{_image(static.static_figure(result.absorption), 'The spectrum against time')}"
 
 
-def _before_and_after(before: Traces, after: Traces, treatment: str) -> str:
+def _before_and_after(before: Traces, after: Traces, treatment: str, polarities: Sequence[str]) -> str:
     drawn = static.Figure(10, 5.5)
     for axes, traces, title in zip(drawn.row(2, sharey=True), (before, after), ("Before", treatment), strict=True):
         static.section_on(axes, traces, title, clip_level(traces.data))
     legend = "Peaks are filled." if len(before) <= 8 else "Peaks are red, and troughs blue."
-    return f"<h2>The correction</h2>{_image(drawn, 'The window before and after')}<p>{escape(treatment)}. {legend}</p>"
+    words = cards.bullets([f"{treatment}.", *polarities, legend])
+    return f"<h2>The correction</h2>{_image(drawn, 'The window before and after')}{words}"
 
 
 def report(
@@ -68,22 +74,32 @@ def report(
     treatment: str = "",
     code: str = "",
     edited: Wavelet | None = None,
+    *,
+    data: str = "",
+    warnings: Sequence[str] = (),
+    polarities: Sequence[str] = (),
+    unused: Mapping[str, str] = {},
+    wording: Wording = in_python,
 ) -> str:
-    members, source = result.details.get("members", [result]), Path(result.source.path or "traces in memory").name
-    facts = {"Data": f"{source}, sampled at {result.window['dt'] * 1e3:g} ms"} | cards.wavelet_facts(result, edited)
+    """`data` names what the result is of. `unused` gives the reason for each well that has no part in it."""
+    members, data = result.details.get("members", [result]), data or Path(result.source.path or "traces in memory").name
+    facts = {"Estimated on": f"{data}, sampled at {result.window['dt'] * 1e3:g} ms"} | cards.wavelet_facts(
+        result, edited
+    )
     facts |= {"Convention": cards.convention(result), "Edits": edited.name if edited else ""}
-    weighing = _table({"Weights": " ".join(result.conditioning)}) if len(members) > 1 else ""
     parts = [
         f"<h1>Wavelet report</h1><p>{date.today():%d %B %Y}, hoswidgets {version('hoswidgets')}</p>",
-        cards.verdict(result),
+        cards.notice("Take care", list(warnings), ORANGE) if warnings else "",
+        cards.sources_table(result, unused, wording),
+        f"<h2>The answer</h2>{cards.verdict(result, wording=wording, unfolded=True)}{cards.wells_table(result)}",
         f"<h2>The wavelet</h2>{_image(static.estimate_figure(result, edited), 'The wavelet and its spectra')}",
         _table(facts),
         f"<h2>The evidence</h2>{_image(static.static_figure(result.evidence), 'The likelihood of each rotation')}",
-        weighing,
+        _table({"Weights": result.conditioning}) if len(members) > 1 else "",
         _absorption(result),
-        *map(_about, members),
-        _before_and_after(before, after, treatment) if before and after else "",
-        f"<h2>To repeat the estimate</h2><pre>{escape(getattr(code, 'without_folders', code))}</pre>" if code else "",
+        *(_about(each, wording) for each in members),
+        _before_and_after(before, after, treatment, polarities) if before and after else "",
+        f"<h2>To repeat it</h2><pre>{escape(getattr(code, 'without_folders', code))}</pre>" if code else "",
     ]
     head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Wavelet report</title><style>{_STYLE}</style>'
     return f"{head}{''.join(parts)}</html>"

@@ -1,5 +1,6 @@
 """Pictures of traces."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..statistics import fourier, spectra
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array
 from ..values.numbering import Lateral
+from ..values.tie import Tie
 from ..values.traces import Traces
 from .axes import clip_level
 from .colours import BLUE, DIVERGING, ORANGE
@@ -18,6 +20,7 @@ from .style import AMPLITUDE, BOKEH, COLOUR_BAR, DECIBELS, FREQUENCY, LAYER, TIM
 
 _MOST_COLUMNS, _MOST_ROWS, _MOST_WIGGLES = 1000, 1600, 70
 _SMOOTH_BELOW = 300  # samples in view, under which they are interpolated for the screen
+_WELL = "#7B2CBF"
 STEADY = LAYER | {"framewise": False, "default_tools": ["box_zoom", "pan", "wheel_zoom", "reset", "save"]}
 Limits = tuple[float, float] | None
 
@@ -169,3 +172,18 @@ def histogram(traces: Traces, height: int | None = 190) -> Any:
     return (found * normal).opts(
         backend=BOKEH, **frame("Amplitudes in the window", height), logy=True, ylim=(1e-5, 2), legend_position="right"
     )
+
+
+def wells_on(traces: Traces, ties: Mapping[str, Tie]) -> Any:
+    """Each tied well that lies on this line, over its window, with its name."""
+    lateral, lines, names = Lateral.of(traces), [], []
+    for name, tie in ties.items():
+        for row in np.flatnonzero(traces.headers["trace"] == tie.window["rows"][0])[: len(traces) - 1]:
+            lines.append((np.array([row, row]), np.array(tie.window["time"]), _WELL))
+            side = "left" if row < len(traces) / 2 else "right"
+            names.append((lateral.at(row), tie.window["time"][0] * 1e3, f" {name} ", side))
+    look = {"text_color": _WELL, "text_font_size": "9pt", "text_font_style": "bold", "text_baseline": "bottom"}
+    labels = hv.Labels(names, [hv.Dimension("lateral", label=lateral.label), TIME], ["text", "side"])
+    backed = {"background_fill_color": "white", "background_fill_alpha": 0.85}
+    labels.opts(backend=BOKEH, text_align="side", apply_ranges=False, **look, **backed, **STEADY)
+    return lines_on(traces, lines).relabel(group="Wells") * labels

@@ -19,10 +19,10 @@ from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .absorption_cells import DECIBEL_RANGE, panels_of
-from .axes import clip_level
+from .axes import PhaseAxis, clip_level
 from .colours import BLUE, CYCLE, CYCLIC, DIVERGING, GREEN, GREY, ORANGE
 from .scan_cells import cells_of
-from .tracks import spaced, tracks_of
+from .tracks import tracks_of
 
 _SEISMIC = colors.ListedColormap(DIVERGING)
 _BELOW = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.24), "frameon": False, "fontsize": 8, "ncols": 2}
@@ -52,7 +52,7 @@ class Figure(figure.Figure):
         return self.subplots(1, count, squeeze=False, **options)[0]
 
 
-def _label(axes: Any, title: str, x: str, y: str = "") -> None:
+def label(axes: Any, title: str, x: str, y: str = "") -> None:
     axes.set(xlabel=x, ylabel=y)
     axes.set_title(title, fontsize=10, loc="left", parse_math=False)
     axes.tick_params(labelsize=8)
@@ -75,37 +75,38 @@ def wavelet_on(axes: Any, wavelet: Wavelet, band: Band | None = None, resolved: 
         )
     axes.axhline(0, color="#ccc", linewidth=0.8)
     axes.plot(*_curve(wavelet), **_look(resolved))
-    _label(axes, "Wavelet and 90% band" if band else "Wavelet", "Time (ms)")
+    label(axes, "Wavelet and 90% band" if band else "Wavelet", "Time (ms)")
 
 
 def spectra_on(both: Any, wavelet: Wavelet, band: Band | None = None, resolved: bool = True) -> None:
     hertz, spectrum = wavelet.spectrum()
     both[0].plot(hertz, 20 * np.log10(np.maximum(np.abs(spectrum) / np.abs(spectrum).max(), 1e-3)), color=BLUE)
     both[0].set(ylim=(-45, 3), xlim=(0, min(hertz[-1], 2 * wavelet.bandwidth[1])))
-    _label(both[0], "Amplitude (dB)", "Frequency (Hz)")
+    label(both[0], "Amplitude (dB)", "Frequency (Hz)")
     if band:
         both[1].fill_between(band.axis, band.lower, band.upper, color=_look(resolved)["color"], alpha=0.18, linewidth=0)
     both[1].plot(*wavelet.phase_spectrum(), **_look(resolved))
     both[1].set_ylim(min(both[1].get_ylim()[0], -90), max(both[1].get_ylim()[1], 90))
-    _label(both[1], "Phase (°)", "Frequency (Hz)")
+    label(both[1], "Phase (°)", "Frequency (Hz)")
 
 
 def evidence_on(axes: Any, evidence: Evidence, legend: bool = True) -> None:
-    reach, degrees = 90 if evidence.blind else 180, evidence.degrees
-    heights, look = evidence.probability / evidence.probability.max(), _look(evidence.resolved)
+    axis, look = PhaseAxis.of(evidence), _look(evidence.resolved)
+    degrees, heights = axis.degrees, axis.heights(evidence)
     inside = np.abs(wrapped(degrees - evidence.phase, evidence.period)) <= evidence.margin
     axes.fill_between(degrees, heights, where=inside, color=look["color"], alpha=0.18, linewidth=0)
     for index, part in enumerate(evidence.speaking_parts if legend else ()):
         axes.plot(
             degrees,
-            part.probability / part.probability.max(),
+            axis.heights(part),
             color=CYCLE[2 + index % 6],
             linewidth=1,
             label=part.source,
         )
     axes.plot(degrees, heights, linewidth=2, label=evidence.source, **look)
-    axes.set(xlim=(-reach, reach), ylim=(0, 1.05), xticks=np.linspace(-reach, reach, 9 if legend else 5))
-    _label(axes, "Evidence and 90% interval" if legend else "Evidence", "Phase (°)")
+    axes.set(xlim=axis.limits, ylim=(0, 1.05))
+    axes.set_xticks(*zip(*axis.ticks(5 if evidence.blind or not legend else 9), strict=True))
+    label(axes, "Evidence and 90% interval" if legend else "Evidence", "Phase (°)")
     if legend and evidence.parts:
         axes.legend(**_BELOW)
 
@@ -125,7 +126,7 @@ def section_on(axes: Any, traces: Traces, title: str = "", level: float | None =
         )
         data = traces.data[:: -(-len(traces) // 1500), :: -(-len(times) // 3000)].T
         axes.imshow(data, cmap="Greys" if grey else _SEISMIC, vmin=-level, vmax=level, extent=extent, aspect="auto")
-    _label(axes, title, lateral.label, "Time (ms)")
+    label(axes, title, lateral.label, "Time (ms)")
 
 
 def tie_on(axes: Any, tie: Tie) -> None:
@@ -134,13 +135,13 @@ def tie_on(axes: Any, tie: Tie) -> None:
         axes.fill(*points.T, color=colour, linewidth=0, alpha=0.8)
     for points, colour in tracks.lines:
         axes.plot(*points.T, color=colour, linewidth=0.6)
-    axes.vlines(tracks.edges, *tracks.limits, color="#ccc", linewidth=0.8)
-    axes.hlines([time for _, time in tracks.tops], 0, tracks.edges[-1], color="#CC79A7", linewidth=0.8)
-    for name, time in spaced(tracks.tops, tracks.limits):
-        axes.text(tracks.edges[-2] + 0.04, time, name, fontsize=7, va="bottom", color="#8a3f6c", parse_math=False)
+    for x, time, colour in tracks.dots:
+        axes.plot(x, time, ".", color=colour, markersize=4)
+    for x, time, text, colour in tracks.words:
+        axes.text(x, time, text, fontsize=7, va="center", color=colour, parse_math=False)
     axes.set(xlim=(0, tracks.edges[-1]), ylim=tracks.limits[::-1])
     axes.set_xticks(list(tracks.labels), list(tracks.labels.values()))
-    _label(axes, f"{tie.logs.name or 'The well'}: correlation {tie.correlation:.2f}", "", "Time (ms)")
+    label(axes, f"{tie.logs.name or 'The well'}: correlation {tie.correlation:.2f}", "", "Time (ms)")
     axes.tick_params(axis="x", length=0, labeltop=True, labelbottom=False)
 
 
@@ -151,7 +152,7 @@ def picture_on(axes: Any, picture: Picture) -> None:
         for index, (name, line) in enumerate(picture.lines.items()):
             axes.plot(picture.x, line, color=CYCLE[index % len(CYCLE)], label=name)
         axes.set_yscale("log" if picture.log_y else "linear")
-        _label(axes, picture.title, picture.x_label, picture.y_label)
+        label(axes, picture.title, picture.x_label, picture.y_label)
         if len(picture.lines) > 1:
             axes.legend(**_BELOW)
     elif isinstance(picture, Surface):
@@ -160,7 +161,7 @@ def picture_on(axes: Any, picture: Picture) -> None:
         axes.figure.colorbar(axes.pcolormesh(picture.x, picture.y, picture.values, **scale)).ax.tick_params(labelsize=8)
         if picture.mark:
             axes.plot(*picture.mark, "wx")
-        _label(axes, picture.title, picture.x_label, picture.y_label)
+        label(axes, picture.title, picture.x_label, picture.y_label)
     elif isinstance(picture, Zeros):
         flipped, arc = np.isin(np.arange(len(picture.zeros)), picture.flipped), np.exp(1j * np.linspace(0, np.pi))
         places = np.where(flipped, 1 / picture.zeros.conj(), picture.zeros)
@@ -172,7 +173,7 @@ def picture_on(axes: Any, picture: Picture) -> None:
             axes.scatter(places[chosen].real, places[chosen].imag, label=name, **look)
         axes.set_aspect("equal", "datalim")
         axes.legend(**_BELOW)
-        _label(axes, picture.title, "Real part", "Imaginary part")
+        label(axes, picture.title, "Real part", "Imaginary part")
     else:
         level = clip_level(picture.values)
         if len(picture.traces) > 1:
@@ -181,7 +182,7 @@ def picture_on(axes: Any, picture: Picture) -> None:
             axes.plot(picture.values[:, 0], picture.times * 1e3, color="black", linewidth=0.8)
         axes.plot(picture.rows, picture.picks * 1e3, ".", color=GREEN, markersize=3 if len(picture.rows) > 1 else 12)
         axes.invert_yaxis()
-        _label(axes, picture.title, "Trace" if len(picture.traces) > 1 else "Amplitude", "Time (ms)")
+        label(axes, picture.title, "Trace" if len(picture.traces) > 1 else "Amplitude", "Time (ms)")
 
 
 def scan_on(axes: Any, scan: Any, variable: str = "field", traces: Traces | None = None) -> None:
@@ -200,7 +201,7 @@ def scan_on(axes: Any, scan: Any, variable: str = "field", traces: Traces | None
     mesh = axes.pcolormesh(cells.x, cells.times, cells.values, alpha=cells.opacity, **scale)
     axes.figure.colorbar(mesh).ax.tick_params(labelsize=8)
     axes.set_ylim(sorted(axes.get_ylim(), reverse=True))
-    _label(axes, cells.title, Lateral.of(traces).label if traces else cells.across.title(), "Time (ms)")
+    label(axes, cells.title, Lateral.of(traces).label if traces else cells.across.title(), "Time (ms)")
 
 
 def overlay_on(axes: Any, comparison: Comparison) -> None:
@@ -212,7 +213,7 @@ def overlay_on(axes: Any, comparison: Comparison) -> None:
         times, values = _curve(truth)
         axes.plot(times, values / np.abs(truth.amplitudes).max(), color="black", linewidth=0.9, label="truth")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
-    _label(axes, "Aligned wavelets; the unresolved are dashed", "Time (ms)")
+    label(axes, "Aligned wavelets; the unresolved are dashed", "Time (ms)")
 
 
 def estimate_figure(result: Estimate, wavelet: Wavelet | None = None) -> Figure:
@@ -232,7 +233,7 @@ def absorption_figure(absorption: Absorption) -> Figure:
         mesh = axes.pcolormesh(panel.hertz, panel.times, panel.decibels, vmin=-DECIBEL_RANGE, vmax=0)
         axes.plot(*panel.mean_line, color="black", linewidth=1.2)
         axes.set(xlim=(0, panel.highest), ylim=panel.times[[-1, 0]])
-        _label(axes, panel.title, "Frequency (Hz)", "Time (ms)" if axes is both[0] else "")
+        label(axes, panel.title, "Frequency (Hz)", "Time (ms)" if axes is both[0] else "")
     drawn.colorbar(mesh, ax=both, label="dB below each time's peak").ax.tick_params(labelsize=8)
     drawn.suptitle(textwrap.fill(absorption.reading, 110), x=0.01, ha="left", fontsize=10)
     return drawn
@@ -248,10 +249,10 @@ def static_figure(value: Any, **options: Any) -> Figure:
         wavelet_on(first, wavelet := value.wavelet if isinstance(value, Step) else value)
         spectra_on(both, wavelet)
         return drawn
-    single = {Tie: (tie_on, 5.5), Evidence: (evidence_on, 3.2), Traces: (section_on, 3.6), Comparison: (overlay_on, 3)}
+    single = {Tie: (tie_on, 6), Evidence: (evidence_on, 3.2), Traces: (section_on, 3.6), Comparison: (overlay_on, 3)}
     draw, height = single.get(type(value), (scan_on, 3.6) if hasattr(value, "data_vars") else (None, 0))
     if draw:
-        draw((drawn := Figure(9, height)).row(1)[0], value, **options)  # type: ignore[operator]
+        draw((drawn := Figure(10 if draw is tie_on else 9, height)).row(1)[0], value, **options)  # type: ignore[operator]
         return drawn
     pictures = [
         _slice_of(each, **options) if isinstance(each, Cumulant) else each

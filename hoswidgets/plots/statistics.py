@@ -7,6 +7,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 from bokeh.models import CustomJS, Label
+from scipy import interpolate
 
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import Bispectrum
@@ -16,6 +17,7 @@ from .axes import clip_level
 from .colours import BLUE, CYCLE, GREEN, GREY, ORANGE
 from .style import BOKEH, COLOUR_BAR, LAYER, frame, signed
 
+_SMOOTH_SIDE = 100  # points across a zoomed plane
 _SQUARE = """
 const widest = Math.round(plot.inner_height * ratio + plot.outer_width - plot.inner_width)
 if (widest > 0 && Math.abs(widest - (plot.max_width ?? 0)) > 4) plot.setv({max_width: widest}, {sync: false})
@@ -39,6 +41,16 @@ def _keep_square(plot: Any, _: Any) -> None:
         )
         for name in ("inner_width", "inner_height"):
             figure.js_on_change(name, resize)
+
+
+def zoomed(plane: Array, reach: int) -> tuple[Array, int]:
+    """Its middle, out to `reach` lags, interpolated by the factor that is returned too."""
+    middle, factor = len(plane) // 2, max(_SMOOTH_SIDE // (2 * reach), 1)
+    places = middle + np.arange(-reach * factor, reach * factor + 1) / factor
+    spline = interpolate.RectBivariateSpline(
+        *[np.arange(len(plane))] * 2, plane, kx=min(middle + 1, 3), ky=min(middle + 1, 3)
+    )
+    return spline(places, places), factor
 
 
 def slice_image(planes: Mapping[str, Array], dt: float) -> Any:
@@ -86,11 +98,14 @@ def cumulant_slice(cumulant: Cumulant, lag: int = 0) -> Any:
     )
 
 
-def bispectrum_pictures(bispectrum: Bispectrum) -> tuple[Surface, Surface]:
-    hertz, size = bispectrum.frequencies, np.abs(bispectrum.values)
+def bispectrum_pictures(bispectrum: Bispectrum, highest: float = np.inf) -> tuple[Surface, Surface]:
+    """Up to the `highest` frequency."""
+    shown = np.flatnonzero(np.abs(bispectrum.frequencies) <= highest)
+    hertz, square = bispectrum.frequencies[shown], np.ix_(shown, shown)
+    size = np.abs(bispectrum.values[square])
     return (
         Surface("Bispectrum, relative to its peak", "f1 (Hz)", "f2 (Hz)", hertz, hertz, size / (size.max() or 1)),
-        Surface("Bicoherence", "f1 (Hz)", "f2 (Hz)", hertz, hertz, bispectrum.bicoherence),
+        Surface("Bicoherence", "f1 (Hz)", "f2 (Hz)", hertz, hertz, bispectrum.bicoherence[square]),
     )
 
 
@@ -113,7 +128,7 @@ def _curves(curves: Curves) -> Any:
     if curves.ensemble is not None:
         members = hv.Path([np.c_[curves.x, row] for row in curves.ensemble], list(axes))
         layers.insert(0, members.opts(backend=BOKEH, color=GREY, alpha=0.35, line_width=1, **LAYER))
-    legend = len(layers) > 1
+    legend = len(curves.lines) > 1
     return hv.Overlay(layers).opts(
         backend=BOKEH,
         show_grid=True,

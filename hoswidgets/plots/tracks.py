@@ -1,6 +1,6 @@
 """A tie's picture as plain lines, for any library to draw: tracks side by side on one axis of time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import signal
@@ -9,71 +9,126 @@ from ..values.checks import Array
 from ..values.tie import Tie
 from .colours import BLUE, GREEN, GREY, ORANGE
 
-_COPIES = 3  # of the synthetic and the residual, which makes their events easier to follow
-_WIGGLE = 0.3  # of a log track's width, between traces
+TOPS, PINS, RED = "#8a3f6c", "#7B2CBF", "#B2182B"
+_COPIES = 3  # of the synthetic and the well's trace, which makes their events easier to follow
+_WIGGLE = 0.26  # of a log track's width, between traces
+_MOST_NAMES = 38  # that fit above one another at full size
 
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
-    """Each line and lobe is an array of (x, milliseconds), with its colour."""
+    """Each line and lobe is an array of (x, milliseconds), with its colour. Words are (x, ms, text, colour)."""
 
-    lines: list[tuple[Array, str]]
-    lobes: list[tuple[Array, str]]
-    labels: dict[float, str]  # by the x of each track's middle
-    edges: list[float]
-    tops: list[tuple[str, float]]
     limits: tuple[float, float]
+    lines: list[tuple[Array, str]] = field(default_factory=list)
+    lobes: list[tuple[Array, str]] = field(default_factory=list)
+    dots: list[tuple[float, float, str]] = field(default_factory=list)
+    words: list[tuple[float, float, str, str]] = field(default_factory=list)
+    labels: dict[float, str] = field(default_factory=dict)  # by the x of each track's middle
+    edges: list[float] = field(default_factory=lambda: [0.0])
+    spans: dict[str, tuple[float, float]] = field(default_factory=dict)  # of x, by each label's first line
+
+    def add(self, label: str, width: float) -> float:
+        """Returns the new track's left edge."""
+        left = self.edges[-1]
+        self.labels[left + width / 2], self.spans[label.split("\n")[0]] = label, (left, left + width)
+        self.edges.append(left + width)
+        return left
+
+    def under(self, x: float) -> str:
+        return next((name for name, (left, right) in self.spans.items() if left <= x <= right), "")
 
 
 def tracks_of(tie: Tie) -> Tracks:
     logs, times = tie.logs, tie.synthetic.times * 1e3
-    result = Tracks([], [], {}, [0.0], [(name, time * 1e3) for name, time in logs.tops], (times[0], times[-1]))
-
-    def add(label: str, width: float) -> float:
-        result.labels[result.edges[-1] + width / 2] = label
-        result.edges.append(result.edges[-1] + width)
-        return result.edges[-2]
-
-    for name, log, unit, colour in (
-        ("Velocity", logs.velocity / 1e3, "km/s", GREEN),
-        ("Density", logs.density / 1e3, "g/cm³", GREY),
-    ):
-        low, high = np.nanpercentile(log, [0.5, 99.5]) if np.isfinite(log).any() else (np.nan, np.nan)
-        left = add(f"{name}\n" + (f"{low:.1f}–{high:.1f} {unit}" if np.isfinite(low) else "none"), 1.15)
-        result.lines.append(
-            (np.c_[left + 0.07 + np.clip((log - low) / (high - low + 1e-9), -0.05, 1.05), logs.times * 1e3], colour)
-        )
-    middle, sticks = add("Reflectivity", 1.0) + 0.5, 0.46 * logs.reflectivity / np.abs(logs.reflectivity).max()
-    result.lines.append((np.c_[middle + np.outer(sticks, [0, 1, 0]).ravel(), np.repeat(times, 3)], "#333333"))
-
-    observed = list(tie.seismic.headers["trace"]).index(tie.trace)
-    synthetic, level = tie.synthetic.data[0], 2.5 * tie.seismic.data.std() + 1e-300
+    tracks = Tracks((times[0], times[-1]))
+    _depths(tracks, tie)
+    if logs.gamma is not None and np.isfinite(logs.gamma).any():
+        _log(tracks, "Gamma", logs.gamma, logs.times, "{:.0f}–{:.0f}", GREY)
+    _log(tracks, "Vp (km/s)", logs.velocity / 1e3, logs.times, "{:.1f}–{:.1f}", GREEN)
+    _log(tracks, "Impedance", logs.velocity * logs.density / 1e6, logs.times, "{:.1f}–{:.1f}", "#333333")
+    _drift(tracks, tie)
+    own = list(tie.seismic.headers["trace"]).index(tie.trace)
+    synthetic, trace = tie.synthetic.data[0], tie.seismic.data[own]
     groups = {
         "Synthetic": [(synthetic, BLUE)] * _COPIES,
-        "Seismic\n(the well's in red)": [
-            (row, "#B2182B" if k == observed else "#000000") for k, row in enumerate(tie.seismic.data)
-        ],
-        "Residual": [(tie.seismic.data[observed] - synthetic, ORANGE)] * _COPIES,
+        "Well's\ntrace": [(trace, RED)] * _COPIES,
+        "Neighbours": [(row, RED if at == own else "#000000") for at, row in enumerate(tie.seismic.data)],
+        "Residual": [(trace - synthetic, ORANGE)] * 2,
     }
-    fine = np.linspace(times[0], times[-1], 3 * len(times) - 2)
     for label, rows in groups.items():
-        rows = rows * _COPIES if len(rows) == 1 else rows
-        left = add(label, _WIGGLE * (len(rows) + 1.6))
-        for index, (row, colour) in enumerate(rows):
-            place, swing = (
-                left + _WIGGLE * (index + 1.3),
-                _WIGGLE * np.clip(signal.resample_poly(row, 3, 1)[:-2] / level, -1.3, 1.3),
-            )
-            result.lines.append((np.c_[place + swing, fine], colour))
-            result.lobes.append((np.c_[place + np.r_[0, swing.clip(0), 0], np.r_[fine[0], fine, fine[-1]]], colour))
-    if result.tops:
-        add("Tops", 1.3)
-    return result
+        if len(rows) > 1:
+            _wiggles(tracks, label, rows, times, 2.5 * tie.seismic.data.std() + 1e-300)
+    right = tracks.edges[-1]
+    for _, time in tie.options.get("pins", ()):
+        tracks.lines.append((np.array([(0, time * 1e3), (right, time * 1e3)]), PINS))
+        tracks.dots.append((tracks.spans["Synthetic"][1], time * 1e3, PINS))
+    if logs.tops:
+        _tops(tracks, [(name, time * 1e3) for name, time in logs.tops])
+    tracks.lines[:0] = [(np.c_[[x, x], tracks.limits], "#cccccc") for x in tracks.edges]
+    return tracks
 
 
-def spaced(tops: list[tuple[str, float]], limits: tuple[float, float]) -> list[tuple[str, float]]:
-    """Those whose names would not overprint the one above."""
-    kept: list[tuple[str, float]] = []
-    for name, time in tops:
-        kept += [(name[:18], time)] if not kept or time - kept[-1][1] > np.ptp(limits) / 32 else []
-    return kept
+def _depths(tracks: Tracks, tie: Tie) -> None:
+    left, (depths, times) = tracks.add("Depth\n(m)", 0.62), tie.time_depth
+    top, base = np.interp(np.array(tracks.limits) / 1e3, times, depths)
+    step = next(each for each in (5, 10, 20, 50, 100, 200, 500, 1000, np.inf) if base - top < 14 * each)
+    for depth in np.arange(np.ceil(top / step + 0.2), base / step - 0.2) * step:
+        tracks.words.append((left + 0.06, 1e3 * float(np.interp(depth, depths, times)), f"{depth:.0f}", "#333333"))
+
+
+def _log(tracks: Tracks, name: str, log: Array, times: Array, limits: str, colour: str) -> None:
+    low, high = np.nanpercentile(log, [0.5, 99.5]) if np.isfinite(log).any() else (np.nan, np.nan)
+    left = tracks.add(f"{name}\n" + (limits.format(low, high) if np.isfinite(low) else "none"), 1.0)
+    across = 0.07 + 0.86 * np.clip((log - low) / (high - low + 1e-9), -0.05, 1.05)
+    tracks.lines.append((np.c_[left + across, times * 1e3], colour))
+
+
+def _drift(tracks: Tracks, tie: Tie) -> None:
+    """What was added to the sonic's time, as a line, and what each checkshot asked for, as a dot."""
+    table = tie.time_depth.between(*tie.window["time"])
+    shots = np.zeros((0, 2)) if tie.logs.checkshots is None else tie.logs.checkshots
+    both = 1e3 * np.r_[table.drift, shots[:, 1]]
+    low, high = np.floor(both.min() - 0.5), np.ceil(both.max() + 0.5)
+    left = tracks.add(f"Drift (ms)\n{low:.0f} to {high:.0f}", 0.95)
+
+    def across(drift: Array) -> Array:
+        return left + 0.07 + 0.8 * (1e3 * drift - low) / (high - low)
+
+    tracks.lines.append((np.c_[across(table.drift), table.times * 1e3], BLUE))
+    tracks.dots.extend((x, time * 1e3, "#333333") for x, time in zip(across(shots[:, 1]), shots[:, 0], strict=True))
+
+
+def _wiggles(tracks: Tracks, label: str, rows: list[tuple[Array, str]], times: Array, level: float) -> None:
+    left, fine = tracks.add(label, _WIGGLE * (len(rows) + 1.4)), np.linspace(times[0], times[-1], 3 * len(times) - 2)
+    for index, (row, colour) in enumerate(rows):
+        place = left + _WIGGLE * (index + 1.2)
+        swing = _WIGGLE * np.clip(signal.resample_poly(row, 3, 1)[:-2] / level, -1.2, 1.2)
+        tracks.lines.append((np.c_[place + swing, fine], colour))
+        tracks.lobes.append((np.c_[place + np.r_[0, swing.clip(0), 0], np.r_[fine[0], fine, fine[-1]]], colour))
+
+
+def _tops(tracks: Tracks, tops: list[tuple[str, float]]) -> None:
+    left = tracks.add("Tops", 0.4 + 0.085 * min(max(len(name) for name, _ in tops), 24))
+    for (name, time), written in zip(tops, spread(np.array([time for _, time in tops]), tracks.limits), strict=True):
+        tracks.lines.append((np.array([(tracks.edges[1], time), (left, time), (left + 0.2, written)]), "#CC79A7"))
+        tracks.words.append((left + 0.24, written, name[:24], TOPS))
+
+
+def spread(times: Array, limits: tuple[float, float]) -> Array:
+    """The nearest places to these rising times at which no name overprints another."""
+    gap = np.ptp(limits) / max(_MOST_NAMES, len(times) + 1)
+    stacked = gap * np.arange(len(times))
+    # Less their stacking, the places need only not fall: the mean of pushing them down and pushing them up.
+    down, up = np.maximum.accumulate(times - stacked), np.minimum.accumulate((times - stacked)[::-1])[::-1]
+    return np.clip((down + up) / 2, limits[0] + gap / 2, limits[1] - gap / 2 - stacked[-1]) + stacked
+
+
+def cross_correlation(tie: Tie, reach: float = 0.08) -> tuple[Array, Array]:
+    """Against the milliseconds by which the seismic would be later than the well. It peaks at the tie's shift."""
+    trace, synthetic = tie.seismic.data[list(tie.seismic.headers["trace"]).index(tie.trace)], tie.synthetic.data[0]
+    trace, synthetic = (each / (np.abs(each).max() or 1) for each in (trace, synthetic))
+    values = signal.resample_poly(signal.correlate(trace, synthetic), 4, 1)
+    lags = (np.arange(len(values)) / 4 - len(trace) + 1) * tie.synthetic.dt
+    near = np.abs(lags) <= reach
+    return 1e3 * (lags[near] + tie.shift), values[near] / (np.linalg.norm(trace) * np.linalg.norm(synthetic) or 1)

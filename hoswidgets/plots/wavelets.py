@@ -14,6 +14,8 @@ from ..values.wavelet import Wavelet
 from .colours import BLUE, CYCLE, GREY, ORANGE
 from .style import AMPLITUDE, BOKEH, DECIBELS, FREQUENCY, LAYER, PHASE, TIME, few_ticks, frame
 
+_MOST_GHOSTS = 10
+
 
 def smooth_curve(wavelet: Wavelet) -> tuple[Array, Array]:
     """Milliseconds and amplitudes, interpolated so that a wavelet near Nyquist does not look jagged."""
@@ -45,11 +47,25 @@ def waveform(
     truth: Wavelet | None = None,
     resolved: bool | None = True,
     height: int | None = 220,
+    earlier: Sequence[Wavelet] | None = None,
 ) -> Any:
+    """The `earlier` steps stay behind it as ghosts, the oldest faintest."""
     true_curve = smooth_curve(truth) if truth else None
     title = "Wavelet; truth in black" if truth else "Wavelet and 90% band" if band else "Wavelet"
     plot = _banded(smooth_curve(wavelet), band, 1e3, true_curve, (TIME, AMPLITUDE), resolved)
+    plot = plot if earlier is None else _ghosts(earlier, wavelet) * plot
     return plot.opts(backend=BOKEH, **frame(title, height), show_grid=True, framewise=True, yformatter="%.4g")
+
+
+def _ghosts(earlier: Sequence[Wavelet], latest: Wavelet) -> Any:
+    shown = np.unique(np.linspace(0, len(earlier) - 1, min(len(earlier), _MOST_GHOSTS)).round().astype(int))
+    lines = []
+    for rank, index in enumerate(shown.tolist(), start=1):
+        times, values = smooth_curve(earlier[index])
+        sign = -1 if earlier[index].at(latest.times) @ latest.amplitudes < 0 else 1  # a blind step has no polarity
+        lines.append({"time": times, "amplitude": sign * values, "alpha": 0.1 + 0.4 * rank / len(shown)})
+    ghosts = hv.Contours(lines, [TIME, AMPLITUDE], "alpha")
+    return ghosts.opts(backend=BOKEH, color=GREY, alpha="alpha", line_width=1, show_legend=False, **LAYER)
 
 
 def thumbnail(wavelet: Wavelet, resolved: bool | None) -> Any:

@@ -1,57 +1,96 @@
 """Pictures of wells and ties."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 
+from ..values.checks import Array
 from ..values.tie import Tie
 from ..values.well import Well
-from .colours import GREEN, GREY
-from .style import BOKEH, LAYER, TIME, frame
-from .tracks import spaced, tracks_of
+from .colours import BLUE, GREEN, GREY
+from .style import BOKEH, LAYER, TIME, few_ticks, frame
+from .tracks import PINS, TOPS, cross_correlation, tracks_of
 
 _AXES = [hv.Dimension("track", label=" "), TIME]
+_WORDS = {"text_align": "left", "text_baseline": "middle", "text_font_size": "7.5pt"}
 
 
 def tie_picture(tie: Tie, height: int | None = 560) -> Any:
-    """Logs, reflectivity, synthetic, traces, residual and tops on one axis of time."""
+    """Depth, logs, drift, synthetic, traces, residual and tops on one axis of time."""
     tracks = tracks_of(tie)
-    (start, end), right = tracks.limits, tracks.edges[-1]
-    rules = [(np.array([(x, start), (x, end)]), "#cccccc") for x in tracks.edges]
-    rules += [(np.array([(0, time), (right, time)]), "#CC79A7") for _, time in tracks.tops]
 
     def shapes(kind: Any, parts: list[tuple[Any, str]], **look: Any) -> Any:
         data = [{"track": points[:, 0], "time": points[:, 1], "colour": colour} for points, colour in parts]
         return kind(data, _AXES, "colour").opts(backend=BOKEH, color="colour", show_legend=False, **LAYER, **look)
 
-    names = [(tracks.edges[-2] + 0.04, time, name) for name, time in spaced(tracks.tops, tracks.limits)]
-    words = {"text_align": "left", "text_baseline": "bottom", "text_font_size": "8pt", "text_color": "#8a3f6c"}
-    layers = shapes(hv.Polygons, tracks.lobes, line_alpha=0, fill_alpha=0.8) * shapes(
-        hv.Contours, rules + tracks.lines, line_width=0.9
-    )
-    layers *= hv.Labels(names, _AXES, "name").opts(backend=BOKEH, **words, **LAYER)
-    title = f"{tie.logs.name or 'The well'}: correlation {tie.correlation:.2f}" + (
-        "" if tie.ties else ", no better than chance"
-    )
-    limits = {"xlim": (0, right), "ylim": tracks.limits, "xticks": list(tracks.labels.items()), "xaxis": "top"}
-    return layers.opts(
+    layers = [
+        shapes(hv.Polygons, tracks.lobes, line_alpha=0, fill_alpha=0.8),
+        shapes(hv.Contours, tracks.lines, line_width=0.9),
+        hv.Points(tracks.dots, _AXES, "colour").opts(backend=BOKEH, color="colour", size=4, show_legend=False, **LAYER),
+        hv.Labels(tracks.words, _AXES, ["text", "colour"]).opts(backend=BOKEH, text_color="colour", **_WORDS, **LAYER),
+    ]
+    title = f"{tie.logs.name or 'The well'}: correlation {tie.correlation:.2f}"
+    title += ("" if tie.ties else ", no better than chance") + (", edited by hand" if tie.edited else "")
+    limits = {
+        "xlim": (0, tracks.edges[-1]),
+        "ylim": tracks.limits,
+        "xticks": list(tracks.labels.items()),
+        "xaxis": "top",
+    }
+    return hv.Overlay(layers).opts(
         backend=BOKEH, **frame(title, height), **limits, invert_yaxis=True, framewise=True, show_legend=False
     )
 
 
-def logs(well: Well) -> list[Any]:
-    depth, step = hv.Dimension("depth", label="Depth (m)"), len(well.depth) // 5000 + 1
-    curves = (("Velocity (m/s)", well.velocity, GREEN), ("Density (kg/m³)", well.density, GREY))
-    return [
-        hv.Curve((well.depth[::step], log[::step]), depth, label).opts(
+def correlation_picture(tie: Tie, height: int | None = 200) -> Any:
+    axes = hv.Dimension("lag", label="Shift (ms)"), hv.Dimension("correlation", label=" ")
+    curve = hv.Curve(cross_correlation(tie), *axes).opts(backend=BOKEH, color=BLUE, **LAYER)
+    mark = hv.Curve(([tie.shift * 1e3] * 2, [-1, 1]), *axes).opts(
+        backend=BOKEH, color=GREY, line_dash="dotted", **LAYER
+    )
+    look = frame("Cross-correlation", height, few_ticks)
+    return (curve * mark).opts(backend=BOKEH, **look, ylim=(-1, 1), show_grid=True, framewise=True)
+
+
+def logs(well: Well, height: int | None = 480) -> list[Any]:
+    """Against depth, with the tops on the last."""
+    depth, step = hv.Dimension("depth", label="Depth (m)"), len(well.depth) // 3000 + 1
+    curves = [("Velocity (m/s)", well.velocity, GREEN), ("Density (kg/m³)", well.density, "#333333")]
+    curves += [("Shear (m/s)", well.shear, BLUE)] if well.shear is not None else []
+    curves += [("Gamma", well.gamma, GREY)] if well.gamma is not None else []
+    look = {"ylim": tuple(well.depth[[0, -1]]), "invert_yaxis": True}
+    plots = []
+    for label, log, colour in curves:
+        line = hv.Path([np.c_[log[::step], well.depth[::step]]], [label, depth])
+        layers = [line.opts(backend=BOKEH, color=colour, line_width=1, **LAYER)]
+        if label == curves[-1][0] and well.tops and np.isfinite(log).any():
+            names = hv.Labels(
+                [(np.nanmin(log), top.depth, f"— {top.name}") for top in well.tops], [label, depth], "text"
+            )
+            layers.append(names.opts(backend=BOKEH, text_color=TOPS, **_WORDS, **LAYER))
+        plots.append(hv.Overlay(layers).opts(backend=BOKEH, **frame(well.name, height, few_ticks), **look))
+    return plots
+
+
+def plan(traces: Array, wells: Mapping[str, Array], chosen: str) -> Any:
+    """A map of traces and wellheads, given in kilometres from any one origin. A kilometre is as long each way."""
+    axes, points = ["East (km)", "North (km)"], np.vstack([traces, *wells.values()])
+    middle, reach = (points.min(axis=0) + points.max(axis=0)) / 2, 0.68 * np.ptp(points, axis=0).max() + 0.05
+    heads = [(*place, name, PINS if name == chosen else GREY) for name, place in wells.items()]
+    layers = [
+        hv.Points(traces, axes).opts(backend=BOKEH, color=BLUE, size=2, **LAYER),
+        hv.Points(heads, axes, ["name", "colour"]).opts(backend=BOKEH, color="colour", size=7, **LAYER),
+        hv.Labels(heads, axes, ["name", "colour"]).opts(
             backend=BOKEH,
-            **frame(well.name, 480),
+            text_color="colour",
+            text_font_size="7.5pt",
+            text_baseline="bottom",
+            yoffset=reach / 14,
             **LAYER,
-            color=colour,
-            line_width=1,
-            invert_axes=True,
-            invert_yaxis=True,
-        )
-        for label, log, colour in curves
+        ),
     ]
+    limits = {axis: (centre - reach, centre + reach) for axis, centre in zip(("xlim", "ylim"), middle, strict=True)}
+    look = frame(f"Map, {2 * reach:.2g} km across", None) | {"toolbar": None, "xaxis": None, "yaxis": None}
+    return hv.Overlay(layers).opts(backend=BOKEH, **look, **limits, show_legend=False, framewise=True)

@@ -140,10 +140,10 @@ def _mismatches(members: list[Estimate]) -> list[Diagnostic]:
             f"The ties are at {min(angles):g}° to {max(angles):g}°, and each angle stack has a wavelet of its own."
         )
         found.append(Diagnostic("different-angles", message, "Combine each angle's ties apart."))
-    by_origin = {each.window.get("origin", each.source.path): each for each in members}
+    by_origin = {each.source.path: each for each in members if each.source.path}
     if len(by_origin) > 1 and not _one_survey(list(by_origin.values())):
-        names = dict.fromkeys(Path(each.source.path or "traces in memory").name for each in by_origin.values())
-        message = f"These come from different data ({', '.join(names)}), which nothing shows to be one survey."
+        names = dict.fromkeys(Path(path).name for path in by_origin)
+        message = f"These come from different files ({', '.join(names)}), which nothing shows to be one survey."
         found.append(Diagnostic("different-data", message, "Combine them only if they were shot and processed alike."))
     return found
 

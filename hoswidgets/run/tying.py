@@ -231,7 +231,7 @@ def _tie_of(
         time_depth=table,
         synthetic=Traces(made.trace[inside], dt, span[0]),
         seismic=_shown(along, solution.row, inside),
-        logs=tied_logs.on_seismic_time(logs, times, span, solution.alignment.reflectivity[inside]),
+        logs=tied_logs.on_seismic_time(logs, times, span, solution.alignment.reflectivity[inside], table),
         angle=options["angle"],
     )
 

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..evidence import several_wells, weighing
 from ..evidence.weighing import Witness
+from ..values.evidence import Evidence
 from ..values.tie import Tie
 from ..values.wavelet import Wavelet
 
@@ -34,8 +37,14 @@ def rows_of(ties: list[Tie], witnesses: list[Witness], sharing: list[Tie]) -> li
                 shapes[others] = several_wells.joint(list(others)).wavelet if len(others) > 1 else lone
             theirs = [witnesses[ties.index(each)] for each in others]
             evidence = weighing.weigh(theirs, tie.span, tie.time, None).evidence
-            phase = float(evidence.degrees[evidence.probability.argmax()])  # their mean could lie between two camps
-            predicted = several_wells.predicted(tie, shapes[others].rotated(phase))
+            predicted = max(several_wells.predicted(tie, shapes[others].rotated(phase)) for phase in _camps(evidence))
         figures = {"phase": tie.phase, "margin": tie.phase_margin, "shift": tie.shift, "correlation": tie.correlation}
         rows.append({"well": tie.logs.name, **figures, "predicted": predicted, "ties": tie.ties})
     return rows
+
+
+def _camps(evidence: Evidence) -> list[float]:
+    """Its peaks. Where the others disagree, their mean would lie between them, and a well need only side with one."""
+    heights = evidence.probability
+    peaks = (heights >= np.maximum(np.roll(heights, 1), np.roll(heights, -1))) & (heights > heights.max() / 3)
+    return evidence.degrees[peaks][:3].tolist()

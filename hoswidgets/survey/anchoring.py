@@ -51,6 +51,11 @@ def _rows_of(anchor: Estimate, file: TraceFile) -> Array:
     name, path = anchor.evidence.source, anchor.source.path
     if anchor.window.get("origin", path) != file.origin:
         own, theirs = Footprint.restored(anchor.window.get("map")), Footprint.of(file.headers, file.map_unit, None)
+        if own and theirs and own.unit != theirs.unit:
+            raise InputError(
+                f"The anchor ({name}) was made on other traces, and only one of the two has coordinates in degrees. "
+                "Make it again on these traces."
+            )
         if own and theirs:
             nearest, distances = theirs.nearest(own)
             if not (near := distances <= max(FAR_OFF, theirs.spacing)).any():

@@ -25,6 +25,7 @@ from ..io.segy.remarks import with_polarity, with_remarks
 from ..io.wavelets import load_wavelet
 from ..values import checks
 from ..values.checks import Array, InputError
+from ..values.messages import joined, setting
 from .scan_files import checked_scan, load_scan
 from .tasks import Progress, run_tasks
 from .treatment import treatment_of
@@ -64,7 +65,9 @@ def apply(
     checks.choice("operation", operation, (*OPERATIONS, COMPENSATE))
     of_compensate = {name: options.pop(name) for name in _OF_COMPENSATE if name in options}
     if of_compensate and operation != COMPENSATE:
-        raise InputError(f"Only operation={COMPENSATE!r} takes {' and '.join(of_compensate)}. Ask for that instead.")
+        raise InputError(
+            "Only " + setting("operation", COMPENSATE) + " takes " + joined(" and ", map(setting, of_compensate)) + "."
+        )
     if operation == COMPENSATE and (polarity is not None or shift):
         raise InputError("Compensating applies no wavelet, so it knows no polarity or shift. Leave them out.")
     of_wavelet = take_prefixed("wavelet_", options)
@@ -115,7 +118,7 @@ def _by_wavelet(
         check_wavelet(given)
         return filter_for(operation, given, clock, polarity, shift, **levels)
     if operation != "zero-phase":
-        raise InputError(f"A scan can only zero-phase; operation={operation!r} needs a single wavelet.")
+        raise InputError("A scan can only zero-phase; " + setting("operation", operation) + " needs a single wavelet.")
     times = clock.t0 + clock.dt * np.arange(clock.samples)
     return VaryingZeroPhase(checked_scan(given), clock.dt, times, clock.source, polarity, shift, map_unit)
 

@@ -32,16 +32,18 @@ def treatment_of(
     given: Any, operation: str, origin: str, *, flip: bool, polarity: str | None, shift: bool, **compensating: Any
 ) -> Treatment:
     """`origin` is that of the traces that are treated."""
+    elsewhere = isinstance(given, Estimate) and given.window.get("origin", origin) != origin
+    borrowed = [f"Estimated on other data - {Path(given.source.path or 'traces in memory').name}"] if elsewhere else []
     if operation == COMPENSATE:
-        return _compensation(given, flip, compensating)
+        return _compensation(given, flip, compensating, borrowed)
     degrees, signed, about = _phase_of(given)
     turned_over = flip != (polarity == "reversed")
     rise_is_peak = not turned_over if signed or polarity is not None else None
-    remarks = [f"{_OPERATIONS[operation]}. {_OUTCOMES[rise_is_peak]}", about]
+    remarks = [f"{_OPERATIONS[operation]}. {_OUTCOMES[rise_is_peak]}", *borrowed, about]
     if turned_over:
         remarks.append("The polarity was reversed after that")
-    if isinstance(given, Estimate) and given.window.get("origin", origin) != origin:
-        remarks.append(f"Wavelet from other data - {Path(given.source.path or 'in memory').name}")
+    if isinstance(given, Wavelet) and given.name:
+        remarks.append(given.name)
     remarks.append("Moved onto the times of the well" if shift else "No time shift of a well was applied")
     return Treatment(remarks, rise_is_peak, (abs(degrees) > 90) != turned_over)
 
@@ -56,7 +58,7 @@ def _phase_of(given: Any) -> tuple[float, bool, str]:
     spectrum = wavelet.spectrum()[1]
     degrees = float(np.angle(np.sum(spectrum * np.abs(spectrum)), deg=True))
     if not isinstance(given, Estimate):
-        return degrees, False, f"Removed a phase of {degrees:.0f} deg - {wavelet.name or 'a given wavelet'}"
+        return degrees, False, f"Removed a phase of {degrees:.0f} deg by a given wavelet"
     doubt = f"+/- {given.phase_margin:.0f} deg" if given.phase_resolved else "deg UNRESOLVED"
     return (
         degrees,
@@ -65,11 +67,11 @@ def _phase_of(given: Any) -> tuple[float, bool, str]:
     )
 
 
-def _compensation(given: Any, flip: bool, options: dict[str, Any]) -> Treatment:
+def _compensation(given: Any, flip: bool, options: dict[str, Any], borrowed: list[str]) -> Treatment:
     absorption = getattr(given, "absorption", given)
     parts = "phase only" if options.get("phase_only") else "amplitude only" if options.get("dispersed") is False else ""
     kept = "polarity reversed" if flip else "polarity kept"
     remark = " - ".join(
         filter(None, [f"Inverse Q filter for Q {getattr(absorption, 'q', absorption):.0f}", parts, kept])
     )
-    return Treatment([remark], None, flip)
+    return Treatment([remark, *borrowed], None, flip)

@@ -11,6 +11,6 @@ class Displayable:
         return plot(self, **options)
 
     def _repr_html_(self) -> str | None:
-        from ..plots.cards import card
+        from ..plots.reprs import card
 
         return card(self)

@@ -166,6 +166,11 @@ class Estimate(Displayable):
         )
 
     @property
+    def wells_in_words(self) -> list[str]:
+        rows = self.details.get("wells", ())
+        return [_well_in_words(row) for row in rows] if len(rows) > 1 else []
+
+    @property
     def evidence(self) -> Evidence:
         """The probability of each rotation, from which the margin and the verdict are read."""
         return self._uncertainty.evidence
@@ -215,9 +220,16 @@ class Estimate(Displayable):
         return self._uncertainty.diagnostics
 
     @property
+    def assumed(self) -> bool:
+        """Whether the method takes its phase for granted, so that the traces can only bear it out."""
+        return self.method in ("zero-phase", "minimum-phase")
+
+    @property
     def verdict(self) -> str:
         if self.details.get("freedom") == "none" and not self.phase_resolved and not self.phase:
             return "Phase unresolved: the traces favour no rotation"
+        if self.assumed and self.phase_resolved:
+            return f"Phase {round(self.phase):+d}° is assumed; the traces agree within {self.phase_margin:.0f}°"
         return verdict_in_words(self.phase, self.phase_margin, self.phase_resolved)
 
     def labelled_wavelet(self) -> Wavelet:
@@ -240,7 +252,7 @@ class Estimate(Displayable):
             self.absorption.reading if self.absorption and changes else "",
             self.summary,
         ]
-        lines += map(_well_in_words, wells) if len(wells := self.details.get("wells", ())) > 1 else ()
+        lines += self.wells_in_words
         lines += ["! " + diagnostic.in_words for diagnostic in self.diagnostics]
         return joined("\n  ", [headline, *lines])
 

@@ -141,20 +141,33 @@ class Evidence(Displayable):
     @property
     def reading(self) -> str:
         """In words, whether the data could be zero phase, and for an unresolved phase what they rule out."""
+        polarity = polarity_in_words(self.phase) if self.ruled_out and self.polarity_resolved else ""
+        return " ".join(filter(None, [self.on_zero_phase, polarity, self.on_ruled_out]))
+
+    @property
+    def on_zero_phase(self) -> str:
         if not self.ruled_out:
             return "No rotation is ruled out, so the data may be zero phase."
         normal, reversed_ = self.allows(0), self.allows(180)
+        if not normal and not reversed_:
+            return "Zero phase is ruled out."
         polarity = "" if normal == reversed_ else " of normal polarity" if normal else " of reversed polarity"
-        zero = (
-            f"The data are consistent with zero phase{polarity}." if normal or reversed_ else "Zero phase is ruled out."
+        if min(abs(float(wrapped(self.phase - angle, self.period))) for angle in (0, 180)) > self.margin:
+            return f"Zero phase{polarity} lies outside the 90% interval, but is not ruled out."
+        return f"The data are consistent with zero phase{polarity}."
+
+    @property
+    def on_ruled_out(self) -> str:
+        """Only where the phase is unresolved."""
+        if self.resolved or not self.ruled_out:
+            return ""
+        ranges = (
+            f"{round(first):+d}° through 180° to {round(last) - 360:+d}°"
+            if last > 180
+            else f"{round(first):+d}° to {round(last):+d}°"
+            for first, last in self.ruled_out
         )
-        nearest = min(abs(float(wrapped(self.phase - angle, self.period))) for angle in (0, 180))
-        if (normal or reversed_) and nearest > self.margin:
-            zero = f"Zero phase{polarity} lies outside the 90% interval, but is not ruled out."
-        if self.resolved:
-            return f"{zero} {polarity_in_words(self.phase)}" if self.polarity_resolved else zero
-        ranges = " and ".join(f"{round(first):+d}° to {round(last):+d}°" for first, last in self.ruled_out)
-        return f"{zero} Rotations from {ranges} are unlikely."
+        return f"Rotations from {' and '.join(ranges)} are unlikely."
 
     def rotated(self, degrees: float) -> "Evidence":
         """The evidence as it would be with `degrees` added to the data's phase."""
@@ -169,10 +182,10 @@ class Evidence(Displayable):
         return f"Evidence({self.source}: {self.verdict}. {self.reading})"
 
 
-def polarity_in_words(phase: float) -> str:
+def polarity_in_words(phase: float, where: str = "") -> str:
     """What a rise in impedance looks like, to the nearest quarter turn."""
     looks = ("a peak", "a peak above a trough", "a trough", "a trough above a peak")
-    return f"A rise in impedance is {looks[round(phase / 90) % 4]}."
+    return f"{f'{where}, a' if where else 'A'} rise in impedance is {looks[round(phase / 90) % 4]}."
 
 
 def verdict_in_words(phase: float, margin: float, resolved: bool) -> str:

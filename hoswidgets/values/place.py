@@ -29,7 +29,7 @@ REFERENCES = {
     "tvd": "vertical depth below the logs' zero",
     "tvdss": "vertical depth below sea level",
     "tvdsd": "vertical depth below the seismic datum",
-    "tvdgl": "vertical depth below the ground",
+    "tvdgl": "vertical depth below the ground or the seabed",
 }
 
 
@@ -74,6 +74,8 @@ class Place:
     location: tuple[float, float] | None = None  # of the wellhead
     location_unit: str | None = None  # None for the traces' own
     geographic: tuple[float, float] | None = None  # its longitude and latitude
+    other_floor: float | None = None  # that the depths being read count from, if it is not the logs' own
+    floor_is_given: bool = False  # by the user, who overrules every file
     floorless: bool = False  # the logs count from sea level, and nothing says where the rig floor was
 
     @property
@@ -90,7 +92,7 @@ class Place:
         """How far below the logs' zero a depth of this kind has its own."""
         said = f"{file} gives {REFERENCES[reference]}, and "
         if reference in ("md", "tvd") and not self.floorless:
-            return 0.0
+            return 0.0 if self.floor is None or self.other_floor is None else self.floor - self.other_floor
         if self.floor is None or reference in ("md", "tvd"):
             lacking = "the height of the rig floor" if self.floorless else "the height of the logs' zero"
             raise InputError(said + f"{lacking} is not known. " + give("elevation", unit="metres") + ".")
@@ -99,7 +101,12 @@ class Place:
                 said + "that datum's height above sea level is not known. " + give("datum", unit="metres") + "."
             )
         if reference == "tvdgl" and self.ground is None:
-            raise InputError(said + "the ground's elevation is not known. Add EGL to the LAS header.")
+            raise InputError(
+                said
+                + "its height is not known. Add EGL to the LAS header, or at sea "
+                + give("water_depth", unit="metres")
+                + "."
+            )
         return self.floor - ({"tvdsd": self.datum, "tvdgl": self.ground}.get(reference) or 0)
 
     def along_hole(self, depths: Array, reference: str, file: str) -> Array:

@@ -21,6 +21,7 @@ class TiedLogs:
     reflectivity: Array  # at the synthetic's own times
     tops: tuple[tuple[str, float], ...]
     gamma: Array | None = None
+    checkshots: Array | None = None  # a row for each: its time on the seismic, and its drift from the sonic
 
 
 @dataclass(frozen=True, eq=False, repr=False)

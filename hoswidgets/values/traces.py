@@ -105,9 +105,12 @@ class Traces(Displayable):
         return len(self.data)
 
     def __repr__(self) -> str:
+        return f"Traces({self.in_words})"
+
+    @property
+    def in_words(self) -> str:
         return (
-            f"Traces({len(self)} × {self.data.shape[1]} samples at {self.dt * 1e3:g} ms, "
-            f"{self.t0:g} to {self.times[-1]:g} s)"
+            f"{len(self)} × {self.data.shape[1]} samples at {self.dt * 1e3:g} ms, {self.t0:g} to {self.times[-1]:g} s"
         )
 
     @property

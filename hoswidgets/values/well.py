@@ -176,12 +176,16 @@ class Well(Displayable):
         return Place(floor, self.datum, None, self.deviation, self.location, self.location_unit, self.geographic)
 
     def __repr__(self) -> str:
+        return f"Well({self.in_words})"
+
+    @property
+    def in_words(self) -> str:
         logged = self.depth[np.isfinite(self.velocity)]
         count = len(self.checkshots.depths) if self.checkshots else 0
         parts = [self.name, f"{logged[0]:.0f} to {logged[-1]:.0f} m", f"{count or 'no'} checkshot{'s' * (count != 1)}"]
         parts.append("deviated" if np.ptp(self.track.depths - self.track.vertical) > 0.5 else "")
         parts.append(f"{len(self.tops)} tops" if self.tops else "")
-        return f"Well({', '.join(filter(None, parts))})"
+        return ", ".join(filter(None, parts))
 
 
 def pair(name: str, value: Any) -> tuple[float, float] | None:

@@ -3,16 +3,18 @@
 from ..plots.offline import extension
 from .state import State
 from .views.apply_view import ApplyView
-from .views.compare_views import CompareView, ScanView
+from .views.compare_view import CompareView
 from .views.controls import MethodControls, RunControls
-from .views.estimate_views import CodeView, FitView, PicturesView, StartsView, WaveletView
+from .views.estimate_views import CodeView, FitView, PicturesView, WaveletView
 from .views.evidence_view import EvidenceView
+from .views.scan_view import ScanView
 from .views.section_views import HeadersView, SectionView, SpectrumView
 from .views.sources import SourceControls, SyntheticLab
+from .views.starts_view import StartsView
 from .views.statistics_view import StatisticsView
 from .views.status import StatusView
+from .views.tie_view import WellView
 from .views.verdicts import VerdictView
-from .views.well_views import WellView
 from .views.window_controls import WindowControls
 from .workbench import Workbench
 

@@ -86,9 +86,9 @@ def jupyter_lab(folder, *arguments):
 
 
 @contextmanager
-def visit(browser, url, height=768):
+def visit(browser, url, height=768, width=1366):
     """A page on which a console error, or a request to anywhere else, is a failure."""
-    page, faults = browser.new_page(viewport={"width": 1366, "height": height}), []
+    page, faults = browser.new_page(viewport={"width": width, "height": height}), []
     origin = "/".join(url.split("/")[:3])
     page.set_default_timeout(PATIENCE)
     page.on("request", lambda request: request.url.startswith((origin, "data:", "blob:")) or faults.append(request.url))
@@ -105,6 +105,15 @@ def visit(browser, url, height=768):
         page.close()
 
 
+def shown(page, selector):
+    """Pages that have been open stay in the document, hidden."""
+    return page.locator(selector).filter(visible=True)
+
+
+def field(page, label, **options):
+    return page.get_by_label(label, **options).filter(visible=True).first
+
+
 def click(page, label):
     page.get_by_role("button", name=label, exact=True).click()
 
@@ -112,27 +121,28 @@ def click(page, label):
 def choose(menu, option):
     """Select, and take the moment that a person would: a notebook sends changes after a short delay."""
     menu.select_option(option)
-    menu.page.wait_for_timeout(500)
+    menu.page.wait_for_timeout(300)
 
 
 def open_tab(page, label):
-    page.locator(".bk-tab").get_by_text(label, exact=True).click()
+    shown(page, ".bk-tab").get_by_text(label, exact=True).click()
 
 
 def verdict(page):
-    return page.locator(".verdict > div").first
+    return shown(page, ".verdict > div").first
 
 
 def settle(page):
-    """Wait until no work runs in the background."""
-    page.wait_for_timeout(800)
+    """Wait until the page is built and no work runs in the background."""
+    page.wait_for_timeout(500)
+    expect(shown(page, ".opening")).to_have_count(0)
     expect(page.get_by_role("button", name="Cancel", exact=True)).to_be_hidden()
-    page.wait_for_timeout(400)
+    page.wait_for_timeout(300)
 
 
 def point_in(page, name, x, y):
     """Page coordinates of a place, given as shares of the plot with CSS class `name`."""
-    canvas = page.locator(f".{name} canvas").first
+    canvas = shown(page, f".{name} canvas").first
     canvas.scroll_into_view_if_needed()
     box = canvas.bounding_box()
     return box["x"] + x * box["width"], box["y"] + y * box["height"]
@@ -167,17 +177,17 @@ def open_file(page, name):
 
 
 def type_in(page, label, text):
-    page.get_by_label(label).first.fill(text)
+    field(page, label).fill(text)
     page.keyboard.press("Tab")
-    page.wait_for_timeout(500)
+    page.wait_for_timeout(300)
 
 
 def pick_method(page, name):
-    choose(page.get_by_label("Method"), METHODS[name].label)
+    choose(field(page, "Method"), METHODS[name].label)
 
 
 def checkbox(page, label):
-    return page.locator(".bk-Checkbox").filter(has_text=label).locator("input")
+    return shown(page, ".bk-Checkbox").filter(has_text=label).locator("input")
 
 
 def unfold(page, label):
@@ -186,7 +196,7 @@ def unfold(page, label):
 
 def nudge(page, label, presses):
     """Move a slider by so many of its steps."""
-    slider = page.locator(".bk-Slider").filter(has_text=label).locator(".noUi-handle")
+    slider = shown(page, ".bk-Slider").filter(has_text=label).locator(".noUi-handle")
     for _ in range(abs(presses)):
         slider.press("ArrowRight" if presses > 0 else "ArrowLeft")
     settle(page)
@@ -195,7 +205,7 @@ def nudge(page, label, presses):
 def plots(page):
     """The title, box and inner height of every plot on screen."""
     return page.evaluate("""() => [...Bokeh.index.all_views()]
-      .filter(view => view.model.type == "Figure" && view.el.isConnected && view.el.offsetWidth)
+      .filter(view => view.model.type == "Figure" && view.el.checkVisibility({visibilityProperty: true}))
       .map(view => ({
         title: view.model.title.text, inner: view.frame.bbox.height, ...view.el.getBoundingClientRect().toJSON()
       }))""")

@@ -77,7 +77,10 @@ def test_one_well_on_two_files_counts_once_and_other_surveys_are_named(survey, t
     again = hw.tie(line.with_data(2 * line.data), well)
     both = hw.combine(tie, again)
     assert both.phase_margin == pytest.approx(tie.phase_margin, abs=1) and not both.diagnostics
-    assert "different-data" in codes(hw.combine(tie, result))
+    filed = [
+        replace(each, source=replace(each.source, path=f"{at}.sgy")) for at, each in enumerate((tie, again, result))
+    ]
+    assert not codes(hw.combine(filed[:2])) and "different-data" in codes(hw.combine(filed[::2]))
 
 
 def test_pins_are_honoured_and_marked(survey, tie, tmp_path):

@@ -41,8 +41,8 @@ def test_images_put_values_at_their_coordinates():
 
 def test_reprs_set_the_verdict_beside_the_wavelet(traces, result):
     sure, unsure = result._repr_html_(), hw.estimate(traces, "zero-phase")._repr_html_()
-    assert "<svg" in sure and result.verdict in sure and 'dasharray="none"' in sure
-    assert "unresolved" in unsure and 'dasharray="5 3"' in unsure
+    assert "<img" in sure and result.verdict in sure and "dashed" not in sure
+    assert "unresolved" in unsure and "dashed" in unsure
 
 
 def test_names_stay_text_and_the_report_stands_alone(traces, result):

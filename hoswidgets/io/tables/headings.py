@@ -23,7 +23,7 @@ def column_names(titles: list[str], delimiter: str | None, width: int, labels: s
     for candidates in [[listed_names(bare)], *(splittings(title, delimiter) for title in reversed(bare))]:
         fitting = (_fitted([cell.lower() for cell in cells], width, labels) for cells in candidates)
         names = next(filter(None, fitting), None)
-        if names and (not rows or (len(rows) < _MOST_ROWS and are_units(rows[-1]))):
+        if names and (not rows or (are_units(rows[-1]) and (len(rows) == 1 or _is_of_quantities(names, rows)))):
             rows.insert(0, names)
         elif names and len(rows) == 1 and any(names) and all(map(is_unit, names)):  # units above the names
             rows.append(names)
@@ -31,6 +31,12 @@ def column_names(titles: list[str], delimiter: str | None, width: int, labels: s
         elif rows:
             break
     return [" ".join(parts).strip() for parts in zip(*rows, strict=True)]
+
+
+def _is_of_quantities(names: list[str], below: list[list[str]]) -> bool:
+    """A line above a name and a unit may be a title that happens to have as many words."""
+    named = [name for name in names if re.search(r"^\W*(depth|time|measured|vertical|true|(one|two).way)[\w ]*$", name)]
+    return len(below) < _MOST_ROWS and 2 * len(named) > len(names)
 
 
 def listed_names(titles: list[str]) -> list[str]:

@@ -95,7 +95,7 @@ def _references(table: Table, depth: int, time: int, place: Place) -> tuple[str,
     possible = references_named(table.name_of(depth)) or ANY_DEPTH
     if len(possible) == 1:
         return possible
-    if (stated := stated_reference(table.titles)) in ("tvdss", "tvdsd"):
+    if (stated := stated_reference(table.titles)) not in (None, "tvd"):
         return (str(stated),)
     if place.floorless or np.nanmedian(table.values[:, depth]) < 0:
         return ("tvdss",)

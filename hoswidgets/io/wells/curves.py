@@ -13,7 +13,7 @@ from ..tables.units import log_unit
 from .log_files import Curve, Entry
 
 _SHEAR_SLOWER_BY = 1.35  # derived: a Poisson's ratio of zero gives 1.41, and two P sonics agree far better
-_SOFTEST, _HARDEST = 3e6, 2.2e7  # judged: kg/m2/s; the median of a log lies between
+_SOFTEST, _HARDEST = 3e6, 1.8e7  # judged: kg/m2/s; the median of a log lies between
 _NEARLY_AS_LONG = 0.9  # judged: of the longest such curve, for an earlier one to be preferred
 _SHEAR = (
     r"(dt|ac|v|vel|velocity|son|sonic|slowness)[-_ ]?(4?s|sh|shear|sw)([-_ :\d].*)?|dts[mdhxy]\w*|dt(xx|yy)\w*"
@@ -197,9 +197,13 @@ def impedance_log(curve: Curve, in_feet: bool) -> Log:
     values, label = live(curve.values, 1e9), curve.entry.unit.lower()
     size, says_feet = np.nanmedian(values), bool(re.search(r"f(t|/s|eet)", label))
     scale, unit = (1e6, "km/s × g/cm3") if size < 100 else (1e3, "m/s × g/cm3") if size < 2e5 else (1, "m/s × kg/m3")
-    if says_feet or size * scale > _HARDEST or (in_feet and not label and size * scale * FOOT > _SOFTEST):
+    if (
+        says_feet
+        or (size * scale > _HARDEST and "m/s" not in label)
+        or (in_feet and not label and size * scale * FOOT > _SOFTEST)
+    ):
         scale, unit = scale * FOOT, unit.replace("m/s", "ft/s", 1)
-    if not _SOFTEST / 2 < size * scale < _HARDEST:
+    if not _SOFTEST / 2 < size * scale < 1.2 * _HARDEST:
         raise InputError(
             f"{curve.label} in {curve.file} is no impedance of rock in any usual unit: its median is {size:g}."
         )

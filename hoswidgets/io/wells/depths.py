@@ -10,6 +10,7 @@ from ...values.place import REFERENCES, Place
 ANY_DEPTH = ("md", "tvd", "tvdss")
 _SEA_LEVEL = r"msl|ss(?!u)|subsea|sealevel"
 _SEISMIC_DATUM = r"srd|btdd|tvdsd|(?<!well)(?<!kb)datum"
+_GROUND = r"(below|tvd|depth|md|b)gl|ground|mudline|seabed|seafloor|bml|bsf|tvdml"
 _ABOVE_FLOOR = 1.0  # m by which rounding may put a depth above the logs' zero
 
 
@@ -19,6 +20,8 @@ def references_named(name: str) -> tuple[str, ...]:
     if re.search(r"vel(?<!level)|time|twt|owt|^vint|^vavg|^vrms|thick|section|source|shotdepth|gun|water|^vs", bare):
         return ()
     from_sea, from_datum = bool(re.search(_SEA_LEVEL, bare)), bool(re.search(_SEISMIC_DATUM, bare))
+    if re.search(r"dept|tvd|^md", bare) and re.search(_GROUND, bare):
+        return ("tvdgl",)
     if re.search(r"^(depth|dept|top|base|bottom)?md|measured|alonghole|^ahd|^mdepth", bare):
         return ("mdmsl",) if from_sea or from_datum else ("md",)
     is_depth = re.search(r"tvd|vertical(?!$)|dept|tiefe|^z|elev|subsea|^(top)?(ss|msl|srd)|profond", bare)
@@ -27,8 +30,6 @@ def references_named(name: str) -> tuple[str, ...]:
     if (is_depth and from_sea) or re.fullmatch(r"z(m|ft)?|(top)?elev\w*|height\w*", bare):
         return ("tvdss",)
     if re.search(r"tvd|vertical(dep|m$|ft$|$)", bare):
-        if re.search(r"gl|ground", bare):
-            return ("tvdgl",)
         return ("tvd",) if re.search(r"kb|rt(m|ft)?$|df(?!t|ee)|rotary|floor", bare) else ("tvd", "tvdss")
     return ANY_DEPTH if re.search(r"dept|^top(m|ft)?$|tiefe|profond|profund", bare) else ()
 

@@ -41,6 +41,8 @@ def read_deviation(table: Table, site: Site, metres: float, notes: list[str]) ->
             given.setdefault(new, given.pop(old))
     offer_stated(site, table.titles, unit, table.file, plain_datum="floor")
     steps, scales = _steps(table, roles, given, unit)
+    if not given.keys() & {"inclination", "east", "x"}:
+        notes.append(f"{table.file} does not say which way the hole leans, so it is tied under its wellhead.")
     start = _first_station(table, given, scales, site, notes)
     site.track = track_through(given["md"], start + steps)
 
@@ -128,6 +130,7 @@ def _first_station(
                     "use one coordinate system, or " + give("location") + "."
                 )
             guessed -= {"position"}
+            source = f"the tie-in of {table.file}, which stands in for the wellhead"
         x, y = point - start[1:] / scale
         site.offer_location(x, y, scales["x"] or None, source)
     if "longitude" in first and not is_tie_in:

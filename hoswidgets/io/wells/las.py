@@ -26,7 +26,9 @@ _DELIMITERS = {"COMMA": ",", "TAB": "\t", "SEMICOLON": ";"}
 def is_las(path: Path) -> bool:
     with path.open("rb") as stream:
         head = stream.read(64_000)
-    text = head.decode(encoding_of(head[:4000]) or "latin-1", "replace").lstrip("\ufeff").replace("\r", "\n")
+    if not (encoding := encoding_of(head[:4000])):
+        return False
+    text = head.decode(encoding, "replace").lstrip("\ufeff").replace("\r", "\n")
     return bool(re.search(r"(?im)^[ \t]*~(V|W|C|Log)", text))
 
 
@@ -49,7 +51,7 @@ def _sections(text: str) -> Iterator[tuple[str, str, int]]:
         yield title[1].strip(), text[title.end() : following.start() if following else None], line
 
 
-def _entries(body: str, *, curves: bool = False, value_last: bool = False) -> list[Entry]:
+def entries_of(body: str, *, curves: bool = False, value_last: bool = False) -> list[Entry]:
     """A line that is no entry continues the one before."""
     from lasio.reader import read_header_line
 
@@ -80,11 +82,11 @@ def read_las(path: Path, decimal: str | None = None) -> list[LogFile]:
         kind, subject = _kind(title)
         delimiter = _DELIMITERS.get(version.get("DLM", ""))
         if kind == "version":
-            version, header = {each.mnemonic.upper(): each.value.upper() for each in _entries(body)}, []
+            version, header = {each.mnemonic.upper(): each.value.upper() for each in entries_of(body)}, []
         elif kind == "header":
-            header += _entries(body, value_last=version.get("VERS", "").startswith("1") and title[:1] in "Ww")
+            header += entries_of(body, value_last=version.get("VERS", "").startswith("1") and title[:1] in "Ww")
         elif kind in ("curves", "columns"):
-            definitions[subject] = definitions[title.split()[0].lower()] = _entries(body, curves=True)
+            definitions[subject] = definitions[title.split()[0].lower()] = entries_of(body, curves=True)
         elif kind == "rows" and (entries := definitions.get(subject)):
             heading = [f"{each.mnemonic} {each.description} ({each.unit})" for each in entries]
             rows = [heading, *(fields_of(text, delimiter) for _, text in numbered(body, line))]

@@ -31,7 +31,12 @@ def _depths(table: Table, metres: float) -> dict[str, Array]:
         repeats = kinds == ANY_DEPTH and any(
             np.allclose(np.abs(values), np.abs(each), equal_nan=True) for each in found.values()
         )
-        if kinds and not repeats and np.isfinite(values).any():
+        if (
+            kinds
+            and not repeats
+            and np.isfinite(values).any()
+            and (len(values) == 1 or trend(values[np.isfinite(values)][[0, -1]]))
+        ):
             found.setdefault(kinds[0], values)
     if len(found) < 2:
         return {}

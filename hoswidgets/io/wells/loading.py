@@ -25,6 +25,7 @@ from .log_tables import names_logs, read_log_frame, read_log_table
 from .logs import read_logs
 from .many_wells import Identity
 from .site import GIVEN, Site
+from .statements import counted_from
 from .surveys import Surveys, is_path, is_table
 
 _STAND_INS = ("water_depth", "replacement_velocity")
@@ -81,8 +82,7 @@ def load_well(
     notes += site.notes()
 
     placed = [
-        (file, index, _place_of(file, index, site.place, options, notes))
-        for file, index in zip(files, found, strict=True)
+        (file, index, _place_of(file, index, site.place, notes)) for file, index in zip(files, found, strict=True)
     ]
     logs = read_logs(placed, options, edit, notes)
     if "checkshots" in logs and checkshots is not None:
@@ -154,7 +154,7 @@ def _identity(files: list[LogFile], name: str | None) -> Identity:
 
 
 def _site(files: list[LogFile], found: list[Index], location: Any, options: dict[str, Any]) -> Site:
-    site = Site(at_sea=bool(options.get("water_depth")), crs=options.get("crs"))
+    site = Site(water_depth=options.get("water_depth"), crs=options.get("crs"))
     for kind in ("elevation", "datum"):
         site.offer(kind, options.get(kind), GIVEN)
     if location:
@@ -165,16 +165,10 @@ def _site(files: list[LogFile], found: list[Index], location: Any, options: dict
     return site
 
 
-def _place_of(file: LogFile, index: Index, place: Place, options: dict[str, Any], notes: list[str]) -> Place:
-    """A run may have been logged from another rig, and so count from another height."""
-    own = floor_of(file, index.metres)
-    stated_by_user = {"elevation", "datum"} <= options.keys() or {"elevation", "water_depth"} <= options.keys()
-    if stated_by_user or not own or place.floor is None or index.reference != "md" or abs(own[0] - place.floor) < 0.01:
-        return place
-    notes.append(
-        f"{file.name} counts from {own[0]:g} m above sea level, so its depths moved by {place.floor - own[0]:+g} m."
-    )
-    return replace(place, floor=own[0])
+def _place_of(file: LogFile, index: Index, place: Place, notes: list[str]) -> Place:
+    """A run may have been logged from another rig."""
+    own = floor_of(file, index.metres) if index.reference in ("md", "tvd") else None
+    return counted_from(place, own[0] if own else None, file.name, notes)
 
 
 def _own_times(files: list[LogFile], found: list[Index], surveys: Surveys, well: Well) -> Checkshots | None:

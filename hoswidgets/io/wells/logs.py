@@ -89,6 +89,11 @@ def read_logs(
             _from_impedance(file, index, logs, options.get("impedance"), notes)
             for (file, index, _), logs in zip(files, found, strict=True)
         ]
+    elif not any(logs.get("density") for logs in found) and "density" not in options:
+        for spared in [curve for file, _, _ in files for curve in curves.impedances(file.curves)][:1]:
+            notes.append(
+                f"The impedance {spared.label} could give the density: " + give("impedance", spared.label) + "."
+            )
     _check_found([file for file, _, _ in files], found, options)
     runs: dict[str, list[splicing.Run]] = defaultdict(list)
     for (file, index, place), logs in zip(files, found, strict=True):
@@ -99,7 +104,7 @@ def read_logs(
             depths, fields["checkshots"] = _depths_from_times(times, logs["velocity"][0], place, file.name)
         else:
             rock = next(iter([*logs["velocity"], *logs.get("density", [])]), None)
-            depths = index.depths(place, rock, notes) + (files[0][2].floor or 0) - (place.floor or 0)
+            depths = index.depths(place, rock, notes)
         if lacking := int(np.isnan(depths).sum()):
             notes.append(f"Left out the rows of {file.name} that have no depth: {lacking}.")
         for rows in runs_of(depths, file.name):

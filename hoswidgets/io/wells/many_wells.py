@@ -13,13 +13,14 @@ WELL_COLUMN = re.compile(
     r"([ _.-]?(name|id\w*|no|nr|num\w*|label|\d\d))?"
     r"|unique.?well.*)\W*$"
 )
+_API = re.compile(r"\d\d-\d{3}-\d{5}[-\d]*")  # whose trailing zeros mean the first hole
 _BLOCK = re.compile(r"(?i)\W*well(?:bore)?[ _]?(?:name|id)?\s*[:=]\W*(\w[^\t,;]*?)\W*")
 
 
 def _spellings(name: str) -> list[str]:
     """From the strictest: as written; by its letters and numbers, so that F03-2 is F/3-2; and run together."""
     plain = re.sub(r"^no\s+(?=\d)", "", name.strip().lower())  # Norway's prefix
-    plain = re.sub(r"^(\d{10})(00)+$", r"\1", re.sub(r"^(\d\d)-(\d{3})-(\d{5})", r"\1\2\3", plain))  # API numbers
+    plain = re.sub(r"^(\d{10})(00)+$", r"\1", plain.replace("-", "") if _API.fullmatch(plain) else plain)
     tokens = [token.lstrip("0") for token in re.findall(r"\d+|[^\W\d_]+", plain)]
     return [name.strip(), " ".join(tokens), re.sub(r"[\W_]", "", plain)]
 
@@ -81,8 +82,14 @@ def own_block(lines: list[Line], identity: Identity, file: str, notes: list[str]
     first = min(starts)
     blocks = [line for line in lines if line[0] >= first]
     # Several such lines with no rows between them are one well's names, as for a well and its wellbore.
-    first_row = next((number for number, text in blocks if re.match(r"[-+\s]*\d", text)), None)
+    first_row = next(
+        (number for number, text in blocks if re.search(r"\d", text) and not re.search("[:=]", text)), None
+    )
     if first_row is None or max(starts) < first_row:
         starts = {first: starts[max(starts)]}
     keep = own_rows([[starts.get(number, "") for number, _ in blocks]], identity, file, notes)
-    return [line for line in lines if line[0] < first] + [line for line, kept in zip(blocks, keep, strict=True) if kept]
+    return [line for line in lines if line[0] < first] + [
+        (number, f"# {text}" if number in starts else text)
+        for (number, text), kept in zip(blocks, keep, strict=True)
+        if kept
+    ]

@@ -9,6 +9,7 @@ from ...values.checks import InputError
 from ...values.place import LENGTHS
 
 _GEODETIC_DATUMS = {"wgs84": 4326, "nad27": 4267, "nad83": 4269, "ed50": 4230, "etrs89": 4258, "gda94": 4283}
+_SPELLED_OUT = {"worldgeodeticsystem": "wgs", "northamericandatum(of)?": "nad", "europeandatum": "ed"}
 
 
 @lru_cache(maxsize=8)
@@ -28,6 +29,21 @@ def _system(crs: str) -> Any:
     return system
 
 
+def _geodetic(name: str) -> Any:
+    """By its abbreviation, its code or its full name."""
+    bare = re.sub(r"[\W_]|19(?=\d\d)", "", name.lower())
+    for spelling, abbreviation in _SPELLED_OUT.items():
+        bare = re.sub(spelling, abbreviation, bare)
+    try:
+        return (
+            _system(f"EPSG:{_GEODETIC_DATUMS[bare]}" if bare in _GEODETIC_DATUMS else name).geodetic_crs
+            if bare
+            else None
+        )
+    except InputError:
+        return None
+
+
 def _transformed(source: Any, target: Any, x: float, y: float) -> tuple[float, float]:
     import pyproj
 
@@ -40,11 +56,12 @@ def _transformed(source: Any, target: Any, x: float, y: float) -> tuple[float, f
 @lru_cache(maxsize=64)
 def projected(longitude: float, latitude: float, geodetic_datum: str, crs: str) -> tuple[tuple[Any, ...], str]:
     """(x, y, unit), and the geodetic datum that the angles were taken on: their file's, or else the map's own."""
-    system, code = _system(crs), _GEODETIC_DATUMS.get(re.sub(r"[\W_]|19(?=\d\d)", "", geodetic_datum.lower()))
-    source = _system(f"EPSG:{code}") if code else system.geodetic_crs
+    system, source = _system(crs), _geodetic(geodetic_datum)
+    unknown = f" (its GDAT, {geodetic_datum!r}, is not known)" if geodetic_datum and not source else ""
+    source = source or system.geodetic_crs
     factor = system.axis_info[0].unit_conversion_factor if system.is_projected else 0
     unit = next((name for name, metres in LENGTHS.items() if math.isclose(factor, metres, rel_tol=1e-4)), None)
-    return (*_transformed(source, system, longitude, latitude), unit), source.name
+    return (*_transformed(source, system, longitude, latitude), unit), source.name + unknown
 
 
 @lru_cache(maxsize=64)

@@ -10,6 +10,7 @@ TITLES = {
     "deviation": r"dev|surv|path|traj|track|incl|dir",
     "tops": r"tops?(?![a-z])|marker|pick|form|strat|horizon",
 }
+FINAL = r"(?<!un)correct|final|definitive|actual"
 _HEADINGS = {
     "deviation": r"(?<![a-z])(inc|devi?\b|dip\b).*(?<![a-z])(az|bearing)|(?<![a-z])az.*(?<![a-z])(inc|dev|dip)",
     "tops": r"(?<![a-z])(surface|formation|marker|horizon|tops?|strat\w*|pick)(?![a-z])",

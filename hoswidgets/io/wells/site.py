@@ -21,9 +21,10 @@ class Site:
     The heights are "floor", "datum" and "ground" above sea level, and "elevation": the floor above the datum.
     """
 
-    def __init__(self, *, at_sea: bool = False, crs: str | None = None) -> None:
+    def __init__(self, *, water_depth: float | None = None, crs: str | None = None) -> None:
         self._offers: dict[str, list[tuple[Any, str]]] = defaultdict(list)
-        self._at_sea, self._crs = at_sea, crs
+        self._at_sea, self._crs = bool(water_depth), crs
+        self.offer("ground", -water_depth if water_depth else None, GIVEN)
         self.track: Track | None = None
         self.floorless = False
 
@@ -92,6 +93,7 @@ class Site:
             location=location and location[:2],
             location_unit=location and location[2],
             geographic=geographic,
+            floor_is_given=GIVEN in heights.get("floor", (0, ""))[1],
             floorless=floorless,
         )
 

@@ -1,10 +1,13 @@
 """What the lines around a table say of its units and of the well's place."""
 
 import re
+from dataclasses import replace
 
+from ...values.place import Place
 from ..tables.units import METRES, SECONDS, metres_in
 from .site import Site
 
+_SAME_FLOOR = 0.3  # m; heights are often rounded to a foot
 _LENGTH = r"(m|met(?:er|re)s?|ft|feet|foot|f|usft|ftus)\b"
 _TIME = r"(ms|msec|s|sec|seconds?|milliseconds?)\b"
 _IS = r"\W*(?:(?:are|is|given|measured|in)\W+)*"
@@ -23,6 +26,17 @@ _TIME_UNITS = (
     rf"units? (?:in|of|for) time\b{_IS}{_TIME}",
     rf"\b(?:times?|[ot]wt)\b(?: are| is)?(?: given)? in {_TIME}",
 )
+_DEPTH_REFERENCES = (
+    r"(?<!of )depth (?:datum|reference)\W+(\D{2,24})",
+    r"\b(?:depths?|tops)\b[^.;:\d]{0,30}?\b(?:below|from|(?:relative|referenced|referred) to) (\D{2,30})",
+    r"\b(?:depths|tops)\b(?: are| is| given| as| in| m| ft| feet| met\w+|\W)*(tvd.?(?:ss|msl|srd|sd)|sub.?sea)",
+)
+_REFERENCE_WORDS = {
+    "tvdgl": r"ground|\bgl\b|mud.?line|sea.?(bed|floor)",
+    "tvdss": r"msl|sea|ss\b",
+    "tvdsd": r"srd|seismic|tvd.?sd",
+    "tvd": r"kb|kelly|\brt|rotary|\bdf|floor",
+}
 _STATEMENT = re.compile(
     r"([A-Za-z][^:=;\t\d]*?)(?:\s*[:=\t][\s:=,]*|,\s*(?=[-+\d])|\s+)([-+]?\d+(?:,\d{3})*(?:[.,]\d+)?)(?![\w.]*\d)"
     r"[\s,(\[]*('|[A-Za-z]*)([^:=;\d]{0,22})"
@@ -56,12 +70,10 @@ def stated_time(titles: list[str]) -> float | None:
 
 
 def stated_reference(titles: list[str]) -> str | None:
-    """What its vertical depths count from, as in "Depth datum: MSL"."""
-    said = _first(
-        (r"(?:depth (?:datum|reference)\W+|depths? (?:are |is )?(?:below|from|relative to) )(\D{2,24})",), titles
-    )
-    kinds = {"tvdss": r"msl|sea", "tvdsd": r"srd|seismic", "tvd": r"kb|kelly|\brt|rotary|\bdf|floor"}
-    return next((kind for kind, pattern in kinds.items() if re.search(pattern, said or "")), None)
+    """What its depths count from, as in "Depth datum: MSL", "All depths TVDSS" or "Depths in m below sea level"."""
+    said = _first(_DEPTH_REFERENCES, titles) or ""
+    found = {kind: match.start() for kind, pattern in _REFERENCE_WORDS.items() if (match := re.search(pattern, said))}
+    return min(found, key=lambda kind: found[kind], default=None)
 
 
 def number_in(text: str) -> float:
@@ -104,3 +116,16 @@ def _height_named(label: str, titles: list[str], plain_datum: str | None) -> str
     if "depth datum" in label and "elev" in label:
         return {"tvd": "floor", "tvdsd": "datum"}.get(stated_reference(titles) or "")
     return plain_datum if "datum" in label and re.search(r"elev|height|level", label) else None
+
+
+def counted_as_stated(place: Place, titles: list[str], metres: float, file: str, notes: list[str]) -> Place:
+    """For a table that may have been measured from another rig than the logs were."""
+    offer_stated(own := Site(), titles, metres, file)
+    return counted_from(place, own.place.floor, file, notes)
+
+
+def counted_from(place: Place, floor: float | None, file: str, notes: list[str]) -> Place:
+    if floor is None or place.floor is None or place.floor_is_given or abs(floor - place.floor) < _SAME_FLOOR:
+        return place
+    notes.append(f"{file} counts from {floor:g} m above sea level, so its depths moved by {place.floor - floor:+g} m.")
+    return replace(place, other_floor=floor)

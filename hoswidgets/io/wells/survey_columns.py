@@ -15,8 +15,8 @@ from .well_tables import azimuth_of
 _PATTERNS = {
     "inclination": (r"^\W*(inc|dev|angle|drift|hole.?(dev|angle)|hdev|neig)", r"^\W*dip"),
     "azimuth": (r"^\W*(az\w*.?(gn|grid)|grid.?az)", r"^\W*((true|hole).?)?(az|hazi|bearing|dir|rumbo)"),  # grid first
-    "east": (r"^\W*(dx|x.?off|\+?e\W*w|east.?(west|off)|(offset|local|delta).?(x|e))",),
-    "north": (r"^\W*(dy|y.?off|\+?n\W*s|north.?(south|off)|(offset|local|delta).?(y|n))",),
+    "east": (r"^\W*(dx|x.?off|\+?e\W*w|east.?(west|off)|(offset|local|delta).?(x|e)|departure|west(?!.?east))",),
+    "north": (r"^\W*(dy|y.?off|\+?n\W*s|north.?(south|off)|(offset|local|delta).?(y|n)|south(?!.?north))",),
     "longitude": (r"^\W*lon",),
     "latitude": (r"^\W*lat",),
     "x": (names.POSITIONS["x"],),
@@ -47,6 +47,11 @@ def _named(table: Table) -> dict[str, int]:
     for column, name in sorted(enumerate(table.names), key=lambda each: len(references_named(each[1]))):
         if (kinds := references_named(name)) and column in filled and column not in found.values():
             found.setdefault(kinds[0], column)
+    if "latitude" in found and "longitude" not in found:  # a surveyor's latitude and departure
+        found.setdefault("north", found["latitude"])
+    for offset, position in (("east", "x"), ("north", "y")):  # as in North beside West
+        if found.keys() & {"east", "north"} and position in found and not {"x", "y"} <= found.keys():
+            found.setdefault(offset, found[position])
     lone = [role for pair in _PAIRS if not set(pair) <= found.keys() for role in pair]
     found = {role: column for role, column in found.items() if role not in lone}
     return found if "md" in found and found.keys() & {"inclination", "tvd", "tvdss"} else {}
@@ -66,10 +71,14 @@ def columns_of(table: Table, roles: dict[str, int], notes: list[str]) -> dict[st
     for role, positive, negative in (("east", "E", "W"), ("north", "N", "S")):
         if role in given and (letters := _letters(table, roles[role], 1, positive + negative)):
             given[role] = np.where(np.array(letters) == negative, -np.abs(given[role]), given[role])
+        elif role in given and re.match(r"\W*(west|south)", table.name_of(roles[role])):
+            given[role] = -given[role]
     if "inclination" in given:
         for role in ("inclination", "azimuth"):
             if re.search(r"(?<![a-z])rad(ians?|s)?(?![a-z])", table.name_of(roles[role])):
                 given[role] = np.degrees(given[role])
+            elif re.search(r"(?<![a-z])(gons?|gradians?)(?![a-z])", table.name_of(roles[role])):
+                given[role] = 0.9 * given[role]
         given["azimuth"] = _from_quadrants(table, roles["azimuth"], given["azimuth"], notes)
         if table.name_of(roles["inclination"]).lstrip("\"' ").startswith("dip"):
             given["inclination"] = _from_dips(given["inclination"], notes)

@@ -17,12 +17,13 @@ from ..tables.sheets import Sheet, chosen_sheet, is_frame, sheet_of_frame, sheet
 from ..tables.table import Table
 from . import indexes, roles
 from .checkshots import checked_pairs, read_checkshots
+from .depths import best_column
 from .deviations import read_deviation
 from .las import is_las, read_las
-from .learning import learn_from
+from .learning import learn_from, unit_of
 from .many_wells import Identity
 from .site import GIVEN, Site
-from .statements import offer_stated
+from .statements import counted_as_stated, offer_stated
 from .tops import read_tops
 from .trajectories import from_angles
 from .well_tables import well_table
@@ -56,9 +57,14 @@ class Surveys:
             return source if isinstance(source, Sheet) else sheet_of_frame(source)
         path, option = existing_file(source), f"{_PREFIXES[role]}_sheet"
         sheets = roles.sheets_of_las(read_las(path)) if is_las(path) else sheets_of(path, names=role == "tops")
-        clues = (lambda sheet: role in roles.roles_of(sheet), lambda sheet: self.identity.is_in(sheet.title))
-        sheet = chosen_sheet(sheets, path.name, option, self.options.get(option), (*clues, titled(roles.TITLES[role])))
-        self.notes += [f"Took the {role} from {sheet.name}."] if len(sheets) > 1 else []
+        headed = [sheet for sheet in sheets if roles.roles_of(sheet) == [role]]
+        # Between two sheets that both hold such a table, only the well's name or a word such as "final" may choose.
+        by_title = titled(roles.FINAL if len(headed) > 1 and not is_las(path) else roles.TITLES[role])
+        clues = (headed.__contains__, lambda sheet: self.identity.is_in(sheet.title), by_title)
+        sheet = chosen_sheet(sheets, path.name, option, self.options.get(option), clues)
+        others = [repr(each.title) for each in headed if each is not sheet]
+        rather = f", rather than {' or '.join(others)}" if others else ""
+        self.notes += [f"Took the {role} from {sheet.name}{rather}."] if len(sheets) > 1 else []
         return sheet
 
     def _table(self, role: str, source: Any) -> Table:
@@ -71,6 +77,10 @@ class Surveys:
                 raise InputError(f"{path.name} has no curve of time, such as TWT. Export the checkshots as a table.")
         sheet, columns = self._sheet(role, source), self.options.get(option)
         return well_table(sheet, self.identity, option, columns, self.options.get("decimal"), self.notes)
+
+    def _unit(self, table: Table) -> float:
+        """Of a height above it that states none."""
+        return unit_of(table, best_column(table.names) or 0) or self.metres
 
     def named(self, table: Table) -> Table:
         """A LAS file's depths and times, with the last of the user's names for the time."""
@@ -90,13 +100,16 @@ class Surveys:
             self.site.track = from_angles(depths, inclinations, azimuths, "deviation")
         if is_table(checkshots):
             checkshots = self._table("checkshots", checkshots)
-            offer_stated(self.site, checkshots.titles, self.metres, checkshots.file, plain_datum="datum")
+            offer_stated(self.site, checkshots.titles, self._unit(checkshots), checkshots.file, plain_datum="datum")
             learn_from(checkshots, self.site, self.metres, self.notes)
         return checkshots
 
     def fields(self, well: Well, checkshots: Any, tops: Any) -> dict[str, Any]:
         if isinstance(checkshots, Table):
-            checkshots = read_checkshots(checkshots, well, self.site.place, self.metres, self.notes)
+            place = counted_as_stated(
+                self.site.place, checkshots.titles, self._unit(checkshots), checkshots.file, self.notes
+            )
+            checkshots = read_checkshots(checkshots, well, place, self.metres, self.notes)
         elif checkshots is not None and not isinstance(checkshots, Checkshots):
             depths, times = _rows("checkshots", checkshots, "depths, times")
             checkshots = checked_pairs(depths, times, well)
@@ -118,7 +131,7 @@ class Surveys:
 
 def fields_from(well: Well, checkshots: Any, deviation: Any, tops: Any) -> dict[str, Any]:
     """The remaining fields of a well that is being made from arrays."""
-    site = Site(at_sea=bool(well.water_depth))
+    site = Site(water_depth=well.water_depth)
     site.offer("elevation", well.elevation, GIVEN)
     site.offer("datum", well.datum, GIVEN)
     if well.location:

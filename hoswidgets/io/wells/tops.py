@@ -19,12 +19,13 @@ from ..tables.text import Line
 from ..tables.units import metres_in
 from .depths import best_column, downward, references_named
 from .many_wells import WELL_COLUMN, Identity, own_block, own_rows
-from .statements import stated_length, stated_reference
+from .statements import counted_as_stated, stated_length, stated_reference
 from .well_tables import SUMMARY
 
 _NAME = r"surface|formation|marker|pick|horizon|unit|strat|^fm|name|^tops?$"
 _BASE = r"base|bottom|btm|^bot|\bto\b|_to\b|thick|\bend\b|topb"
 _FOOTER = r"\W*(end of|(export|print|generat|creat|prepar)ed|page \d|(notes?|source):|all depths|\d+ (rows|tops|rec))"
+_ABSENT = re.compile(rf"{MISSING.pattern}|n\.?[pr]\.?|nde|abs(ent)?|missing|eroded|faulted( out)?|not \w+", re.I)
 _NUMBER = r"[-+]?\d[\d.,]*"
 
 
@@ -48,7 +49,7 @@ def read_tops(
     if naming and rows:
         keep = own_rows([[cells[column] for _, cells in rows] for column in naming], identity, file, notes)
         rows = [row for row, kept in zip(rows, keep, strict=True) if kept]
-    given = [(number, ["nan" if MISSING.fullmatch(cells[depth]) else cells[depth]]) for number, cells in rows]
+    given = [(number, ["nan" if _ABSENT.fullmatch(cells[depth]) else cells[depth]]) for number, cells in rows]
     decimal = options.get("decimal") or (
         "." if sheet.delimiter and not any("," in cells[0] for _, cells in given) else None
     )
@@ -60,6 +61,7 @@ def read_tops(
         notes.append(f"Left out the tops with no depth, the first on line {rows[int(np.argmin(known))][0]}.")
     others = (metres_in(name) for name in names if references_named(name))
     stated = metres_in(names[depth]) or stated_length(titles) or next(filter(None, others), None)
+    place = counted_as_stated(place, titles, stated or metres, file, notes)
     depths, kind = _along_hole(
         values[known] * (stated or metres), names[depth], titles, place, file, "tops_columns" in options
     )
@@ -110,7 +112,7 @@ def _along_hole(values: Array, name: str, titles: list[str], place: Place, file:
     if len(possible) > 1:
         stated = stated_reference(titles)
         from_sea = place.floorless or np.median(values) < 0
-        reference = stated if stated in ("tvdss", "tvdsd") else "tvdss" if from_sea else reference
+        reference = stated if stated and stated != "tvd" else "tvdss" if from_sea else reference
     sign = downward(values, name, reference, place, file) or (1 if told else None)
     if sign is None:
         raise InputError(

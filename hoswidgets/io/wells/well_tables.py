@@ -19,7 +19,7 @@ from .depths import references_named
 from .many_wells import WELL_COLUMN, Identity, own_block, own_rows
 
 SUMMARY = re.compile(r"(?i)\W*((grand )?totals?|sum|average|mean|min(imum)?|max(imum)?|count)\W*")
-_BEARING = re.compile(r"([NS]) ?(\d+(?:\.\d+)?)(?:[°d ] ?(\d+)'?)?°? ?([EW])")
+_BEARING = re.compile(r"([NS]) ?(\d+(?:\.\d+)?)(?:[-°d ] ?(\d+)'?)?°? ?([EW])")
 _OFFSET = re.compile(r"(\d+(?:\.\d*)?) ?([NSEW])")
 _NULLS = (-999, -999.25, -9999, -9999.25, -99999)
 _UNDEFINED = 1e29

@@ -1,5 +1,6 @@
 """A folder listing that cannot leave its root."""
 
+from itertools import islice
 from pathlib import Path
 
 from ...io.paths import PathLike
@@ -43,3 +44,10 @@ class Browser:
             except (OSError, InputError):
                 continue
         return (folders + files)[:_MOST_ENTRIES]
+
+    def files_under(self, folder: Path) -> list[Path]:
+        """Down to its grandchildren's files, and none that is hidden or lies outside the root."""
+        found = (path for depth in range(3) for path in sorted(folder.glob("*/" * depth + "*")))
+        shown = (path for path in found if not any(part.startswith(".") for part in path.relative_to(folder).parts))
+        files = (path.resolve() for path in shown if path.is_file() and path.resolve().is_relative_to(self.root))
+        return list(islice(files, _MOST_ENTRIES))

@@ -119,7 +119,7 @@ class Jobs(param.Parameterized):
 
     def wait(self) -> None:
         while self._running:
-            next(iter(self._running.values())).join()
+            next(iter(self._running.values())).join(_PERIOD / 1e3)
             self.poll()
 
 

@@ -12,11 +12,12 @@ from ...plots.cards import notice
 SIDEBAR = 272  # pixels
 FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 6)}
 SMALL = {"font-size": "12px", "color": "#555", "line-height": "1.35", "overflow-wrap": "anywhere"}
+TIGHT: dict[str, Any] = {"margin": (2, 2), "stylesheets": [".bk-btn{padding:5px 2px}"]}
+_UNFOLD = 'body.visible = source.active; source.label = (source.active ? "▾" : "▸") + source.label.slice(1)'
 _FOLD = (
     ".bk-btn,.bk-btn.bk-active"
     "{text-align:left;background:none!important;border:none;box-shadow:none!important;padding:4px 0}"
 )
-_TABS = ":host{grid-template-rows:auto minmax(0,1fr)!important;grid-template-columns:minmax(0,1fr)!important}"
 
 
 def share(parts: float = 1) -> dict[str, str]:
@@ -38,7 +39,8 @@ def download(label: str, filename: str, content: Callable[[], bytes], **params: 
 
 def words(html: str = "", **params: Any) -> Any:
     """A pane of our own HTML. Anything from a file must be escaped first, as `notice` does."""
-    return pn.pane.HTML(html, disable_math=True, **FIELD | params)
+    sizing = {"sizing_mode": None} if "width" in params else {}
+    return pn.pane.HTML(html, disable_math=True, **FIELD | sizing | params)
 
 
 def heading(text: str) -> Any:
@@ -57,14 +59,10 @@ def hint(text: str) -> str:
 
 
 def folded(title: str, *contents: Any) -> Any:
-    """Panel's own Card comes back empty once its tab has been left, so this only hides its contents."""
+    """It opens in the browser, without waiting for the server."""
     toggle = pn.widgets.Toggle(label=f"▸ {title}", stylesheets=[_FOLD], **FIELD)
     body = column(*contents, visible=False)
-
-    def turn(event: Any) -> None:
-        toggle.label, body.visible = f"{'▾' if event.new else '▸'} {title}", event.new
-
-    toggle.param.watch(turn, "value")
+    toggle.jscallback(args={"body": body}, value=_UNFOLD)
     return column(toggle, body)
 
 
@@ -110,11 +108,6 @@ def with_sidebar(controls: list[Any], *contents: Any, least: int = 560) -> Any:
     return fills(sidebar, fills(*contents), across=True, least=least)
 
 
-def tabs(pages: dict[str, Any], *, parts: float = 0, look: str = "", **params: Any) -> Any:
-    """Tabs that draw only the page on show. With `parts`, they fill that share of the height."""
-    sizing = (
-        {"sizing_mode": "stretch_both", "styles": share(parts) | {"min-height": "0"}}
-        if parts
-        else {"sizing_mode": "stretch_width"}
-    )
-    return pn.Tabs(*pages.items(), dynamic=True, stylesheets=[_TABS * bool(parts) + look], **sizing, **params)
+def fade(layout: Any, faded: bool) -> None:
+    """For what is out of date."""
+    layout.styles = layout.styles | {"opacity": "0.45" if faded else "1"}

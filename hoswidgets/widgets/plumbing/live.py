@@ -16,7 +16,7 @@ def plot_pane(parts: float = 1, least: int = 130, **params: Any) -> Any:
         "linked_axes": False,
         "sizing_mode": "stretch_both",
         "margin": 2,
-        "styles": share(parts) | {"min-height": f"{least}px"},
+        "styles": share(parts) | {"min-height": f"{least}px", "opacity": "var(--plots, 1)"},
     }
     return pn.pane.HoloViews(backend=BOKEH, **look | params)
 

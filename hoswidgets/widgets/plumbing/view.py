@@ -21,7 +21,10 @@ class View(pn.viewable.Viewer):
     def __init__(self, state: Any = None, **params: Any) -> None:
         super().__init__(**params)
         self.state = state if isinstance(state, State) else State(state)
+        self._overdue: set[Any] = set()
+        self._layout: Any = None
         self._layout = self._build()
+        self._dim()
 
     def _build(self) -> Any:
         raise NotImplementedError
@@ -46,14 +49,22 @@ class View(pn.viewable.Viewer):
             if self.active and due:
                 due.clear()
                 refresh()
+            self._overdue = self._overdue | {refresh} if due else self._overdue - {refresh}
+            self._dim()
 
         def request(*_: Any) -> None:
             due.append(True)
             catch_up()
 
-        self.param.watch(catch_up, "active")
+        self.param.watch(lambda _: across_cells(catch_up), "active")
         self._follow(request, *names)
         return request
+
+    def _dim(self) -> None:
+        """A hidden page keeps its old plots. They stay blank when it is opened, until they have been drawn again."""
+        if self._layout is not None and "styles" in self._layout.param:
+            others = {name: value for name, value in self._layout.styles.items() if name != "--plots"}
+            self._layout.styles = others | ({"--plots": "0"} if self._overdue else {})
 
     def _bind(self, widget: Any, name: str, scale: float = 1) -> Any:
         """Keep a widget equal to a parameter of the state times `scale`, both ways."""

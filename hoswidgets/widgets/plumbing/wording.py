@@ -6,16 +6,21 @@ from ...values.messages import Setting, worded
 
 # The fields that are not made from a declared option.
 _LABELS = {
-    "angle": "Angle",
-    "checkshots": "Checkshots",
-    "dispersed": "Dispersion",
+    "datum": "Seismic datum",
+    "dispersed": "Phase still turns with time",
     "dt": "Interval",
     "max_shift": "Give or take",
     "noise": "Remove noise",
-    "prior": "Geological prior",
+    "prior": "Use the geological prior",
     "search": "Nearby traces",
-    "time": "From and To",
-    "trace": "Well's trace",
+    "time": "Tie from",
+}
+# The options that have no field of their own name.
+_DEEDS = {
+    "checkshots": "choose its checkshots in the table",
+    "location": "a file that states its location",
+    "name": "name the well as the table does",
+    "trace": "type the well's place under Tie",
 }
 
 
@@ -28,6 +33,8 @@ def _as_field(setting: Setting, label: str, place: str = "") -> str:
 
 
 def as_field(setting: Setting) -> str:
+    if setting.name in _DEEDS:
+        return _DEEDS[setting.name]
     return _as_field(setting, _LABELS.get(setting.name) or setting.name.replace("_", " ").capitalize())
 
 

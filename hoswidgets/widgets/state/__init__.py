@@ -37,6 +37,8 @@ class State(Weighing):
     imported = param.Dict(default={}, doc="Wavelets from files, by label")
     chosen = param.String(default=LATEST, doc="The label in `choices` of the wavelet to apply")
     edits = param.ClassSelector(class_=Edits, default=Edits(), doc="What has been done to that wavelet by hand")
+    borrow = param.Boolean(doc="Whether that wavelet may be applied although it is of other data")
+    applying_code = param.String(doc="The Python that writes what Apply shows, given its `result`")
     scan = param.Parameter(doc="The scan of the line on screen")
 
     def __init__(self, source: Any = None, **params: Any) -> None:
@@ -51,7 +53,7 @@ class State(Weighing):
         self.param.update(**params)
         self.param.watch(self._choose_the_newest, ["result", "combined"])
         self.param.watch(self._forget_edits, list(ANSWERS))
-        self.param.watch(lambda _: self.param.update(scan=None), "traces")
+        self.param.watch(lambda _: self.param.update(scan=None, borrow=False), "traces")
         if is_served():
             pn.state.on_session_destroyed(lambda _: self.close())
 
@@ -62,7 +64,8 @@ class State(Weighing):
 
     def _forget_edits(self, *_: Any) -> None:
         if self.answer is not self._answered:
-            self._answered, self.edits = self.answer, Edits()
+            self._answered = self.answer
+            self.param.update(edits=Edits(), borrow=False)
 
     @property
     def choices(self) -> dict[str, Estimate | Wavelet]:
@@ -77,11 +80,19 @@ class State(Weighing):
         choices = self.choices
         return choices.get(self.chosen, next(iter(choices.values()), None))
 
+    def labelled(self, label: str, result: Any) -> str:
+        """A label that says so where its result is of other data."""
+        return label if self.belongs(result) else f"{label} (of other data: {self.data_of(result)})"
+
+    def is_stale(self, result: Any) -> bool:
+        return (result is self.result and self.stale) or (result is self.combined and self.combined_stale)
+
     def code_of(self, result: Any) -> str:
         """An uploaded file is named as its owner has it, without our temporary folder."""
         if not isinstance(result, Estimate):
             return ""
-        making = self._on_screen.code if result is self.result and self._on_screen else self.making_traces
+        own = self.making_traces if self.belongs(result) else ""
+        making = self._on_screen.code if result is self.result and self._on_screen else own
         return script(result, making, self.as_its_owner_has_it)
 
     @property

@@ -12,6 +12,7 @@ import param
 
 from ...conditioning.windowing import sensible_window
 from ...io.loading import TraceFile, facts_of, open_traces
+from ...values.estimate import Estimate
 from ...values.numbering import is_cube
 from ...values.traces import Traces
 from ..plumbing.jobs import Jobs
@@ -42,6 +43,10 @@ class Line:
         return cls(traces, direction, number if numbers else None, numbers)
 
 
+def _origin(result: Estimate) -> str:
+    return str(result.window.get("origin", result.source.path))
+
+
 class Data(param.Parameterized):
     traces = param.ClassSelector(class_=Traces, doc="The line on screen")
     title = param.String(doc="Where the traces came from")
@@ -59,6 +64,7 @@ class Data(param.Parameterized):
     def __init__(self) -> None:
         super().__init__()
         self.jobs = Jobs(self._tick, self._fail)
+        self.titles: dict[str, str] = {}  # of all the data that have been on screen, by their origin
         self._spanned: tuple[Any, Any] = (None, None)
         self.param.watch(self._change_line, ["direction", "inline", "crossline"])
 
@@ -87,7 +93,7 @@ class Data(param.Parameterized):
     def _adopt(self, read: tuple[Any, ...], title: str = "", truth: Any = None, code: str = "", **others: Any) -> None:
         self.file, self._line, self.facts = read
         line, self.making_traces, path = self._line, code, self._line.traces.source.path
-        self.jobs.cancel(*self.jobs.busy.keys() & {"line", "weigh", "tie", "scan"})
+        self.jobs.cancel(*self.jobs.busy.keys() & {"line", "weigh", "scan"})
         for name in _ACROSS:
             self.param[name].objects = line.numbers.get(name, [None])
         numbers = {name: self.param[name].objects[len(self.param[name].objects) // 2] for name in _ACROSS}
@@ -102,6 +108,7 @@ class Data(param.Parameterized):
             "truth": truth,
             "direction": line.direction,
         }
+        self.titles[self.file.origin] = str(about["title"])
         self.param.update(traces=line.traces, **about | numbers | {line.direction: line.number} | window | others)
 
     def _change_line(self, *_: Any) -> None:
@@ -114,6 +121,23 @@ class Data(param.Parameterized):
             self.jobs.cancel("line")
         else:
             self.jobs.start("line", "Reading", lambda _: Line.of(file, *wanted), adopt)
+
+    def belongs(self, result: Any) -> bool:
+        """Whether a result is of the data on screen. A bare wavelet claims none."""
+        return not isinstance(result, Estimate) or _origin(result) == self.file.origin
+
+    def data_of(self, result: Any) -> str:
+        """The name of the data that a result is of."""
+        name = self.titles.get(_origin(result)) or Path(result.source.path or "other traces").name
+        return f"an earlier {name}" if name == self.title and not self.belongs(result) else name
+
+    def whose(self, result: Any) -> str:
+        """Nothing, or a sentence that it is of other data."""
+        return (
+            ""
+            if self.belongs(result)
+            else f"This is of {self.data_of(result)}, and not of {self.title}, which is on screen."
+        )
 
     @property
     def is_cube(self) -> bool:
@@ -157,6 +181,9 @@ class Data(param.Parameterized):
         """A fresh path for an upload or a download, private to this user and removed by `close`."""
         safe = "".join(c if c.isalnum() or c in "-_. " else "_" for c in Path(name).name).lstrip(".")[-100:]
         return Path(tempfile.mkdtemp(dir=self._scratch.name)) / (safe or "file")
+
+    def is_upload(self, path: Path) -> bool:
+        return "_scratch" in vars(self) and path.resolve().is_relative_to(Path(self._scratch.name).resolve())
 
     def as_its_owner_has_it(self, path: str) -> str:
         """An upload's path without our temporary folder, in this visit or an earlier one."""

@@ -1,6 +1,7 @@
 """A method's settings, and its run."""
 
 import math
+import time
 from functools import partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from .data import WINDOW, Data
 from .iteration import Iteration
 
 _STEPS = list(Conditioning.__dataclass_fields__)
+_REPLAY_PACE, _LONGEST_REPLAY = 0.3, 600  # seconds
 SETTINGS = ("method", "options", "length", "seed", "blue_slope", "conditioning", "prior", "q", "dispersed", "family")
 
 
@@ -44,7 +46,7 @@ class Running(Data):
 
     def __init__(self) -> None:
         super().__init__()
-        self.pacer = Pacer()
+        self.pacer, self._replayed_at = Pacer(), 0.0
         self._current: Iteration | None = None
         self._on_screen: Iteration | None = None
         self.param.watch(self._mark_stale, [*WINDOW, *SETTINGS])
@@ -114,7 +116,25 @@ class Running(Data):
         self._current = self._on_screen = None
         self.param.update(mode="idle", steps=[], shown=0, result=None, stale=False, error="")
 
+    def play(self) -> None:
+        """Replay the steps from the first, or stop doing so."""
+        if "replay" in self.jobs.busy:
+            self.jobs.cancel("replay")
+        elif len(self.steps) > 1:
+            self.shown = 0 if self.shown >= len(self.steps) - 1 else self.shown
+            self._replayed_at = time.monotonic()
+            self.jobs.start("replay", "Replaying", lambda job: job.cancelled.wait(_LONGEST_REPLAY), lambda _: None)
+
+    def _replay(self) -> None:
+        if self.shown >= len(self.steps) - 1 or self.mode == "running":
+            self.jobs.cancel("replay")
+        elif self.pacer.caught_up() and time.monotonic() - self._replayed_at > max(self.pace, _REPLAY_PACE):
+            with self.pacer.frame():
+                self.shown, self._replayed_at = self.shown + 1, time.monotonic()
+
     def _tick(self) -> None:
+        if "replay" in self.jobs.busy:
+            self._replay()
         if self.mode == "running" and self.pacer.caught_up():
             self._publish_steps()
 

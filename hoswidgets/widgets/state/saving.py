@@ -20,17 +20,18 @@ from .running import SETTINGS
 if TYPE_CHECKING:
     from . import State
 
-_PLAIN = ("time", "trace_range", "horizon", "span", *SETTINGS, "pace", "well", "result", "combined")
-_NAMED = ("tie_options", "ties", "kept", "imported")  # saved as pairs, since a user's name could be any key
+_PLAIN = ("time", "trace_range", "horizon", "span", *SETTINGS, "pace", "well", "result", "combined", "left_out")
+_NAMED = ("tie_options", "ties", "kept", "imported", "well_files", "well_faults")  # as pairs: a name could be any key
 
 
 def saved(state: "State") -> bytes:
     content = {
         name: getattr(state, name)
-        for name in (*_PLAIN, "title", "truth", "chosen", "stale", "combined_stale", "direction")
+        for name in (*_PLAIN, "title", "truth", "chosen", "stale", "combined_stale", "direction", "borrow")
     }
     content |= {name: list(getattr(state, name).items()) for name in _NAMED}
     content |= {"code": state.making_traces, "edits": asdict(state.edits), "facts": list(state.facts.items())}
+    content |= {"titles": list(state.titles.items())}
     content["steps"] = (
         [(step.wavelet, step.misfit, step.damping, step.summary) for step in state.steps] if state.result else []
     )
@@ -52,8 +53,12 @@ def reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[An
 
 def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> None:
     state.reset()
-    state.param.update(wells={}, ties={}, combined=None)
-    content = dict.fromkeys(STATED) | content  # version 1 stated no absorption and no family
+    state.param.update(**state.no_wells(), combined=None)
+    # Version 1 stated no absorption and no family, and version 2 had no table of wells.
+    content = (
+        dict.fromkeys(STATED) | {name: [] for name in ("left_out", "well_files", "well_faults", "titles")} | content
+    )
+    state.titles |= dict(content["titles"])
     values: dict[str, Any] = {name: content[name] for name in _PLAIN} | {name: dict(content[name]) for name in _NAMED}
     later = {name: values.pop(name) for name in ("result", "combined", "ties", "tie_options", "well")}
     state._adopt(read, content["title"], content["truth"], content["code"], **values)
@@ -69,4 +74,4 @@ def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> N
     state.param.update(
         scan=content["scan"], chosen=content["chosen"], stale=content["stale"], combined_stale=content["combined_stale"]
     )
-    state.edits = Edits(**content["edits"])
+    state.param.update(edits=Edits(**content["edits"]), borrow=content.get("borrow", False))

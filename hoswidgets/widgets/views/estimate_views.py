@@ -1,49 +1,44 @@
-"""The estimate as it converges: wavelet, cumulant fit, the method's own pictures, the initializers, and code."""
+"""The estimate as it converges: wavelet, cumulant fit, the method's own pictures, and code."""
 
 from dataclasses import replace
-from functools import partial
 from html import escape
 from typing import Any
 
 import numpy as np
-import panel as pn
 
-from ...methods.registry import USUAL_STARTS, starting_wavelet
-from ...plots import cards, evidence, statistics, wavelets
-from ...run.preparation import prepare
+from ...plots import evidence, statistics, wavelets
+from ...plots.axes import PhaseAxis
 from ...statistics.cumulants import moment
-from ...statistics.threads import one_blas_thread
-from ...values.checks import InputError
 from ...values.pictures import Curves, Picture, Zeros
 from ...values.wavelet import Wavelet
-from ..plumbing.fields import start_in_words
-from ..plumbing.jobs import Job
-from ..plumbing.layout import button, fills, hint, scrolling, share, words
+from ..plumbing.layout import fade, fills, hint, scrolling, share, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
-from ..plumbing.wording import on_screen
-from ..state import ANSWERS, WINDOW
+from ..state import ANSWERS
 from .statistics_view import SliceBrowser
 from .verdicts import on_show, truth_for
 
 _STEP = ("steps", "shown")
+_PERIODS_SHOWN = 1.5  # of lag each way, beyond which a wavelet's fourth moment has all but died
 
 
 class WaveletView(View):
     """The wavelet and its spectra, with their uncertainty bands, the misfit at each step, and the evidence."""
 
     def _build(self) -> Any:
-        self._plots = [LivePlot(2, 280, css_classes=["wavelet"]), *(LivePlot() for _ in range(4))]
+        self._plots = [LivePlot(2, 180, css_classes=["wavelet"]), *(LivePlot() for _ in range(4))]
         first, *others = (plot.pane for plot in self._plots)
-        self._row = fills(
-            first, fills(*others[:2]), fills(*others[2:]), *self.state.pacer.widgets, across=True, parts=3, least=290
-        )
+        self._pairs = fills(*others[:2]), fills(*others[2:])
+        self._row = fills(first, *self._pairs, *self.state.pacer.widgets, across=True, parts=3, least=290)
         self._follow_while_active(self._draw, *_STEP, "result")
-        self._follow(
-            lambda: self._row.param.update(styles=self._row.styles | {"opacity": "0.45" if self.state.stale else "1"}),
-            "stale",
-        )
+        self._follow(lambda: fade(self._row, self.state.stale), "stale")
         return self._row
+
+    def make_room(self, low: bool) -> None:
+        """Where it is `low`, all plots lie in one row."""
+        for pair in self._pairs:
+            pair.styles = pair.styles | {"flex-direction": "row" if low else "column"} | share(1.7 if low else 1)
+        self._row.styles = self._row.styles | share(2 if low else 3) | {"min-height": "190px" if low else "290px"}
 
     def _draw(self) -> None:
         step, result = on_show(self.state)
@@ -57,7 +52,10 @@ class WaveletView(View):
             truth_for(self.state, step.wavelet),
             result.phase_resolved if result else None,
         )
-        waveform.show(wavelets.waveform(wavelet, result.wavelet_band if result else None, truth, resolved, None))
+        earlier = [each.wavelet for each in self.state.steps[: self.state.steps.index(step)]]
+        waveform.show(
+            wavelets.waveform(wavelet, result.wavelet_band if result else None, truth, resolved, None, earlier)
+        )
         amplitude.show(wavelets.amplitude_spectrum(wavelet, truth, None))
         phase.show(wavelets.phase_spectrum(wavelet, result.phase_band if result else None, truth, resolved, None))
         misfit.pane.visible = step.misfit is not None
@@ -66,7 +64,7 @@ class WaveletView(View):
                 wavelets.misfit_history([each.misfit for each in self.state.steps], self.state.steps.index(step), None)
             )
         if final := self.state.result:
-            curve.show(evidence.curves(final.evidence, None, parts=False), final.evidence.blind)
+            curve.show(evidence.curves(final.evidence, None, parts=False), PhaseAxis.of(final.evidence))
         else:
             curve.clear()
         self.state.pacer.sent()
@@ -77,9 +75,10 @@ class FitView(View):
 
     def _build(self) -> Any:
         self._slices = SliceBrowser("Windowed order-{} cumulant and the wavelet's moment", 190)
-        self._slices.slider.param.update(width=150, sizing_mode=None, align="center")
+        self._slices.slider.param.update(width=110, sizing_mode=None, align="center")
         self._row = fills(self._slices.plot.pane, self._slices.slider, across=True, least=194)
         self._follow_while_active(self._draw, *_STEP)
+        self._follow(lambda: fade(self._row, self.state.stale), "stale")
         return self._row
 
     def _draw(self) -> None:
@@ -97,7 +96,8 @@ class FitView(View):
                     "Data": data,
                     "Model": replace(data, values=model),
                     "Residual": replace(data, values=data.values - model),
-                }
+                },
+                reach=round(_PERIODS_SHOWN / self.state.steps[0].wavelet.dominant_frequency / problem.dt),
             )
 
 
@@ -147,56 +147,6 @@ class PicturesView(View):
             self.state.run()
 
 
-class StartsView(View):
-    """The inversion's initializers side by side, each with its misfit and a button to start from it."""
-
-    def _build(self) -> Any:
-        self._row = scrolling(across=True, least=194)
-        self._follow_while_active(self._compute, *WINDOW, "length", "conditioning")
-        return self._row
-
-    def _compute(self) -> None:
-        self._row.objects = []
-        try:
-            window, settings = self.state.window, self.state.settings
-        except InputError as error:
-            self.state.error = on_screen(error)
-            return
-
-        @one_blas_thread
-        def work(job: Job) -> dict[str, str]:
-            problem, previews = prepare(window, settings["length"], settings["conditioning"]).problem, {}
-            for done, name in enumerate(USUAL_STARTS):
-                job.report(done / len(USUAL_STARTS))
-                try:
-                    wavelet = starting_wavelet(name, problem)
-                except InputError as error:
-                    previews[name] = hint(on_screen(error))
-                    continue
-                chart = cards.wavelet_chart(wavelet.standardised(), size=(140, 112))
-                label = f'<div style="height:32px;font-size:12px;line-height:1.25"><b>{start_in_words(name)}</b></div>'
-                previews[name] = f"{label}misfit {problem.match(4).misfit(wavelet.amplitudes):.3f}<br>{chart}"
-            return previews
-
-        self.state.jobs.start(self.name, "Previewing initializers", work, self._show)
-
-    def _show(self, previews: dict[str, str]) -> None:
-        self._row.objects = [
-            pn.Column(
-                words(html, margin=(3, 0), styles={"text-align": "center"}),
-                button("Start here", partial(self._start, name), css_classes=[name]),
-                sizing_mode="stretch_width",
-                styles=share() | {"min-width": "144px", "max-width": "200px"},
-            )
-            for name, html in previews.items()
-        ]
-
-    def _start(self, name: str) -> None:
-        self.state.method = "inversion"
-        self.state.set_options(initial=name)
-        self.state.run()
-
-
 class CodeView(View):
     """The Python that repeats the run's result, or with `chosen` the result that Apply uses."""
 
@@ -206,10 +156,12 @@ class CodeView(View):
 
     def _build(self) -> Any:
         self._text = words(css_classes=["code"])
-        self._follow(self._refresh, *ANSWERS, "edits")
+        self._follow(self._refresh, *ANSWERS, "edits", "applying_code")
         return scrolling(self._text, least=194)
 
     def _refresh(self) -> None:
         style = "background:#f4f4f4;padding:10px;white-space:pre-wrap;overflow-wrap:anywhere;user-select:all"
-        code = self.state.code if self._chosen or self.state.result is None else self.state.code_of(self.state.result)
+        state = self.state
+        code = state.code if self._chosen or state.result is None else state.code_of(state.result)
+        code += state.applying_code if self._chosen and code else ""
         self._text.object = f'<pre style="{style}">{escape(code)}</pre>' if code else hint("Run a method first.")

@@ -18,12 +18,12 @@ from ...values.checks import InputError
 from ...values.estimate import Estimate
 from ...values.evidence import polarity_in_words
 from ...values.numbering import Lateral
-from ...values.tie import Tie
 from ...values.traces import Traces
 from ..plumbing.layout import fills, scrolling, words, wrapping
 from ..plumbing.live import LivePlot, Zoomable, plot_pane
 from ..plumbing.view import View
 from ..state import ANSWERS, WINDOW
+from .time_view import TimeView
 
 _STYLES = {"Colour": "red", "Grey": "black", "Wiggles": "filled"}  # with how each shows a peak
 _WIGGLES_UP_TO = 8  # traces, which open as wiggles
@@ -44,21 +44,18 @@ class SectionView(View):
             css_classes=["polarity"],
         )
         self._pane = plot_pane(least=330, css_classes=["section"])
-        self._marks = hv.streams.Pipe()
+        self._marks, self._by_time = hv.streams.Pipe(), TimeView(self.state, active=self.active)
+        self.param.watch(lambda event: self._by_time.param.update(active=event.new), "active")
         self._drawn: Any = None
         self._shown: Traces = self.state.traces
         self._follow(lambda: self._style.param.update(value=self._usual_style()), "traces")
         request = self._follow_while_active(self._draw, "traces", "conditioning")
         for widget, name in ((self._style, "value"), (self._gain, "value_throttled"), (self._conditioned, "value")):
             widget.param.watch(request, name)
-        # A tab that is drawn again starts unzoomed, so its picture must too.
-        self.param.watch(
-            lambda event: None if event.new or not self._drawn else self._zoom.view.update(x_range=None, y_range=None),
-            "active",
-        )
-        self._follow(lambda: self._marks.send(self._marked()), *WINDOW, "ties")
-        self._follow(self._describe, *ANSWERS)
-        return fills(wrapping(self._style, self._gain, self._conditioned, self._legend), self._pane, parts=4)
+        self._follow_while_active(lambda: self._marks.send(self._marked()), *WINDOW, "ties", "left_out")
+        self._follow(self._describe, *ANSWERS, "traces")
+        section = fills(wrapping(self._style, self._gain, self._conditioned, self._legend), self._pane)
+        return fills(section, self._by_time, across=True, parts=4, least=380)
 
     def _usual_style(self) -> str:
         few = len(self.state.traces) <= _WIGGLES_UP_TO
@@ -66,11 +63,7 @@ class SectionView(View):
 
     def _describe(self) -> None:
         answer = self.state.answer
-        known = (
-            isinstance(answer, Estimate)
-            and answer.polarity_resolved
-            and answer.window["origin"] == self.state.traces.origin
-        )
+        known = isinstance(answer, Estimate) and answer.polarity_resolved and self.state.belongs(answer)
         meaning = (
             polarity_in_words(answer.phase) if isinstance(answer, Estimate) and known else "Polarity is not known yet."
         )
@@ -106,11 +99,13 @@ class SectionView(View):
             self._zoom.redraw()
             return
         self._drawn, self._zoom, self._marks = kind, Zoomable(self._picture), hv.streams.Pipe(self._marked())
-        marks = hv.DynamicMap(lambda data: data, streams=[self._marks])
-        self._box = hv.streams.BoundsXY(source=marks, subscribers=[self._dragged])
+        self._box = hv.streams.BoundsXY(subscribers=[self._dragged])
+        marks = hv.DynamicMap(lambda data, **_: data, streams=[self._marks, self._box])
         title = ": ".join(filter(None, [state.line_name, "Drag a box to set the window; the toolbar zooms"]))
         look = (
-            frame(title, None) | sections.whole(state.traces) | {"invert_yaxis": True, "active_tools": ["box_select"]}
+            frame(title, None, self._by_time.add_line)
+            | sections.whole(state.traces)
+            | {"invert_yaxis": True, "active_tools": ["box_select"]}
         )
         self._pane.object = (self._zoom.layer * marks).opts(backend=BOKEH, **look)
 
@@ -129,10 +124,7 @@ class SectionView(View):
         lines.append(
             (*sections.window_edge(inside, state.time[0] + picks[inside], state.time[1] - state.time[0]), "#00A86B")
         )
-        for tie in (each for each in state.ties.values() if isinstance(each, Tie) and len(traces) > 1):
-            at = np.flatnonzero(traces.headers["trace"] == tie.window["rows"][0])
-            lines += [(np.repeat(at, 2), np.array(tie.window["time"]), "#7B2CBF")] * len(at)
-        return sections.lines_on(traces, lines, tools=["box_select"])
+        return sections.lines_on(traces, lines, tools=["box_select"]) * sections.wells_on(traces, state.used_ties)
 
     def _dragged(self, bounds: tuple[float, ...] | None) -> None:
         if bounds is None:

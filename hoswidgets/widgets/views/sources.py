@@ -15,7 +15,8 @@ from ...run.scripts import call, literal
 from ...values.checks import InputError
 from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields
-from ..plumbing.layout import FIELD, SMALL, button, column, folded, tabs, words
+from ..plumbing.layout import FIELD, SMALL, button, column, folded, words
+from ..plumbing.paging import tabs
 from ..plumbing.view import View
 from ..plumbing.wording import on_screen
 
@@ -41,12 +42,12 @@ class SourceControls(View):
             "Torosa-1 trace and well": self._open_torosa,
         }
         pages = {
-            "Examples": column(*(button(label, action) for label, action in offered.items())),
-            "Files": column(self._chooser.listing, button("Open", self._open_chosen), options),
-            "Upload": column(self._chooser.dropper, words("Traces, or saved work.", styles=SMALL), options),
-            "Lab": lab,
+            "Examples": lambda: column(*(button(label, action) for label, action in offered.items())),
+            "Files": lambda: column(self._chooser.listing, button("Open", self._open_chosen)),
+            "Upload": lambda: column(self._chooser.dropper, words("Traces, or saved work.", styles=SMALL)),
+            "Lab": lambda: lab,
         }
-        return column(tabs(pages, look=".bk-tab{padding:4px 8px!important}"))
+        return column(tabs(pages, look=".bk-tab{padding:4px 8px!important}"), options)
 
     def _open_usgs(self) -> None:
         self.state.open(examples.example_path, title="USGS line 31-81", time=(0.8, 3.6), trace_range=(40, 533))
@@ -54,7 +55,11 @@ class SourceControls(View):
     def _open_survey(self, title: str = "Synthetic marine line") -> None:
         traces, well, truth = synthetic.survey()
         self.state.show(
-            traces, title=title, truth=truth, code="traces, well, truth = hw.synthetic.survey()", wells={}, ties={}
+            traces,
+            title=title,
+            truth=truth,
+            code="traces, well, truth = hw.synthetic.survey()",
+            **self.state.no_wells(),
         )
         self.state.add_well(well)
 
@@ -72,7 +77,7 @@ class SourceControls(View):
                 self._open_survey("Synthetic stand-in for Torosa-1")
                 self.state.error = found
             else:
-                self.state.show(found[0], title="Torosa-1", wells={}, ties={}, error="")
+                self.state.show(found[0], title="Torosa-1", **self.state.no_wells(), error="")
                 self.state.add_well(found[1])
 
         self.state.jobs.start("open", "Reading", fetch, show)

@@ -1,12 +1,14 @@
 """The window's higher-order statistics."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import panel as pn
 
-from ...methods.kurtosis import scan_angles
+from ...methods import kurtosis
 from ...plots import statistics
+from ...run.estimation import Run
 from ...run.preparation import prepare
 from ...statistics.lag_windows import LAG_WINDOWS
 from ...statistics.lags import Cumulant
@@ -16,11 +18,13 @@ from ...values.checks import InputError
 from ...values.pictures import Picture
 from ...values.traces import Traces
 from ..plumbing.jobs import Job
-from ..plumbing.layout import FIELD, SMALL, fills, with_sidebar, words
+from ..plumbing.layout import FIELD, SMALL, fade, fills, with_sidebar, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
 from ..plumbing.wording import on_screen
 from ..state import WINDOW
+
+_BAND_SHOWN = 1.15  # times the band's top
 
 
 class SliceBrowser:
@@ -32,24 +36,29 @@ class SliceBrowser:
         self.plot, self._title = LivePlot(parts, least), title
         self._cumulants: dict[str, Cumulant] = {}
 
-    def show(self, cumulants: dict[str, Cumulant]) -> None:
+    def show(self, cumulants: dict[str, Cumulant], reach: int | None = None) -> None:
+        """With a `reach`, only so many lags each way are shown, and smoothly."""
         self._cumulants, first = cumulants, next(iter(cumulants.values()))
+        self._reach = reach and min(max(reach, 2), first.max_lag)
         self._peak = np.abs(first.values).max() or 1
         step = first.dt * 1e3
-        reach = first.max_lag * step
-        self.slider.param.update(start=-reach, end=reach, step=step, disabled=first.order != 4)
+        longest = (self._reach or first.max_lag) * step
+        self.slider.param.update(start=-longest, end=longest, step=step, disabled=first.order != 4)
         self._draw()
 
     def _draw(self) -> None:
         if not self._cumulants:
             return
         first = next(iter(self._cumulants.values()))
-        lag = round(self.slider.value / 1e3 / first.dt)
+        lag = int(np.clip(round(self.slider.value / 1e3 / first.dt), -first.max_lag, first.max_lag))
         planes = {name: cumulant.slice(lag) / self._peak for name, cumulant in self._cumulants.items()}
-        look = statistics.slice_options(
-            list(planes), 2 * first.max_lag + 1, first.dt, self._title.format(first.order), None
-        )
-        self.plot.show(statistics.slice_image(planes, first.dt), (first.order, first.max_lag, first.dt), **look)
+        step = first.dt
+        for name in planes if self._reach else ():
+            planes[name], finer = statistics.zoomed(planes[name], self._reach or 0)
+            step = first.dt / finer
+        side = len(next(iter(planes.values())))
+        look = statistics.slice_options(list(planes), side, step, self._title.format(first.order), None)
+        self.plot.show(statistics.slice_image(planes, step), (first.order, side, step), **look)
 
 
 class StatisticsView(View):
@@ -64,6 +73,7 @@ class StatisticsView(View):
         self._slices = SliceBrowser("Order-{} cumulant, relative to its peak", 300, 1.5)
         self._plots = [LivePlot(least=210) for _ in range(3)]
         self._raw: Cumulant | None = None
+        self._whole = fills(self._slices.plot.pane, fills(*(plot.pane for plot in self._plots), across=True))
         request = self._follow_while_active(self._compute, *WINDOW, "length", "conditioning")
         self._order.param.watch(request, "value")
         self._taper.param.watch(lambda _: self._show_slices(), "value")
@@ -73,9 +83,10 @@ class StatisticsView(View):
             "nothing to it. The speckle away from the centre is sampling error, which the lag window damps."
         )
         controls = [self._order, self._slices.slider, self._taper, self._reach, words(about, styles=SMALL)]
-        return with_sidebar(controls, self._slices.plot.pane, fills(*(plot.pane for plot in self._plots), across=True))
+        return with_sidebar(controls, self._whole)
 
     def _compute(self) -> None:
+        fade(self._whole, True)
         try:
             window, settings, order = self.state.window, self.state.settings, self._order.value
         except InputError as error:
@@ -84,20 +95,27 @@ class StatisticsView(View):
 
         @one_blas_thread
         def work(job: Job) -> tuple[Cumulant, list[Picture]]:
-            problem = prepare(window, settings["length"], settings["conditioning"]).problem
+            problem = (prepared := prepare(window, settings["length"], settings["conditioning"])).problem
             job.report(0.3)
             cumulant, data = problem.cumulant(order), problem.section.data
             job.report(0.7)
             spectrum = bispectrum(Traces(data, problem.dt), min(64, data.shape[1]))
-            return cumulant, [*statistics.bispectrum_pictures(spectrum), scan_angles(problem)[1]]
+            scanned = Run(prepared, kurtosis.METHOD, {}).finish()
+            title = f"Kurtosis: {scanned.phase:+.0f}° ± {scanned.phase_margin:.0f}°; resampled in grey"
+            curves = replace(kurtosis.scan_angles(problem)[1], title=title, ensemble=kurtosis.resampled_scans(problem))
+            highest = max(
+                _BAND_SHOWN * scanned.wavelet.bandwidth[1], spectrum.frequencies[min(8, len(spectrum.frequencies) - 1)]
+            )
+            return cumulant, [*statistics.bispectrum_pictures(spectrum, highest), curves]
 
         self.state.jobs.start(self.name, "Computing statistics", work, self._show)
 
     def _show(self, computed: tuple[Cumulant, list[Picture]]) -> None:
         self._raw, pictures = computed
+        fade(self._whole, False)
         self._show_slices()
         for plot, picture in zip(self._plots, pictures, strict=True):
-            plot.show(statistics.picture(picture, None))
+            plot.show(statistics.picture(picture, None), picture)
 
     def _show_slices(self) -> None:
         if self._raw:

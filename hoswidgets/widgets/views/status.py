@@ -36,7 +36,10 @@ class StatusView(View):
 
     def _show_progress(self) -> None:
         busy, traces = list(self.state.jobs.busy.values()), self.state.traces
-        size = f"{len(traces)} trace{'s' * (len(traces) > 1)}, {traces.data.shape[1]} samples at {traces.dt * 1e3:g} ms"
+        count = self.state.file.shape[0]
+        size = f"{count} trace{'s' if count > 1 else ''}, {traces.data.shape[1]} samples at {traces.dt * 1e3:g} ms"
+        if count != len(traces):
+            size += f"; showing {self.state.line_name.lower() or len(traces)}"
         about = f"<b>{escape(self.state.title)}</b>: {size}"
         self._label.object = about + (f" &nbsp; <i>{busy[-1][0]}…</i>" if busy else "")
         done = busy[-1][1] if busy else None

@@ -1,52 +1,74 @@
 """A verdict in words, with the next step as a button where it is unresolved."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...plots import cards
 from ...plots.colours import GREY
 from ...values.estimate import Estimate, Step
 from ...values.wavelet import Wavelet
-from ..plumbing.layout import button, row, share, words
+from ..plumbing.layout import row, share, words
+from ..plumbing.paging import going_to
 from ..plumbing.view import View
+from ..plumbing.wording import as_field
 from ..state import State
+
+_USUAL_HEIGHT = 86  # pixels, so that the plots below seldom move
+NextStep = tuple[str, str, Callable[[], None]]  # a label, the page that it opens, and what else it does
 
 
 class Banner:
-    """Of one height whatever it says, so that the plots below it stay put."""
+    """Every verdict goes through here, which says whose data it is of."""
 
-    def __init__(self, state: State, height: int = 100) -> None:
+    def __init__(self, state: State) -> None:
         self._state = state
         self._action: Callable[[], None] = state.weigh
-        self._text = words(css_classes=["verdict"], height=height, styles=share() | {"overflow-y": "auto"})
-        self._next = button("", lambda: self._action(), width=170, visible=False, css_classes=["next-step"])
+        look = share() | {"min-height": f"{_USUAL_HEIGHT}px", "max-height": "40vh", "overflow-y": "auto"}
+        self._text = words(css_classes=["verdict"], styles=look)
+        self._next = going_to("", "", lambda: self._action(), width=170, visible=False)
         self.layout = row(self._text, self._next, styles={"flex": "none"})
 
-    def show(self, html: str, unresolved: Estimate | None = None) -> None:
-        self._text.object = html
-        label, self._action = (
-            self._next_step(unresolved) if unresolved and not unresolved.phase_resolved else ("", self._action)
-        )
-        self._next.param.update(label=label or self._next.label, visible=bool(label))
+    def say(self, headline: str, lines: Sequence[str] = (), colour: str = GREY, step: NextStep | None = None) -> None:
+        self._show(cards.notice(headline, lines, colour), step)
 
-    def _next_step(self, result: Estimate) -> tuple[str, Callable[[], None]]:
+    def verdict(self, result: Estimate, *lines: str, first: Sequence[str] = (), more: Sequence[str] = ()) -> None:
+        state = self._state
+        if state.belongs(result):
+            more = [f"Estimated on {state.title}.", *more]
+        else:
+            first = [f"⚠ {state.whose(result)}", *first]
+        step = None if result.phase_resolved or not state.belongs(result) else self._next_step(result)
+        self._show(cards.verdict(result, *lines, first=first, more=more, wording=as_field), step)
+
+    def stale(self, result: Estimate | None, remedy: str, *lines: str) -> None:
+        cause = "the inputs have changed" if result is None or self._state.belongs(result) else "it is of other data"
+        was = [f"It was: {result.verdict}.", self._state.whose(result)] if result else []
+        self.say(f"Stale: {cause}. {remedy}", [" ".join(was), *lines])
+
+    def _show(self, html: str, step: NextStep | None) -> None:
+        self._text.object, self._next.visible = html, step is not None
+        if step:
+            label, page, self._action = step
+            self._next.param.update(label=label, css_classes=["next-step", f"to-{page}"])
+
+    def _next_step(self, result: Estimate) -> NextStep:
         state, codes = self._state, {each.code for each in result.diagnostics}
 
         def automatic() -> None:
-            state.param.update(method="auto", page="Estimate")
+            state.method = "auto"
             state.run()
 
-        def weigh() -> None:
-            state.weigh()
-            state.page = "Evidence"
-
         if codes & {"method-disagrees", "shape-disagrees", "no-skewness"}:
-            return "Use the automatic method", automatic
+            return "Use the automatic method", "Estimate", automatic
         if codes & {"halves-differ", "sources-conflict"}:
-            return "Scan the line", lambda: state.param.update(page="Scan")
+            return "Scan the line", "Scan", lambda: None
         if result.method != "combined":
-            return "Add seafloor and wells", weigh
-        return "Adjust the ties" if state.wells else "Load a well", lambda: state.param.update(page="Well")
+            return (
+                "Weigh with the rest" if result.method == "tie" else "Add seafloor and wells",
+                "Evidence",
+                state.weigh,
+            )
+        return "Adjust the ties" if state.wells else "Load a well", "Well", lambda: None
 
 
 def on_show(state: State) -> tuple[Step | None, Estimate | None]:
@@ -67,7 +89,7 @@ class VerdictView(View):
 
     def _build(self) -> Any:
         self._banner = Banner(self.state)
-        self._follow(self._refresh, "steps", "shown", "result", "stale", "mode")
+        self._follow(self._refresh, "steps", "shown", "result", "stale", "mode", "traces")
         return self._banner.layout
 
     def _refresh(self) -> None:
@@ -76,17 +98,14 @@ class VerdictView(View):
         if step is None or starting:
             waiting = state.mode in ("running", "paused")
             advice = [] if waiting else ["Press Run, or Step to go one iteration at a time."]
-            self._banner.show(cards.notice("Starting…" if waiting else "No estimate yet", advice))
+            self._banner.say("Starting…" if waiting else "No estimate yet", advice)
         elif state.stale:
-            was = f"It was: {result.verdict}." if result else ""
-            self._banner.show(
-                cards.notice("Stale: the inputs have changed. Press Run to update.", [was, self._facts(step)], GREY)
-            )
+            self._banner.stale(state.result, "Press Run to update.", self._facts(step))
         elif result:
-            self._banner.show(cards.verdict(result, self._facts(step)), result)
+            self._banner.verdict(result, self._facts(step), more=result.conditioning)
         else:
             doing = "Replay" if state.result else {"running": "Running", "paused": "Paused"}.get(state.mode, "Stopped")
-            self._banner.show(cards.notice(f"{doing}: this step is not assessed", [step.summary, self._facts(step)]))
+            self._banner.say(f"{doing}: this step is not assessed", [step.summary, self._facts(step)])
 
     def _facts(self, step: Step) -> str:
         state = self.state

@@ -25,6 +25,12 @@ CHECKSHOTS = {
     "no heading": table("", ["B-2"] * 20 + ["A-1"] * 20, *BOTH),
     "blocks": table("Well: B-2\nMD TWT\n", SHOTS + 7, MS + 30) + table("Well: A-1\nMD TWT\n", SHOTS, MS),
     "a stated datum": csv("Seismic datum: 492.126 ft\nTVD SRD (m),TWT (ms)", SHOTS + 120, MS),
+    "subsea, said above": table("Depths are in metres below mean sea level\nDepth TWT\n", SHOTS[:2] - 30, MS[:2])
+    + table("", SHOTS[2:] - 30, MS[2:]),
+    "a datum in the table's feet": csv("SRD: 492.126\nTVDSD (ft),TWT (ms)", (SHOTS + 120) / 0.3048, MS),
+    "another rig": csv("KB elevation: 40 m\nMD (m),TWT (ms)", SHOTS + 10, MS),
+    "a title of two words": table("Checkshot report\nMD TWT\nm ms\n", SHOTS, MS),
+    "a column of datums": csv("MD (m),SRD (m),TWT (ms)", SHOTS, 0 * MS + 300, MS),
     "an empty column": csv("MD,TWT,TWT picked", SHOTS, 0 * MS - 999, MS),
 }
 
@@ -86,6 +92,8 @@ SURVEYS = {
     ),
     "letters apart": table("MD INC AZI TVD NS EW\n", MD, INC, AZI, TVD, WEST, ["S"] * ONES, WEST, ["W"] * ONES),
     "mining dips": csv("MD,Dip,Azimuth,TVD,DX,DY", MD, INC - 90, AZI, TVD, -WEST, -WEST),
+    "south and west": csv("MD,INC (gon),AZI (gon),TVD,South,West", MD, INC / 0.9, AZI / 0.9, TVD, WEST, WEST),
+    "latitude and departure": csv("MD,INC,AZI,TVD,Latitude,Departure", MD, INC, ["S45-00W"] * ONES, TVD, -WEST, -WEST),
     "on the map": csv("MD,INC,AZI,TVDSS,X,Y", MD, INC, AZI, 30 - TVD, 5e5 - WEST, 6e6 - WEST),
     "positions alone": csv("X,Y,TVD,MD", 5e5 - WEST, 6e6 - WEST, TVD, MD),
 }
@@ -107,11 +115,14 @@ def test_surveys_from_a_tie_in(name, las, write):
         "Formation,Elevation (m)\nLime,-300\nSand,100\n",
         "Formation,TVDSS (m)\nSand,-100\nLime,300\n",
         "Depth Units : ft\nName,MD\nSand,3608.9239\nLime,4921.2598\nExported on 3 May 2020\n",
-        "UWI,Formation,MD\n42-501-00001,Sand,1100\n,Lime,1500\n42-501-00002,Sand,1200\n",
+        "All depths TVDSS\nFormation,Depth\nSand,-100\nLime,300\nSalt,NP\n",
+        "Formation,Depth below GL (m)\nSand,1094\nLime,1494\n",
+        "Well: B-2\nFormation,MD\nSand,7\nWell: A-1\nFormation,MD\nSand,1100\nLime,1500\n",
+        "UWI,Formation,MD\n42-501-00001-00-00,Sand,1100\n,Lime,1500\n42-501-00002,Sand,1200\n",
     ],
 )
 def test_tops_on_land(text, write):
-    logs = write("a.las", las_text(CURVES, "EKB.M 1200 :\nAPI. 42501000010000 :"))
+    logs = write("a.las", las_text(CURVES, "WELL. A-1 :\nEKB.M 1200 :\nEGL.M 1194 :\nAPI. 42501000010000 :"))
     assert dict(hw.load_well(logs, tops=write("t.csv", text)).tops) == pytest.approx({"Sand": 1100, "Lime": 1500})
 
 
@@ -133,6 +144,8 @@ def test_one_workbook_or_frames_for_every_table(las, tmp_path):
     with pytest.raises(hw.InputError, match=r"'Old', 'New'\. Pass checkshot_sheet"):
         hw.load_well(las, checkshots=path)
     assert len(hw.load_well(las, checkshots=path, checkshot_sheet="new").checkshots.times) == 20
+    path = workbook(tmp_path / "d.xlsx", **{"Raw checkshots": tables["checkshots"][:9], "Final": tables["checkshots"]})
+    assert len(hw.load_well(las, checkshots=path).checkshots.times) == 20
 
 
 @pytest.mark.parametrize("seed", range(4))
