@@ -25,15 +25,19 @@ def scan_angles(problem: Problem, whiten: bool = False) -> tuple[float, Curves]:
     return least_gaussian_angle(curve, reading.tails.sign), picture
 
 
-def resampled_scans(problem: Problem) -> Array:
-    """Scans of blocks of time drawn with replacement. A block spans all traces, since neighbours repeat their beds."""
+def resampled_scans(problem: Problem, level: float) -> Array:
+    """Scans of blocks of time drawn with replacement, each moved to this mean `level`, since only its peak matters.
+
+    A block spans all traces, since neighbours repeat their beds.
+    """
     section, random = problem.section, np.random.default_rng(problem.seed)
     rows = spread_indices(len(section.data), _RESAMPLED_TRACES)
     analytic, live = fourier.analytic(section.data[rows]), section.live[rows]
     parts = (analytic[:, times][live[:, times]] for times in np.array_split(np.arange(live.shape[1]), _BLOCKS))
     blocks = [part for part in parts if part.size]
     draws = random.integers(len(blocks), size=(_DRAWS, len(blocks)))
-    return np.array([kurtosis_by_angle(np.concatenate([blocks[index] for index in draw])) for draw in draws])
+    scans = np.array([kurtosis_by_angle(np.concatenate([blocks[index] for index in draw])) for draw in draws])
+    return scans - scans.mean(axis=1, keepdims=True) + level
 
 
 def steps(problem: Problem, *, whiten: bool, amplitude: str) -> Iterator[Step]:

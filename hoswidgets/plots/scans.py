@@ -18,7 +18,7 @@ from .sections import STEADY, Crop, coloured, whole
 from .style import BOKEH, COLOUR_BAR, LAYER, PHASE, TIME, few_ticks, frame
 from .tracks import PINS
 
-_MOST_WRITTEN = (16, 10)  # windows in time and across, whose figures still fit their tiles
+_MOST_WRITTEN = (10, 16)  # windows in time and across, whose figures still fit their tiles
 
 
 def scan_map(scan: Any, variable: str = "field", height: int | None = 340, traces: Traces | None = None) -> Any:
@@ -64,7 +64,7 @@ def scan_map(scan: Any, variable: str = "field", height: int | None = 340, trace
         ((left + right) / 2).flat, ((top + bottom) / 2).flat, cells.values.flat, cells.margins.flat, strict=True
     )
     written = [
-        (x, time, f"{value:+.0f}°±{margin:.0f}" if cells.cyclic else f"{value:.0f}")
+        (x, time, f"{value:+.0f}°\n±{margin:.0f}" if cells.cyclic else f"{value:.0f}")
         for x, time, value, margin in figures
         if np.isfinite(value) and (cells.values.shape <= np.array(_MOST_WRITTEN)).all()
     ]

@@ -12,7 +12,7 @@ from .colours import BLUE, GREEN, GREY, ORANGE
 TOPS, PINS, RED = "#8a3f6c", "#7B2CBF", "#B2182B"
 _COPIES = 3  # of the synthetic and the well's trace, which makes their events easier to follow
 _WIGGLE = 0.26  # of a log track's width, between traces
-_MOST_NAMES = 38  # that fit above one another at full size
+_MOST_NAMES = 29  # that fit above one another on a small screen
 
 
 @dataclass(frozen=True, eq=False)

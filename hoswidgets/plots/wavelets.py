@@ -51,7 +51,7 @@ def waveform(
 ) -> Any:
     """The `earlier` steps stay behind it as ghosts, the oldest faintest."""
     true_curve = smooth_curve(truth) if truth else None
-    title = "Wavelet; truth in black" if truth else "Wavelet and 90% band" if band else "Wavelet"
+    title = "Wavelet; truth in black" if truth else "Wavelet, 90% band" if band else "Wavelet"
     plot = _banded(smooth_curve(wavelet), band, 1e3, true_curve, (TIME, AMPLITUDE), resolved)
     plot = plot if earlier is None else _ghosts(earlier, wavelet) * plot
     return plot.opts(backend=BOKEH, **frame(title, height), show_grid=True, framewise=True, yformatter="%.4g")

@@ -9,7 +9,7 @@ import panel as pn
 from ..io.paths import PathLike
 from ..io.saved import work
 from ..values.estimate import Estimate
-from .plumbing.documents import is_served
+from .plumbing.documents import across_cells, is_served
 from .plumbing.layout import download, fills, row, share, with_sidebar, words
 from .plumbing.paging import MAIN, going_to, tabs
 from .plumbing.view import View
@@ -81,7 +81,7 @@ class Workbench(View):
             "Code": lambda: fills(CodeView(state, chosen=True)),
         }
         names, self._tabs = list(pages), tabs(pages, parts=1, look=_MAIN_TABS, css_classes=[MAIN])
-        self._tabs.param.watch(lambda event: state.param.update(page=names[event.new]), "active")
+        self._tabs.param.watch(lambda event: across_cells(lambda: state.param.update(page=names[event.new])), "active")
         self._follow(lambda: self._tabs.param.update(active=names.index(state.page)), "page")
         self._follow(self._wake, "page")
         status = StatusView(state)

@@ -18,5 +18,10 @@ def across_cells(update: Callable[[], Any]) -> None:
     Each cell is a document of its own. Panel would lend the others the clicked one's stylesheets, which Bokeh
     refuses, so a blank document stands in for it.
     """
-    with set_curdoc(pn.state.curdoc if is_served() else Document()):
+    if not is_served():
+        with set_curdoc(Document()):
+            update()
+        return
+    # In one message, so that no new verdict stands beside an old plot, and with Bokeh's index rebuilt only once.
+    with pn.io.hold(), pn.state.curdoc.models.freeze():
         update()

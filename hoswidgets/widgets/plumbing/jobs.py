@@ -8,14 +8,14 @@ import asyncio
 import logging
 import threading
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
 import param
 
 from ...values.checks import InputError
-from .documents import across_cells, is_served
+from .documents import across_cells
 from .wording import on_screen
 
 _PERIOD = 100  # milliseconds between looks at the workers
@@ -74,7 +74,7 @@ class Jobs(param.Parameterized):
         job.start()
         self._publish()
         if self._callback is None and has_event_loop():
-            self._callback = pn.state.add_periodic_callback(self._poll_in_one_message, _PERIOD)
+            self._callback = pn.state.add_periodic_callback(lambda: across_cells(self.poll), _PERIOD)
 
     def repeat(self, update: Callable[[], None], milliseconds: int) -> None:
         """Call `update` on the page's thread until the state is closed. In a script, never."""
@@ -96,10 +96,6 @@ class Jobs(param.Parameterized):
 
     def _publish(self) -> None:
         self.busy = {name: (job.label, job.share) for name, job in self._running.items()}
-
-    def _poll_in_one_message(self) -> None:
-        with pn.io.hold() if is_served() else nullcontext():  # the browser lays the page out for each message
-            across_cells(self.poll)
 
     def poll(self) -> None:
         ended = {name: job for name, job in self._running.items() if not job.is_alive()}

@@ -1,11 +1,8 @@
 """Send the browser no more frames than it can draw. Otherwise they queue up, and Stop waits behind them."""
 
 import time
-from contextlib import AbstractContextManager, nullcontext
 
 import panel as pn
-
-from .documents import is_served
 
 _PATIENCE = 2.0  # seconds; a hidden tab draws nothing, and so never answers
 
@@ -21,13 +18,6 @@ class Pacer:
         )
         self.widgets = [self._sent, self._drawn]
         self._sent_at = 0.0
-
-    def frame(self) -> AbstractContextManager[None]:
-        """Within this, Bokeh indexes a served page's models once at the end instead of after every plot.
-
-        A notebook sends each change at once, and needs the index to know which models the browser has.
-        """
-        return pn.state.curdoc.models.freeze() if is_served() else nullcontext()
 
     def sent(self) -> None:
         self._sent_at = time.monotonic()

@@ -63,8 +63,7 @@ class View(pn.viewable.Viewer):
     def _dim(self) -> None:
         """A hidden page keeps its old plots. They stay blank when it is opened, until they have been drawn again."""
         if self._layout is not None and "styles" in self._layout.param:
-            others = {name: value for name, value in self._layout.styles.items() if name != "--plots"}
-            self._layout.styles = others | ({"--plots": "0"} if self._overdue else {})
+            self._layout.styles = self._layout.styles | {"--plots": "0" if self._overdue else "1"}
 
     def _bind(self, widget: Any, name: str, scale: float = 1) -> Any:
         """Keep a widget equal to a parameter of the state times `scale`, both ways."""

@@ -129,8 +129,7 @@ class Running(Data):
         if self.shown >= len(self.steps) - 1 or self.mode == "running":
             self.jobs.cancel("replay")
         elif self.pacer.caught_up() and time.monotonic() - self._replayed_at > max(self.pace, _REPLAY_PACE):
-            with self.pacer.frame():
-                self.shown, self._replayed_at = self.shown + 1, time.monotonic()
+            self.shown, self._replayed_at = self.shown + 1, time.monotonic()
 
     def _tick(self) -> None:
         if "replay" in self.jobs.busy:
@@ -142,10 +141,7 @@ class Running(Data):
         current = self._current
         if current and current.steps and (current is not self._on_screen or len(current.steps) != len(self.steps)):
             self._on_screen, steps = current, current.steps.copy()
-            with self.pacer.frame():
-                self.param.update(
-                    steps=steps, shown=len(steps) - 1, result=None, stale=current.inputs != self._inputs()
-                )
+            self.param.update(steps=steps, shown=len(steps) - 1, result=None, stale=current.inputs != self._inputs())
 
     def _conclude(self, result: Estimate | None) -> None:
         self._publish_steps()

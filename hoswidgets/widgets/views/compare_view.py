@@ -109,9 +109,13 @@ class CompareView(View):
             state.jobs.start(self.name, "Comparing", work, done)
 
     def _compared(self) -> dict[str, Any]:
-        """A result that has been kept stands once, under that label."""
+        """A result that has been kept stands once, under that label. One of other data shows only if it was kept."""
         state, kept = self.state, list(self.state.kept.values())
-        shown = {label: each for label, each in state.choices.items() if label in state.kept or each not in kept}
+        shown = {
+            label: each
+            for label, each in state.choices.items()
+            if label in state.kept or (each not in kept and state.belongs(each))
+        }
         return {state.labelled(label, each): each for label, each in shown.items()}
 
     def _draw(self) -> None:

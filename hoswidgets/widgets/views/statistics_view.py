@@ -24,6 +24,7 @@ from ..plumbing.view import View
 from ..plumbing.wording import on_screen
 from ..state import WINDOW
 
+_PERIODS_SHOWN = 4  # of lag each way: the wavelet, and some speckle around it
 _BAND_SHOWN = 1.15  # times the band's top
 
 
@@ -94,7 +95,7 @@ class StatisticsView(View):
             return
 
         @one_blas_thread
-        def work(job: Job) -> tuple[Cumulant, list[Picture]]:
+        def work(job: Job) -> tuple[Cumulant, int, list[Picture]]:
             problem = (prepared := prepare(window, settings["length"], settings["conditioning"])).problem
             job.report(0.3)
             cumulant, data = problem.cumulant(order), problem.section.data
@@ -102,16 +103,20 @@ class StatisticsView(View):
             spectrum = bispectrum(Traces(data, problem.dt), min(64, data.shape[1]))
             scanned = Run(prepared, kurtosis.METHOD, {}).finish()
             title = f"Kurtosis: {scanned.phase:+.0f}° ± {scanned.phase_margin:.0f}°; resampled in grey"
-            curves = replace(kurtosis.scan_angles(problem)[1], title=title, ensemble=kurtosis.resampled_scans(problem))
+            curves = kurtosis.scan_angles(problem)[1]
+            curves = replace(
+                curves, title=title, ensemble=kurtosis.resampled_scans(problem, curves.lines["kurtosis"].mean())
+            )
             highest = max(
                 _BAND_SHOWN * scanned.wavelet.bandwidth[1], spectrum.frequencies[min(8, len(spectrum.frequencies) - 1)]
             )
-            return cumulant, [*statistics.bispectrum_pictures(spectrum, highest), curves]
+            lags = round(_PERIODS_SHOWN / scanned.wavelet.dominant_frequency / problem.dt)
+            return cumulant, lags, [*statistics.bispectrum_pictures(spectrum, highest), curves]
 
         self.state.jobs.start(self.name, "Computing statistics", work, self._show)
 
-    def _show(self, computed: tuple[Cumulant, list[Picture]]) -> None:
-        self._raw, pictures = computed
+    def _show(self, computed: tuple[Cumulant, int, list[Picture]]) -> None:
+        self._raw, self._lags, pictures = computed
         fade(self._whole, False)
         self._show_slices()
         for plot, picture in zip(self._plots, pictures, strict=True):
@@ -120,4 +125,4 @@ class StatisticsView(View):
     def _show_slices(self) -> None:
         if self._raw:
             windowed = self._raw.windowed(self._taper.value, self._reach.value * (self._raw.max_lag + 1))
-            self._slices.show({"Raw": self._raw, "Windowed": windowed})
+            self._slices.show({"Raw": self._raw, "Windowed": windowed}, self._lags)

@@ -18,7 +18,7 @@ class StatusView(View):
 
     def _build(self) -> Any:
         self._label = words(styles=share() | {"overflow": "hidden"}, stylesheets=[_ONE_LINE], align="center")
-        self._bar = pn.indicators.Progress(width=110, max=100, align="center", margin=(0, 6))
+        self._bar = pn.indicators.Progress(width=110, max=100, height=14, align="center", margin=(0, 6))
         self._cancel = button("Cancel", self._cancel_all, width=72)
         self._message = words(css_classes=["error-message"], styles=share(), margin=0)
         dismiss = button("Dismiss", lambda: self.state.param.update(error=""), width=80, align="center")

@@ -28,10 +28,14 @@ class WellView(View):
 
     def _build(self) -> Any:
         state = self.state
-        self._files, self._pins, self._banner = WellFiles(state, root=self._root), PinControls(state), Banner(state)
-        table = WellTable(self._files, active=self.active)
+        self._files, self._pins, self._banner = (
+            WellFiles(state, root=self._root),
+            PinControls(state),
+            Banner(state, steps=False),
+        )
+        table = WellTable(self._files, self._banner.layout, active=self.active)
         self.param.watch(lambda event: table.param.update(active=event.new), "active")
-        self._picture = LivePlot(4.4, 340, css_classes=["tie"])
+        self._picture = LivePlot(3.9, 340, css_classes=["tie"])
         self._small = [LivePlot(least=110) for _ in range(3)]
         self._tied = fills(self._picture.pane, fills(*(each.pane for each in self._small)), across=True)
         self._logs = fills(across=True, css_classes=["logs"])
@@ -49,9 +53,7 @@ class WellView(View):
         watched = ("ties", "well", "wells", "well_faults", "left_out")
         self._follow(self._describe, *watched)
         self._follow_while_active(self._draw, *watched)
-        return with_sidebar(
-            [self._files, self._controls], table, self._banner.layout, self._tied, self._logs, least=640
-        )
+        return with_sidebar([self._files, self._controls], table, self._tied, self._logs, least=640)
 
     def _describe(self) -> None:
         state, tie = self.state, self.state.ties.get(self.state.well)

@@ -20,8 +20,9 @@ NextStep = tuple[str, str, Callable[[], None]]  # a label, the page that it open
 class Banner:
     """Every verdict goes through here, which says whose data it is of."""
 
-    def __init__(self, state: State) -> None:
-        self._state = state
+    def __init__(self, state: State, *, steps: bool = True) -> None:
+        """Without `steps`, it offers no button."""
+        self._state, self._steps = state, steps
         self._action: Callable[[], None] = state.weigh
         look = share() | {"min-height": f"{_USUAL_HEIGHT}px", "max-height": "40vh", "overflow-y": "auto"}
         self._text = words(css_classes=["verdict"], styles=look)
@@ -46,7 +47,7 @@ class Banner:
         self.say(f"Stale: {cause}. {remedy}", [" ".join(was), *lines])
 
     def _show(self, html: str, step: NextStep | None) -> None:
-        self._text.object, self._next.visible = html, step is not None
+        self._text.object, self._next.visible = html, self._steps and step is not None
         if step:
             label, page, self._action = step
             self._next.param.update(label=label, css_classes=["next-step", f"to-{page}"])
@@ -64,7 +65,7 @@ class Banner:
             return "Scan the line", "Scan", lambda: None
         if result.method != "combined":
             return (
-                "Weigh with the rest" if result.method == "tie" else "Add seafloor and wells",
+                "Add seafloor and wells",
                 "Evidence",
                 state.weigh,
             )

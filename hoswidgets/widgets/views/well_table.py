@@ -17,7 +17,7 @@ from ...statistics.coherence import spread_indices
 from ...values.checks import Array, InputError
 from ...values.place import metres_from
 from ...values.tie import Tie
-from ..plumbing.layout import button, column, fills, row, scrolling, share, words
+from ..plumbing.layout import button, column, fills, row, share, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
 from .well_files import ROLES, WellFiles, paths_in
@@ -28,7 +28,7 @@ _COMPACT = {
     "stylesheets": [".bk-input,.bk-btn{height:24px;min-height:0;padding:0 4px;font-size:12px}"],
 }
 _TEXT = {"font-size": "12px", "white-space": "nowrap", "overflow": "hidden"}
-_WIDTHS = {"Use": 26, "Well": 104, "Tie": 196}  # pixels; the files share the rest
+_WIDTHS = {"Use": 26, "Well": 96, "Tie": 180}  # pixels; the files share the rest
 _MOST_MAPPED = 600  # traces
 
 
@@ -107,8 +107,10 @@ def _label(path: str, among: list[str]) -> str:
 
 
 class WellTable(View):
-    def __init__(self, files: WellFiles, **params: Any) -> None:
-        self._files, self._rows = files, dict[str, _Row]()
+    """The map stands beside the table and whatever is `below` it."""
+
+    def __init__(self, files: WellFiles, below: Any, **params: Any) -> None:
+        self._files, self._below, self._rows = files, below, dict[str, _Row]()
         super().__init__(files.state, **params)
 
     def _build(self) -> Any:
@@ -120,9 +122,13 @@ class WellTable(View):
             for title in ("Use", "Well", *ROLES, "Tie")
         ]
         self._body, self._map = column(css_classes=["well-table"]), LivePlot(least=0, css_classes=["well-map"])
-        self._map.pane.styles = {"flex": "none", "width": "150px"}
-        table = scrolling(row(*titles, styles={"flex": "none"}), self._body)
-        self._whole = fills(table, self._map.pane, across=True, margin=(2, 4, 0, 4))
+        self._map.pane.styles = {"flex": "none", "width": "190px", "height": "auto", "contain": "size"}
+        self._table = column(row(*titles, styles={"flex": "none"}), self._body, margin=(2, 4, 0, 4))
+        self._table.styles = {"flex": "none", "max-height": "160px", "overflow-y": "auto"}
+        beside_map = column(self._table, self._below)
+        beside_map.styles = share()
+        # The row is as tall as the words need, and the map fills it.
+        self._whole = fills(beside_map, self._map.pane, across=True, styles={"flex": "none", "height": "auto"})
         self._follow(self._sync, "wells", "well", "ties", "left_out", "well_files", "well_faults", "traces")
         self._follow_while_active(self._draw_map, "wells", "well", "traces")
         return self._whole
@@ -136,10 +142,7 @@ class WellTable(View):
             self._body.objects = [each.layout for each in self._rows.values()]
         for each in self._rows.values():
             each.show(offered)
-        mapped = self._heads() is not None
-        height = 150 if mapped and len(names) > 1 else 24 + 26 * min(len(names), 5)
-        self._map.pane.visible = mapped and height > 100
-        self._whole.param.update(visible=bool(names), styles=self._whole.styles | {"flex": f"0 0 {height}px"})
+        self._table.visible, self._map.pane.visible = bool(names), self._heads() is not None
 
     def _heads(self) -> tuple[Array, dict[str, Array]] | None:
         """Some traces and the wellheads, in kilometres from the first trace."""
