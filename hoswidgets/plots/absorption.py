@@ -35,5 +35,5 @@ def with_fit(absorption: Absorption, time: float) -> Any:
         hv.Path([[(0, time * 1e3), (measured.highest, time * 1e3)]], axes).opts(backend=BOKEH, color="white", **LAYER),
     ]
     limits = {"xlim": (0, measured.highest), "ylim": tuple(measured.times[[0, -1]])}
-    look = frame("Spectrum by time; the fit in orange", None)
+    look = frame("Spectrum by time, and its fit", None)
     return hv.Overlay(layers).opts(backend=BOKEH, **look, **limits, invert_yaxis=True, framewise=True)

@@ -11,7 +11,7 @@ from ..values.tie import Tie
 from ..values.well import Well
 from .colours import BLUE, GREEN, GREY
 from .style import BOKEH, LAYER, TIME, few_ticks, frame
-from .tracks import PINS, TOPS, cross_correlation, tracks_of
+from .tracks import PINS, TOPS, cross_correlation, spread, tracks_of
 
 _AXES = [hv.Dimension("track", label=" "), TIME]
 _WORDS = {"text_align": "left", "text_baseline": "middle", "text_font_size": "7.5pt"}
@@ -60,15 +60,19 @@ def logs(well: Well, height: int | None = 480) -> list[Any]:
     curves = [("Velocity (m/s)", well.velocity, GREEN), ("Density (kg/m³)", well.density, "#333333")]
     curves += [("Shear (m/s)", well.shear, BLUE)] if well.shear is not None else []
     curves += [("Gamma", well.gamma, GREY)] if well.gamma is not None else []
-    look = {"ylim": tuple(well.depth[[0, -1]]), "invert_yaxis": True}
+    look: dict[str, Any] = {"ylim": tuple(well.depth[[0, -1]]), "invert_yaxis": True}
     plots = []
     for label, log, colour in curves:
         line = hv.Path([np.c_[log[::step], well.depth[::step]]], [label, depth])
         layers = [line.opts(backend=BOKEH, color=colour, line_width=1, **LAYER)]
         if label == curves[-1][0] and well.tops and np.isfinite(log).any():
-            names = hv.Labels(
-                [(np.nanmin(log), top.depth, f"— {top.name}") for top in well.tops], [label, depth], "text"
-            )
+            tops = sorted(well.tops, key=lambda top: top.depth)
+            apart = spread(np.array([top.depth for top in tops]), look["ylim"])
+            middle, right = np.nanmedian(log), np.nanmin(log) + 0.6 * (np.nanmax(log) - np.nanmin(log))
+            leaders = [[(middle, top.depth), (right, at)] for top, at in zip(tops, apart, strict=True)]
+            layers.append(hv.Path(leaders, [label, depth]).opts(backend=BOKEH, color=TOPS, line_width=0.5, **LAYER))
+            named = [(right, at, top.name) for top, at in zip(tops, apart, strict=True)]
+            names = hv.Labels(named, [label, depth], "text")
             layers.append(names.opts(backend=BOKEH, text_color=TOPS, **_WORDS, **LAYER))
         plots.append(hv.Overlay(layers).opts(backend=BOKEH, **frame(well.name, height, few_ticks), **look))
     return plots

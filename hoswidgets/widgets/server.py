@@ -1,6 +1,7 @@
 """Serve the workbench."""
 
 import signal
+import warnings
 from collections.abc import Sequence
 
 import panel as pn
@@ -31,6 +32,8 @@ def serve(
     Browser(root)
     State(file)
     pn.extension("filedropper")
+    # The browser describes a new button in full when it is first clicked. Panel ignores this in notebooks only.
+    warnings.filterwarnings("ignore", "reference already known")
     # Panel stops cleanly on Ctrl-C, whereas an exception raised in the midst of its event loop can be swallowed.
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:

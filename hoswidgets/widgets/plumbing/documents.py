@@ -5,6 +5,7 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.document.models import DocumentModelManager
 from panel.io.state import set_curdoc
 
 
@@ -23,5 +24,30 @@ def across_cells(update: Callable[[], Any]) -> None:
             update()
         return
     # In one message, so that no new verdict stands beside an old plot, and with Bokeh's index rebuilt only once.
-    with pn.io.hold(), pn.state.curdoc.models.freeze():
-        update()
+    with pn.io.hold():
+        frozen = pn.state.curdoc.models.freeze()
+        frozen.__enter__()
+        try:
+            update()
+        finally:  # `with` would leave it frozen for good after an error
+            frozen.__exit__(None, None, None)
+
+
+class _ThriftyIndex(DocumentModelManager):
+    """Bokeh walks all models after every redraw, which takes long once many pages are built. This one walks them
+    only if one may have come or gone."""
+
+    _walked_from: list[Any] | None = None
+
+    def invalidate(self) -> None:
+        self._walked_from = None
+        super().invalidate()
+
+    def recompute(self) -> None:
+        if (document := self._document()) is not None and self._walked_from != document.roots:
+            self._walked_from = document.roots
+            super().recompute()
+
+
+def index_thriftily(document: Document) -> None:
+    document.models.__class__ = _ThriftyIndex

@@ -9,11 +9,15 @@ from typing import Any
 import panel as pn
 from bokeh import models
 
-from .documents import across_cells
+from .documents import across_cells, index_thriftily
 from .layout import button, share, words
 
 MAIN = "pages"  # the CSS class of the tabs that `going_to` switches
-_FILLS = ":host{grid-template-rows:auto minmax(0,1fr)!important;grid-template-columns:minmax(0,1fr)!important}"
+# Bokeh only makes a page invisible, which Panel's text overrides: it would still catch clicks and be read aloud.
+_FILLS = (
+    ":host{grid-template-rows:auto minmax(0,1fr)!important;grid-template-columns:minmax(0,1fr)!important}"
+    "[aria-hidden=true]{content-visibility:hidden;pointer-events:none}"
+)
 _FITS = "[aria-hidden=true]{display:none!important}"
 _GO = f"""
 const page = source.css_classes.find(name => name.startsWith("to-"))?.slice(3)
@@ -26,6 +30,7 @@ class _Island(pn.Column):
     """Laid out apart from the rest. Otherwise Bokeh would measure every hidden plot whenever one on show changes."""
 
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        index_thriftily(doc)
         own = super()._get_model(doc, root, parent, comm)
         apart = models.Pane(elements=[own], styles={"position": "absolute", "inset": "0"})
         return models.Column(elements=[apart], sizing_mode="stretch_both", styles={"position": "relative"})

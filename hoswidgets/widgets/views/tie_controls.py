@@ -14,6 +14,7 @@ from ..plumbing.layout import FIELD, SMALL, TIGHT, button, column, heading, row,
 from ..plumbing.view import View
 
 _AUTOMATIC = {"value": None, "placeholder": "automatic", **FIELD}
+_NOTHING = "nothing"
 _ON_THE_SEISMIC = ("Well's", "Neighbours", "Residual")
 
 
@@ -146,8 +147,8 @@ class PinControls(View):
             for top in (well.tops if well else ())
             if logged[0] <= top.depth <= logged[1]
         }
-        options = {"nothing yet": ""} | event | tops
-        self._what.param.update(options=options, value=next(iter(event.values()), ""))
+        options = {"nothing yet": _NOTHING} | event | tops
+        self._what.param.update(options=options, value=next(iter(event.values()), _NOTHING))
 
     def clicked(self, x: float | None, y: float | None) -> None:
         tie = self.state.ties.get(self.state.well)
@@ -156,20 +157,20 @@ class PinControls(View):
         tracks, (depths, times) = tracks_of(tie), tie.time_depth
         if tracks.under(x) in _ON_THE_SEISMIC:
             self._time.value = round(y, 1)
-            if self._what.value != "":
+            if self._what.value != _NOTHING:
                 self._pin()
         elif tracks.under(x) == "Tops":
             own = np.array([time for _, time in tie.logs.tops])
             depth = np.interp(own[np.abs(spread(1e3 * own, tracks.limits) - y).argmin()], times, depths)
-            offered = [each for each in self._what.values if each != ""]
-            self._what.value = min(offered, key=lambda each: abs(each - depth), default="")
+            offered = [each for each in self._what.values if each != _NOTHING]
+            self._what.value = min(offered, key=lambda each: abs(each - depth), default=_NOTHING)
         else:
             depth = round(float(np.interp(y / 1e3, times, depths)), 1)
             self._offer({f"Event at {depth:.0f} m": depth})
 
     def _pin(self) -> None:
         with self._reporting():
-            if self._what.value == "" or self._time.value is None:
+            if self._what.value == _NOTHING or self._time.value is None:
                 raise InputError("A pin needs a top or an event, and a time. Choose both.")
             self.state.set_tie_options(pins=(*self._pins, (self._what.value, self._time.value / 1e3)))
             self._offer({})
