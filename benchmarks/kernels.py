@@ -27,14 +27,14 @@ def cumulant():
     gap = abs(hw.cumulant(centred, 4, 32).at(3, 17, 20) - peer(3, 17)[52]) / hw.cumulant(centred, 4, 0).at(0, 0, 0)
     ratio = theirs / len(slices) * 561 / ours
     measured = f"{ratio:,.0f}× ({ours * 1e3:.0f} ms; values differ by {gap:.0e} of the peak)"
-    yield "fourth-order cumulant, 100 × 1000, max_lag 32", "higher-spectrum `cum4est`, 561 slices", "1000×", measured
+    yield "fourth-order cumulant, 100 × 1000, max_lag 32", "higher-spectrum `cum4est`, 561 slices", "report", measured
 
     matrix = np.random.default_rng(0).random((2000, 2000))
     (multiply,) = side_by_side(lambda: matrix @ matrix)
     (ours,) = side_by_side(lambda: hw.cumulant(TRACES, 4, 64))  # apart, because BLAS threads spin on afterwards
     rate, peak = 2 * TRACES.data.size * lag_count(4, 64) / ours / 1e9, 2 * 2000**3 / multiply / 1e9
     measured = f"{rate / peak:.0%} ({rate:.0f} and {peak:.0f} Gflop/s)"
-    yield "the same at max_lag 64, nominal flops", "numpy's float64 matrix multiply", "60%", measured
+    yield "the same at max_lag 64, nominal flops", "numpy's float64 matrix multiply", "at least 200%", measured
 
 
 def threads():

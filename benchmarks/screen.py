@@ -9,6 +9,8 @@ import panel as pn
 from tests.browser import driving
 from tests.support import ROOT
 
+from .sharing import RELEASE, released
+
 # Sets a slider, and resolves on the second frame after the plot's data have changed.
 _REDRAW = """async ([title, value]) => {
   const models = [...Bokeh.documents[0].all_models]
@@ -91,6 +93,36 @@ def screen():
             yield "Stop, from the click until the page shows it", "", "0.5 s", measured
 
 
+def _switch_time(browser, folder):
+    """The median over three tabs, each of which has been open before."""
+    tabs = {"Estimate": "Wavelet", "Apply": "Zero-phased", "Data": "Drag a box"}  # with the title of a plot
+    with driving.served(folder) as url, driving.visit(browser, url) as page:
+        for label in ("USGS line 31-81, Alaska", "Estimate wavelet"):
+            driving.click(page, label)
+            driving.settle(page)
+        times = []
+        for tab, title in [*tabs.items()] * 4:
+            times.append(driving.shown(page, ".bk-tab").get_by_text(tab, exact=True).evaluate(_SWITCH, title))
+            page.wait_for_timeout(1500)
+        return np.median(times[2 * len(tabs) :])
+
+
+def switching():
+    with driving.chromium() as browser, released() as folder:
+        ours, theirs = (_switch_time(browser, each) for each in (ROOT, folder))
+    measured = f"{ours / theirs:.2f}× ({ours:.0f} ms)"
+    yield "a switch to a tab that was open before", f"release {RELEASE}", "at most 0.33×", measured
+
+
+# Resolves on the second frame in which the plot is drawn and can be seen.
+_SWITCH = """async (tab, title) => {
+  const start = performance.now(), how = {visibilityProperty: true, opacityProperty: true}
+  const drawn = view => view.model.title?.text?.startsWith(title) && view.has_finished() && view.el.checkVisibility(how)
+  tab.click()
+  do await new Promise(requestAnimationFrame); while (![...Bokeh.index.all_views()].some(drawn))
+  await new Promise(requestAnimationFrame)
+  return performance.now() - start
+}"""
 _STOP = """async button => {
   const model = [...Bokeh.documents[0].all_models].find(m => m.label == "Stop"), start = performance.now()
   await new Promise(done => { model.properties.disabled.change.connect(done); button.click() })

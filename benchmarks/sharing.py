@@ -17,6 +17,7 @@ from .tables import DOCS
 from .timing import side_by_side
 
 RELEASE = "759e40b"
+LOCAL = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1", "set_as_default": False}
 # Estimates once for each line that it reads, so that two versions can take turns.
 _WORKER = """
 import sys, hoswidgets as hw
@@ -26,7 +27,7 @@ for _ in sys.stdin:
 """
 
 
-def _on(count, function):
+def on_cores(count, function):
     allowed = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(allowed)[:count])
     try:
@@ -39,13 +40,12 @@ def scans():
     line = hw.example()
     scan = partial(hw.scan, line, window=1.0, width=200, progress=False)
     two, one, single = side_by_side(
-        partial(_on, 2, scan), partial(_on, 1, scan), lambda: hw.estimate(line).phase_margin
+        partial(on_cores, 2, scan), partial(on_cores, 1, scan), lambda: hw.estimate(line).phase_margin
     )
     measured = f"{two / single:.2f}× ({two:.2f} s)"
-    yield "scan of the USGS line, 1 s by 200 traces", "one estimate of it, with its margin", "at most 2×", measured
+    yield "scan of the USGS line, 1 s by 200 traces", "one estimate of it, with its margin", "at most 1.5×", measured
     yield "that scan on two cores", "one core", "1.6× faster", f"{one / two:.2f}×"
-    local = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1", "set_as_default": False}
-    with Client(n_workers=2, **local) as pair, Client(n_workers=1, **local) as alone:
+    with Client(n_workers=2, **LOCAL) as pair, Client(n_workers=1, **LOCAL) as alone:
         scan = partial(hw.scan, example_path(), window=1.0, width=200, progress=False)
         two, one = side_by_side(partial(scan, scheduler=pair), partial(scan, scheduler=alone))
     yield "that scan on a local cluster of two processes", "one process", "report", f"{one / two:.2f}×"
@@ -59,12 +59,18 @@ def _estimator(folder):
         yield lambda: (worker.stdin.write("\n"), float(worker.stdout.readline()))
 
 
-def release():
+@contextmanager
+def released():
+    """A folder that holds the last release's package."""
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", RELEASE, "hoswidgets"], cwd=DOCS.parent)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with _estimator(DOCS.parent) as now, _estimator(folder) as then:
-            ours, theirs = side_by_side(now, then)
+        yield folder
+
+
+def release():
+    with released() as folder, _estimator(DOCS.parent) as now, _estimator(folder) as then:
+        ours, theirs = side_by_side(now, then)
     measured = f"{ours / theirs:.2f}× ({ours:.2f} s)"
     yield "`auto` with its margin, whole USGS line", f"release {RELEASE}", "at most 2×", measured
 
@@ -81,4 +87,4 @@ def busy_machine():
             other.kill()
             other.wait()
     measured = "{:.1f}× and {:.1f}×".format(*busy / quiet)
-    yield "`auto` and `inversion`, two busy processes per core", "a quiet machine", "at most 5× slower", measured
+    yield "`auto` and `inversion`, two busy processes per core", "a quiet machine", "at most 4× slower", measured

@@ -2,7 +2,7 @@
 
 import sys
 
-from . import kernels, screen, sharing, workloads
+from . import cubes, kernels, screen, sharing, workloads
 from .tables import markdown, replace_block
 
 PARTS = [
@@ -15,12 +15,14 @@ PARTS = [
     workloads.filters,
     sharing.release,
     sharing.scans,
+    cubes.cubes,
     sharing.busy_machine,
     workloads.start_up,
     workloads.streaming,
     workloads.large_file,
     screen.screen,
     screen.hand_rotation,
+    screen.switching,
 ]
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 """Print the table of docs/accuracy.md for scans and whole cubes."""
 
+from unittest import mock
+
 import numpy as np
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.survey import grid, pooling
+from hoswidgets.survey import grid, pooling, skipping
 from hoswidgets.values.evidence import wrapped
 
 from . import cases
@@ -25,6 +27,22 @@ def cube(seed, side, *, changing):
     series = [np.roll(columns[block], row // 2) for block, row in zip(blocks, inline, strict=True)]
     data = synthetic.record(truth, np.array(series), snr=15, seed=seed).data
     return hw.Traces(data, truth.dt, headers={"inline": inline, "crossline": crossline}), phase
+
+
+def slowly_changing(seed, inlines=120, crosslines=20):
+    """Noisy traces of beds that give way to others over some tens of inlines."""
+    (truth, phase), (inline, crossline) = cases.wavelet(seed), np.divmod(np.arange(inlines * crosslines), crosslines)
+    beds = synthetic.layered(synthetic.generalised_gaussian((inlines, 400), 1.0, seed=seed), change=0.03, seed=seed)
+    data = synthetic.record(truth, beds[inline], snr=10, seed=seed).data
+    return hw.Traces(data, truth.dt, headers={"inline": inline, "crossline": crossline}), phase
+
+
+def _skipping(seeds):
+    cubes, phases = zip(*map(slowly_changing, seeds), strict=True)
+    for name, alike in (("skipping lines", skipping.ALIKE), ("reading all", np.inf)):
+        with mock.patch.object(skipping, "ALIKE", alike):
+            results = [hw.estimate_file(each, progress=False) for each in cubes]
+        yield [f"cube of 120 × 20, slowly changing beds, {name}", *scores(results, phases), ""]
 
 
 def _field(name, lines, phases):
@@ -60,6 +78,7 @@ def rows(logs, seeds):
             *scores([hw.estimate_file(each, progress=False) for each in cubes], phases),
             "",
         ]
+    yield from _skipping(seeds)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from scipy import signal
 
 import hoswidgets as hw
 from hoswidgets import synthetic
+from hoswidgets.examples import example_path
 from hoswidgets.io.segy import writing as segy_writing
 
 from .timing import in_new_process, seconds, side_by_side
@@ -69,12 +70,22 @@ def filters():
 
 
 def start_up():
-    script = "import hoswidgets as hw; hw.estimate(hw.synthetic.line()[0]).phase_margin"
-    ours, imports = side_by_side(
-        lambda: in_new_process(script), lambda: in_new_process("import numpy, scipy.signal, numba"), rounds=3
-    )
-    beside = "importing numpy, scipy.signal and numba"
-    yield "a scripted estimate in a new process", beside, "at most 1.5 s more", f"{ours - imports:.2f} s more"
+    line = hw.example()
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = ["estimate", str(example_path()), "-o", f"{folder}/wavelet.csv", "--overwrite"]
+        caches = f"import os, sys; os.environ['NUMBA_CACHE_DIR'] = {folder!r}; sys.dont_write_bytecode = False"
+        command = f"{caches}; from hoswidgets.cli import main; main({arguments})"
+        first, _ = in_new_process(command)
+        second, imports, work = side_by_side(
+            lambda: in_new_process(command),
+            lambda: in_new_process("import numpy, scipy.signal, numba"),
+            _with_margin(line),
+            rounds=3,
+        )
+    beside = "importing numpy, scipy.signal and numba, and two estimates"
+    measured = f"{second / (imports + 2 * work):.2f}× ({second:.1f} s)"
+    yield "`hoswidgets estimate` of the USGS line", beside, "at most 1×", measured
+    yield "its first run, which compiles", "later ones", "report", f"{first / second:.1f}× ({first:.1f} s)"
 
 
 def write_cube(path, inlines, crosslines, samples):

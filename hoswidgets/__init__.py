@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 
-# These need Panel, Bokeh, Dask or the network, so they load on first use.
+# These need Panel, Bokeh, xarray or the network, so they load on first use.
 _LAZY = {
     "Workbench": "widgets.workbench",
     "apply": "survey.applying",

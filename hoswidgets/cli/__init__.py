@@ -9,6 +9,7 @@ from typing import Any
 
 import hoswidgets as hw
 
+from ..statistics import compiling
 from . import commands, flags
 from .flags import Flags, as_flags
 
@@ -91,6 +92,11 @@ def _show_warning(message: Warning | str, *_: Any) -> None:
     print(f"hoswidgets: warning: {as_flags(message)}", file=sys.stderr)
 
 
+def _say_compiling() -> None:
+    if sys.stderr.isatty():  # a script has nobody waiting, and may take any output for trouble
+        print(f"hoswidgets: {compiling.NOTICE}…", file=sys.stderr)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -99,7 +105,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a kill also removes the draft
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), compiling.announced(_say_compiling):
             warnings.showwarning = _show_warning  # type: ignore[assignment]
             options.pop("run")(**options)
     except (hw.InputError, OSError) as error:

@@ -8,7 +8,7 @@ from scipy import fft, ndimage, special
 
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
-from ..statistics.threads import kernel
+from ..statistics.compiling import kernel
 from ..values.checks import Array
 from .limits import FAINT, FEWEST_TO_COMPARE, HANN_LOBE, SHORTEST_STRETCH, sampled_rows
 from .section import WATER_LEVEL, Section

@@ -5,20 +5,31 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..statistics.threads import kernel
+from ..statistics.compiling import kernel
 from ..values.checks import Array
 
 _MOST_INDEPENDENT = 2000  # judged: values, so that a small change in the data makes a small change in the fit
 
 
-@kernel
 def _student(y: Array, degrees: float) -> tuple[float, Array]:
-    """The summed cost and each slope, in one pass. A product of many terms needs only one logarithm."""
-    total, values = 0.0, y.ravel()
-    spreads = 1 + values * values / (degrees - 2)
+    """The summed cost and each slope."""
+    values = np.ascontiguousarray(y, float).ravel()
+    slopes = np.empty_like(values)
+    return _student_pass(values, degrees, slopes), slopes.reshape(y.shape)
+
+
+@kernel
+def _student_pass(values: Array, degrees: float, slopes: Array) -> float:
+    """A product of many terms needs only one logarithm."""
+    total, inverse = 0.0, 1 / (degrees - 2)
     for first in range(0, len(values), 32):
-        total += np.log(spreads[first : first + 32].prod())
-    return (degrees + 1) / 2 * total, (values * ((degrees + 1) / (degrees - 2)) / spreads).reshape(y.shape)
+        product, these, their = 1.0, values[first : first + 32], slopes[first : first + 32]
+        for index in range(len(these)):
+            spread = 1 + these[index] * these[index] * inverse
+            product *= spread
+            their[index] = these[index] * (degrees + 1) * inverse / spread
+        total += np.log(product)
+    return (degrees + 1) / 2 * total
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from scipy import ndimage
 
-from ..statistics.threads import kernel
+from ..statistics.compiling import kernel
 from ..values.checks import Array
 
 KINDS = ("independent", "zoned", "geology")  # spikes or Gaussian values; Gaussian with bright zones; real beds

@@ -6,7 +6,7 @@ lag. The forward algorithm adds up all such walks in one pass (Rabiner 1989).
 
 import numpy as np
 
-from ..statistics.threads import kernel
+from ..statistics.compiling import kernel
 from ..values.checks import Array
 
 

@@ -54,7 +54,9 @@ def waveform(
     title = "Wavelet; truth in black" if truth else "Wavelet, 90% band" if band else "Wavelet"
     plot = _banded(smooth_curve(wavelet), band, 1e3, true_curve, (TIME, AMPLITUDE), resolved)
     plot = plot if earlier is None else _ghosts(earlier, wavelet) * plot
-    return plot.opts(backend=BOKEH, **frame(title, height), show_grid=True, framewise=True, yformatter="%.4g")
+    return plot.opts(
+        backend=BOKEH, **frame(title, height, few_ticks), show_grid=True, framewise=True, yformatter="%.4g"
+    )
 
 
 def _ghosts(earlier: Sequence[Wavelet], latest: Wavelet) -> Any:

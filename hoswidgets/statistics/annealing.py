@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..values.checks import Array
-from .threads import kernel
+from .compiling import kernel
 
 
 @kernel

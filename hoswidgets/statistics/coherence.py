@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft
 
 from ..values.checks import Array
-from .threads import kernel
+from .compiling import kernel
 from .warping import local_delays, quick_analytic, sample_at
 
 CHANCE_EXCESS = 1.5  # derived: a variance from two dozen values exceeds its true size by this once in twenty

@@ -10,8 +10,9 @@ from scipy import fft
 
 from ..values import checks
 from ..values.checks import Array
+from .compiling import kernel
 from .lags import lag_count
-from .threads import kernel, sum_over_rows
+from .threads import sum_over_rows
 
 _SEGMENT = 2048  # longer traces are cut up, to bound the cross-spectra
 _BATCH = 16  # traces transformed at once; a multiple of four

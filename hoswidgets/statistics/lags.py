@@ -11,8 +11,8 @@ import numpy as np
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.display import Displayable
+from .compiling import kernel
 from .lag_windows import lag_window
-from .threads import kernel
 
 
 def lag_count(order: int, max_lag: int) -> int:

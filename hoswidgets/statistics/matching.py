@@ -11,9 +11,9 @@ import numpy as np
 
 from ..values.checks import Array, InputError
 from . import fourier
+from .compiling import kernel
 from .lags import Cumulant
 from .overlap import overlap_gradient
-from .threads import kernel
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..values.checks import Array
+from .compiling import kernel
 from .lags import Cumulant, distinct_lags, multiplicities
-from .threads import kernel
 
 _VECTOR = 16  # numbers that a vectorised loop takes at once; any remainder would go one by one
 

@@ -14,8 +14,9 @@ from ..values.display import Displayable
 from ..values.messages import give
 from ..values.traces import Traces
 from . import fourier
+from .compiling import kernel
 from .lags import Cumulant
-from .threads import kernel, sum_over_rows
+from .threads import sum_over_rows
 
 
 @dataclass(frozen=True, eq=False, repr=False)

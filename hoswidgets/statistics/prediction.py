@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft, linalg
 
 from ..values.checks import Array
-from .threads import kernel
+from .compiling import kernel
 
 
 def predictor(power: Array, order: int) -> Array:

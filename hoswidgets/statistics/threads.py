@@ -1,4 +1,4 @@
-"""Compile kernels, spread them over cores, and keep small matrix work off BLAS's threads.
+"""Spread kernels over cores, and keep small matrix work off BLAS's threads.
 
 Kernels release the GIL and run on ordinary threads. numba's own parallel layers are avoided:
 workqueue aborts when two threads enter it, and OpenMP kills forked children.
@@ -28,15 +28,6 @@ _in_task = threading.local()
 # glibc maps every large array afresh until it has seen a larger one freed, and the page faults then cost more than the
 # arithmetic. This one is never touched, so it takes no memory.
 np.empty(30 * 2**20, np.uint8)
-
-
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile to vectorised machine code, cached on disk if any cache folder is writable."""
-    options = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:
-        return numba.njit(**options)(function)
 
 
 def cores() -> int:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ..values.checks import Array
-from .threads import kernel
+from .compiling import kernel
 
 _TAPS, _STEPS = 16, 256  # a Kaiser-windowed sinc this long errs by under -60 dB up to 0.7 of Nyquist
 _DISTANCES = np.arange(_TAPS) - (_TAPS // 2 - 1) - np.arange(_STEPS + 1)[:, None] / _STEPS
@@ -18,7 +18,8 @@ _CHANCE_COHERENCE = 0.3  # what unrelated traces reach over that many periods
 def _interpolate(data: Array, times: Array, sincs: Array) -> Array:
     result, padded = np.zeros(times.shape), np.zeros(data.shape[1] + 2 * _TAPS)
     for row in range(times.shape[0]):
-        padded[_TAPS:-_TAPS] = data[row]
+        for time in range(data.shape[1]):
+            padded[_TAPS + time] = data[row, time]
         for column in range(times.shape[1]):
             position = times[row, column] + _TAPS // 2 + 1
             if 0 <= position < len(padded) - _TAPS:
@@ -81,11 +82,11 @@ def _products(late: Array, early: Array, step: int) -> Array:
 def _spread(values: Array, step: int, count: int) -> Array:
     """Values at the middles of blocks of `step` samples, interpolated to every sample."""
     result, last = np.empty((len(values), count)), values.shape[1] - 1
-    positions = np.clip((np.arange(count) - (step - 1) / 2) / step, 0, last)
+    rate = 1 / step
     for row in range(len(values)):
-        for time, position in enumerate(positions):
+        for time in range(count):
+            position = min(max((time - (step - 1) / 2) * rate, 0.0), last)
             before = int(position)
-            result[row, time] = values[row, before] + (values[row, min(before + 1, last)] - values[row, before]) * (
-                position - before
-            )
+            rise = values[row, min(before + 1, last)] - values[row, before]
+            result[row, time] = values[row, before] + rise * (position - before)
     return result

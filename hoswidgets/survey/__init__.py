@@ -1,1 +1,1 @@
-"""Many windows and whole files, on Dask."""
+"""Many windows and whole files."""

@@ -22,7 +22,8 @@ from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
 from ..values.messages import message_of
-from .grid import Axis, Grid
+from .grid import Axis, Grid, middles
+from .skipping import stride_of
 from .tasks import Progress, run_tasks
 
 _SKELETON = 128  # traces from all over the survey, which show how far its beds run
@@ -98,14 +99,8 @@ def _tile(
         dispersion.chance,
         dispersion.mean_turns(time.edges / prepared.factor),
         drift_rate(problem.fading, problem.assumed.inverse_q),
-        section.data[_middles(len(section), keep)],
+        section.data[middles(len(section), keep)],
     )
-
-
-def _middles(count: int, parts: int) -> Array:
-    """The middle index of each of so many equal parts, or every index if there are fewer."""
-    parts = min(parts, count)
-    return ((np.arange(parts) + 0.5) * count / max(parts, 1)).astype(int)
 
 
 def _spectra(prepared: Prepared, of_trace: Array, time: Axis) -> Array:
@@ -141,7 +136,9 @@ class Gathered:
         scheduler: Any,
         progress: Progress,
     ) -> None:
-        self.grid, count, tiles = grid, int(np.prod(grid.cell_shape)), grid.tiles
+        self.grid, count = grid, int(np.prod(grid.cell_shape))
+        tiles = grid.tiles_of_every(stride_of(file, grid, settings.get("conditioning", True)))
+        self.read = sum(map(len, tiles))  # traces
         self.traces, self.trust, self.fresh, self.spread = np.zeros((4, count))
         self.resultants, self.expected_lengths = (
             np.zeros((count, len(grid.time.edges) - 1), complex),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -84,19 +84,30 @@ class Grid:
 
     @cached_property
     def tiles(self) -> list[Array]:
-        """The rows of each. Both they and the tiles wind to and fro, so that each lies beside the one before."""
-        sizes = np.array([len(axis.values) for axis in self.across.values()])
-        wanted = -(-self.indices.shape[1] * len(self.time.values) // TILE)
-        down = (
-            int(np.clip(round(np.sqrt(wanted * sizes[0] / sizes[-1])), 1, min(wanted, sizes[0])))
-            if len(sizes) > 1
-            else 1
-        )
+        return self.tiles_of_every(1)
+
+    def tiles_of_every(self, stride: int) -> list[Array]:
+        """The rows of each, from about every so many inlines of a cube.
+
+        Both the rows and the tiles wind to and fro, so that each lies beside the one before.
+        """
+        rows = self._rows_of_every(stride) if stride > 1 else np.arange(self.indices.shape[1])
+        indices, sizes = self.indices[:, rows], np.array([len(axis.values) for axis in self.across.values()])
+        wanted, aspect = -(-len(rows) * len(self.time.values) // TILE), sizes[0] / sizes[-1]
+        lines, indices[0] = np.unique(indices[0], return_inverse=True)
+        sizes[0] = len(lines)
+        down = int(np.clip(round(np.sqrt(wanted * aspect)), 1, min(wanted, sizes[0]))) if len(sizes) > 1 else 1
         counts = np.minimum([down, -(-wanted // down)][-len(sizes) :], sizes)
-        tile = self.indices * counts[:, None] // sizes[:, None]
-        keys = [*_winding(self.indices)[::-1], *_winding(tile)[::-1]]
-        order = np.lexsort(keys)
-        return np.split(order, np.flatnonzero(np.diff(tile[:, order]).any(axis=0)) + 1)
+        tile = indices * counts[:, None] // sizes[:, None]
+        order = np.lexsort([*_winding(indices)[::-1], *_winding(tile)[::-1]])
+        return np.split(rows[order], np.flatnonzero(np.diff(tile[:, order]).any(axis=0)) + 1)
+
+    def _rows_of_every(self, stride: int) -> Array:
+        """Each cell keeps at least one inline. One at a ragged edge that its lines miss keeps all that it has."""
+        edges = self.across["inline"].edges
+        lines = [first + middles(stop - first, -(-(stop - first) // stride)) for first, stop in pairwise(edges)]
+        kept, cells = np.isin(self.indices[0], np.concatenate(lines)), self.cells_of(np.arange(self.indices.shape[1]))
+        return np.flatnonzero(kept | ~np.isin(cells, cells[kept]))
 
     def windows(self) -> Iterator[tuple[Array, slice]]:
         """The rows and samples of each, with time changing fastest."""
@@ -106,6 +117,12 @@ class Grid:
             ]
             rows = np.flatnonzero(np.all(inside, axis=0))
             yield from ((rows, slice(first, stop)) for first, stop in self.time.windows.tolist())
+
+
+def middles(count: int, parts: int) -> Array:
+    """The middle index of each of so many equal parts, or every index if there are fewer."""
+    parts = min(parts, count)
+    return ((np.arange(parts) + 0.5) * count / max(parts, 1)).astype(int)
 
 
 def _winding(indices: Array) -> list[Array]:

@@ -21,11 +21,21 @@ from ..statistics.cumulants import pooled_cumulant
 from ..statistics.spectra import BINS
 from ..values.checks import Array
 from ..values.estimate import Estimate, Uncertainty
+from ..values.traces import Traces
 from .tasks import Progress, run_tasks
 from .whole_file import with_all_evidence
 
-SAMPLE = 2**19  # samples held in memory, in evenly spaced traces
+SAMPLE = 2**19  # samples held in memory
+_RUN = 32  # judged: neighbouring traces. So many that the jumps between runs are too few to pass for noise
 CHUNK = 2**18  # samples a task
+
+
+def _sample_of(file: TraceFile) -> Traces:
+    """Runs of neighbours from all over the file. Between traces far apart, changing beds would be taken for noise."""
+    count, wanted = file.shape[0], min(file.shape[0], max(SAMPLE // file.shape[1], 1))
+    runs = max(wanted // _RUN, 1)
+    skipped = (count - wanted) * (np.arange(wanted) * runs // wanted + 0.5) / runs
+    return file.part(np.arange(wanted) + skipped.astype(int)).read()
 
 
 def _second_order_sums(section: Section, max_lag: int) -> Array:
@@ -107,8 +117,7 @@ def pooled_preparation(
     progress: Progress = False,
     **stated: Any,
 ) -> Prepared:
-    rows = spread_indices(file.shape[0], SAMPLE // file.shape[1])
-    sample = prepare(file.part(rows).read(), length, conditioning, seed, decimate=decimate, prior=prior, **stated)
+    sample = prepare(_sample_of(file), length, conditioning, seed, decimate=decimate, prior=prior, **stated)
     return replace(sample, problem=PooledProblem(file, sample, scheduler, progress))
 
 
@@ -130,8 +139,8 @@ def estimate_file(
 ) -> Estimate:
     """Like `estimate`, for a path or an `open_traces` selection of any size.
 
-    `auto` gathers the evidence of phase from every trace, and the cumulant methods pool their cumulant over
-    every trace. The rest comes from evenly spaced traces that hold half a million samples. `options` are the
+    `auto` gathers the evidence of phase from every line that adds to it, and the cumulant methods pool their cumulant
+    over every trace. The rest comes from evenly spread runs of traces, half a million samples in all. `options` are the
     method's, and those of `load`. `scheduler` is a dask.distributed client or address.
     """
     file, chosen = open_traces(source, **take_opening(options)), method_named(method)
@@ -140,7 +149,7 @@ def estimate_file(
         sample = file.part(spread_indices(file.shape[0], 4 * SAMPLE // file.shape[1])).read()
         return estimate(sample, method, length=length, **options)
     if method == "auto":
-        sample = file.part(spread_indices(file.shape[0], SAMPLE // file.shape[1])).read()
+        sample = _sample_of(file)
         prepared = prepare(sample, length, conditioning, seed, prior=prior, **stated)
         result = Run(prepared, chosen, options).finish()
         whole = (
@@ -161,7 +170,7 @@ def estimate_file(
     result = Run(prepared, chosen, options).finish()
     note = (
         f"Pooled the spectrum and any cumulant over all {file.shape[0]} traces; "
-        f"the rest used {len(prepared.traces)} evenly spaced ones."
+        f"the rest used {len(prepared.traces)}, in evenly spread runs."
     )
     window = {**result.window, "traces": file.shape[0], "streamed": True}
     # Assess now, while the file and the cluster are sure to be there.

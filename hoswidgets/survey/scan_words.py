@@ -1,4 +1,4 @@
-"""A scan's verdict in words. This needs neither xarray nor Dask, which are slow to import."""
+"""A scan's verdict in words. This does without xarray, which is slow to import."""
 
 from typing import Any
 

@@ -1,5 +1,8 @@
-"""Hand independent tasks to Dask, and take their results back in order."""
+"""Hand independent tasks to threads or to a Dask cluster, and take their results back in order."""
 
+import os
+import sys
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -7,7 +10,6 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
-import dask
 from tqdm import tqdm
 
 from ..statistics.threads import as_task, cores
@@ -59,11 +61,23 @@ def run_tasks(
 
 
 def _on_threads(tasks: Iterator[Callable[[], Result]], tick: Callable[..., None]) -> Iterator[Result]:
-    threads = min(dask.config.get("num_workers", None) or cores(), _MOST_THREADS)
-    # A pool of our own, so that an interrupt waits for the running tasks and leaves none behind.
+    threads = min(_workers_allowed() or cores(), _MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:
-        while wave := [dask.delayed(partial(_run, task), pure=False)() for task in islice(tasks, _WAVE * threads)]:
-            yield from dask.compute(*wave, scheduler="threads", pool=pool, callbacks=[(None, None, None, tick, None)])
+        try:
+            pending = deque(pool.submit(_run, task) for task in islice(tasks, _WAVE * threads))
+            while pending:
+                result = pending.popleft().result()
+                pending.extend(pool.submit(_run, task) for task in islice(tasks, 1))
+                tick()
+                yield result
+        finally:  # an interrupt waits for the running tasks, and leaves none behind
+            pool.shutdown(cancel_futures=True)
+
+
+def _workers_allowed() -> int | None:
+    """Dask's own setting, from its configuration where it is in use and otherwise from the environment."""
+    dask, given = sys.modules.get("dask"), os.environ.get("DASK_NUM_WORKERS", "")
+    return (dask and dask.config.get("num_workers", None)) or (int(given) if given.isdigit() else None)
 
 
 def _on_cluster(tasks: Iterator[Callable[[], Result]], tick: Callable[..., None], client: Any) -> Iterator[Result]:

@@ -56,9 +56,10 @@ def with_all_evidence(
     whole = replace(witness_of(result), evidence=evidence, course=None)
     by_rate = weighing.weigh([whole], result.span, result.time, result.course).by_rate
     course = result.course and carrying.retimed(result.course, result.time, by_rate)
+    skipped = f"; {gathered.read} were read, since the rest repeat their beds" * (gathered.read < file.shape[0])
     note = (
         f"Gathered the evidence of phase over all {file.shape[0]} traces, worth {gathered.independent:.3g} "
-        f"independent ones. The wavelet's shape is from {len(sample.traces)} evenly spaced ones."
+        f"independent ones{skipped}. The wavelet's shape is from {len(sample.traces)}, in evenly spread runs."
     )
     notes = (*result.conditioning, note)
     agrees = field.residual_trend == "none" and not curves.conflict(evidence, result.evidence)

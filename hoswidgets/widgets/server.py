@@ -13,6 +13,7 @@ from ..io.paths import PathLike
 from ..values import checks
 from ..values.checks import InputError
 from .plumbing.browsing import Browser
+from .plumbing.warming import warm_up
 from .state import State
 from .workbench import Workbench
 
@@ -31,6 +32,7 @@ def serve(
     # Fail here rather than in each browser.
     Browser(root)
     State(file)
+    warm_up()
     pn.extension("filedropper")
     # The browser describes a new button in full when it is first clicked. Panel ignores this in notebooks only.
     warnings.filterwarnings("ignore", "reference already known")

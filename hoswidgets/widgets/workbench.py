@@ -10,9 +10,11 @@ from ..io.paths import PathLike
 from ..io.saved import work
 from ..values.estimate import Estimate
 from .plumbing.documents import across_cells, is_served
+from .plumbing.jobs import has_event_loop
 from .plumbing.layout import download, fills, row, share, with_sidebar, words
 from .plumbing.paging import MAIN, going_to, tabs
 from .plumbing.view import View
+from .plumbing.warming import warm_up
 from .state import saving
 from .views.apply_view import ApplyView
 from .views.compare_view import CompareView
@@ -55,6 +57,8 @@ class Workbench(View):
 
     def __init__(self, traces: Any = None, *, root: PathLike = ".", **params: Any) -> None:
         self._root = root
+        if has_event_loop():
+            warm_up()
         super().__init__(traces, **params)
 
     @property

@@ -1,6 +1,7 @@
 import os
 import shutil
 
+import numpy as np
 import pytest
 
 import hoswidgets as hw
@@ -63,17 +64,33 @@ def either_page(request, browser, folder):
 
 
 @pytest.fixture(scope="session")
-def marine(folder):
-    """A marine line and its well's files, by role: Torosa-1 where it is at hand, and otherwise a synthetic."""
-    real = {"line": "Torosa1_seismic_alongwell_0_0.sgy", "Logs": "Torosa1_TZV_DEPTH_CS_CALIBRATED_LOGS.LAS"}
-    if (SHARED / "poseidon").exists():
-        for name in real.values():
-            shutil.copyfile(SHARED / "poseidon" / name, folder / name)
-        return real
+def field_with_wells(folder):
+    """A line, the folder of its wells, and how many: F3 where it is at hand, and otherwise a synthetic."""
+    (wells := folder / "wells").mkdir()
+    if (SHARED / "f3").exists():
+        for path in (*SHARED.glob("f3/F0*"), *SHARED.glob("wells/F0*")):
+            shutil.copyfile(path, wells / path.name)
+        shutil.copyfile(SHARED / "f3/Seismic_Arbline.sgy", folder / "field.sgy")
+        return "field.sgy", "wells/", 4
+    return write_wells(folder, "field.sgy", "wells"), "wells/", 2
+
+
+@pytest.fixture(scope="session")
+def two_wells(folder):
+    """The line, and the folder in which its wells North and South lie."""
+    return write_wells(folder, "pair.sgy", "pair"), "pair/"
+
+
+def write_wells(folder, name, wells):
     line, well, _ = hw.synthetic.survey()
-    (folder / "marine.sgy").write_bytes(segy_bytes(line.data[[len(line) // 2]]))
+    rows = np.arange(len(line) // 2 - 3, len(line) // 2 + 4)
+    places = {21: ("i", 201 + np.arange(7)), 181: ("i", 5000 + 25 * np.arange(7)), 185: ("i", np.full(7, 7000))}
+    (folder / name).write_bytes(segy_bytes(line.data[rows], trace=places))
+    (wells := folder / wells).mkdir(exist_ok=True)
     logs = {"DEPT.M": well.depth, "VP.M/S": well.velocity, "RHOB.KG/M3": well.density}
-    (folder / "well.las").write_text(las_text(logs, "EKB.M 0 :"))
-    shots = zip(*well.checkshots[:2], strict=True)
-    (folder / "shots.txt").write_text("MD(m) TWT(s)\n" + "".join(f"{depth} {time}\n" for depth, time in shots))
-    return {"line": "marine.sgy", "Logs": "well.las", "Checkshots": "shots.txt"}
+    shots = "".join(f"{depth} {time}\n" for depth, time in zip(*well.checkshots[:2], strict=True))
+    for each, x in (("North", 5075), ("South", 5100)):
+        (wells / f"{each}.las").write_text(las_text(logs, f"WELL. {each} :\nEKB.M 0 :\nX.M {x} :\nY.M 7000 :"))
+        (wells / f"{each}_checkshots.txt").write_text(f"MD(m) TWT(s)\n{shots}")
+        (wells / f"{each}_tops.txt").write_text(f"Name MD(m)\nSand {np.median(well.depth):.0f}\n")
+    return name

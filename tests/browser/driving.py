@@ -171,7 +171,7 @@ def in_lab(browser, url, folder, *cells):
 
 def open_file(page, name):
     open_tab(page, "Files")
-    choose(page.locator(".file-list select"), name)
+    choose(shown(page, ".file-list select"), name)
     click(page, "Open")
     settle(page)
 
@@ -202,10 +202,33 @@ def nudge(page, label, presses):
     settle(page)
 
 
+def add_wells(page, folder, count):
+    choose(shown(page, ".well-list select"), folder)
+    click(page, "Add wells")
+    expect(shown(page, ".well-row")).to_have_count(count)
+    expect(page.get_by_text("working…")).to_have_count(0)
+    settle(page)
+
+
+def point_at(page, title, x, y):
+    """Page coordinates of a place, given in the units of the plot whose title holds these words."""
+    return page.evaluate(
+        """([title, x, y]) => {
+      const view = [...Bokeh.index.all_views()]
+        .find(view => view.model.title?.text?.includes(title) && view.el.checkVisibility())
+      view.el.scrollIntoView({block: "nearest"})
+      const box = view.el.getBoundingClientRect()
+      return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
+    }""",
+        [title, x, y],
+    )
+
+
 def plots(page):
     """The title, box and inner height of every plot on screen."""
     return page.evaluate("""() => [...Bokeh.index.all_views()]
-      .filter(view => view.model.type == "Figure" && view.el.checkVisibility({visibilityProperty: true}))
+      .filter(view => view.model.type == "Figure")
+      .filter(view => view.el.checkVisibility({visibilityProperty: true, opacityProperty: true}))
       .map(view => ({
         title: view.model.title.text, inner: view.frame.bbox.height, ...view.el.getBoundingClientRect().toJSON()
       }))""")

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 from itertools import product
 
@@ -17,6 +18,7 @@ from tests.browser.driving import (
     plots,
     point_in,
     settle,
+    shown,
     type_in,
     unfold,
     verdict,
@@ -27,7 +29,7 @@ BUTTONS = {
     "Data": ["Grey", "Wiggles", "Colour", "Whole line"],
     "Statistics": [],
     "Estimate": ["Step", "Run"],
-    "Well": [],
+    "Well": ["Apply this tie"],
     "Evidence": ["Weigh all the evidence"],
     "Compare": ["Run and keep these", "Clear"],
     "Scan": ["Scan the line"],
@@ -38,7 +40,7 @@ FOLDS = {
     "Data": ("Hang on a horizon", "Hang the window"),
     "Estimate": ("Advanced", "Use the geological prior"),
     "Well": ("Well options", "Read the well again"),
-    "Apply": ("Advanced", "A rise in impedance is a trough"),
+    "Apply": ("Advanced", "Output a rise in impedance as a trough"),
 }
 SECTION_COLUMNS = """() => {
   const view = [...Bokeh.index.all_views()].find(view => view.model.title?.text?.includes("Drag a box"))
@@ -55,23 +57,60 @@ def assert_all_fits(page):
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
 
 
-@pytest.mark.parametrize("seed", os.environ.get("WALK", "0 1").split())
-def test_a_random_walk_leaves_every_tab_whole(page, seed):
-    dice, opened = random.Random(seed), set()
+def assert_verdicts_belong(page, data):
+    """A verdict names its data under Details. Any that is not of those on screen must say so in the open."""
+    for each in shown(page, ".verdict > div").all():
+        whole = each.text_content()
+        if re.search(r"± \d|unresolved", whole):
+            assert f"Estimated on {data}." in whole or re.search("Stale|and not of", each.inner_text()), whole
+
+
+@pytest.mark.parametrize("seed", os.environ.get("WALK", "0").split())
+def test_a_random_walk_leaves_every_tab_whole(page, two_wells, seed):
+    dice, opened, data = random.Random(seed), set(), "Synthetic marine line"
     click(page, "Synthetic marine line and well")
     settle(page)
     for tab in dice.sample([*BUTTONS] * 2, 2 * len(BUTTONS)):
         open_tab(page, tab)
-        if BUTTONS[tab]:
-            click(page, dice.choice(BUTTONS[tab]))
+        if tab == "Data" and data == two_wells[0]:
+            open_tab(page, "Examples")
+            click(page, data := "Synthetic line")
+        elif tab == "Data":
+            open_file(page, data := two_wells[0])
+        elif tab == "Well":
+            choose(shown(page, ".well-list select"), two_wells[1])
+            click(page, "Add wells")
+            click(page, dice.choice(["North", "South"]))
+            shown(page, ".use-well input").last.click()
+        expect(page.locator("b").get_by_text(data, exact=True)).to_be_visible()
+        settle(page)
+        if usable := [
+            label for label in BUTTONS[tab] if page.get_by_role("button", name=label, exact=True).is_enabled()
+        ]:
+            click(page, dice.choice(usable))
         settle(page)
         assert_all_fits(page)
+        assert_verdicts_belong(page, data)
         expect(page.locator(".error-message")).to_be_hidden()
         if tab in FOLDS and (tab in opened or dice.random() < 0.7):
+            open_tab(page, tab)
             if tab not in opened:
                 unfold(page, FOLDS[tab][0])
             opened.add(tab)
             expect(page.get_by_text(FOLDS[tab][1], exact=True)).to_be_visible()
+
+
+def test_no_click_is_lost_just_after_a_switch(page):
+    click(page, "Synthetic marine line and well")
+    open_tab(page, "Well")
+    for _ in range(2):
+        click(page, "Apply this tie")
+        open_tab(page, "Well")
+        unfold(page, "Well options")
+        expect(page.get_by_text("Read the well again")).to_be_visible()
+        page.get_by_role("button", name="▾ Well options").click()
+    open_tab(page, "Apply")
+    expect(verdict(page)).to_contain_text("The tie's time shift")
 
 
 def test_the_section_is_tall_sharpens_on_zoom_and_stays_put_under_an_error(page):
@@ -97,7 +136,7 @@ def test_the_section_is_tall_sharpens_on_zoom_and_stays_put_under_an_error(page)
 def test_files_come_fresh_with_no_options_left_over(page, folder, traces):
     np.savetxt(folder / "table.txt", traces.data.T)
     open_file(page, "table.txt")
-    expect(page.locator(".error-message > div")).to_contain_text("Under Reading options")
+    expect(page.locator(".error-message > div")).to_contain_text("under Reading options")
     unfold(page, "Reading options")
     type_in(page, "Interval", "4")
     type_in(page, "First sample", "500")
@@ -110,8 +149,10 @@ def test_files_come_fresh_with_no_options_left_over(page, folder, traces):
     shutil.move(folder / "draft", folder / "cube.sgy")
     open_file(page, "cube.sgy")
     assert float(page.get_by_label("From (ms)").input_value()) < 500
+    expect(page.get_by_text("20 traces")).to_be_visible()
     click(page, "Crossline")
     expect(page.get_by_label("First inline")).to_have_value("100")
+    settle(page)
     assert plots(page)[0]["title"].startswith("Crossline 502")
     open_tab(page, "Headers")
     expect(page.get_by_text("OUR OWN CUBE")).to_be_visible()

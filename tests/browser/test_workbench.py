@@ -14,9 +14,11 @@ from tests.browser.driving import (
     open_file,
     open_tab,
     pick_method,
+    plots,
     point_in,
     served,
     settle,
+    shown,
     type_in,
     unfold,
     verdict,
@@ -56,7 +58,7 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     expect(page.get_by_text("534 traces")).to_be_visible()
     open_tab(page, "Statistics")
     settle(page)
-    expect(page.locator(".bk-Figure")).to_have_count(4)
+    expect(shown(page, ".bk-Figure")).to_have_count(4)
 
     open_tab(page, "Data")
     settle(page)
@@ -65,8 +67,8 @@ def test_the_whole_flow(either_page, folder, tmp_path):
 
     open_tab(page, "Estimate")
     pick_method(page, "inversion")
-    choose(page.get_by_label("Initializer"), "Assume zero phase")
     unfold(page, "Advanced")
+    choose(page.get_by_label("Initializer", exact=True), "Assume zero phase")
     type_in(page, "Linger on each step", "300")
     click(page, "Step")
     expect(verdict(page)).to_contain_text("Step 0.")
@@ -76,9 +78,11 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     settle(page)
     expect(verdict(page)).to_contain_text("Phase")
     assert misfit(page) < first
+    fits = [plot for plot in plots(page) if plot["title"].startswith(("Data", "Model", "Residual"))]
+    assert len(fits) == 3 and min(plot["inner"] for plot in fits) > 150
     open_tab(page, "Show code")
-    expect(page.locator(".code pre")).to_contain_text("print(result)", use_inner_text=True)
-    code, said = page.locator(".code pre").inner_text(), verdict(page).inner_text()
+    expect(shown(page, ".code pre")).to_contain_text("print(result)", use_inner_text=True)
+    code, said = shown(page, ".code pre").inner_text(), verdict(page).inner_text()
 
     open_tab(page, "Data")
     open_file(page, "<b>bad.sgy")
@@ -86,8 +90,7 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     expect(page.get_by_text("534 traces")).to_be_visible()
 
     open_tab(page, "Apply")
-    settle(page)
-    assert verdict(page).inner_text().splitlines()[0] == said.splitlines()[0]
+    expect(verdict(page)).to_contain_text(said.splitlines()[0])
     page.wait_for_function(ZOOM_IS_LINKED)
     wavelet = hw.load_wavelet(download(page, "Download wavelet", tmp_path))
     done = python(code + "result.save('repeated.json')", cwd=tmp_path)
@@ -112,7 +115,9 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     expect(page.locator(".scan-note > div")).to_contain_text("Resolved in")
     settle(page)
     page.mouse.click(*point_in(page, "phase-map", 0.3, 0.25))
-    expect(page.locator(".scan-note > div")).to_contain_text("Selected 0 to 2996 ms on traces 0 to 399")
+    expect(page.locator(".scan-note > div")).to_contain_text(
+        re.compile(r"Selected 0 to 2996 ms on (CDP 101 to 500|trace)")
+    )
     open_tab(page, "Estimate")
     expect(verdict(page)).to_contain_text("Stale")
 

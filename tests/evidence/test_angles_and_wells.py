@@ -9,7 +9,7 @@ import hoswidgets as hw
 from benchmarks import wells
 from hoswidgets.run.scripts import script
 from hoswidgets.statistics.elastic import zoeppritz
-from tests.support import turn_between
+from tests.support import ROOT, turn_between
 
 
 def codes(result):
@@ -94,3 +94,8 @@ def test_pins_are_honoured_and_marked(survey, tie, tmp_path):
     for bad, cause in (([(1250, 1.5), (1800, 1.4)], "Move or remove"), ([(10, 1)], "outside"), ([1, 2], "pairs")):
         with pytest.raises(hw.InputError, match=cause):
             hw.tie(line, well, pins=bad)
+
+
+def test_a_saved_tie_of_version_4_keeps_its_angle_and_its_pin():
+    tie = hw.load_estimate(ROOT / "tests/saved/estimate-4.json")
+    assert (tie.angle, tie.edited, len(tie.options["pins"])) == (10, True, 1) and turn_between(tie.phase, 130) < 25

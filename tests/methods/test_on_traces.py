@@ -38,9 +38,14 @@ def test_four_samples_from_exponential_noise(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_runs_on_the_real_line(method, usgs):
-    result = hw.estimate(usgs.select(time=(0.8, 3.6), traces=slice(40, None)), method, length=0.16)
+    window = usgs.select(time=(0.8, 3.6), traces=slice(40, None))
+    result = hw.estimate(window, method, length=0.16)
     assert 12 < result.wavelet.dominant_frequency < 40
-    assert result.phase_resolved or result.diagnostics
+    if result.phase_resolved and not result.assumed:  # no method may be sure of what the default rules out
+        usual = hw.estimate(window, length=0.16)
+        assert angle_between(result.phase, usual.phase) <= result.phase_margin + usual.phase_margin
+    else:
+        assert "90% interval" not in result.verdict
 
 
 @pytest.mark.parametrize("method", ["inversion", "kurtosis", "auto", "bispectrum"])

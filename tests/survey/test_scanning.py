@@ -129,6 +129,6 @@ def test_bad_options(traces, options, cause):
         hw.scan(traces, progress=False, **options)
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_scan_of_each_format_version_still_applies(version, traces):
     assert abs(hw.estimate(hw.zero_phase(traces, load_scan(ROOT / f"tests/saved/scan-{version}.nc"))).phase) < 5

@@ -5,6 +5,7 @@ It only fills slots, which a periodic callback reads.
 """
 
 import asyncio
+import atexit
 import logging
 import threading
 from collections.abc import Callable
@@ -14,11 +15,13 @@ from typing import Any
 import panel as pn
 import param
 
+from ...statistics import compiling
 from ...values.checks import InputError
 from .documents import across_cells
 from .wording import on_screen
 
 _PERIOD = 100  # milliseconds between looks at the workers
+_LAST_WORDS = 15  # seconds that a cancelled worker may take to notice
 
 
 class Cancelled(Exception):
@@ -54,6 +57,16 @@ class Job(threading.Thread):
         if self.cancelled.is_set():
             raise Cancelled
         self.share = share
+
+
+@atexit.register
+def _end_workers() -> None:
+    """A thread that Python kills in the midst of compiled code aborts the process, with "terminate called"."""
+    workers = [each for each in threading.enumerate() if isinstance(each, Job)]
+    for each in workers:
+        each.cancelled.set()
+    for each in workers:
+        each.join(_LAST_WORDS)
 
 
 class Jobs(param.Parameterized):
@@ -95,7 +108,8 @@ class Jobs(param.Parameterized):
                 self._repeating.pop().stop()
 
     def _publish(self) -> None:
-        self.busy = {name: (job.label, job.share) for name, job in self._running.items()}
+        note = f" ({compiling.NOTICE})" if compiling.is_compiling() else ""
+        self.busy = {name: (job.label + note, job.share) for name, job in self._running.items()}
 
     def poll(self) -> None:
         ended = {name: job for name, job in self._running.items() if not job.is_alive()}

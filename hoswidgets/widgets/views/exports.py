@@ -133,7 +133,7 @@ class Exports:
         path, source = state.scratch_file("corrected.sgy"), file if correction.scan is None else state.traces
 
         def work(job: Job) -> None:
-            from ...survey.applying import apply  # Dask and xarray take a second to import
+            from ...survey.applying import apply  # xarray takes a second to import
 
             apply(source, using, path, operation=correction.operation, progress=job.report, **options)
 

@@ -66,7 +66,7 @@ class ScanView(View):
         anchors = speaking if self._anchored.value else []
 
         def work(job: Job) -> Any:
-            from ...survey.scanning import scan  # Dask and xarray take a second to import
+            from ...survey.scanning import scan  # xarray takes a second to import
 
             return scan(traces, window=window, width=width, anchors=anchors, prior=state.prior, progress=job.report)
 

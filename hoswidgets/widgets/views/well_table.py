@@ -43,6 +43,7 @@ class _Row:
             role: pn.widgets.Select(sizing_mode="stretch_width", styles=share(), css_classes=[role], **_COMPACT)
             for role in ROLES.values()
         }
+        self._paths: dict[str, dict[str, str | None]] = {}
         self._result = words(width=_WIDTHS["Tie"], sizing_mode=None, margin=(4, 2, 0, 6), styles=_TEXT)
         self._use.param.watch(self._switched, "value")
         for role, menu in self._menus.items():
@@ -63,21 +64,19 @@ class _Row:
             self._open.param.update(color="primary" if state.well == self._name else "default", variant="outline")
             for role, menu in self._menus.items():
                 own = paths_in(given, role)
-                unnamed = not own and bool(role == LOGS or getattr(state.wells.get(self._name), role, None))
-                label = (
-                    " + ".join(Path(path).name for path in own)
-                    or (_ARRAYS if "path" not in given else "(from the other files)")
-                    if own or unnamed
-                    else _NONE
-                )
-                options = {label: "|".join(own)} | ({} if role == LOGS or not own else {_NONE: ""})
-                options |= {
-                    _label(path, offered): path for path in offered if [path] != own and _label(path, offered) != label
-                }
-                menu.param.update(options=options, value="|".join(own))
+                label = " + ".join(_label(path, offered) for path in own) or self._stand_in(role, given)
+                others = {_label(path, offered): path for path in offered}
+                # The menu holds labels alone. Panel loses track of a value whose label changes, and of an empty one.
+                self._paths[role] = {label: None} | ({_NONE: None} if own and role != LOGS else {}) | others
+                menu.param.update(options=list(self._paths[role]), value=label)
             self._result.object = self._in_words()
         finally:
             self._showing = False
+
+    def _stand_in(self, role: str, given: dict[str, Any]) -> str:
+        if role != LOGS and not getattr(self._state.wells.get(self._name), role, None):
+            return _NONE
+        return "(from the other files)" if LOGS in given else _ARRAYS
 
     def _in_words(self) -> str:
         tie = self._state.ties.get(self._name)
@@ -97,7 +96,7 @@ class _Row:
 
     def _chosen(self, role: str, event: Any) -> None:
         if not self._showing:
-            self._files.read(self._name, **{role: event.new or None})
+            self._files.read(self._name, **{role: self._paths[role][event.new]})
 
 
 def _label(path: str, among: list[str]) -> str:
