@@ -27,6 +27,9 @@ def of_tie(
     if log_odds < special.logit(CONFIDENCE):
         message = "The well does not tie: an unrelated one could match this trace about as well."
         found.append(Diagnostic("no-tie", message, _remedies(well)))
+    elif not evidence.resolved and pins:
+        message = f"The well ties, but a time picked by hand leaves the phase open by {evidence.margin:.0f}°."
+        found.append(Diagnostic("shift-or-phase", message, "Without the pins, the data choose the shift."))
     elif not evidence.resolved:
         message = f"The well ties, but time shift trades against phase: rotations {evidence.margin:.0f}° away fit too."
         remedy = "Lengthen the window, or if the datum is sure, " + give("max_shift") + " to allow less shift."

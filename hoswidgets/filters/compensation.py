@@ -47,11 +47,7 @@ def _is_dispersed(absorption: Absorption, phase_only: bool) -> bool:
     if math.isfinite(absorption.q) and (1 - _SETTLED < chance < _SETTLED or (phase_only and not dispersed)):
         warn(
             f"The chance that this record's phase turns with time is {chance:.0%}, so the phase was "
-            f"{'corrected' if dispersed else 'left alone'}. If you know, "
-            + give("dispersed", True)
-            + " or "
-            + setting("dispersed", False)
-            + "."
+            f"{'corrected' if dispersed else 'left alone'}. If you know whether it does, " + give("dispersed") + "."
         )
     return dispersed
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from ..values.checks import Array
 from ..values.evidence import DEGREES, STEP, Evidence, wrapped
@@ -12,6 +13,15 @@ def clip_level(data: Array, gain: float = 0.0) -> float:
     """The amplitude that saturates the display: the 98th percentile, lowered by `gain` dB."""
     sizes = np.abs(data.ravel()[:: max(1, data.size // 100_000) | 1])
     return float(np.percentile(sizes[sizes > 0], 98) if sizes.any() else 1.0) / 10 ** (gain / 20)
+
+
+def at_level_of(before: Array, after: Array) -> Array:
+    """For display: `after`, with the smooth level against time that `before` has."""
+    wanted, found = (
+        ndimage.gaussian_filter1d(np.mean(np.square(each, dtype=float), axis=0), each.shape[1] / 20)
+        for each in (before, after)
+    )
+    return after * np.sqrt(wanted / (found + 1e-300))
 
 
 @dataclass(frozen=True)

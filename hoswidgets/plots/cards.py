@@ -58,11 +58,15 @@ def verdict(
     more: Sequence[str] = (),
     wording: Wording = in_python,
     unfolded: bool = False,
+    foreign: bool = False,
 ) -> str:
-    """The answer, the chief caution with what to do next, and `lines`. The rest is folded into a list."""
+    """The answer, the chief caution with what to do next, and `lines`. The rest is folded into a list.
+
+    A `foreign` result is of other data than those beside it, so it says nothing of their phase or polarity.
+    """
     stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
     cautions = [f"⚠ {worded(each.in_words, wording)}" for each in result.diagnostics]
-    answer = " ".join(filter(None, [result.evidence.on_zero_phase, input_polarity(result)]))
+    answer = "" if foreign else " ".join(filter(None, [result.evidence.on_zero_phase, input_polarity(result)]))
     rest = [
         *cautions[1:],
         result.evidence.on_ruled_out,
@@ -72,7 +76,7 @@ def verdict(
         *(worded(each, wording) for each in more),
     ]
     title = f"Details, and {len(cautions) - 1} more caution{'s' if cautions[2:] else ''}" if cautions[1:] else "Details"
-    colour = ORANGE if not result.phase_resolved else GREY if result.assumed else BLUE
+    colour = ORANGE if foreign or not result.phase_resolved else GREY if result.assumed else BLUE
     return notice(
         result.verdict, [*first, answer, *cautions[:1], *lines], colour, folded(title, rest, unfolded=unfolded)
     )
@@ -110,10 +114,10 @@ def tie_facts(tie: Tie) -> dict[str, str]:
     return {
         "Correlation": f"{tie.correlation:.2f}",
         "Predictability": f"{tie.predictability:.0%}",
-        "Seismic is late by": f"{tie.shift * 1e3:+.1f} ms",
-        "Drift": f"{tie.drift * 1e3:+.1f} ms",
+        f"Seismic is {'early' if tie.shift < 0 else 'late'} by": f"{abs(tie.shift) * 1e3:.1f} ms",
+        "Drift": f"{tie.drift * 1e3:+z.1f} ms",
         "Largest change of velocity": f"{tie.velocity_change:+.1%}",
-        "Reflectivity's slope": f"{tie.blue_slope:+.1f} dB per octave",
+        "Reflectivity's slope": f"{tie.blue_slope:+z.1f} dB per octave",
     }
 
 

@@ -90,7 +90,7 @@ def report(
     parts = [
         f"<h1>Wavelet report</h1><p>{date.today():%d %B %Y}, hoswidgets {version('hoswidgets')}</p>",
         cards.notice("Take care", list(warnings), ORANGE) if warnings else "",
-        cards.sources_table(result, unused, wording),
+        f"<h2>The sources</h2>{cards.sources_table(result, unused, wording)}",
         f"<h2>The answer</h2>{cards.verdict(result, wording=wording, unfolded=True)}{cards.wells_table(result)}",
         f"<h2>The wavelet</h2>{_image(static.estimate_figure(result, edited), 'The wavelet and its spectra')}",
         _table(facts),

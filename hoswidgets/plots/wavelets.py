@@ -141,18 +141,23 @@ def overlay(
         "amplitude": ("Amplitude spectra", (FREQUENCY, DECIBELS), _decibels),
         "phase": ("Phase spectra", (FREQUENCY, PHASE), _phases),
     }[showing]
+    points = [curve(wavelet) for wavelet in (*wavelets.values(), *filter(None, [truth]))]
+    if showing == "phase":  # each on the turn nearest the first, or +170° and -170° would seem far apart
+        middles = [np.nanmedian(degrees) for _, degrees in points]
+        turns = np.nan_to_num(np.round((np.array(middles) - middles[:1]) / 360))
+        points = [(hertz, degrees - 360 * turn) for (hertz, degrees), turn in zip(points, turns, strict=True)]
     curves = [
-        hv.Curve(curve(wavelet), *axes, label=name).opts(
+        hv.Curve(points[index], *axes, label=name).opts(
             backend=BOKEH,
             color=CYCLE[index % len(CYCLE)],
             line_dash="dashed" if name in unresolved else "solid",
             **LAYER,
         )
-        for index, (name, wavelet) in enumerate(wavelets.items())
+        for index, name in enumerate(wavelets)
     ]
     if truth:
         curves.append(
-            hv.Curve(curve(truth), *axes, label="truth").opts(backend=BOKEH, color="black", line_width=1, **LAYER)
+            hv.Curve(points[-1], *axes, label="truth").opts(backend=BOKEH, color="black", line_width=1, **LAYER)
         )
     limits = {"ylim": (-45, 3)} if showing == "amplitude" else {}
     legend = {"legend_position": "right", "show_legend": showing == "time"}

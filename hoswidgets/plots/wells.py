@@ -96,5 +96,9 @@ def plan(traces: Array, wells: Mapping[str, Array], chosen: str) -> Any:
         ),
     ]
     limits = {axis: (centre - reach, centre + reach) for axis, centre in zip(("xlim", "ylim"), middle, strict=True)}
-    look = frame(f"Map, {2 * reach:.2g} km across", None) | {"toolbar": None, "xaxis": None, "yaxis": None}
+    look = frame(f"Map, {float(f'{2 * reach:.2g}'):g} km across", None) | {
+        "toolbar": None,
+        "xaxis": None,
+        "yaxis": None,
+    }
     return hv.Overlay(layers).opts(backend=BOKEH, **look, **limits, show_legend=False, framewise=True)

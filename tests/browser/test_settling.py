@@ -86,7 +86,7 @@ def test_a_result_of_other_data_is_used_only_by_choice_and_the_exports_say_so(pa
     open_tab(page, "Data")
     open_file(page, two_wells[0])
     open_tab(page, "Apply")
-    expect(verdict(page)).to_contain_text("This is of Synthetic line, and not of pair.sgy")
+    expect(verdict(page)).to_contain_text("estimated on Synthetic line, not on pair.sgy")
     for label in ("Prepare corrected SEG-Y", "Download report", "Download wavelet"):
         expect(page.get_by_role("button", name=label, exact=True)).to_be_disabled()
     checkbox(page, "Use it on these other data").check()
@@ -121,6 +121,10 @@ def test_each_well_keeps_its_files_and_its_tie_and_the_work_reopens(two_wells, b
         assert abs(float(field(page, "Shift (ms)").input_value())) == float(late[1])
         type_in(page, "Shift (ms)", "2")
         expect(verdict(page)).to_contain_text("2.0 ms late")
+        click(page, "South")
+        expect(field(page, "Give or take")).to_have_value("")
+        click(page, "North")
+        expect(field(page, "Give or take")).to_have_value("0")
         type_in(page, "Give or take", "")
 
         shown(page, ".pin-what select").select_option(index=1)

@@ -62,7 +62,7 @@ def assert_verdicts_belong(page, data):
     for each in shown(page, ".verdict > div").all():
         whole = each.text_content()
         if re.search(r"± \d|unresolved", whole):
-            assert f"Estimated on {data}." in whole or re.search("Stale|and not of", each.inner_text()), whole
+            assert f"Estimated on {data}." in whole or re.search("Stale|, not on ", each.inner_text()), whole
 
 
 @pytest.mark.parametrize("seed", os.environ.get("WALK", "0").split())

@@ -78,8 +78,8 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     settle(page)
     expect(verdict(page)).to_contain_text("Phase")
     assert misfit(page) < first
-    fits = [plot for plot in plots(page) if plot["title"].startswith(("Data", "Model", "Residual"))]
-    assert len(fits) == 3 and min(plot["inner"] for plot in fits) > 150
+    (fit,) = (plot for plot in plots(page) if plot["title"].startswith("Windowed order-4"))
+    assert fit["inner"] > 200
     open_tab(page, "Show code")
     expect(shown(page, ".code pre")).to_contain_text("print(result)", use_inner_text=True)
     code, said = shown(page, ".code pre").inner_text(), verdict(page).inner_text()

@@ -8,7 +8,7 @@ import panel as pn
 from ...methods.registry import STARTS
 from ...values.options import Option
 from ...values.wavelet import Wavelet
-from .layout import FIELD
+from .layout import FIELD, NumberBox
 from .wording import at_place
 
 _OWN = "your own wavelet"
@@ -47,7 +47,7 @@ class Fields:
                 options=automatic | {str(each): each for each in option.choices}, **common, **described
             )
         else:
-            kind = {int: pn.widgets.IntInput, float: pn.widgets.FloatInput}.get(option.kind, pn.widgets.TextInput)
+            kind = {int: pn.widgets.IntInput, float: NumberBox}.get(option.kind, pn.widgets.TextInput)
             widget = kind(placeholder="automatic", **common, **described)
         widget.param.watch(lambda _: self._edited(option.name), "value")
         return widget

@@ -21,6 +21,15 @@ _FOLD = (
 )
 
 
+class NumberBox(pn.widgets.FloatInput):
+    """Once emptied, Panel's own shows "NaN" in place of its placeholder."""
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        emptied = {name: None for name in ("value", "value_throttled") if params.get(name, 0) is None}
+        sent = super()._process_param_change(params)
+        return sent | {name: None for name in emptied if name in sent}
+
+
 def share(parts: float = 1) -> dict[str, str]:
     """Styles for so many parts of the room left in a row or a column."""
     return {"flex": f"{parts} 1 0px", "min-width": "0"}

@@ -15,6 +15,7 @@ _LABELS = {
     "search": "Nearby traces",
     "time": "Tie from",
 }
+_PLACES = dict.fromkeys(("dispersed", "noise", "prior"), "Estimate, Advanced")
 # The options that have no field of their own name.
 _DEEDS = {
     "checkshots": "choose its checkshots in the table",
@@ -35,7 +36,8 @@ def _as_field(setting: Setting, label: str, place: str = "") -> str:
 def as_field(setting: Setting) -> str:
     if setting.name in _DEEDS:
         return _DEEDS[setting.name]
-    return _as_field(setting, _LABELS.get(setting.name) or setting.name.replace("_", " ").capitalize())
+    label = _LABELS.get(setting.name) or setting.name.replace("_", " ").capitalize()
+    return _as_field(setting, label, _PLACES.get(setting.name, ""))
 
 
 def on_screen(said: str | BaseException) -> str:

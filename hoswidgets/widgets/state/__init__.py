@@ -9,7 +9,6 @@ import param
 from ... import synthetic
 from ...filters.editing import Edits
 from ...io.paths import PathLike, atomic_output
-from ...io.saved.work import load_work
 from ...plots.offline import prepare_display
 from ...run.scripts import script
 from ...values.estimate import Estimate
@@ -119,10 +118,7 @@ class State(Weighing):
 
     def load(self, path: PathLike, allowed: Callable[[str], Any] = str) -> None:
         """Reopen saved work. `allowed` may raise InputError for a path in it that must not be read."""
-        content = load_work(path)
-        if not isinstance(content["prior"], bool):
-            allowed(content["prior"])
-        saving.restore(self, content, saving.reopened(content, allowed))
+        saving.restore(self, *saving.read(path, allowed))
 
     def link(self, name: str, widget: Any, trait: str = "value") -> None:
         """Keep the parameter `name` and a trait of an ipywidget equal, both ways."""

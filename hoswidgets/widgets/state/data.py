@@ -133,11 +133,7 @@ class Data(param.Parameterized):
 
     def whose(self, result: Any) -> str:
         """Nothing, or a sentence that it is of other data."""
-        return (
-            ""
-            if self.belongs(result)
-            else f"This is of {self.data_of(result)}, and not of {self.title}, which is on screen."
-        )
+        return "" if self.belongs(result) else f"This was estimated on {self.data_of(result)}, not on {self.title}."
 
     @property
     def is_cube(self) -> bool:

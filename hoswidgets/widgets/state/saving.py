@@ -10,7 +10,8 @@ import numpy as np
 from ...evidence.assumptions import STATED
 from ...filters.editing import Edits
 from ...io.loading import facts_of, open_traces
-from ...io.saved.work import work_bytes
+from ...io.paths import PathLike
+from ...io.saved.work import load_work, work_bytes
 from ...values.checks import InputError
 from ...values.estimate import Step
 from .data import Line
@@ -38,7 +39,15 @@ def saved(state: "State") -> bytes:
     return work_bytes(state.traces, state.wells, state.scan, content)
 
 
-def reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[Any, Line, dict[str, str]]:
+def read(path: PathLike, allowed: Callable[[str], Any]) -> tuple[dict[str, Any], tuple[Any, ...]]:
+    """The arguments of `restore`. This touches no state, so it may run in the background."""
+    content = load_work(path)
+    if not isinstance(content["prior"], bool):
+        allowed(content["prior"])
+    return content, _reopened(content, allowed)
+
+
+def _reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[Any, Line, dict[str, str]]:
     """The original file where it is still there and the same; otherwise the line that was saved with the work."""
     traces = content["traces"]
     with suppress(InputError):

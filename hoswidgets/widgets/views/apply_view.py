@@ -19,7 +19,7 @@ from ...values.checks import Array, InputError
 from ...values.estimate import Estimate
 from ...values.numbering import Lateral
 from ..plumbing.jobs import Job
-from ..plumbing.layout import FIELD, button, column, folded, heading, row, with_sidebar
+from ..plumbing.layout import FIELD, NumberBox, button, column, folded, heading, row, with_sidebar
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
 from ..plumbing.wording import on_screen
@@ -37,7 +37,7 @@ class ApplyView(View):
     """Before and after, a wavelet's edits by hand, and the downloads."""
 
     def _build(self) -> Any:
-        state, slider, number = self.state, pn.widgets.IntSlider, pn.widgets.FloatInput
+        state, slider, number = self.state, pn.widgets.IntSlider, NumberBox
         self._source = pn.widgets.Select(label="Wavelet from", **FIELD)
         self._borrow = self._bind(pn.widgets.Checkbox(label="Use it on these other data", **FIELD), "borrow")
         self._operation = pn.widgets.Select(label="Correction", options=list(OPERATIONS), **FIELD)

@@ -13,7 +13,7 @@ from ...values.estimate import FAMILIES
 from ...values.wavelet import Wavelet
 from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields, start_in_words
-from ..plumbing.layout import FIELD, SMALL, button, column, folded, heading, row, words
+from ..plumbing.layout import FIELD, SMALL, NumberBox, button, column, folded, heading, row, words
 from ..plumbing.view import View
 
 _UNFOLDED = 2  # a method's first options; the rest are folded away
@@ -32,7 +32,7 @@ class MethodControls(View):
     """The method, its options, and the settings that all methods share."""
 
     def _build(self) -> Any:
-        state, number, bind = self.state, pn.widgets.FloatInput, self._bind
+        state, number, bind = self.state, NumberBox, self._bind
         self._about, self._main, self._more, self._start = words(styles=SMALL), column(), column(), words(styles=SMALL)
         self._upload = Chooser(state, ".", (), "start", self._start_from).dropper
         self._follow(self._rebuild, "method")

@@ -109,7 +109,9 @@ class Correction:
             kept = self.operation == COMPENSATE or not self.edits.flip
             return "The output keeps the input's polarity." if kept else "The output reverses the input's polarity."
         turn = 180 * (self.reverse + self.edits.flip) - self.edits.rotate if self.scan is None else 0
-        return polarity_in_words(turn, "In the output")
+        return polarity_in_words(
+            turn, "If these data have that wavelet, then in the output" if self.borrowed_from else "In the output"
+        )
 
     def cautions(self) -> list[str]:
         answer, edited = self.answer, bool(str(self.edits)) and self.operation != COMPENSATE
@@ -123,7 +125,9 @@ class Correction:
 
     def remarks(self) -> list[str]:
         if self.operation == COMPENSATE:
-            return [f"Undoes a Q of {self.q:g}, as typed." if self.q else "Undoes the Q that was measured."]
+            measured = f"Undoes the Q that was measured{f' on {self.borrowed_from}' * bool(self.borrowed_from)}."
+            evened = f"It raises late amplitudes by up to {self.gain_limit:g} dB, which the picture evens out."
+            return [f"Undoes a Q of {self.q:g}, as typed." if self.q else measured, evened]
         follows = isinstance(self.answer, Estimate) and changes_with_time(self.answer) and not str(self.edits)
         found = ["The correction follows the wavelet as it changes with time."] if follows else []
         if ties_in(self.answer):

@@ -37,7 +37,7 @@ class WaveletView(View):
     def make_room(self, low: bool) -> None:
         """Where it is `low`, all plots lie in one row."""
         for pair in self._pairs:
-            pair.styles = pair.styles | {"flex-direction": "row" if low else "column"} | share(1.7 if low else 1)
+            pair.styles = pair.styles | {"flex-direction": "row" if low else "column"} | share(2.2 if low else 1)
         self._row.styles = self._row.styles | share(2 if low else 3) | {"min-height": "190px" if low else "290px"}
 
     def _draw(self) -> None:

@@ -8,10 +8,12 @@ from typing import Any
 
 import panel as pn
 
+from ...filters.design import COMPENSATE
 from ...filters.editing import zero_phase_version
 from ...io.saved.estimates import estimate_json
 from ...io.saved.wavelets import FORMATS, wavelet_bytes
 from ...plots import cards
+from ...plots.axes import at_level_of
 from ...values.checks import InputError
 from ...values.estimate import Estimate
 from ..plumbing.jobs import Job
@@ -93,6 +95,8 @@ class Exports:
             raise InputError("There is nothing to report yet. Run a method first.")
         before = state.traces.select(traces=state.rows)
         after, (start, end) = before.with_data(correction.on(before)(slice(None))), answer.span
+        if correction.operation == COMPENSATE:
+            after = after.with_data(at_level_of(before.data, after.data))
         shown = {"time": (start - 0.1, end + 0.1) if start < before.times[-1] and end > before.t0 else None}
         borrowed = [f"{state.whose(answer)} You chose to use it all the same."] if correction.borrowed_from else []
         stale = ["The inputs have changed since this was estimated."] if state.is_stale(answer) and not borrowed else []
@@ -109,7 +113,11 @@ class Exports:
             else None,
             data=state.data_of(answer),
             warnings=[*borrowed, *stale, *correction.cautions()],
-            polarities=[cards.input_polarity(answer), correction.output_polarity(), *correction.remarks()],
+            polarities=[
+                "" if borrowed else cards.input_polarity(answer),
+                correction.output_polarity(),
+                *correction.remarks(),
+            ],
             unused={
                 name: why
                 for name, why in (apart | state.unused_wells).items()

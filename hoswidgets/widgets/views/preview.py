@@ -8,7 +8,7 @@ import numpy as np
 from bokeh.models import CustomJS, GlyphRenderer
 
 from ...plots import sections
-from ...plots.axes import clip_level
+from ...plots.axes import at_level_of, clip_level
 from ...plots.colours import BLUE
 from ...plots.style import BOKEH, frame
 from ...values.checks import Array
@@ -49,7 +49,10 @@ class Preview:
     def show(
         self, traces: Traces, filtered: Callable[[range], Array], name: str, mode: str, limits: tuple[Any, Any]
     ) -> None:
-        self._traces, self._filtered = traces, cache(filtered)
+        def evened(rows: range) -> Array:
+            return at_level_of(traces.data[rows], filtered(rows))
+
+        self._traces, self._filtered = traces, cache(evened if name == "Q-compensated" else filtered)
         mode = "Wiggles" if len(traces) <= _FEW else mode
         if (kind := (traces, name, mode, limits)) == self._kind:
             self._after.redraw()

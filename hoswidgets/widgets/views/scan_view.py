@@ -8,6 +8,7 @@ import panel as pn
 from ...plots import cards, scans, sections
 from ...plots.style import BOKEH
 from ...survey.scan_words import field_in_words
+from ...values.evidence import wrapped
 from ...values.numbering import Lateral
 from ...values.tie import Tie
 from ..plumbing.jobs import Job
@@ -100,7 +101,7 @@ class ScanView(View):
             * sections.wells_on(state.traces, state.used_ties)
         )
         lateral, middle = Lateral.of(state.traces), rows[len(rows) // 2]
-        title = f"Near {lateral.word} {lateral.at(middle):.0f}"
+        title = f"At {lateral.word} {lateral.at(middle):.0f}" + ", and all wells" * bool(state.used_ties)
         self._profile.show(
             scans.against_time(scan, state.traces.headers["trace"][middle], title, state.used_ties),
             (*kind, title, tuple(state.used_ties)),
@@ -124,7 +125,9 @@ class ScanView(View):
         rows = np.flatnonzero((numbers >= int(cell.trace_first)) & (numbers <= int(cell.trace_last)))
         time = round(float(cell.time_first), 9), round(float(cell.time_last), 9)
         self.state.param.update(time=time, trace_range=(int(rows[0]), int(rows[-1])), horizon=None)
-        own = f"{float(cell.best_fit):+.0f}° ± {float(cell.margin):.0f}°" + ("" if cell.resolved else ", unresolved")
+        # A window cannot tell polarity, so it takes that of the pooled phase.
+        best_fit = wrapped(float(cell.field) + wrapped(float(cell.best_fit - cell.field), 180), 360)
+        own = f"{best_fit:+.0f}° ± {float(cell.margin):.0f}°" + ("" if cell.resolved else ", unresolved")
         found = f"On its own: {own}. Pooled: {float(cell.field):+.0f}° ± {float(cell.field_margin):.0f}°."
         self._note.object = cards.notice(
             f"Selected {time[0] * 1e3:g} to {time[1] * 1e3:g} ms "

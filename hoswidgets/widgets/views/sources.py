@@ -1,5 +1,6 @@
 """Where traces come from: examples, the server's files, an upload, saved work, or the synthetic lab."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from ..plumbing.layout import FIELD, SMALL, button, column, folded, words
 from ..plumbing.paging import tabs
 from ..plumbing.view import View
 from ..plumbing.wording import on_screen
+from ..state import saving
 
 _OPTIONS = "Reading options"
 
@@ -89,8 +91,8 @@ class SourceControls(View):
 
     def _open(self, path: Path) -> None:
         if path.suffix.lower() == work.SUFFIX:
-            with self._reporting():
-                self.state.load(path, self._chooser.browser.resolve)
+            read = partial(saving.read, path, self._chooser.browser.resolve)
+            self.state.jobs.start("open", "Reading", lambda _: read(), lambda found: saving.restore(self.state, *found))
             return
         if self._latest and path != self._latest:  # options describe one file, and must not pass to the next
             self._reading.show({})

@@ -22,7 +22,7 @@ _CARD = (
 
 
 class StartsView(View):
-    """The inversion's initializers side by side, each with its misfit. A click on one runs the inversion from it."""
+    """The inversion's initializers side by side, with how much of the cumulant each explains. A click runs from it."""
 
     def _build(self) -> Any:
         look = {"styles": share() | {"min-width": "124px", "max-width": "190px"}, "height": 178, "margin": (6, 3)}
@@ -54,7 +54,7 @@ class StartsView(View):
                 try:
                     wavelet = starting_wavelet(name, problem)
                     previews[name] = (
-                        f"misfit {problem.match(4).misfit(wavelet.amplitudes):.3f}",
+                        f"explains {1 - problem.match(4).misfit(wavelet.amplitudes):.0%}",
                         of_start(wavelet.standardised()),
                     )
                 except InputError as error:

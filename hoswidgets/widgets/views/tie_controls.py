@@ -10,7 +10,7 @@ from ...run.tying import USUAL_STRETCH
 from ...values.checks import InputError
 from ...values.numbering import Lateral
 from ...values.tie import Tie
-from ..plumbing.layout import FIELD, SMALL, TIGHT, button, column, heading, row, words
+from ..plumbing.layout import FIELD, SMALL, TIGHT, NumberBox, button, column, heading, row, words
 from ..plumbing.view import View
 
 _AUTOMATIC = {"value": None, "placeholder": "automatic", **FIELD}
@@ -26,7 +26,7 @@ class TieControls(View):
         super().__init__(state, **params)
 
     def _build(self) -> Any:
-        number = pn.widgets.FloatInput
+        number = NumberBox
         self._ends = [number(label=label, step=50, **_AUTOMATIC) for label in ("Tie from (ms)", "Tie to (ms)")]
         self._place = pn.widgets.IntInput(**_AUTOMATIC)
         self._search = pn.widgets.IntInput(label="Nearby traces", start=0, end=200, **FIELD)
@@ -116,16 +116,15 @@ class PinControls(View):
 
     def _build(self) -> Any:
         self._what = pn.widgets.Select(label="Pin", css_classes=["pin-what"], **FIELD)
-        self._time = pn.widgets.FloatInput(label="To time (ms)", value=None, step=2, **FIELD)
+        self._time = NumberBox(label="To time (ms)", value=None, step=2, **FIELD)
         self._undo = button("Undo pin", self._take_back, **TIGHT)
         self._tops: Any = None
         self._follow(self._sync, "wells", "well", "tie_options")
-        how = "Or click an event on the synthetic, or a top, and then its place on the seismic."
+        how = "<b>To pin,</b> click a top or the synthetic, and then its place on the seismic. Or choose here:"
         return column(
-            heading("By hand"),
+            words(how, styles=SMALL),
             row(self._what, self._time),
             row(button("Pin it", self._pin, **TIGHT), self._undo, margin=(0, 4)),
-            words(how, styles=SMALL),
         )
 
     @property
@@ -136,7 +135,7 @@ class PinControls(View):
         well = self.state.wells.get(self.state.well)
         self._undo.disabled = not self._pins
         if well is not self._tops:
-            self._tops = well
+            self._tops, self._time.value = well, None
             self._offer({})
 
     def _offer(self, event: dict[str, float]) -> None:
@@ -166,7 +165,7 @@ class PinControls(View):
             self._what.value = min(offered, key=lambda each: abs(each - depth), default=_NOTHING)
         else:
             depth = round(float(np.interp(y / 1e3, times, depths)), 1)
-            self._offer({f"Event at {depth:.0f} m": depth})
+            self._offer({f"{depth:.0f} m": depth})
 
     def _pin(self) -> None:
         with self._reporting():

@@ -36,7 +36,7 @@ class WellView(View):
         table = WellTable(self._files, self._banner.layout, active=self.active)
         self.param.watch(lambda event: table.param.update(active=event.new), "active")
         self._picture = LivePlot(3.9, 340, css_classes=["tie"])
-        self._small = [LivePlot(least=110) for _ in range(3)]
+        self._small = [LivePlot(least=100) for _ in range(3)]
         self._tied = fills(self._picture.pane, fills(*(each.pane for each in self._small)), across=True)
         self._logs = fills(across=True, css_classes=["logs"])
         self._table = download(

@@ -3,14 +3,13 @@
 from html import escape
 from typing import Any
 
-import panel as pn
 from bokeh.models import CustomJS, Span
 
 from ...plots import absorption, wavelets
 from ...plots.absorption_cells import headline_of
 from ...run.retiming import record_of
 from ...values.estimate import Estimate
-from ..plumbing.layout import FIELD, SMALL, fills, words
+from ..plumbing.layout import FIELD, SMALL, NumberBox, fills, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
 from ..state import ANSWERS
@@ -34,7 +33,7 @@ class TimeView(View):
     def _build(self) -> Any:
         self._token = f"time-{id(self)}"
         self._result: Estimate | None = None
-        self._time = pn.widgets.FloatInput(
+        self._time = NumberBox(
             label="Wavelet at (ms); drag the black line",
             value=None,
             step=100,

@@ -39,7 +39,8 @@ class Banner:
         else:
             first = [f"⚠ {state.whose(result)}", *first]
         step = None if result.phase_resolved or not state.belongs(result) else self._next_step(result)
-        self._show(cards.verdict(result, *lines, first=first, more=more, wording=as_field), step)
+        foreign = not state.belongs(result)
+        self._show(cards.verdict(result, *lines, first=first, more=more, wording=as_field, foreign=foreign), step)
 
     def stale(self, result: Estimate | None, remedy: str, *lines: str) -> None:
         cause = "the inputs have changed" if result is None or self._state.belongs(result) else "it is of other data"
@@ -113,9 +114,9 @@ class VerdictView(View):
         misfits = [each.misfit for each in state.steps if each.misfit is not None]
         facts = [f"Step {min(state.shown, len(state.steps) - 1)}."]
         if step.misfit is not None:
-            facts.append(f"Misfit {step.misfit:.4g}" + (f", from {misfits[0]:.4g}." if len(misfits) > 1 else "."))
-        if step.damping is not None:
-            facts.append(f"Damping {step.damping:.2g}.")
+            start = f", from {misfits[0]:.4g}" if state.shown and len(misfits) > 1 else ""
+            restrained = step.damping is not None and not state.options.get("inversion", {}).get("plain")
+            facts.append(f"Misfit {step.misfit:.4g}{start}{', with its penalty for straying' * restrained}.")
         if truth := truth_for(state, step.wavelet):
             facts.append(f"Score against the true wavelet: {step.wavelet.similarity(truth):.3f}.")
         return " ".join(facts)

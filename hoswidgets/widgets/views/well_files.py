@@ -108,6 +108,8 @@ class WellFiles(View):
         note = f"No well took {names}. Choose theirs in the table." if left else ""
         note = note if wells else f"No file there holds a sonic log. {note}"
         self._note.param.update(object=escape(note), visible=bool(note))
+        if added := [name for name in wells if name not in state.well_names]:
+            state.well = added[0]
         for name, given in wells.items():
             before = state.files_of(name)
             if LOGS in given:  # a further run is spliced, and a file of the same name is replaced

@@ -28,7 +28,7 @@ _COMPACT = {
     "stylesheets": [".bk-input,.bk-btn{height:24px;min-height:0;padding:0 4px;font-size:12px}"],
 }
 _TEXT = {"font-size": "12px", "white-space": "nowrap", "overflow": "hidden"}
-_WIDTHS = {"Use": 26, "Well": 96, "Tie": 180}  # pixels; the files share the rest
+_WIDTHS = {"Use": 26, "Well": 96, "Tie": 170}  # pixels; the files share the rest
 _MOST_MAPPED = 600  # traces
 
 
@@ -86,7 +86,7 @@ class _Row:
             )
             return f'<span style="color:{ORANGE}">{said}</span>'
         said = f"{round(tie.phase):+d}° ± {tie.phase_margin:.0f}°" if tie.ties else "no tie"
-        said += f", correlation {tie.correlation:.2f}{', edited' if tie.edited else ''}"
+        said += ", edited" if tie.edited else f", correlation {tie.correlation:.2f}"
         return f'<span style="color:{BLUE if tie.phase_resolved else ORANGE}">{escape(said)}</span>'
 
     def _switched(self, event: Any) -> None:
