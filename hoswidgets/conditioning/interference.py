@@ -150,6 +150,12 @@ def _filtered(padded: Array, taps: Array) -> Array:
     return result
 
 
+def medians(values: Array, counted: Array) -> Array:
+    """Of the `counted` values in each row. One sort of them all lets other threads run, as a loop would not."""
+    ordered, counts = np.sort(np.where(counted, values, np.inf), axis=1), counted.sum(axis=1, keepdims=True)
+    return np.take_along_axis(ordered, np.hstack([(counts - 1) // 2, counts // 2]), axis=1).mean(axis=1)
+
+
 def remove_spikes(section: Section, taps: Array, *, passes: int = 3) -> int:
     """Replace lone samples that no band-limited signal could hold, and count them.
 
@@ -166,7 +172,7 @@ def remove_spikes(section: Section, taps: Array, *, passes: int = 3) -> int:
         size = np.abs(excess)
         trace, time = np.nonzero(size > rms[rows, None])  # a smaller one does no harm
         suspects, which = np.unique(trace, return_inverse=True)
-        usual = np.array([np.median(size[row][inner[rows[row]]]) for row in suspects])
+        usual = medians(size[suspects], inner[rows[suspects]])
         clear = size[trace, time] > _outlier_limit(usual[which])
         trace, time = trace[clear], time[clear]
         near = np.clip(time[:, None] + np.arange(-_SPIKE_REACH, _SPIKE_REACH + 1), 0, data.shape[1] - 1)

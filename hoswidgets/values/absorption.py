@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from .checks import Array
 from .display import Displayable
 
-PATTERNS = ("steady", "constant Q", "brightens", "not constant Q", "unmeasured")
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Absorption(Displayable):
@@ -19,7 +17,7 @@ class Absorption(Displayable):
     q: float  # inf for no loss
     q_range: tuple[float, float]  # 90%, low then high
     dispersed: float  # the chance that the phase turns with time as that loss implies
-    pattern: str  # one of PATTERNS
+    pattern: str  # "steady", "constant Q", "brightens", "not constant Q" or "unmeasured"
     stated: bool  # whether the user gave q
     times: Array
     hertz: Array

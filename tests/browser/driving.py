@@ -88,7 +88,7 @@ def jupyter_lab(folder, *arguments):
 @contextmanager
 def visit(browser, url, height=768, width=1366):
     """A page on which a console error, or a request to anywhere else, is a failure."""
-    page, faults = browser.new_page(viewport={"width": width, "height": height}), []
+    page, faults = browser.new_page(viewport={"width": width, "height": height}, reduced_motion="reduce"), []
     origin = "/".join(url.split("/")[:3])
     page.set_default_timeout(PATIENCE)
     page.on("request", lambda request: request.url.startswith((origin, "data:", "blob:")) or faults.append(request.url))
@@ -114,14 +114,17 @@ def field(page, label, **options):
     return page.get_by_label(label, **options).filter(visible=True).first
 
 
+def button(page, label):
+    """By CSS, which on so large a page is many times quicker than by role."""
+    return shown(page, f'.bk-btn:is(:text-is("{label}"), :has(:text-is("{label}")))')
+
+
 def click(page, label):
-    page.get_by_role("button", name=label, exact=True).click()
+    button(page, label).click()
 
 
 def choose(menu, option):
-    """Select, and take the moment that a person would: a notebook sends changes after a short delay."""
     menu.select_option(option)
-    menu.page.wait_for_timeout(300)
 
 
 def open_tab(page, label):
@@ -136,7 +139,7 @@ def settle(page):
     """Wait until the page is built and no work runs in the background."""
     page.wait_for_timeout(500)
     expect(shown(page, ".opening")).to_have_count(0)
-    expect(page.get_by_role("button", name="Cancel", exact=True)).to_be_hidden()
+    expect(button(page, "Cancel")).to_be_hidden()
     page.wait_for_timeout(300)
 
 
@@ -179,7 +182,6 @@ def open_file(page, name):
 def type_in(page, label, text):
     field(page, label).fill(text)
     page.keyboard.press("Tab")
-    page.wait_for_timeout(300)
 
 
 def pick_method(page, name):
@@ -191,7 +193,7 @@ def checkbox(page, label):
 
 
 def unfold(page, label):
-    page.get_by_role("button", name=f"▸ {label}").click()
+    click(page, f"▸ {label}")
 
 
 def nudge(page, label, presses):

@@ -7,6 +7,7 @@ import numpy as np
 import hoswidgets as hw
 from tests.browser.driving import (
     add_wells,
+    button,
     checkbox,
     choose,
     click,
@@ -88,7 +89,7 @@ def test_a_result_of_other_data_is_used_only_by_choice_and_the_exports_say_so(pa
     open_tab(page, "Apply")
     expect(verdict(page)).to_contain_text("estimated on Synthetic line, not on pair.sgy")
     for label in ("Prepare corrected SEG-Y", "Download report", "Download wavelet"):
-        expect(page.get_by_role("button", name=label, exact=True)).to_be_disabled()
+        expect(button(page, label)).to_be_disabled()
     checkbox(page, "Use it on these other data").check()
     for label in ("Download report", "Download wavelet"):
         assert "Synthetic line" in download(page, label, tmp_path).read_text()

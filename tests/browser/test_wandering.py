@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from tests.browser.driving import (
+    button,
     choose,
     click,
     expect,
@@ -84,9 +85,7 @@ def test_a_random_walk_leaves_every_tab_whole(page, two_wells, seed):
             shown(page, ".use-well input").last.click()
         expect(page.locator("b").get_by_text(data, exact=True)).to_be_visible()
         settle(page)
-        if usable := [
-            label for label in BUTTONS[tab] if page.get_by_role("button", name=label, exact=True).is_enabled()
-        ]:
+        if usable := [label for label in BUTTONS[tab] if button(page, label).is_enabled()]:
             click(page, dice.choice(usable))
         settle(page)
         assert_all_fits(page)
@@ -108,7 +107,7 @@ def test_no_click_is_lost_just_after_a_switch(page):
         open_tab(page, "Well")
         unfold(page, "Well options")
         expect(page.get_by_text("Read the well again")).to_be_visible()
-        page.get_by_role("button", name="▾ Well options").click()
+        click(page, "▾ Well options")
     open_tab(page, "Apply")
     expect(verdict(page)).to_contain_text("The tie's time shift")
 

@@ -33,6 +33,14 @@ def across_cells(update: Callable[[], Any]) -> None:
             frozen.__exit__(None, None, None)
 
 
+def on_click(action: Callable[[], Any]) -> None:
+    """A notebook sends a click together with the edits just before it, and Panel would act on the click first."""
+    if (document := pn.state.curdoc) and not is_served() and (held := document.callbacks.hold_value):
+        document.unhold()
+        document.hold(held)
+    across_cells(action)
+
+
 class _ThriftyIndex(DocumentModelManager):
     """Bokeh walks all models after every redraw, which takes long once many pages are built. This one walks them
     only if one may have come or gone."""

@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 
 from ...plots.cards import notice
-from .documents import across_cells
+from .documents import on_click
 
 SIDEBAR = 272  # pixels
 FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 6)}
@@ -37,7 +37,7 @@ def share(parts: float = 1) -> dict[str, str]:
 
 def button(label: str, action: Callable[[], Any], **params: Any) -> Any:
     sizing = {"sizing_mode": None} if "width" in params else {}
-    return pn.widgets.Button(label=label, on_click=lambda _: across_cells(action), **FIELD | sizing | params)
+    return pn.widgets.Button(label=label, on_click=lambda _: on_click(action), **FIELD | sizing | params)
 
 
 def download(label: str, filename: str, content: Callable[[], bytes], **params: Any) -> Any:
