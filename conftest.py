@@ -1,11 +1,13 @@
 """Keep the tests and the notebooks off the network, and point them at the real line where it is at hand."""
 
+import gc
 import os
 
 import pytest
 
 from tests.support import SHARED
 
+gc.set_threshold(50_000)  # the libraries hold millions of objects, which each full collection walks
 os.environ["HOSWIDGETS_OFFLINE"] = "1"
 os.environ.setdefault("HOSWIDGETS_DATA", os.pathsep.join(str(SHARED / folder) for folder in ("field", "poseidon")))
 

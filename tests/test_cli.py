@@ -136,6 +136,7 @@ def test_help(command, capsys):
     assert "--inline-byte" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_tie_combine_and_apply(survey, write, capsys):
     line, well, _ = survey
     hw.apply(line, hw.Wavelet([1.0], 0.004), "line.sgy", progress=False)

@@ -1,5 +1,6 @@
 """Serve the workbench."""
 
+import gc
 import signal
 import warnings
 from collections.abc import Sequence
@@ -34,6 +35,7 @@ def serve(
     State(file)
     warm_up()
     pn.extension("filedropper")
+    gc.freeze()  # or every collection during a redraw would walk all that has been imported
     # The browser describes a new button in full when it is first clicked. Panel ignores this in notebooks only.
     warnings.filterwarnings("ignore", "reference already known")
     # Panel stops cleanly on Ctrl-C, whereas an exception raised in the midst of its event loop can be swallowed.

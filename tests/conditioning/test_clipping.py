@@ -29,6 +29,7 @@ def test_rounding_alone_is_not_clipping():
     assert clipping.clipped_share(cases.clipped(recorded(20), 0.05).data) == pytest.approx(0.05, abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_clipping_that_cannot_be_undone_widens_the_margin(seed):
     result = hw.estimate(cases.clipped(recorded(10, seed), 0.2))

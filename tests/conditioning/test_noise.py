@@ -11,6 +11,7 @@ from hoswidgets.statistics.warping import local_delays, quick_analytic, sample_a
 from tests.support import angle_between
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trouble", cases.TROUBLES)
 def test_no_kind_of_noise_moves_the_phase(trouble):
     for seed in (900, 901):
@@ -87,6 +88,7 @@ def test_a_band_that_arrives_late_is_not_taken_for_noise():
     assert np.corrcoef(*(np.abs(each.spectrum(512)[1]) for each in (result.wavelet, truth)))[0, 1] > 0.98
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("power", [-1, -0.5, 1, 3])
 def test_broad_coloured_noise_stays_out_of_the_wavelet(power):
     truth = synthetic.ricker(24, phase=65)
@@ -111,6 +113,7 @@ def test_lone_reflections_are_not_spikes(density):
         assert "spike" not in " ".join(prepare(traces).notes)
 
 
+@pytest.mark.slow
 def test_bursts_of_noise_do_not_make_the_reflections_look_steady():
     truth = synthetic.ricker(24, phase=-50)
     for seed in range(4):

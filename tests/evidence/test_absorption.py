@@ -55,6 +55,7 @@ def test_a_steady_record_has_one_wavelet(result):
     assert result.at(0.1).wavelet.similarity(result.wavelet) > 0.9999
 
 
+@pytest.mark.slow
 def test_what_the_user_states_is_kept():
     fixed, stated = (hw.estimate(record(), **given) for given in ({"q": math.inf}, {"q": 120, "dispersed": False}))
     assert fixed.at(3).wavelet is fixed.wavelet and fixed.at(3).phase_margin == pytest.approx(

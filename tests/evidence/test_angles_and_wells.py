@@ -47,6 +47,7 @@ def test_no_shear_log_is_said_and_a_critical_angle_is_refused(survey):
         replace(well, shear=well.velocity)
 
 
+@pytest.mark.slow
 def test_three_wells_give_a_better_shape_than_one(tmp_path):
     gains = []
     for ties, truth in (wells.three_wells(None, seed) for seed in range(4)):
@@ -63,6 +64,7 @@ def test_three_wells_give_a_better_shape_than_one(tmp_path):
     assert (band.lower <= together.wavelet.amplitudes).all() and (together.wavelet.amplitudes <= band.upper).all()
 
 
+@pytest.mark.slow
 def test_a_well_of_another_phase_is_predicted_badly(survey):
     ties = []
     for seed, phase in enumerate((130, 130, 130, 10)):

@@ -45,6 +45,7 @@ def test_evidence_from_another_depth_counts_for_less(saying):
     assert hw.combine(saying(0, 15, (3, 5)), saying(20, 4, (0.9, 1)), time=(0.9, 1)).phase_margin < 7
 
 
+@pytest.mark.slow
 def test_the_same_samples_count_once(traces, survey, tie):
     line = synthetic.record(synthetic.ormsby(phase=30), synthetic.generalised_gaussian((10, 800)), snr=15)
     whole, top, bottom = (hw.estimate(line.select(time=time)) for time in ((0, None), (0, 1.6), (1.604, None)))
@@ -85,6 +86,7 @@ def test_combined_intervals_hold_and_are_narrower_than_their_parts():
     assert np.mean(held) >= 0.85 and np.mean(narrower) >= 0.85
 
 
+@pytest.mark.slow
 def test_ties_and_combinations_come_back_whole_and_repeat(survey, tie, tmp_path):
     line, well, _ = survey
     best = hw.combine(

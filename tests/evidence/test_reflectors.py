@@ -27,6 +27,7 @@ def test_the_pick_follows_a_steep_seafloor_past_dead_traces(truth):
     np.testing.assert_allclose(found["picks"], np.delete(times, [7, 8]), atol=1e-3)
 
 
+@pytest.mark.slow
 def test_the_margin_allows_for_a_thin_bed_on_every_trace():
     lines, phases = zip(*(anchors.marine([], seed, thin_bed=True) for seed in range(300, 340)), strict=True)
     results = [hw.estimate(line, "seafloor") for line in lines]
@@ -38,6 +39,7 @@ def test_the_margin_allows_for_a_thin_bed_on_every_trace():
     )
 
 
+@pytest.mark.slow
 def test_a_mute_never_gives_a_seafloor():
     assert not any(hw.estimate(anchors.muted([], seed)[0], "seafloor").phase_resolved for seed in range(300, 345))
 
@@ -49,6 +51,7 @@ def _delivered(traits, seeds):
         yield result, turn_between(result.phase, phase), times * line.dt
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trait", ["zeroed", "tapered", "shallow", "rough", "moveout", "stretch", "air gun"])
 def test_a_seafloor_as_it_is_delivered(trait):
     found = [each for each in _delivered((trait,), range(300, 310)) if each[0].polarity_resolved]
@@ -58,6 +61,7 @@ def test_a_seafloor_as_it_is_delivered(trait):
         assert np.median(np.abs(result.details["picks"] - times[result.details["rows"]])) < 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("top", ["zeroed", "rough"])
 def test_a_bright_bed_is_never_taken_for_a_weak_seafloor(top):
     found = [each for each in _delivered(("weak", top), range(300, 320)) if each[0].evidence.ruled_out]
@@ -132,6 +136,7 @@ def test_a_real_gather_with_an_outer_mute():
     assert np.median(result.details["picks"]) == pytest.approx(1.89, abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "code"),
     [

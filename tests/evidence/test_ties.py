@@ -230,6 +230,7 @@ def f3_well(name):
     return hw.load_well(shared(f"wells/{name}_logs.las"), checkshots=shared(f"f3/{name}_TD.txt"))
 
 
+@pytest.mark.slow
 def test_f3_wells():
     line = hw.open_traces(shared("f3/Seismic_Arbline.sgy"))
     own = hw.tie(line, f3_well("F06-1"))
@@ -244,6 +245,7 @@ def test_the_margin_covers_what_the_next_trace_gives():
     assert all(turn_between(one.phase, other.phase) < one.phase_margin for one, other in product(ties, ties))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("logs_file", ["Torosa1Decim.LAS", "Torosa1_TZV_DEPTH_CS_CALIBRATED_LOGS.LAS"])
 def test_torosas_three_sources_agree(logs_file):
     trace = hw.load(shared("poseidon/Torosa1_seismic_alongwell_0_0.sgy"))

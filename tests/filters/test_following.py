@@ -59,6 +59,7 @@ def test_white_noise_shows_no_seam_or_dip(changing):
     np.testing.assert_allclose(level[50:-50], 1, atol=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("run", [hw.zero_phase, hw.deconvolve])
 def test_a_fixed_wavelet_is_one_filter(run, dull):
     fixed = hw.estimate(dull, "kurtosis", q=math.inf)
@@ -75,6 +76,7 @@ def test_polarity_and_shift_reach_every_time(survey, tie):
     assert late == 2 and np.corrcoef(moved[:, :-late].ravel(), plain.data[:, late:].ravel())[0, 1] > 0.97
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("operation", ["zero-phase", "wiener", "sparse", "compensate"])
 @pytest.mark.parametrize("hung", [False, True])
 def test_chunks_of_a_file_equal_the_result_in_memory(operation, hung, dull, changing, tmp_path, monkeypatch):
@@ -105,12 +107,14 @@ def test_the_workbench_applies_what_a_script_would(dull, changing):
     view = hw.widgets.ApplyView(state)
     view.__panel__()
     expected = hw.zero_phase(dull, changing).data
-    np.testing.assert_allclose(view._filter(dull)(range(3, 9)), expected[3:9], atol=1e-5)
-    view._write_segy()
+    np.testing.assert_allclose(view._correction().on(dull)(range(3, 9)), expected[3:9], atol=1e-5)
+    view._exports._write_segy()
     state.wait()
-    np.testing.assert_allclose(hw.load(view._written).data, expected, atol=1e-5)
+    np.testing.assert_allclose(hw.load(view._exports._written).data, expected, atol=1e-5)
     state.edits = replace(state.edits, flip=True)
-    np.testing.assert_allclose(view._filter(dull)(slice(None)), -hw.zero_phase(dull, changing.wavelet).data, atol=1e-4)
+    np.testing.assert_allclose(
+        view._correction().on(dull)(slice(None)), -hw.zero_phase(dull, changing.wavelet).data, atol=1e-4
+    )
     state.close()
 
 

@@ -41,6 +41,7 @@ def test_in_python(name, function, write, truth):
     assert found is not None or len(hw.load(arguments[1])) >= 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTY)
 @pytest.mark.parametrize("command", ["estimate {} -o w.csv", "scan {} -o m.nc", "apply {} true.csv -o out.sgy"])
 def test_on_the_command_line(name, command, write, truth, capsys, monkeypatch):
@@ -72,12 +73,14 @@ def test_every_reading_option_is_a_flag_of_every_command(capsys):
         assert set(re.findall(r"--([\w-]+)", capsys.readouterr().out)) >= {name.replace("_", "-") for name in READING}
 
 
+@pytest.mark.slow
 def test_help_on_a_legacy_console(monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     done = python("from hoswidgets.cli import main; main(['estimate', '--help'])")
     assert done.returncode == 0 and "--blue-slope" in done.stdout
 
 
+@pytest.mark.slow
 def test_a_memory_cap_gives_an_input_error(write):
     pytest.importorskip("resource")
     np.lib.format.open_memmap(path := write("a.npy", ""), "w+", "f4", (30_000, 4000))
@@ -114,6 +117,7 @@ def test_advice_is_data_so_that_a_name_is_never_reworded(write, capsys):
     assert re.search(r"dt=5 pad=True\.txt .* Pass --dt in seconds", capsys.readouterr().err)
 
 
+@pytest.mark.slow
 def test_a_report_keeps_names_and_units_and_hides_folders(survey, tmp_path):
     (folder := tmp_path / "O'Neil private").mkdir()
     line, well, _ = survey

@@ -64,6 +64,7 @@ def test_text(kind, write):
     assert read > 80
 
 
+@pytest.mark.slow
 def test_segy(write):
     random, read = np.random.default_rng(2), 0
     for seed in range(300):
@@ -92,6 +93,7 @@ def test_segy(write):
     assert read > 150
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["traces", "wavelet", "horizon", "checkshots", "deviation", "tops", "las"])
 def test_random_edits_never_crash_a_reader(kind, write, survey):
     well, random = survey[1], np.random.default_rng(3)

@@ -127,6 +127,7 @@ def test_nothing_is_overwritten_unasked_and_the_input_never(traces, write):
     assert sorted(path.name for path in line.parent.iterdir()) == ["line.sgy", "link.sgy", "w.csv"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_a_saved_estimate_comes_back_whole_and_repeats(method, traces, write, tmp_path):
     window = hw.load(write("a.sgy", segy_bytes(traces.data)), traces=slice(2, 9)).select(time=(0.1, 1.5))

@@ -123,6 +123,7 @@ def test_samples_outside_the_selection_are_not_looked_at(write):
     assert len(hw.load(write("a.sgy", with_value(np.nan)), traces=slice(4, None))) == 8
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("suffix", [".sgy", ".su", ".npy", ".npz", ".txt"])
 def test_any_mutation_gives_traces_or_an_input_error(suffix, tmp_path):

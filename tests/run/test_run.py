@@ -37,6 +37,7 @@ def test_the_chosen_length_follows_the_band():
     assert 0.08 < lengths[1] < 0.25 < lengths[0] < 0.8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "inversion"])
 @pytest.mark.parametrize("factor", [2, 4])
 def test_oversampling_costs_no_accuracy_and_no_lags(method, factor, traces, truth):
@@ -90,6 +91,7 @@ def test_bad_options(traces, options, cause):
         hw.estimate(traces, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "options", "cause"),
     [
@@ -122,6 +124,7 @@ def odd_inputs():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("conditioning", [True, False])
 @pytest.mark.parametrize("name", odd_inputs())

@@ -21,6 +21,7 @@ def brute_cumulant(x, *lags):
     return brute_moment(x, a, b, c) - sum(brute_moment(x, p) * brute_moment(x, q) for p, q in pairs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [2, 3, 4])
 @pytest.mark.parametrize(("shape", "max_lag"), [((3, 41), 4), ((1, 6), 5), ((2, 9), 0)])
 def test_every_lag_equals_the_definition(order, shape, max_lag):

@@ -13,6 +13,7 @@ from tests.support import rotated, segy_bytes
 SPIKE = hw.Wavelet([0, 0, 1, 0, 0], 0.004)
 
 
+@pytest.mark.slow
 def test_anchors_and_scans_find_their_traces_in_another_file(survey, tmp_path):
     line, well, _ = survey
     turning = line.with_data([rotated(line.data[60], degrees) for degrees in np.linspace(-35, 35, 120)])

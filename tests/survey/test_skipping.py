@@ -36,6 +36,7 @@ def test_every_cell_of_a_ragged_cube_keeps_some_traces(stride):
     assert set(cut.cells_of(rows)) == set(cut.cells_of(np.arange(len(inline))))
 
 
+@pytest.mark.slow
 def test_skipping_keeps_the_answer_and_its_margin_whatever_the_workers(monkeypatch):
     cube, phase = surveys.slowly_changing(1)
     some = hw.estimate_file(cube, progress=False)
@@ -47,6 +48,7 @@ def test_skipping_keeps_the_answer_and_its_margin_whatever_the_workers(monkeypat
     assert angle_between(some.phase, phase) < some.phase_margin < 1.4 * whole.phase_margin
 
 
+@pytest.mark.slow
 def test_beds_that_change_across_a_file_are_not_taken_for_noise(usgs, monkeypatch):
     monkeypatch.setattr(pooling, "SAMPLE", 130 * 700)
     line = usgs.select(time=(0.8, 3.6), traces=slice(40, None))

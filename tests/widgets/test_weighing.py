@@ -45,6 +45,7 @@ def test_edits_do_what_they_say():
     np.testing.assert_allclose(zero_phase_version(turned).at(wavelet.times), wavelet.amplitudes, atol=5e-3)
 
 
+@pytest.mark.slow
 def test_saved_work_comes_back_whole(state, tmp_path):
     state.param.update(method="inversion", length=0.1, imported={"mine": hw.synthetic.ricker()})
     state.run()

@@ -113,6 +113,7 @@ def written_at_random(random, line, well, write, folder):
     ), loaded
 
 
+@pytest.mark.slow
 def test_one_well_written_in_random_ways_gives_one_tie(survey, write, tmp_path):
     line, well, _ = survey
     flat = hw.Traces(

@@ -9,6 +9,7 @@ import hoswidgets as hw
 from tests.support import shared
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "sonic", "per_metre", "density", "to_kg"),
     [

@@ -148,6 +148,7 @@ def test_one_workbook_or_frames_for_every_table(las, tmp_path):
     assert len(hw.load_well(las, checkshots=path).checkshots.times) == 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_no_damage_gives_a_traceback(seed, las, write):
     random = np.random.default_rng(seed)
