@@ -30,12 +30,16 @@ _RUN = 32  # judged: neighbouring traces. So many that the jumps between runs ar
 CHUNK = 2**18  # samples a task
 
 
-def _sample_of(file: TraceFile) -> Traces:
-    """Runs of neighbours from all over the file. Between traces far apart, changing beds would be taken for noise."""
+def _sample_of(file: TraceFile, preparing: Callable[[Traces], Prepared]) -> Prepared:
+    """Evenly spaced traces hold the most beds. But if even they share beds, what differs between them would be
+    taken for noise. Runs of true neighbours are used then, and lose little, since the beds change so slowly."""
     count, wanted = file.shape[0], min(file.shape[0], max(SAMPLE // file.shape[1], 1))
+    spaced = preparing(file.part(spread_indices(count, wanted)).read())
+    if wanted == count or not spaced.problem.section.shares_beds:
+        return spaced
     runs = max(wanted // _RUN, 1)
     skipped = (count - wanted) * (np.arange(wanted) * runs // wanted + 0.5) / runs
-    return file.part(np.arange(wanted) + skipped.astype(int)).read()
+    return preparing(file.part(np.arange(wanted) + skipped.astype(int)).read())
 
 
 def _second_order_sums(section: Section, max_lag: int) -> Array:
@@ -117,7 +121,9 @@ def pooled_preparation(
     progress: Progress = False,
     **stated: Any,
 ) -> Prepared:
-    sample = prepare(_sample_of(file), length, conditioning, seed, decimate=decimate, prior=prior, **stated)
+    sample = _sample_of(
+        file, lambda some: prepare(some, length, conditioning, seed, decimate=decimate, prior=prior, **stated)
+    )
     return replace(sample, problem=PooledProblem(file, sample, scheduler, progress))
 
 
@@ -140,7 +146,7 @@ def estimate_file(
     """Like `estimate`, for a path or an `open_traces` selection of any size.
 
     `auto` gathers the evidence of phase from every line that adds to it, and the cumulant methods pool their cumulant
-    over every trace. The rest comes from evenly spread runs of traces, half a million samples in all. `options` are the
+    over every trace. The rest comes from traces spread over the file, half a million samples in all. `options` are the
     method's, and those of `load`. `scheduler` is a dask.distributed client or address.
     """
     file, chosen = open_traces(source, **take_opening(options)), method_named(method)
@@ -149,11 +155,12 @@ def estimate_file(
         sample = file.part(spread_indices(file.shape[0], 4 * SAMPLE // file.shape[1])).read()
         return estimate(sample, method, length=length, **options)
     if method == "auto":
-        sample = _sample_of(file)
-        prepared = prepare(sample, length, conditioning, seed, prior=prior, **stated)
+        prepared = _sample_of(file, lambda some: prepare(some, length, conditioning, seed, prior=prior, **stated))
         result = Run(prepared, chosen, options).finish()
         whole = (
-            result if len(sample) == file.shape[0] else with_all_evidence(result, prepared, file, scheduler, progress)
+            result
+            if len(prepared.traces) == file.shape[0]
+            else with_all_evidence(result, prepared, file, scheduler, progress)
         )
         return replace(whole, window={**result.window, "traces": file.shape[0], "streamed": True})
     prepared = pooled_preparation(
@@ -170,7 +177,7 @@ def estimate_file(
     result = Run(prepared, chosen, options).finish()
     note = (
         f"Pooled the spectrum and any cumulant over all {file.shape[0]} traces; "
-        f"the rest used {len(prepared.traces)}, in evenly spread runs."
+        f"the rest used {len(prepared.traces)}, spread over the file."
     )
     window = {**result.window, "traces": file.shape[0], "streamed": True}
     # Assess now, while the file and the cluster are sure to be there.

@@ -9,8 +9,8 @@ from ..values.checks import Array, InputError
 from .grid import Grid
 
 # Derived: where beds fade exponentially, lines that correlate at r hold tanh(a) / a of the independent traces, for
-# a = -log r. That is 92% here. Noise counts against the correlation, so a noisy cube is read more closely.
-ALIKE = 0.6
+# a = -log r. That is 95% here. Noise counts against the correlation, so a noisy cube is read more closely.
+ALIKE = 2 / 3
 _PROBES = 4  # judged: runs across the lines, at places along the survey's diagonal
 _PROBE_LINES = 80  # judged: about twice the widest step that the cells allow
 _FEWEST_TILES = 4  # judged: with no more than this, the probes would cost what they save

@@ -59,7 +59,7 @@ def with_all_evidence(
     skipped = f"; {gathered.read} were read, since the rest repeat their beds" * (gathered.read < file.shape[0])
     note = (
         f"Gathered the evidence of phase over all {file.shape[0]} traces, worth {gathered.independent:.3g} "
-        f"independent ones{skipped}. The wavelet's shape is from {len(sample.traces)}, in evenly spread runs."
+        f"independent ones{skipped}. The wavelet's shape is from {len(sample.traces)}, spread over the file."
     )
     notes = (*result.conditioning, note)
     agrees = field.residual_trend == "none" and not curves.conflict(evidence, result.evidence)

@@ -23,8 +23,8 @@ def stride_of(cube):
 def test_the_stride_follows_how_fast_the_beds_change():
     slow, _ = surveys.slowly_changing(0)
     unrelated = slow.with_data(np.random.default_rng(0).normal(size=slow.data.shape))
-    # 3% of the beds change a line and a tenth of the power is noise, so 0.9 * 0.97^n falls to 0.6 at n = 13.
-    assert 8 <= stride_of(slow) <= 20 and stride_of(unrelated) == 1
+    # 3% of the beds change a line and a tenth of the power is noise, so 0.9 * 0.97^n falls to 2/3 at n = 10.
+    assert 7 <= stride_of(slow) <= 14 and stride_of(unrelated) == 1
 
 
 @pytest.mark.parametrize("stride", [1, 3, 50])
