@@ -12,6 +12,17 @@ from bokeh.core.property.descriptors import UnsetValueError
 from panel import reactive
 from panel.io import resources
 
+# In a notebook, Panel 1.9 sends every change from Python straight back. A late echo then undoes newer changes.
+_NO_ECHO = """
+(function patch(tries) {
+  const manager = window.Bokeh?.Panel?.CommManager?.prototype
+  if (!manager) return tries && setTimeout(patch, 100, tries - 1)
+  if (manager._no_echo) return
+  const changed = manager._no_echo = manager._document_changed
+  manager._document_changed = function(event) { if (event.sync !== false) changed.call(this, event) }
+})(600)
+"""
+
 
 def extension() -> None:
     """Put the plotting JavaScript into the notebook itself. The default loads it from the internet."""
@@ -19,13 +30,19 @@ def extension() -> None:
     hv.extension("bokeh", inline=True, logo=False)
     hv.Store.set_current_backend(own)
     pn.extension("filedropper", inline=True)
+    if _in_a_kernel():
+        sys.modules["IPython"].display.publish_display_data({"application/javascript": _NO_ECHO})
+
+
+def _in_a_kernel() -> bool:
+    ipython = sys.modules.get("IPython")
+    return bool(ipython and hasattr(ipython.get_ipython(), "kernel"))
 
 
 @cache
 def prepare_display() -> None:
     _embed_late_stylesheets()
-    ipython = sys.modules.get("IPython")
-    if ipython and hasattr(ipython.get_ipython(), "kernel"):
+    if _in_a_kernel():
         extension()
 
 

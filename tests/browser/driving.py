@@ -1,5 +1,6 @@
 """Start our own servers on loopback, and drive them in Chromium with every other address blocked."""
 
+import json
 import os
 import shutil
 import socket
@@ -71,6 +72,15 @@ def jupyter_lab(folder, *arguments):
     places = {
         f"JUPYTER{name}_DIR": str(home / name) for name in ("_CONFIG", "_RUNTIME", "LAB_SETTINGS", "LAB_WORKSPACES")
     }
+    # Cells out of sight are drawn too, and no notice covers the page.
+    for plugin, settings in (
+        ("notebook-extension/tracker", {"windowingMode": "none"}),
+        ("apputils-extension/notification", {"fetchNews": "false"}),
+    ):
+        (path := home / f"LAB_SETTINGS/@jupyterlab/{plugin}.jupyterlab-settings").parent.mkdir(
+            parents=True, exist_ok=True
+        )
+        path.write_text(json.dumps(settings))
     flags = [
         "--no-browser",
         "--allow-root",

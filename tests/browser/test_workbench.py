@@ -1,6 +1,7 @@
 import re
 import time
 
+import nbformat
 import numpy as np
 import pytest
 
@@ -24,7 +25,7 @@ from tests.browser.driving import (
     verdict,
     visit,
 )
-from tests.support import python, segy_bytes
+from tests.support import ROOT, python, segy_bytes
 
 ZOOM_IS_LINKED = """() => {
   const plots = [...Bokeh.index.all_views()].map(view => view.model)
@@ -188,3 +189,17 @@ def test_binders_proxy_serves_the_dashboard(browser, lab):
     with visit(browser, f"{lab}/workbench/?token=test") as page:
         click(page, "Estimate wavelet")
         expect(verdict(page)).to_contain_text("90% interval")
+
+
+def test_the_dashboard_notebook_runs_and_echoes_nothing(browser, lab, folder):
+    notebook = nbformat.read(ROOT / "notebooks/10-your-own-dashboard.ipynb", 4)
+    cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    with in_lab(browser, lab, folder, *cells) as page:
+        expect(page.locator(".jp-CodeCell").last).to_contain_text("90% interval")
+        expect(page.locator(".bk-Figure")).to_have_count(9)
+        page.wait_for_function("Bokeh.Panel.CommManager.prototype._no_echo !== undefined")
+        settle(page)
+        drag_window(page, (0.2, 0.2), (0.6, 0.6))
+        click(page, "Run")
+        expect(verdict(page)).to_contain_text(re.compile(r"^Phase(?! \+50° ± 16°)"))
+        expect(page.get_by_text("WARNING")).to_have_count(0)

@@ -1,9 +1,12 @@
 """Updating views from callbacks, served or in a notebook."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
+from bokeh.core.serialization import Serialized, UnknownReferenceError
 from bokeh.document import Document
 from bokeh.document.models import DocumentModelManager
 from panel.io.state import set_curdoc
@@ -57,5 +60,20 @@ class _ThriftyIndex(DocumentModelManager):
             super().recompute()
 
 
-def index_thriftily(document: Document) -> None:
-    document.models.__class__ = _ThriftyIndex
+def adapt(document: Document) -> None:
+    """For a document that holds our plots."""
+    if isinstance(document.models, _ThriftyIndex):
+        return
+    document.models.__class__, apply = _ThriftyIndex, document.apply_json_patch
+
+    def one_by_one(patch: Any, **who: Any) -> None:
+        """A notebook sends events in batches. Bokeh drops a whole batch, clicks and all, for one that is about a
+        plot that has just been replaced."""
+        if not isinstance(patch, Serialized):
+            patch = Serialized(patch)
+        for event in patch.content["events"]:
+            with suppress(UnknownReferenceError):
+                apply(replace(patch, content={"events": [event]}), **who)
+
+    if document.session_context is None:
+        document.apply_json_patch = one_by_one

@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 
 from ...plots.cards import notice
-from .documents import on_click
+from .documents import adapt, on_click
 
 SIDEBAR = 272  # pixels
 FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 6)}
@@ -28,6 +28,20 @@ class NumberBox(pn.widgets.FloatInput):
         emptied = {name: None for name in ("value", "value_throttled") if params.get(name, 0) is None}
         sent = super()._process_param_change(params)
         return sent | {name: None for name in emptied if name in sent}
+
+
+class _Adapting:
+    def _get_model(self, doc: Any, *others: Any, **more: Any) -> Any:
+        adapt(doc)
+        return super()._get_model(doc, *others, **more)  # type: ignore[misc]
+
+
+class _Row(_Adapting, pn.Row):
+    pass
+
+
+class _Column(_Adapting, pn.Column):
+    pass
 
 
 def share(parts: float = 1) -> dict[str, str]:
@@ -92,7 +106,7 @@ def column(*contents: Any, **params: Any) -> Any:
 def fills(*contents: Any, across: bool = False, parts: float = 1, least: int = 0, **params: Any) -> Any:
     """A column, or a row `across`. On its own in a notebook it is `least` pixels tall."""
     styles = share(parts) | {"min-height": f"{least}px"} | params.pop("styles", {})
-    return (pn.Row if across else pn.Column)(*contents, sizing_mode="stretch_both", styles=styles, **params)
+    return (_Row if across else _Column)(*contents, sizing_mode="stretch_both", styles=styles, **params)
 
 
 def scrolling(*contents: Any, **params: Any) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 import panel as pn
 from bokeh import models
 
-from .documents import across_cells, index_thriftily
+from .documents import across_cells
 from .layout import button, share, words
 
 MAIN = "pages"  # the CSS class of the tabs that `going_to` switches
@@ -30,7 +30,6 @@ class _Island(pn.Column):
     """Laid out apart from the rest. Otherwise Bokeh would measure every hidden plot whenever one on show changes."""
 
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
-        index_thriftily(doc)
         own = super()._get_model(doc, root, parent, comm)
         apart = models.Pane(elements=[own], styles={"position": "absolute", "inset": "0"})
         return models.Column(elements=[apart], sizing_mode="stretch_both", styles={"position": "relative"})
