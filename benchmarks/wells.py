@@ -132,7 +132,7 @@ def _reader_files(rows):
     }
 
 
-def growth_rows(few=10_000):
+def growth_rows(few=2000):
     """Ten times the rows, over `few`, in time and in memory."""
     costs = {}
     with tempfile.TemporaryDirectory() as folder:

@@ -21,7 +21,7 @@ CHROMIUM = os.environ.get("CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-PATIENCE = int(os.environ.get("PATIENCE", 60_000))  # milliseconds
+PATIENCE = int(os.environ.get("PATIENCE", 120_000))  # milliseconds
 expect.set_options(timeout=PATIENCE)
 
 

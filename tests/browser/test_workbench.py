@@ -198,8 +198,11 @@ def test_the_dashboard_notebook_runs_and_echoes_nothing(browser, lab, folder):
         expect(page.locator(".jp-CodeCell").last).to_contain_text("90% interval")
         expect(page.locator(".bk-Figure")).to_have_count(9)
         page.wait_for_function("Bokeh.Panel.CommManager.prototype._no_echo !== undefined")
+        page.locator(".section").evaluate("section => section.scrollIntoView({block: 'center'})")
+        page.get_by_text("Peaks (+) are").click()  # JupyterLab may scroll to a cell as it takes the focus
         settle(page)
         drag_window(page, (0.2, 0.2), (0.6, 0.6))
+        expect(verdict(page)).to_contain_text("Stale")
         click(page, "Run")
         expect(verdict(page)).to_contain_text(re.compile(r"^Phase(?! \+50° ± 16°)"))
         expect(page.get_by_text("WARNING")).to_have_count(0)

@@ -77,7 +77,8 @@ def well_table(
         gaps=True,
         delimiter=(delimiter or " ") if numeric else None,
     )
-    footer = [text for number, text in lines if number > max(kept, default=0)]
+    last = max(kept, default=0)
+    footer = [text for number, text in lines if number > last]
     null = np.isin(table.values, _NULLS) & ~_among_their_like(table.values)
     values = np.where(null | (np.abs(table.values) > _UNDEFINED), np.nan, table.values)
     return replace(table, values=values, titles=table.titles + footer).unfolded()
