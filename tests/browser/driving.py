@@ -22,6 +22,11 @@ CHROMIUM = os.environ.get("CHROMIUM") or next(
 )
 OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 PATIENCE = int(os.environ.get("PATIENCE", 120_000))  # milliseconds
+# On a busy machine 300 ms may pass between two mouse events. Bokeh then takes a drag or a click for a long press.
+_NO_LONG_PRESS = """() => {
+  const plot = [...Bokeh.index.all_views()].find(view => view.canvas_view?.ui_event_bus)
+  if (plot) plot.canvas_view.ui_event_bus.ui_gestures.constructor.press_threshold = 1e6
+}"""
 expect.set_options(timeout=PATIENCE)
 
 
@@ -150,6 +155,7 @@ def settle(page):
     page.wait_for_timeout(500)
     expect(shown(page, ".opening")).to_have_count(0)
     expect(button(page, "Cancel")).to_be_hidden()
+    page.evaluate(_NO_LONG_PRESS)
     page.wait_for_timeout(300)
 
 
@@ -157,6 +163,7 @@ def point_in(page, name, x, y):
     """Page coordinates of a place, given as shares of the plot with CSS class `name`."""
     canvas = shown(page, f".{name} canvas").first
     canvas.scroll_into_view_if_needed()
+    page.evaluate(_NO_LONG_PRESS)
     box = canvas.bounding_box()
     return box["x"] + x * box["width"], box["y"] + y * box["height"]
 
