@@ -1,12 +1,12 @@
 """Conditioned traces with their unmuted extents, and the second-order facts about them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
 from ..statistics import coherence, spectra
+from ..values.caching import cached_property
 from ..values.checks import Array
 
 # Judged: of the peak power. Deeper than this lie the by-products of gain, mutes and interpolation, which have no phase.

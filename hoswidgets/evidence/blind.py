@@ -10,13 +10,13 @@ All read the same samples, so they do not multiply. The posterior is their mixtu
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from ..conditioning.whitening import Whitened
 from ..statistics import fourier
+from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.evidence import Evidence
 from . import curves, families, geology, tails

@@ -1,11 +1,10 @@
 """Whether the loss that a record shows has also turned its phase, and how each answer would turn the votes."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ..conditioning.whitening import Whitened, vote_weights
 from ..statistics.spectra import BIN_CENTRES
+from ..values.caching import cached_property
 from ..values.checks import Array
 from .blocks import Blocks
 from .carrying import dispersion, line_of

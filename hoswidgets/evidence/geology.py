@@ -10,13 +10,13 @@ than they did in training.
 """
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 from scipy import fft, special
 
 from ..conditioning.whitening import Whitened
 from ..statistics.coherence import CHANCE_EXCESS, spread_indices
+from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.evidence import Evidence
 from . import curves

@@ -6,11 +6,11 @@ signal, its spectrum is A(f, t) exp(i (p + c(f) + 2 r t f ln f)).
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ..statistics.fourier import line_fit
+from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.estimate import FAMILIES
 from ..values.evidence import DEGREES, Evidence

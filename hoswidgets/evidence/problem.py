@@ -1,7 +1,5 @@
 """One estimation problem. Each statistic is computed when first asked for, then shared."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy import fft
 
@@ -15,6 +13,7 @@ from ..statistics import fourier, spectra
 from ..statistics.cumulants import pooled_cumulant
 from ..statistics.lags import Cumulant
 from ..statistics.matching import CumulantMatch
+from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.wavelet import Wavelet
 from .assumptions import Assumptions

@@ -1,11 +1,11 @@
 """Both blind sources, on traces from which one curve of phase has been removed."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from ..conditioning.whitening import Whitened
+from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.evidence import Evidence
 from . import curves

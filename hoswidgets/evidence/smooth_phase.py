@@ -5,7 +5,6 @@ approximation) counts independent samples only.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import fft, optimize, special
@@ -14,6 +13,7 @@ from ..conditioning.whitening import Whitened
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..statistics.rotation import ANGLES, kurtosis_by_angle
+from ..values.caching import cached_property
 from ..values.checks import Array
 from .blocks import Blocks
 from .densities import Density, HeavyTails, LightTails, information

@@ -11,7 +11,6 @@ shifts and stretches, not maximised: a match that only one contrived stretch giv
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -22,6 +21,7 @@ from ..conditioning.log_timing import Timed
 from ..statistics import fourier, spectra
 from ..statistics.warping import sample_at
 from ..values import checks
+from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.evidence import DEGREES, Evidence
 from ..values.messages import give

@@ -5,13 +5,13 @@ for given times. They take turns, from a constant phase, and the last match give
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from ..conditioning.log_timing import Timed
 from ..values import estimate
+from ..values.caching import cached_property
 from ..values.checks import Array, InputError
 from ..values.evidence import Evidence
 from ..values.messages import give, setting

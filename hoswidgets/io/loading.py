@@ -4,13 +4,14 @@ import inspect
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..values import checks
+from ..values.caching import cached_property
 from ..values.checks import Array, InputError
 from ..values.messages import give, setting
 from ..values.numbering import is_cube

@@ -1,7 +1,6 @@
 """Turn traces into a Problem: conditioned, no finer than their band needs, with a wavelet length."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from ..evidence.problem import Problem
 from ..statistics import fourier, spectra
 from ..statistics.threads import one_blas_thread
 from ..values import checks
+from ..values.caching import cached_property
 from ..values.checks import InputError
 from ..values.estimate import Diagnostic
 from ..values.place import on_map

@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ContextDecorator, contextmanager, suppress
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ import scipy.linalg  # noqa: F401  loads scipy's own BLAS, so that it is found b
 from threadpoolctl import ThreadpoolController
 
 from ..values import checks
+from ..values.caching import cached_property
 from ..values.checks import Array
 
 _WORTH_A_THREAD = 2e6  # multiplications; below this, starting a thread costs more than it saves

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise, product
 
 import numpy as np
 
+from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.numbering import is_cube
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..run.preparation import Prepared, prepare
 from ..statistics.coherence import spread_indices
 from ..statistics.cumulants import pooled_cumulant
 from ..statistics.spectra import BINS
+from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.estimate import Estimate, Uncertainty
 from ..values.traces import Traces

@@ -3,11 +3,11 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from .absorption import Absorption, Course
+from .caching import cached_property
 from .checks import Array
 from .display import Displayable
 from .evidence import Evidence, verdict_in_words

@@ -1,12 +1,12 @@
 """What the data say about the wavelet's rotation, and the one rule that reads a verdict from it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
+from .caching import cached_property
 from .checks import Array, InputError
 from .display import Displayable
 

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ import param
 
 from ...conditioning.windowing import sensible_window
 from ...io.loading import TraceFile, facts_of, open_traces
+from ...values.caching import cached_property
 from ...values.estimate import Estimate
 from ...values.numbering import is_cube
 from ...values.traces import Traces
