@@ -74,7 +74,7 @@ def start_up():
     with tempfile.TemporaryDirectory() as folder:
         arguments = ["estimate", str(example_path()), "-o", f"{folder}/wavelet.csv", "--overwrite"]
         caches = f"import os, sys; os.environ['NUMBA_CACHE_DIR'] = {folder!r}; sys.dont_write_bytecode = False"
-        command = f"{caches}; from hoswidgets.cli import main; main({arguments})"
+        command = f"{caches}; sys.argv[1:] = {arguments}; from hoswidgets.cli import main; main()"
         first, _ = in_new_process(command)
         second, imports, work = side_by_side(
             lambda: in_new_process(command),

@@ -21,7 +21,7 @@ def test_the_wheel_works_outside_the_checkout_and_loads_no_screen_or_scheduler(t
     done = python(
         "import sys, hoswidgets as hw\n"
         "print(hw.estimate(hw.synthetic.line()[0]).phase_resolved, hw.__file__)\n"
-        "print(*{'panel', 'bokeh', 'holoviews', 'dask', 'xarray'} & set(sys.modules))\n"
+        "print(*{'panel', 'bokeh', 'holoviews', 'dask', 'xarray', 'scipy.signal'} & set(sys.modules))\n"
         "hw.Workbench().__panel__().get_root()",
         cwd=tmp_path,
     )

@@ -1,6 +1,8 @@
 """The command line: arguments in, one library call, results out."""
 
 import argparse
+import atexit
+import gc
 import signal
 import sys
 import warnings
@@ -104,6 +106,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = vars(_parser().parse_args(arguments))
     if arguments is None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a kill also removes the draft
+        gc.freeze()  # the libraries' objects are no garbage, and walking them takes as long as an estimate
+        atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings(), compiling.announced(_say_compiling):
             warnings.showwarning = _show_warning  # type: ignore[assignment]

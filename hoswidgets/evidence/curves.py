@@ -65,3 +65,9 @@ def draws(evidence: Evidence, count: int, random: np.random.Generator) -> Array:
     """Angles in degrees, in random order, that stand for equal shares of the probability."""
     shares = (random.permutation(count) + 0.5) / count
     return np.interp(shares, np.cumsum(evidence.probability), DEGREES + STEP / 2)
+
+
+def von_mises(concentration: Array, means: Array, angles: Array) -> Array:
+    """exp(k (cos(angle - mean) - 1)) over `angles` in radians, for each concentration k and mean."""
+    terms = concentration[..., None] * np.stack([np.cos(means), np.sin(means), -np.ones_like(means)], axis=-1)
+    return np.exp(terms @ np.array([np.cos(angles), np.sin(angles), np.ones_like(angles)]))

@@ -16,6 +16,7 @@ from ..statistics.coherence import CHANCE_EXCESS
 from ..values.checks import Array
 from ..values.evidence import CONFIDENCE, DEGREES, SURE, Evidence, wrapped
 from .carrying import drift
+from .curves import von_mises
 from .dispersion import RATE_SHARES
 from .local import believed
 
@@ -84,8 +85,9 @@ def blind_curves(resultants: Array, trust: Array, spread: Array | float) -> Arra
     1 / k = 1 / |R| + (2 s)^2, with s in radians and never quite zero.
     """
     concentration = 1 / (1 / (np.abs(resultants) + 1e-12) + np.radians(np.hypot(2 * spread, 1)) ** 2)
-    shapes = np.exp(concentration[:, None] * (np.cos(2 * np.radians(GRID) - np.angle(resultants)[:, None]) - 1))
-    return trust[:, None] * shapes / shapes.sum(axis=1, keepdims=True) + (1 - trust[:, None]) / len(GRID)
+    shapes = von_mises(concentration, np.angle(resultants), 2 * np.radians(GRID))
+    shapes *= (trust / shapes.sum(axis=1))[:, None]
+    return shapes + (1 - trust[:, None]) / len(GRID)
 
 
 class Field:

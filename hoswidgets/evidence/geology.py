@@ -16,6 +16,7 @@ from scipy import fft, special
 
 from ..conditioning.whitening import Whitened
 from ..statistics.coherence import CHANCE_EXCESS, spread_indices
+from ..statistics.fourier import phasor
 from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.evidence import Evidence
@@ -39,7 +40,7 @@ def any_rotation(resultants: Array) -> Array:
 def rows_of(resultants: Array) -> Array:
     """A von Mises distribution over DEGREES for each resultant, widened by the spread between basins."""
     concentration = 1 / (1 / (np.abs(resultants) + 1e-12) + np.radians(2 * BASIN_SPREAD) ** 2)
-    half = np.exp(concentration[..., None] * (np.cos(2 * curves.HALF_TURN - np.angle(resultants)[..., None]) - 1))
+    half = curves.von_mises(concentration, np.angle(resultants), 2 * curves.HALF_TURN)
     return np.concatenate([half, half], axis=-1) / (2 * half.sum(axis=-1, keepdims=True))
 
 
@@ -55,7 +56,7 @@ class Geology:
         most = min(_MOST_POINTS * count // int(white.inner.sum()), len(white.inner[white.enough_rows]))
         self.rows = spread_indices(count, most)
         self.blocks = Blocks(white, self.rows)
-        removed = np.exp(-1j * phases[:, None, : white.bins]).astype(np.complex64)
+        removed = phasor(-phases[:, None, : white.bins])
         versions = 2 * fft.ifft(white.spectra[self.rows].astype(np.complex64) * removed, white.grid)
         votes, scores = prior.read(versions, white.inner[self.rows], white.sharpness, dealt=len(phases) > 1)
         self.repeats = max(self.blocks.repeats(votes[0]), len(self.rows) / white.section.independent_traces)
@@ -114,7 +115,7 @@ class Geology:
 
     def curve(self, turns: Array | float = 0.0, among: Array | None = None) -> Evidence:
         """Under the first curve, with each point's vote turned back by `turns` radians of phase."""
-        votes = self.votes * np.exp(-2j * turns)
+        votes = self.votes * phasor(-2 * turns)
         return curve_of(self.trust(votes, among) * (votes.sum() if among is None else votes[among].sum()))
 
     def weighed(self, turns: Array, chances: Array) -> tuple[Array, Array]:
@@ -122,7 +123,7 @@ class Geology:
 
         `turns` holds the radians by which each rate has turned the wavelet at each point.
         """
-        back = np.exp(-2j * turns).astype(np.complex64)
+        back = phasor(-2 * turns)
         resultants, scores = (
             self._prior.vote_scale * (self._votes @ back.T),
             self._prior.vote_scale * self._scores[:, 2:],

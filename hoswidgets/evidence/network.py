@@ -40,8 +40,8 @@ _USUAL_SHARPNESS = 0.17  # judged: of a typical whitened pulse. It only centres 
 OUTPUT_SCALE = 1 / 8  # judged: a point holds little evidence, and weights train best near 1
 
 
-def inputs(analytic: Array, live: Array, sharpness: float | Array) -> Array:
-    """The real and imaginary parts at an even local level, that level, and the band's width: (time, 4, version, trace).
+def levelled(analytic: Array, live: Array, sharpness: float | Array) -> tuple[Array, Array]:
+    """The traces at an even local level; and that level with the band's width, as (trace, 2, time).
 
     `analytic` is (version, trace, time), and its versions differ in phase alone. They share one level, which is far
     smoother than a pulse. The width matters because a narrow band's ringing looks like a thin bed's.
@@ -50,18 +50,17 @@ def inputs(analytic: Array, live: Array, sharpness: float | Array) -> Array:
     total, weight = (ndimage.gaussian_filter1d(x, _LEVEL_POINTS, mode="constant") for x in (power * live, 1.0 * live))
     mean = max(float(power[live].mean()), 1e-300)
     level = (total / mean + 1e-3) / (weight + 1e-3) + _QUIETEST
-    even = (analytic * ((level * mean) ** -0.5).astype(np.float32)).transpose(2, 0, 1)
-    given = np.empty((len(even), 4, *even.shape[1:]), np.float32)
-    given[:, 0], given[:, 1] = even.real, even.imag
-    given[:, 2], given[:, 3] = np.log(level.T[:, None]) / 2, sharpness / _USUAL_SHARPNESS - 1
+    width = np.broadcast_to(np.reshape(sharpness, (-1, 1)) / _USUAL_SHARPNESS - 1, level.shape)
+    return analytic * ((level * mean) ** -0.5).astype(np.float32), np.stack([np.log(level) / 2, width], axis=1)
+
+
+def inputs(analytic: Array, live: Array, sharpness: float | Array) -> Array:
+    """The real and imaginary parts of `levelled` traces, their level and their width: (time, 4, version, trace)."""
+    even, context = levelled(analytic, live, sharpness)
+    given = np.empty((even.shape[2], 4, *even.shape[:2]), np.float32)
+    given[:, 0], given[:, 1] = even.real.transpose(2, 0, 1), even.imag.transpose(2, 0, 1)
+    given[:, 2:] = context.T[:, :, None]
     return given
-
-
-def backwards(given: Array) -> Array:
-    """The inputs of the same traces reversed in time, which negates their phase."""
-    flipped = given[::-1].copy()
-    flipped[:, 1] *= -1
-    return flipped
 
 
 def windows(series: Array, taps: int) -> Array:

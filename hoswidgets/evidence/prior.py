@@ -13,10 +13,10 @@ import numpy as np
 
 from ..values.checks import Array, InputError
 from . import network
+from .scoring import scored
 
 FORMAT, VERSION = "hoswidgets prior", 2
 SHIPPED = Path(__file__).with_name("prior.npz")
-_POINTS_AT_ONCE = 8192  # judged: keeps the layers in the processor's cache
 PriorSetting = bool | str | os.PathLike[Any]
 _NUMBERS = ("vote_scale", "kind_scale", "least_sharpness", "blue_slope", "blue_spread", "rotations", "reads_curves")
 # Version 1 knew neither curves nor colour, and was trained on six rotations.
@@ -43,29 +43,21 @@ class Prior:
         # The few rotations that are scored start from the data's own, which makes the votes follow exactly.
         turn = np.complex64(np.exp(0.5j * np.angle(np.sum((versions[0] ** 3 * versions[0].conj())[live]))))
         times = slice(*np.flatnonzero(live.any(axis=0))[[0, -1]] + [0, 1])
-        given = np.pad(network.inputs(versions / turn, live, sharpness), [(network.REACH,) * 2, *[(0, 0)] * 3])
-        given, live = given[times.start : times.stop + 2 * network.REACH], live[:, times]
+        even, context = network.levelled(versions / turn, live, sharpness)
+        parts = np.zeros((len(live), len(versions), 2, live.shape[1] + 2 * network.REACH), np.float32)
+        inside, padded = slice(network.REACH, -network.REACH), slice(times.start, times.stop + 2 * network.REACH)
+        parts[:, :, 0, inside], parts[:, :, 1, inside] = even.real.swapaxes(0, 1), even.imag.swapaxes(0, 1)
+        context, live = np.pad(context, [(0, 0), (0, 0), (network.REACH,) * 2]), live[:, times]
         readers = list(product((False, True), self.members))
         hands = min(len(live), len(readers)) if dealt else 1
-        votes = np.zeros((live.shape[1], len(versions), len(live)), np.complex64)
-        scores = np.zeros((live.shape[1], len(network.KINDS), *votes.shape[1:]), np.float32)
+        votes = np.zeros((len(versions), *live.shape), np.complex64)
+        scores = np.zeros((len(versions), len(network.KINDS), *live.shape), np.float32)
         for index, (backwards, weights) in enumerate(readers):
-            rows, passes = slice(index % hands, None, hands), len(readers[index % hands :: hands])
-            own_votes, own_scores = self._one_reading(weights, given[..., rows], backwards)
-            votes[..., rows] += own_votes / np.float32(passes)
-            scores[..., rows] += own_scores / np.float32(passes)
-        return votes.transpose(1, 2, 0)[:, live] * turn**2, scores.transpose(2, 1, 3, 0)[..., live]
-
-    def _one_reading(self, weights: Mapping[str, Array], given: Array, backwards: bool) -> tuple[Array, Array]:
-        flat = (network.backwards(given) if backwards else given).reshape(len(given), 4, -1)
-        step = max(_POINTS_AT_ONCE // flat.shape[2], 4 * network.REACH)
-        pieces = (
-            flat[first : first + step + 2 * network.REACH] for first in range(0, len(flat) - 2 * network.REACH, step)
-        )
-        layers = (network.forward(weights, piece, self.rotations) for piece in pieces)
-        votes, scores = map(np.concatenate, zip(*((each.votes, each.scores) for each in layers), strict=True))
-        votes, scores = (votes[::-1].conj(), scores[::-1]) if backwards else (votes, scores)
-        return votes.reshape(-1, *given.shape[2:]), scores.reshape(*scores.shape[:2], *given.shape[2:])
+            rows, passes = slice(index % hands, None, hands), np.float32(len(readers[index % hands :: hands]))
+            own = scored(weights, parts[rows, ..., padded], context[rows, :, padded], self.rotations, backwards)
+            votes[:, rows] += own[0] / passes
+            scores[:, :, rows] += own[1] / passes
+        return votes[:, live] * turn**2, scores[..., live]
 
     def arrays(self) -> dict[str, Any]:
         weights = {name: np.array([member[name] for member in self.members]) for name in network.SHAPES}

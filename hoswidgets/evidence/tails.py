@@ -14,6 +14,7 @@ from scipy import ndimage, special
 
 from ..conditioning.limits import PULSE_PERIODS
 from ..conditioning.whitening import Whitened
+from ..statistics.fourier import phasor
 from ..values.checks import Array
 from ..values.evidence import Evidence
 from . import curves
@@ -97,7 +98,7 @@ class Tails:
 
         Each point's vote is first turned back by `turns` radians of phase.
         """
-        votes = self.votes * np.exp(-2j * turns)
+        votes = self.votes * phasor(-2 * turns)
         deviations = self._blocks.deviations(votes, among)
         if self._white.sharpness < LEAST_SHARPNESS or len(deviations) < 3:
             return curves.flat(SOURCE)
@@ -114,9 +115,9 @@ class Tails:
         """
         if len(turns) == 1:
             return self.curve(independent).probability[None]
-        resultants = np.array([self.votes @ np.exp(-2j * each.astype(np.float32)) for each in turns])
+        resultants = np.array([self.votes @ phasor(-2 * each) for each in turns])
         best = int(np.argmax(np.abs(resultants) * (chances > 0)))
-        deviations = self._blocks.deviations(self.votes * np.exp(-2j * turns[best] - 1j * np.angle(resultants[best])))
+        deviations = self._blocks.deviations(self.votes * phasor(-2 * turns[best] - np.angle(resultants[best])))
         variance, across = np.sum(np.abs(deviations) ** 2) / 2 + 1e-300, np.sum(deviations.imag**2)
         across = (freedom(deviations) * across + 2 * variance) / (freedom(deviations) + 2)
         signal, shows, squares = self.expected**2 / 2, independent * (1 - HIDDEN_CHANCE), np.abs(resultants) ** 2

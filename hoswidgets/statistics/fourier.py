@@ -1,7 +1,7 @@
 """Phase arithmetic on plain arrays, along the last axis. Times are in samples."""
 
 import numpy as np
-from scipy import fft, signal
+from scipy import fft
 
 from ..values.checks import Array
 
@@ -21,7 +21,18 @@ def padded_size(samples: int) -> int:
 def analytic(samples: Array, size: int | None = None) -> Array:
     """x + iH[x], zero-padded to `size` so that the two ends do not meet."""
     count = samples.shape[-1]
-    return signal.hilbert(samples, size or fft.next_fast_len(2 * count, real=True))[..., :count]
+    size = size or fft.next_fast_len(2 * count, real=True)
+    spectrum = fft.rfft(samples, size)  # scipy.signal would do this, but takes half a second to import
+    spectrum[..., 1 : (size + 1) // 2] *= 2
+    return fft.ifft(spectrum, size)[..., :count]
+
+
+def phasor(radians: Array | float) -> Array:
+    """e^(i radians) in single precision, in a tenth of the time that the complex exponential takes."""
+    single = np.asarray(radians, np.float32)
+    result = np.empty(single.shape, np.complex64)
+    result.real, result.imag = np.cos(single), np.sin(single)
+    return result
 
 
 def rotate(samples: Array, degrees: float | Array) -> Array:
@@ -100,7 +111,8 @@ def minimum_phase(amplitude: Array, floor: float = 1e-4) -> Array:
 
 def cosine_taper(size: int, fraction: float) -> Array:
     """A Tukey window that stays above zero at its ends; `fraction` of it is tapered."""
-    return signal.windows.tukey(size + 2, fraction)[1:-1]
+    inset = np.minimum(np.arange(1, size + 1), np.arange(size, 0, -1))
+    return np.sin(np.pi / 2 * np.minimum(inset / max(min(fraction, 1) * (size + 1) / 2, 1e-9), 1)) ** 2
 
 
 def strongest_stretch(spectrum: Array, size: int, taper: float = 0.0) -> Array:

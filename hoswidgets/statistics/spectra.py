@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft, interpolate, linalg, ndimage
 
 from ..values.checks import Array
+from . import whittle
 from .lag_windows import lag_window
 
 BINS = 256
@@ -95,38 +96,13 @@ def fit_spectrum(power: Array, noise: float, samples: float, length: int) -> Spe
     roughness = bends.T @ bends
     guess = np.log(np.maximum(ndimage.gaussian_filter1d(power, 6) - noise, 0.1 * noise))
     coefficients = np.linalg.solve(basis.T @ basis + roughness, basis.T @ guess)
-    fits = []
+    spline, fits = whittle.Spline(basis), []
     for penalty in (splines / 50) ** 3 * 10 ** np.arange(3.0, -4.1, -0.5):
-        coefficients, cost, hessian = _whittle(power, noise, weight, basis, penalty * roughness, coefficients)
-        evidence = -cost - np.linalg.slogdet(hessian)[1] / 2 + len(bends) * np.log(penalty) / 2
-        fits.append((evidence, coefficients, hessian))
+        coefficients, cost, root = spline.fit(power, noise, weight, penalty, coefficients)
+        evidence = -cost - np.log(root[0]).sum() + len(bends) * np.log(penalty) / 2
+        fits.append((evidence, coefficients, root))
         if evidence < max(fit[0] for fit in fits) - _PAST_THE_BEST:
             break
-    _, coefficients, hessian = max(fits, key=lambda fit: fit[0])
-    errors = linalg.solve_triangular(np.linalg.cholesky(hessian), basis.T, lower=True).T
+    _, coefficients, root = max(fits, key=lambda fit: fit[0])
+    errors = linalg.lapack.dtbtrs(root, basis.T, uplo="L")[0].T
     return Spectrum(np.maximum(np.exp(basis @ coefficients), 1e-12 * power.max()), np.full(BINS, noise), errors)
-
-
-def _whittle(
-    power: Array, noise: float, weight: float, basis: Array, penalty: Array, coefficients: Array
-) -> tuple[Array, float, Array]:
-    """Fisher scoring with step halving. Returns the coefficients, the cost and its curvature."""
-
-    def cost_of(trial: Array) -> float:
-        total = np.exp(basis @ trial) + noise
-        return float(weight * np.sum(np.log(total) + power / total) + trial @ penalty @ trial / 2)
-
-    cost, steadied = cost_of(coefficients), penalty + 1e-3 * np.eye(len(penalty))
-    for _ in range(12):
-        signal = np.exp(basis @ coefficients)
-        share = signal / (signal + noise)
-        hessian = (rooted := basis * (np.sqrt(weight) * share)[:, None]).T @ rooted + steadied
-        descent = weight * basis.T @ (share * (power / (signal + noise) - 1)) - penalty @ coefficients
-        step = linalg.lapack.dposv(hessian, descent)[1]
-        step *= 3 / max(3, np.abs(step).max())
-        while (lower := cost_of(coefficients + step)) > cost and np.abs(step).max() > 1e-4:
-            step /= 2
-        coefficients, gain, cost = coefficients + step, cost - lower, lower
-        if gain < 0.01:
-            break
-    return coefficients, cost, hessian

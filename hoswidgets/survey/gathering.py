@@ -1,6 +1,7 @@
 """Read a survey once, tile by tile, and keep only the sums of its evidence in each cell."""
 
 from collections.abc import Mapping
+from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -28,6 +29,7 @@ from .tasks import Progress, run_tasks
 
 _SKELETON = 128  # traces from all over the survey, which show how far its beds run
 _FOR_A_SPECTRUM = 12  # traces in each cell
+Shape = Array | Future[Array] | None  # a phase curve over FRACTIONS, or one that is still being fitted
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Tile:
 
 
 def _tile(
-    part: TraceFile, cells: Array, time: Axis, keep: int, settings: Mapping[str, Any], shape: Array | None
+    part: TraceFile, cells: Array, time: Axis, keep: int, settings: Mapping[str, Any], shape: Shape
 ) -> Tile | str:
     """`cells` holds each trace's. Without a `shape` to remove, the tile fits its own and also keeps spectra."""
     traces = part.read()  # a fault of the file stops the work; a barren tile does not
@@ -68,7 +70,8 @@ def _tile(
     if shape is None:
         reading, votes = problem.blind.main, fitted_votes(problem.blind)
     else:
-        reading = Reading(white, Blocks(white), np.interp(fractions, FRACTIONS, shape), problem.assumed.prior)
+        blocks, given = Blocks(white), shape.result() if isinstance(shape, Future) else shape
+        reading = Reading(white, blocks, np.interp(fractions, FRACTIONS, given), problem.assumed.prior)
         votes = votes_of(reading)
     section, dispersion = prepared.conditioned.section, Dispersion(white, problem.assumed.dispersed)
     used, of_trace = np.unique(cells[prepared.conditioned.rows], return_inverse=True)
@@ -132,7 +135,7 @@ class Gathered:
         grid: Grid,
         settings: Mapping[str, Any],
         *,
-        shape: Array | None = None,
+        shape: Shape = None,
         scheduler: Any,
         progress: Progress,
     ) -> None:

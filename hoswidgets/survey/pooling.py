@@ -157,13 +157,9 @@ def estimate_file(
         return estimate(sample, method, length=length, **options)
     if method == "auto":
         prepared = _sample_of(file, lambda some: prepare(some, length, conditioning, seed, prior=prior, **stated))
-        result = Run(prepared, chosen, options).finish()
-        whole = (
-            result
-            if len(prepared.traces) == file.shape[0]
-            else with_all_evidence(result, prepared, file, scheduler, progress)
-        )
-        return replace(whole, window={**result.window, "traces": file.shape[0], "streamed": True})
+        run, is_all = Run(prepared, chosen, options), len(prepared.traces) == file.shape[0]
+        whole = run.finish() if is_all else with_all_evidence(run, prepared, file, scheduler, progress)
+        return replace(whole, window={**whole.window, "traces": file.shape[0], "streamed": True})
     prepared = pooled_preparation(
         file,
         length,

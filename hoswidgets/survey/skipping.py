@@ -1,5 +1,7 @@
 """How many of a cube's lines only repeat their neighbours' beds, and so need not be read."""
 
+from functools import partial
+
 import numpy as np
 
 from ..conditioning.cleaning import Conditioning, condition
@@ -7,6 +9,7 @@ from ..io.loading import TraceFile
 from ..statistics import coherence
 from ..values.checks import Array, InputError
 from .grid import Grid
+from .tasks import run_tasks
 
 # Derived: where beds fade exponentially, lines that correlate at r hold tanh(a) / a of the independent traces, for
 # a = -log r. That is 95% here. Noise counts against the correlation, so a noisy cube is read more closely.
@@ -21,7 +24,8 @@ def stride_of(file: TraceFile, grid: Grid, conditioning: Conditioning | bool) ->
     if len(grid.across) < 2 or len(grid.tiles) <= _FEWEST_TILES:
         return 1
     steps = Conditioning.of(conditioning)
-    found = sorted(reach for rows in _probes(grid) if (reach := _reach(file.part(rows), steps)))
+    tasks = [partial(_reach, file.part(rows), steps) for rows in _probes(grid)]
+    found = sorted(filter(None, run_tasks(tasks, len(tasks), scheduler=None, progress=False, label="")))
     return found[len(found) // 3] if found else 1
 
 

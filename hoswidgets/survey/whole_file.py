@@ -1,5 +1,6 @@
 """The blind phase from every trace of a file, for a wavelet whose shape came from some of them."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,9 +11,11 @@ from ..evidence import bands, carrying, curves, weighing
 from ..evidence.field import GRID, Field
 from ..io.loading import TraceFile
 from ..run.combining import witness_of
+from ..run.estimation import Run
 from ..run.preparation import Prepared
 from ..statistics.coherence import spread_indices
 from ..statistics.threads import one_blas_thread
+from ..values.checks import Array
 from ..values.estimate import Diagnostic, Estimate, Uncertainty
 from ..values.evidence import DEGREES, Evidence, wrapped
 from .gathering import FRACTIONS, Gathered
@@ -23,27 +26,34 @@ _CELLS = 8  # along each axis, which is enough to see a trend
 _OF_THE_SAMPLE = {"weak-phase", "little-data", "near-gaussian", "halves-differ", "method-disagrees", "sources-differ"}
 
 
-@one_blas_thread
-def with_all_evidence(
-    result: Estimate, sample: Prepared, file: TraceFile, scheduler: Any, progress: Progress
-) -> Estimate:
-    blind, samples = sample.problem.blind, file.shape[1]
-    grid = Grid(file.headers, file.cut.t0 + file.dt * np.arange(samples), -(-samples // _CELLS), None, 0)
-    grid = Grid(
-        file.headers,
-        grid.time.values,
-        grid.time.width,
-        max(len(a.values) for a in grid.across.values()) // _CELLS + 1,
-        0,
-    )
-    shape = np.interp(FRACTIONS, blind.white.frequencies / sample.factor, blind.main.shape)
+def _fitted_shape(run: Run, sample: Prepared) -> Array:
+    run.finish()
+    blind = sample.problem.blind
+    return np.interp(FRACTIONS, blind.white.frequencies / sample.factor, blind.main.shape)
+
+
+def _gathered(run: Run, sample: Prepared, file: TraceFile, scheduler: Any, progress: Progress) -> Gathered:
+    """Local threads read the headers and condition their first tiles while the sample's shape is being fitted."""
     settings = {
         "length": sample.size * file.dt,
         "conditioning": sample.steps,
         "prior": sample.prior,
         **sample.problem.assumed.stated,
     }
-    gathered = Gathered(file, grid, settings, shape=shape, scheduler=scheduler, progress=progress)
+    with ThreadPoolExecutor(1) as beside:
+        fitting, samples = beside.submit(_fitted_shape, run, sample), file.shape[1]
+        times, height = file.cut.t0 + file.dt * np.arange(samples), -(-samples // _CELLS)
+        widest = max(len(axis.values) for axis in Grid(file.headers, times, height, None, 0).across.values())
+        grid = Grid(file.headers, times, height, widest // _CELLS + 1, 0)
+        shape = fitting if scheduler is None else fitting.result()
+        return Gathered(file, grid, settings, shape=shape, scheduler=scheduler, progress=progress)
+
+
+@one_blas_thread
+def with_all_evidence(run: Run, sample: Prepared, file: TraceFile, scheduler: Any, progress: Progress) -> Estimate:
+    """`run` is the estimate of the `sample`, not yet begun."""
+    gathered = _gathered(run, sample, file, scheduler, progress)
+    result, blind = run.finish(), sample.problem.blind
     resultants = gathered.as_a_whole()
     field, some = Field(resultants, gathered.turning), spread_indices(len(resultants.vectors), 500)
     middle = file.cut.t0 + result.time - result.span[0]

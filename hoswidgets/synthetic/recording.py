@@ -1,7 +1,7 @@
 """Traces from a wavelet and reflectivity, and the troubles that field data add to them."""
 
 import numpy as np
-from scipy import fft, ndimage, signal
+from scipy import fft, ndimage
 
 from ..values import checks
 from ..values.checks import Array
@@ -18,7 +18,9 @@ def record(wavelet: Wavelet, reflectivity: Array, *, snr: float | None = None, s
     """Convolve, with the wavelet's time zero on each reflector, and add white noise `snr` dB below."""
     series = Traces(reflectivity, wavelet.dt).data
     on_grid = wavelet.resampled(wavelet.dt)
-    full = signal.fftconvolve(series, on_grid.amplitudes[None], axes=1)
+    count = series.shape[1] + len(on_grid.amplitudes) - 1
+    size = fft.next_fast_len(count, real=True)
+    full = fft.irfft(fft.rfft(series, size) * fft.rfft(on_grid.amplitudes, size), size)[:, :count]
     first = round(-on_grid.t0 / wavelet.dt)
     clean = np.pad(full, [(0, 0), (abs(first), abs(first))])[:, first + abs(first) :][:, : series.shape[1]]
     if snr is not None:

@@ -116,7 +116,7 @@ def batches(groups: Sequence[Sequence[Example]], random: np.random.Generator) ->
         turns[0] = radians
         phases = (curves[0] - curves + turns[..., None]).astype(np.float32)
         spectra = fft.fft((pieces[0] * fourier.cosine_taper(size, _LEAD / size)).astype(np.complex64))
-        versions = fft.ifft(spectra * (np.cos(phases) + 1j * np.sin(phases)))
+        versions = fft.ifft(spectra * fourier.phasor(phases))
         given = network.inputs(versions, live, pieces[2, :, size // 2].real)
         yield given[kept], live.T[_LEAD:-_LEAD].astype(np.float32), kinds, radians
 

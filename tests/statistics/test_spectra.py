@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from scipy import signal, stats
+from scipy import interpolate, optimize, signal, stats
 
 import hoswidgets as hw
-from hoswidgets.statistics import polyspectra, spectra
+from hoswidgets.statistics import fourier, polyspectra, spectra, whittle
 from hoswidgets.statistics.fourier import cosine_taper
 from hoswidgets.statistics.rotation import kurtosis_by_angle
 from tests.support import MIXED, rotated
@@ -45,3 +45,35 @@ def test_bispectrum_equals_its_definition():
     expected = abs(np.vdot(products[1], products[0])) / np.prod(np.linalg.norm(products, axis=1))
     assert hw.bispectrum(hw.Traces(data, 0.004), 16).bicoherence[2, 3] == pytest.approx(expected)
     assert hw.bispectrum(hw.Traces(np.eye(40, 64) ** 3, 0.004), 16).bicoherence.max() <= 1 + 1e-9
+
+
+@pytest.mark.parametrize(("splines", "noise"), [(30, 0.0), (90, 0.05)])
+def test_the_banded_whittle_fit_is_the_minimum_of_the_dense_cost(splines, noise):
+    knots = np.arange(-3, splines + 1) / (splines - 3)
+    basis = interpolate.BSpline.design_matrix(spectra.BIN_CENTRES, knots, 3).toarray()
+    power = (np.exp(-4 * spectra.BIN_CENTRES) + noise) * np.random.default_rng(0).gamma(40, 1 / 40, spectra.BINS)
+    bends = np.diff(np.eye(splines), 2, axis=0)
+
+    def cost(coefficients):
+        total = np.exp(basis @ coefficients) + noise
+        return 40 * np.sum(np.log(total) + power / total) + 30 * np.sum((bends @ coefficients) ** 2) / 2
+
+    found, least, root = whittle.Spline(basis).fit(power, noise, 40, 30, np.full(splines, -1.0))
+    assert least == pytest.approx(cost(found))
+    assert least - optimize.minimize(cost, found).fun < 0.02
+    share = 1 / (1 + noise / np.exp(basis @ found))
+    factor = sum(np.diag(root[offset, : splines - offset], -offset) for offset in range(4))
+    np.testing.assert_allclose(factor @ factor.T, 40 * basis.T * share**2 @ basis + 30 * bends.T @ bends, 0.03, 0.05)
+
+
+@pytest.mark.parametrize("count", [1, 2, 33, 64])
+def test_the_analytic_signal_and_the_taper_are_scipys(count):
+    samples = np.random.default_rng(count).normal(size=(2, count))
+    for size in (2 * count, 2 * count + 1):
+        np.testing.assert_allclose(
+            fourier.analytic(samples, size), signal.hilbert(samples, size)[:, :count], atol=1e-12
+        )
+    for fraction in (0, 0.3, 1, 2):
+        np.testing.assert_allclose(
+            fourier.cosine_taper(count, fraction), signal.windows.tukey(count + 2, fraction)[1:-1]
+        )

@@ -1,5 +1,6 @@
 import os
 import shutil
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -8,6 +9,7 @@ import threadpoolctl
 
 import hoswidgets as hw
 from hoswidgets.statistics import threads
+from hoswidgets.values.caching import cached_property
 from tests.support import ROOT, python
 
 FROM_THREADS = """
@@ -73,3 +75,15 @@ def test_threads_together_stay_within_the_memory_limit(monkeypatch):
     monkeypatch.setattr(threads.numba.config, "NUMBA_NUM_THREADS", 16)
     for workspace, count in ((0, 16), (0.3 * 2**31, 3), (2**31, 1)):
         assert threads.sum_over_rows(lambda _: 1, 100, 1e12, workspace) == count
+
+
+def test_threads_compute_one_cached_property_of_different_objects_at_once():
+    both = threading.Barrier(2, timeout=20)
+
+    class Tile:
+        @cached_property
+        def place(self):
+            return both.wait()
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(lambda tile: tile.place, [Tile(), Tile()])) == [0, 1]

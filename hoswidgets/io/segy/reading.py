@@ -1,5 +1,6 @@
 """Read SEG-Y and Seismic Unix."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -210,14 +211,20 @@ class SegyReader:
         return lags
 
     def _read_spans(self, offsets: Array, width: int) -> Array:
-        """Unbuffered, so that nothing between the spans is read."""
-        spans = np.empty((len(offsets), width), np.uint8)
+        """Unbuffered, so that nothing between the spans is read. Spans that touch are read in one call."""
+        order = np.argsort(offsets, kind="stable")
+        spans, ordered = np.empty(len(offsets) * width, np.uint8), offsets[order]
+        firsts = np.flatnonzero(np.diff(ordered, prepend=ordered[:1]) != width) if width else order[:0]
+        edges, room = (width * np.r_[firsts, len(offsets)]).tolist(), spans.data
         with self.path.open("rb", buffering=0) as stream:
-            for span, offset in zip(spans, offsets.tolist(), strict=True):
+            for offset, (first, stop) in zip(ordered[firsts].tolist(), pairwise(edges), strict=True):
                 stream.seek(offset)
-                if stream.readinto(span.data) != width:
-                    raise InputError(f"{self.path.name} was cut short after it was opened. Open it again.")
-        return spans
+                while first < stop:  # one call reads 2 GB at most
+                    if not (count := stream.readinto(room[first:stop])):
+                        raise InputError(f"{self.path.name} was cut short after it was opened. Open it again.")
+                    first += count
+        rows = spans.reshape(len(offsets), width)
+        return rows if (np.diff(order) == 1).all() else rows[np.argsort(order)]
 
     def _offsets(self, rows: Array) -> Array:
         places = rows.astype(np.int64) * self.layout.record_bytes if self._places is None else self._places[rows]
@@ -262,8 +269,8 @@ class SegyReader:
         layout, rows = self.layout, cut.rows
         if self._lengths is not None or self._lags is not None:
             headers, raw = self.raw_headers(rows), self._padded_bytes(cut)
-        elif cut.count == layout.samples and (np.diff(rows) == 1).all():
-            block = self._read_spans(self._offsets(rows[:1]), len(rows) * layout.record_bytes).reshape(len(rows), -1)
+        elif cut.count == layout.samples:
+            block = self._read_spans(self._offsets(rows), layout.record_bytes)
             headers, raw = block[:, : layout.header_bytes], np.ascontiguousarray(block[:, layout.header_bytes :])
         else:
             starts = self._offsets(rows) + layout.header_bytes + cut.starts * self._width
