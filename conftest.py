@@ -9,7 +9,8 @@ from tests.support import SHARED
 
 gc.set_threshold(50_000)  # the libraries hold millions of objects, which each full collection walks
 os.environ["HOSWIDGETS_OFFLINE"] = "1"
-os.environ.setdefault("HOSWIDGETS_DATA", os.pathsep.join(str(SHARED / folder) for folder in ("field", "poseidon")))
+_FOLDERS = [*filter(None, [os.environ.get("HOSWIDGETS_DATA")]), str(SHARED / "field"), str(SHARED / "poseidon")]
+os.environ["HOSWIDGETS_DATA"] = os.pathsep.join(_FOLDERS)
 
 
 @pytest.hookimpl(tryfirst=True)

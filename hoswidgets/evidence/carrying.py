@@ -13,6 +13,7 @@ from scipy import fft
 from ..conditioning.fading import Fading
 from ..conditioning.limits import FAINT
 from ..statistics import fourier
+from ..statistics.constant_q import dispersion
 from ..statistics.fourier import hats, line_fit
 from ..values.absorption import Course
 from ..values.checks import Array
@@ -25,11 +26,6 @@ from . import curves
 UNKNOWN_DRIFT = 10.0
 KNOWN_DRIFT = 3.0  # judged: the same where the spectrum follows constant Q, or stays as it is
 LEAST_PERIODS = 6  # judged: in a wavelet whose length is chosen; a Ricker needs so many
-
-
-def dispersion(frequencies: Array) -> Array:
-    """2 f ln f: the radians gained in unit time at Q = 1. The unit of f only adds a delay."""
-    return 2 * frequencies * np.log(np.maximum(frequencies, 1e-30) / frequencies[len(frequencies) // 4])
 
 
 def amplitude_at(course: Course, time: float) -> Array:

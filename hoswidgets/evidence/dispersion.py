@@ -3,11 +3,12 @@
 import numpy as np
 
 from ..conditioning.whitening import Whitened, vote_weights
+from ..statistics.constant_q import dispersion
 from ..statistics.spectra import BIN_CENTRES
 from ..values.caching import cached_property
 from ..values.checks import Array
 from .blocks import Blocks
-from .carrying import dispersion, line_of
+from .carrying import line_of
 
 DISPERSED_CHANCE = 0.5  # judged: about half of processed stacks have had their phase compensated
 # Judged: the rate that turns the phase, over the 1/Q that the amplitudes show. Scattering dulls a record without

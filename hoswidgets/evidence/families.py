@@ -11,9 +11,9 @@ import numpy as np
 from scipy import fft, special
 
 from ..statistics import fourier
+from ..statistics.constant_q import dispersion
 from ..values.checks import Array
 from ..values.estimate import FAMILIES
-from .carrying import dispersion
 
 CONSTANT = FAMILIES[0]
 # Judged, before any data: most stacks were processed toward zero phase, and under half of them reach a constant.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..evidence.assumptions import checked_q
-from ..synthetic.recording import reference_frequency
+from ..statistics.constant_q import reference_frequency
 from ..values import checks
 from ..values.absorption import Absorption
 from ..values.checks import InputError

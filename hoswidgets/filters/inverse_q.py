@@ -12,7 +12,7 @@ cross-fade of short filters.
 import numpy as np
 from scipy import fft, sparse
 
-from ..synthetic.recording import reference_frequency
+from ..statistics.constant_q import reference_frequency
 from ..values.checks import Array
 from .clock import Clock, Headers, columns_of, weights_of
 from .design import keep_mutes

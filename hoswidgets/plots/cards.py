@@ -121,10 +121,6 @@ def tie_facts(tie: Tie) -> dict[str, str]:
     }
 
 
-def in_a_line(facts: dict[str, str]) -> str:
-    return " · ".join(f"{name} {fact}" for name, fact in facts.items())
-
-
 def grid(rows: list[list[str]], heading: bool = True) -> str:
     cell = "padding:3px 8px 3px 0;border-bottom:1px solid #e3e3e3;text-align:left;vertical-align:top"
 

@@ -83,5 +83,5 @@ def signed(limit: float) -> dict[str, Any]:
 
 
 TIME, FREQUENCY = hv.Dimension("time", label="Time (ms)"), hv.Dimension("frequency", label="Frequency (Hz)")
-AMPLITUDE, TRACE = hv.Dimension("amplitude", label="Amplitude"), hv.Dimension("trace", label="Trace")
+AMPLITUDE = hv.Dimension("amplitude", label="Amplitude")
 DECIBELS, PHASE = hv.Dimension("decibels", label="Amplitude (dB)"), hv.Dimension("phase", label="Phase (°)")

@@ -3,15 +3,13 @@
 import numpy as np
 from scipy import fft, ndimage
 
+from ..statistics.constant_q import reference_frequency
 from ..values import checks
 from ..values.checks import Array
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .reflectivity import Shape, layered, sparse
 from .wavelets import ormsby
-
-_REFERENCE = 40.0  # hertz; judged: in the upper half of a stack's band, so neither its peaks nor its envelopes move far
-_USUAL_DT = (0.001, 0.008)  # seconds; data that are sampled otherwise lie in another band
 
 
 def record(wavelet: Wavelet, reflectivity: Array, *, snr: float | None = None, seed: int = 0) -> Traces:
@@ -37,13 +35,6 @@ def line(
     wavelet = wavelet or ormsby(phase=50)
     beds = layered(sparse(shape, density, seed=seed), seed=seed + 1)
     return record(wavelet, beds, snr=snr, seed=seed), wavelet
-
-
-def reference_frequency(dt: float, stated: float | None = None) -> float:
-    """The frequency that dispersion leaves on time. It rests on no sample, so all parts of a survey get the same."""
-    if stated is not None:
-        return checks.positive("reference", stated, "hertz")
-    return _REFERENCE * float(np.clip(dt, *_USUAL_DT)) / dt
 
 
 def absorbed(traces: Traces, q: float, *, dispersed: bool = True, reference: float | None = None) -> Traces:

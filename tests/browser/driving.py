@@ -189,10 +189,12 @@ def in_lab(browser, url, folder, *cells):
         page.evaluate("jupyterapp.shell.currentWidget.context.sessionContext.shutdown()")
 
 
-def open_file(page, name):
+def open_file(page, name, title=None):
+    """Wait for its `title`, by default its name, or for an error about it."""
     open_tab(page, "Files")
     choose(shown(page, ".file-list select"), name)
     click(page, "Open")
+    expect(shown(page, "b, .error-message > div").filter(has_text=title or name).first).to_be_visible()
     settle(page)
 
 
@@ -240,6 +242,12 @@ def point_at(page, title, x, y):
       return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
     }""",
         [title, x, y],
+    )
+
+
+def wait_for_plot(page, title):
+    page.wait_for_function(
+        "title => [...Bokeh.index.all_views()].some(view => view.model.title?.text?.startsWith(title))", arg=title
     )
 
 

@@ -141,7 +141,7 @@ def test_each_well_keeps_its_files_and_its_tie_and_the_work_reopens(two_wells, b
         expect(verdict(page)).to_contain_text("Edited by hand: rotated +3°")
         saved = download(page, "Save work", folder)
     with visit(browser, url) as page:
-        open_file(page, saved.name)
+        open_file(page, saved.name, two_wells[0])
         open_tab(page, "Apply")
         expect(verdict(page)).to_contain_text(said)
         expect(verdict(page)).to_contain_text("rotated +3°")

@@ -23,6 +23,7 @@ from tests.browser.driving import (
     type_in,
     unfold,
     verdict,
+    wait_for_plot,
 )
 from tests.support import cube_headers, segy_bytes
 
@@ -151,8 +152,7 @@ def test_files_come_fresh_with_no_options_left_over(page, folder, traces):
     expect(page.get_by_text("20 traces")).to_be_visible()
     click(page, "Crossline")
     expect(page.get_by_label("First inline")).to_have_value("100")
-    settle(page)
-    assert plots(page)[0]["title"].startswith("Crossline 502")
+    wait_for_plot(page, "Crossline 502")
     open_tab(page, "Headers")
     expect(page.get_by_text("OUR OWN CUBE")).to_be_visible()
 

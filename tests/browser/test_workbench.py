@@ -63,8 +63,10 @@ def test_the_whole_flow(either_page, folder, tmp_path):
 
     open_tab(page, "Data")
     settle(page)
+    before = (start := page.get_by_label("From (ms)")).input_value()
     drag_window(page, (0.2, 0.2), (0.8, 0.55))
-    assert 400 < float(page.get_by_label("From (ms)").input_value()) < 1500
+    expect(start).not_to_have_value(before)
+    assert 400 < float(start.input_value()) < 1500
 
     open_tab(page, "Estimate")
     pick_method(page, "inversion")
@@ -76,8 +78,8 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     first = misfit(page)
     click(page, "Run")
     expect(verdict(page)).to_contain_text("Running")
-    settle(page)
     expect(verdict(page)).to_contain_text("Phase")
+    settle(page)
     assert misfit(page) < first
     (fit,) = (plot for plot in plots(page) if plot["title"].startswith("Windowed order-4"))
     assert fit["inner"] > 200

@@ -77,6 +77,7 @@ MIDWAY = """
 import os, resource, signal, hoswidgets as hw
 from hoswidgets.survey import applying
 applying._CHUNK = 500
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
 def midway(share):
     if share > 0.3:
         {}
