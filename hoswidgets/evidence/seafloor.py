@@ -30,10 +30,11 @@ class Signs(NamedTuple):
 
 
 # Measured by benchmarks.calibration: the log odds for each unit of a sign, and with all of them zero.
-WEIGHTS = Signs(9.61, 5.97, -2.01, -1.77, -0.8, 0.59, -1.32)
-INTERCEPT = -21.8
+WEIGHTS = Signs(12.19, 5.57, -1.83, -2.04, -0.4, 0.73, -2.12)
+INTERCEPT = -23.5
 _PRIOR_ODDS = 8.0  # judged: of a seafloor on a line where one is sought, against that calibration's even odds
 _SHARED = 0.7  # judged: a mean correlation over three periods. Unrelated noise gives about 0.35, and bursts more
+_APART = 4  # judged: traces, over which noise loses its likeness, and beds keep half of theirs or more
 _FLOOR = 0.003  # judged: of the pulse's power; so much may be its own ringing
 
 
@@ -54,6 +55,8 @@ def signs_of(data: Array, arrival: Arrival) -> Signs:
     products = hung[1:] * hung[:-1] if len(hung) > 1 else hung**2
     powers = np.array([np.mean(hung**2, axis=0), hung.mean(axis=0) ** 2, products.mean(axis=0)])
     total, stacked, shared = ndimage.uniform_filter1d(powers, round(period)).clip(0)
+    if len(hung) > 2 * _APART:
+        shared = np.minimum(shared, 2 * _shared_far(hung, period))
     above = periods < -PULSE_PERIODS
     beds, precursor = total[periods > PULSE_PERIODS].mean() + _FLOOR, stacked[above].max()
     live = np.mean(-lags[above] <= leads[:, None], axis=0)
@@ -70,6 +73,18 @@ def signs_of(data: Array, arrival: Arrival) -> Signs:
     )
 
 
+def _shared_far(hung: Array, period: float) -> Array:
+    """The power at each time that traces _APART share, along the local dip.
+
+    Migration makes the water's noise alike on next neighbours, but only beds run on.
+    """
+    analytic = fourier.analytic(hung)
+    dips = ndimage.uniform_filter(analytic[1:] * analytic[:-1].conj(), (4 * _APART, round(3 * period)))
+    turns = _APART * np.angle(dips[_APART // 2 :][: len(hung) - _APART])
+    products = (analytic[_APART:] * analytic[:-_APART].conj() * np.exp(-1j * turns)).real / 2
+    return ndimage.uniform_filter1d(products.mean(axis=0), round(period)).clip(0)
+
+
 def _lies_under_beds(data: Array, arrival: Arrival) -> bool:
     """The arrival may be a bed far brighter than the seafloor, which the signs, being relative to it, would miss."""
     return _has_an_event_above(data, arrival) or _has_an_event_at_the_mute(data, arrival)
@@ -81,10 +96,10 @@ def _has_an_event_at_the_mute(data: Array, arrival: Arrival) -> bool:
     edges = np.argmax(traces != 0, axis=1)
     times = edges[:, None] + np.arange(round(2 * PULSE_PERIODS * period))
     above = times < arrival.times[:, None] - (PULSE_PERIODS + 1) * period
-    if len(traces) < 8 or np.median(edges) < period or above.mean() < 0.5:
+    if len(traces) < 2 * _APART or np.median(edges) < period or above.mean() < 0.5:
         return False
     tops = sample_at(traces, times) * above
-    return bool(match_pairs(tops[4:], tops[:-4], reach=2)[0].mean() > _SHARED)
+    return bool(match_pairs(tops[_APART:], tops[:-_APART], reach=2)[0].mean() > _SHARED)
 
 
 def _has_an_event_above(data: Array, arrival: Arrival) -> bool:

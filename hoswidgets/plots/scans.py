@@ -89,6 +89,7 @@ def against_time(scan: Any, trace: float, title: str, ties: Mapping[str, Tie]) -
     middle, axes = float(np.nan_to_num(np.median(pooled))), [PHASE, TIME]
 
     def with_bars(rows: list[tuple[float, float, float]], turn: int, colour: str, label: str) -> list[Any]:
+        label *= bool(rows)  # so that the legend leaves it out
         rows = [(middle + float(wrapped(phase - middle, turn)), time, reach) for phase, time, reach in rows]
         bars = hv.Path([[(phase - reach, time), (phase + reach, time)] for phase, time, reach in rows], axes)
         dots = hv.Points([row[:2] for row in rows], axes, label=label)

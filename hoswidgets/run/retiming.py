@@ -49,7 +49,10 @@ def at_time(result: Estimate, time: float) -> Estimate:
         evidence = curves.blurred(replace(result.evidence, parts=()), carrying.UNKNOWN_DRIFT * max(gap, 0))
     turned = result.phase + rotation_of(wavelet) - rotation_of(result.wavelet)
     phase = float(wrapped(turned, result.evidence.period))
-    if result.evidence.period < 360 and np.cos(np.radians(phase - turned)) < 0:
+    if evidence.polarity_resolved and not result.polarity_resolved:
+        # Near a seafloor or a well, far more is known than the result's own time could pass on.
+        wavelet, phase = wavelet.rotated(evidence.phase - rotation_of(wavelet)), evidence.phase
+    elif result.evidence.period < 360 and np.cos(np.radians(phase - turned)) < 0:
         wavelet = wavelet.flipped()
     margin = evidence.margin_about(phase)
     resolved = margin <= WIDEST_RESOLVED and not any(each.code in diagnostics.VETOES for each in known.diagnostics)

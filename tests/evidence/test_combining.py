@@ -9,7 +9,7 @@ from benchmarks import anchors
 from hoswidgets import synthetic
 from hoswidgets.run.scripts import script
 from hoswidgets.values.estimate import Uncertainty
-from tests.support import ROOT, turn_between
+from tests.support import ROOT, shared, turn_between
 
 
 @pytest.fixture
@@ -120,3 +120,13 @@ def test_bad_arguments(result):
             hw.combine(*given)
     with pytest.raises(hw.InputError, match="in seconds"):
         hw.combine(result, time=(1200, 1800))
+
+
+def test_near_its_seafloor_a_combination_knows_what_its_own_time_has_lost():
+    line = hw.load(shared("lines/blake_ridge.npz"))
+    seafloor = hw.estimate(line, "seafloor")
+    best = hw.combine(hw.estimate(line), seafloor)
+    near = best.at(seafloor.time)
+    assert near.polarity_resolved and not best.polarity_resolved
+    assert turn_between(near.phase, seafloor.phase) < 10 and near.phase_margin < seafloor.phase_margin + 10
+    assert near.wavelet.at(near.wavelet.times) @ seafloor.wavelet.at(near.wavelet.times) > 0

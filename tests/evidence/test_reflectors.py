@@ -6,6 +6,8 @@ import pytest
 import hoswidgets as hw
 from benchmarks import anchors, cases
 from hoswidgets import synthetic
+from hoswidgets.evidence import seafloor
+from hoswidgets.statistics import fourier
 from tests.support import shared, turn_between
 
 
@@ -174,3 +176,13 @@ def test_a_time_break_in_the_water_is_not_the_seafloor():
     line, phase = anchors.marine([], 402)
     spiked = line.with_data(line.data + 10 * (np.arange(len(line.times)) == 90))
     assert turn_between(hw.estimate(spiked, "seafloor").phase, phase) < 6
+
+
+@pytest.mark.parametrize("dip", [0, 0.7])
+def test_beds_are_shared_far_along_any_dip_and_smeared_noise_is_not(dip):
+    wavelet, column = synthetic.ricker(), synthetic.generalised_gaussian((1, 600))
+    beds = synthetic.record(wavelet, column).data[0]
+    beds = np.array([fourier.delay(beds, dip * trace) for trace in range(40)])
+    noise = synthetic.with_noise(hw.Traces(beds, wavelet.dt), 0, like=wavelet, width=1).data - beds
+    of_beds, of_noise = (seafloor._shared_far(each, 8).mean() / each.var() for each in (beds, noise))
+    assert of_beds > 0.7 and of_noise < 0.15
