@@ -52,6 +52,7 @@ def test_a_large_file_is_streamed(capsys, monkeypatch):
 
 def test_scan_then_apply(capsys):
     assert "resolved in 3 of 3" in run("scan a.sgy -o map.nc", capsys)[1]
+    assert "A scan of 3 windows" in run("info map.nc", capsys)[1]
     assert run("apply a.sgy map.nc -o out.sgy", capsys)[0] == 0
     assert abs(hw.estimate(hw.load("out.sgy")).phase) < 5
 

@@ -17,7 +17,7 @@ from ..io.wells.loading import holds_logs
 from ..methods.registry import METHODS
 from ..run.retiming import record_of
 from ..survey.scan_words import field_in_words
-from ..values.messages import joined
+from ..values.messages import joined, warn
 from . import flags
 from .flags import as_flags, take
 
@@ -45,6 +45,10 @@ def _with_conditioning(options: dict[str, Any]) -> dict[str, Any]:
 
 def _is_whole(output: str) -> bool:
     return Path(output).suffix.lower() == ".json"
+
+
+def _is_scan(path: str) -> bool:
+    return Path(path).suffix.lower() == ".nc"
 
 
 def _check_result_output(output: str, overwrite: bool, inputs: list[Any], at: Sequence[float] = ()) -> None:
@@ -163,6 +167,8 @@ def scan(file: str, output: str, overwrite: bool, **options: Any) -> None:
     (options, inputs), anchors = _with_starts(_with_conditioning(options)), options.get("anchor", [])
     options.pop("anchor", None)
     check_output(output, overwrite, [file, *inputs, *anchors])
+    if not _is_scan(output):
+        warn(f"A scan is NetCDF. Name it .nc, or apply will not take {Path(output).name} for one.")
     found = hw.scan(file, anchors=list(map(hw.load_estimate, anchors)), **options)
     save_scan(found, output, overwrite=overwrite)
     alone = f"On their own, the phase is resolved in {int(found.resolved.sum())} of {found.resolved.size} windows."
@@ -170,7 +176,14 @@ def scan(file: str, output: str, overwrite: bool, **options: Any) -> None:
 
 
 def info(file: str, runs: list[str], **options: Any) -> None:
-    """Describe a file of traces or logs, a saved estimate, or with --as, a horizon or a wavelet."""
+    """Describe a file of traces or logs, a saved estimate or scan, or with --as, a horizon or a wavelet."""
+    if _is_scan(file) and not options:
+        from ..survey.scan_files import load_scan
+
+        found = load_scan(file)
+        pooled = field_in_words(found) if "field" in found else "It has no pooled field."
+        print(f"A scan of {found.resolved.size} windows, {int(found.resolved.sum())} of them resolved. {pooled}")
+        return
     of_a_well = runs or options.keys() & flags.WELL.keys() or holds_logs(existing_file(file))
     kind = options.pop("as", "well" if of_a_well else "estimate" if _is_whole(file) else "traces")
     if kind == "traces":

@@ -85,15 +85,18 @@ class Section:
         return coherence.bed_offsets(self.data, self.chance, self.period)
 
     @cached_property
-    def signal_correlation(self) -> Array:
-        """The correlation of traces 0, 1, 2, ... apart, as it would be without noise.
+    def _correlation(self) -> tuple[Array, float]:
+        """Along the beds, of traces 0, 1, 2, ... apart; and the share of the power that is signal.
 
-        Geology fades with distance and noise does not, so the trend of the first two points back to the
-        share of the power that is signal.
+        Geology fades with distance and noise does not, so the trend of the first two points back to that share.
         """
         found = coherence.correlation_by_distance(self.data, self.offsets, self.chance)
-        signal_share = min(found[1] ** 2 / found[2], 1) if len(found) > 2 and found[1:3].all() else 1
-        return np.minimum(found / signal_share, 1)
+        return found, min(found[1] ** 2 / found[2], 1) if len(found) > 2 and found[1:3].all() else 1
+
+    @cached_property
+    def signal_correlation(self) -> Array:
+        """That correlation, as it would be without noise."""
+        return np.minimum(np.divide(*self._correlation), 1)
 
     @property
     def shares_beds(self) -> bool:
@@ -101,7 +104,13 @@ class Section:
 
     @cached_property
     def independent_traces(self) -> float:
-        return min(self.worth_at_most, coherence.independent_traces(self.data, self.signal_correlation, self.chance))
+        """Errors in following the beds add up, above all through the many lines of a cube. Far traces then seem
+        unrelated though they repeat the same beds, so they are also compared as they lie."""
+        found, signal_share = self._correlation
+        if self.offsets.any():
+            found = np.maximum(found, coherence.correlation_by_distance(self.data, None, self.chance))
+        alike = np.minimum(found / signal_share, 1)
+        return min(self.worth_at_most, coherence.independent_traces(self.data, alike, self.chance))
 
     @property
     def fresh_samples(self) -> float:

@@ -14,12 +14,13 @@ _MOST_TRIMMED = 0.03  # judged: of a trace at each end, since a short window nee
 MOST_SAMPLES = 2**18  # judged: for likelihood fits. Beyond this the model's error outweighs the sampling error
 
 
-def condensed(section: Section, *, longest_row: int = 4096) -> tuple[Section, float]:
+def condensed(section: Section, widest: int | None = None, *, longest_row: int = 4096) -> tuple[Section, float]:
     """Also returns how many traces went into each. Stacking lowers the noise, which widens the usable band.
 
+    No stack holds more than `widest` traces, where places must be told apart.
     The phase fits cost more with each frequency, so traces of over `longest_row` samples are cut into pieces.
     """
-    stack = _stacked(section)
+    stack = _stacked(section, widest or len(section))
     rows = _folded(stack, longest_row // 2) if stack.data.shape[1] > longest_row else stack
     most = MOST_SAMPLES // rows.data.shape[1]
     if len(rows) > most:
@@ -27,8 +28,8 @@ def condensed(section: Section, *, longest_row: int = 4096) -> tuple[Section, fl
     return rows, len(section) / len(stack)
 
 
-def _stacked(section: Section) -> Section:
-    width = int(np.sum(np.minimum.accumulate(section.signal_correlation) > _STACK_ABOVE))
+def _stacked(section: Section, widest: int) -> Section:
+    width = min(int(np.sum(np.minimum.accumulate(section.signal_correlation) > _STACK_ABOVE)), widest)
     if width <= 1:
         return section
     rows = np.arange(len(section))

@@ -44,6 +44,7 @@ class Problem:
         self.assumed, self.t0 = assumed or Assumptions(), t0
         self.fft_size = max(512, fourier.padded_size(size))
         self.frequencies = fft.rfftfreq(self.fft_size, dt)
+        self.widest_stack: int | None = None  # in traces; a scan sets it, to keep its cells apart
         self._cumulants: dict[int, Cumulant] = {}
 
     def random(self) -> np.random.Generator:
@@ -130,7 +131,7 @@ class Problem:
     @cached_property
     def whitened(self) -> Whitened:
         """The section condensed and whitened. Stacking takes noise away, which shows more of the signal's band."""
-        section, fold = stacking.condensed(self.section)
+        section, fold = stacking.condensed(self.section, self.widest_stack)
         mean = self.split.spectrum if fold == 1 else self.split.of_stack(section, fold, self.size)
         return Whitened(section, mean, self.size, self.fading)
 

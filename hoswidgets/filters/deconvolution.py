@@ -10,7 +10,7 @@ from .clock import Clock
 from .design import OPERATIONS
 from .following import filter_for
 from .intent import check_wavelet
-from .varying import VaryingZeroPhase
+from .varying import VaryingZeroPhase, check_covers
 
 
 @checks.within_memory("Filtering these traces", "Use hw.apply, which works in parts.")
@@ -18,6 +18,7 @@ def _filtered(traces: Traces, operation: str, given: Any, polarity: str | None, 
     checks.instance("traces", traces, Traces)
     if hasattr(given, "data_vars") and operation == "zero-phase":
         varying = VaryingZeroPhase(given, traces.dt, traces.times, traces.source, polarity, shift, traces.map_unit)
+        check_covers(given, traces.headers)
         return traces.with_data(varying(traces.data, traces.headers))
     check_wavelet(given)
     run = filter_for(operation, given, Clock.of(traces), polarity, shift, **levels)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ..values.checks import Array, InputError
-from ..values.messages import setting
+from ..values.messages import setting, warn
 from ..values.place import Footprint
 from ..values.traces import Source
 from ..values.wavelet import Wavelet
@@ -19,6 +19,26 @@ from .intent import sign_of
 def _nearest(chosen: Array) -> tuple[Array, ...]:
     """The index of the nearest chosen window to each."""
     return tuple(ndimage.distance_transform_edt(~chosen.astype(bool) & chosen.any(), return_indices=True)[1])
+
+
+def contradiction_in(scan: Any) -> str:
+    """Nothing, or that its windows disagree with its field more often than chance allows."""
+    count = scan.attrs.get("contradicted", 0)
+    return bool(count) * (
+        f"In {count} windows the phase differs from the smooth field, as at a merge of two surveys. "
+        "Estimate and correct those parts apart."
+    )
+
+
+def check_covers(scan: Any, headers: Mapping[str, Array]) -> None:
+    """Warn of a cube that shares no line with the scan."""
+    for name in {"inline", "crossline"} & set(scan.dims) & headers.keys():
+        first, last, own = scan[f"{name}_first"].values.min(), scan[f"{name}_last"].values.max(), headers[name]
+        if own.max() < first or own.min() > last:
+            warn(
+                f"The scan covers {name}s {first:g} to {last:g}, and these traces lie on {own.min():g} to "
+                f"{own.max():g}. They get the correction of its edge, so check that it is the right scan."
+            )
 
 
 class VaryingZeroPhase:
@@ -51,6 +71,8 @@ class VaryingZeroPhase:
             raise InputError(
                 "This scan's phase is nowhere resolved, so there is nothing safe to apply. Add anchors to it."
             )
+        if said := contradiction_in(scan):
+            warn(said)
         self._positions = {str(name): scan[name].values for name in scan.phase.dims[:-1]}
         self._radians = np.radians(field.values[_nearest(sure.values)])
         # The shapes of auto are pooled over many windows, and those of other methods are each window's own.

@@ -102,15 +102,15 @@ def bed_times(offsets: Array, rows: Array, onto: Array) -> Array:
     return result
 
 
-def aligned_pairs(data: Array, offsets: Array, distance: int, most: int) -> tuple[Array, Array]:
+def aligned_pairs(data: Array, offsets: Array | None, distance: int, most: int) -> tuple[Array, Array]:
     """At most `most` evenly spread traces, and those `distance` further on, warped to the same beds."""
     rows = spread_indices(len(data) - distance, most)
-    if not offsets.any():
+    if offsets is None or not offsets.any():
         return data[rows], data[rows + distance]
     return data[rows], sample_at(data[rows + distance], bed_times(offsets, rows + distance, rows))
 
 
-def correlation_by_distance(data: Array, offsets: Array, chance: float) -> Array:
+def correlation_by_distance(data: Array, offsets: Array | None, chance: float) -> Array:
     """Correlation, along the beds, of traces 0, 1, 2, ... apart; zero where chance would explain it."""
     count = len(data)
     distances = np.unique(np.r_[2, np.geomspace(1, max(count - 1, 1), 12).round().astype(int)])[: count - 1]

@@ -14,7 +14,7 @@ from ..filters.compensation import design_compensation
 from ..filters.design import COMPENSATE, OPERATIONS
 from ..filters.following import TimedFilter, filter_for
 from ..filters.intent import check_wavelet
-from ..filters.varying import VaryingZeroPhase
+from ..filters.varying import VaryingZeroPhase, check_covers
 from ..io.loading import SEGY_SUFFIXES, TraceFile, open_traces
 from ..io.options import load_second, take_prefixed
 from ..io.paths import PathLike, atomic_output
@@ -86,6 +86,8 @@ def apply(
         transform = _by_wavelet(
             clock, file.map_unit, wavelet, operation, polarity, shift, noise=noise, sparsity=sparsity
         )
+    if isinstance(wavelet, xr.Dataset):
+        check_covers(wavelet, file.headers)
     # Reading the headers' numbers takes time, and only a map or a horizon needs them.
     by_place = isinstance(wavelet, xr.Dataset) or clock.hangs
     head, order, header_bytes = _layout(file, Path(output))

@@ -28,6 +28,7 @@ from .skipping import stride_of
 from .tasks import Progress, run_tasks
 
 _SKELETON = 128  # traces from all over the survey, which show how far its beds run
+_MOST_STACKS, _FEWEST_STACKED = 40, 8  # judged: forced on a tile, and traces in each, which still quells noise
 _FOR_A_SPECTRUM = 12  # traces in each cell
 Shape = Array | Future[Array] | None  # a phase curve over FRACTIONS, or one that is still being fitted
 
@@ -65,6 +66,8 @@ def _tile(
         prepared = prepare(traces, **settings)
     except InputError as error:
         return message_of(error)
+    # Aligning takes a change of phase for a delay, so a stack that spanned the cells would hide it.
+    prepared.problem.widest_stack = max(len(cells) // min(2 * len(np.unique(cells)), _MOST_STACKS), _FEWEST_STACKED)
     problem, white = prepared.problem, prepared.problem.whitened
     fractions = white.frequencies / prepared.factor
     if shape is None:

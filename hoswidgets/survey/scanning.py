@@ -27,8 +27,8 @@ from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.estimate import Estimate
-from ..values.evidence import WIDEST_RESOLVED
-from ..values.messages import message_of
+from ..values.evidence import WIDEST_RESOLVED, wrapped
+from ..values.messages import message_of, warn
 from ..values.place import on_map
 from .anchoring import anchors_on, datum_of
 from .gathering import FRACTIONS, Gathered
@@ -40,6 +40,8 @@ from .unwrapping import unwrap
 _MOST_SAMPLES = 2**20  # in one window of a method other than auto; a fuller one is thinned to evenly spaced traces
 _MOST_WINDOWS = 200_000
 _MOST_STATIONS = 200  # traces of a line whose positions are kept
+_CONTRADICTS, _BY_CHANCE = 1.5, 0.014  # derived: 90% margins, and the share of Gaussian errors beyond them
+_SURELY_MILLISECONDS = 50  # judged: a window this many times the record was typed in the wrong unit
 _COMMON = ("seed", "conditioning", "prior", *STATED)
 
 
@@ -135,6 +137,8 @@ def scan(
 def _grid(file: TraceFile, window: float | None, width: int | None, overlap: float) -> Grid:
     samples, overlap = file.shape[1], checks.number("overlap", overlap, 0, 0.95)
     window = min(1.0, max(samples / 2, 100) * file.dt) if window is None else checks.positive("window", window)
+    if window > _SURELY_MILLISECONDS * samples * file.dt:
+        warn(f"A window of {window:g} s is far longer than the traces' {samples * file.dt:g} s. It is in seconds.")
     height = min(samples, checks.samples_in(window, file.dt))
     if height < SHORTEST_WINDOW:
         raise InputError(f"The windows are too short: {height} samples, where {SHORTEST_WINDOW} are needed.")
@@ -210,6 +214,11 @@ def _dataset(
     places = np.meshgrid(*centres.values(), indexing="ij")
     degrees, margin, signed = field.at({name: values.ravel() for name, values in zip(dims, places, strict=True)})
     degrees, margin = degrees.reshape(places[0].shape), margin.reshape(places[0].shape)
+    # No smooth field follows a narrow strip of another survey. Its margin then reaches the windows that show one.
+    gaps = np.abs(wrapped(windows.best_fit - degrees, 180))
+    differs = windows.resolved & (gaps > _CONTRADICTS * np.hypot(windows.margin, margin))
+    margin = np.where(differs, np.hypot(gaps, windows.margin), margin)
+    beyond_chance = differs.sum() > 1 + _BY_CHANCE * windows.resolved.sum()
     phase = unwrap(windows.best_fit, windows.margin, windows.resolved)
     if signed and windows.resolved.any():
         phase += 180 * np.round(np.nanmedian(degrees - phase) / 180)
@@ -253,5 +262,6 @@ def _dataset(
         "trend": field.trend,
         "dispersed": field.dispersed,
         "polarity_resolved": int(signed),
+        "contradicted": int(differs.sum() * beyond_chance),
     }
     return xr.Dataset(variables, coordinates, attributes).transpose("time", ...)

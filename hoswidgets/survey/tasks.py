@@ -22,9 +22,14 @@ _WAVE = 8  # tasks in flight per thread: enough to keep it busy, few enough to b
 _MOST_THREADS = 8
 
 
+def _is_piped() -> bool:
+    """A notebook's stream is no terminal either, but somebody is watching it."""
+    return not (sys.stderr and sys.stderr.isatty()) and "ipykernel" not in sys.modules
+
+
 @contextmanager
 def _ticker(progress: Progress, total: int, label: str) -> Iterator[Callable[..., None]]:
-    with tqdm(total=total, desc=label, disable=progress is not True, leave=False, unit="part") as bar:
+    with tqdm(total=total, desc=label, disable=progress is not True or _is_piped(), leave=False, unit="part") as bar:
         done = iter(range(1, total + 1))
 
         def tick(*_: Any) -> None:

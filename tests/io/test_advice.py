@@ -94,6 +94,7 @@ def test_a_memory_cap_gives_an_input_error(write):
     assert "more memory than" in done.stdout, done.stderr
 
 
+@pytest.mark.filterwarnings("ignore:A window of")
 def test_huge_numbers_are_no_overflow(traces, write):
     assert hw.scan(traces, window=1e308, width=10**30, progress=False).phase.shape == (1, 1)
     horizon = hw.load_horizon(write("h.txt", "trace,time_ms\n0,400\n19,500\n"))

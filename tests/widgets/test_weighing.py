@@ -1,5 +1,8 @@
 """Wells, the evidence together, edits by hand, and saved work."""
 
+import io
+import zipfile
+
 import numpy as np
 import pytest
 
@@ -68,13 +71,27 @@ def test_saved_work_comes_back_whole(state, tmp_path):
     assert other.ties[other.well].correlation == pytest.approx(state.ties[state.well].correlation)
 
 
+def _repacked(path, change):
+    with zipfile.ZipFile(path) as whole, zipfile.ZipFile(stream := io.BytesIO(), "w") as damaged:
+        for name in whole.namelist():
+            if content := change(name, whole.read(name)):
+                damaged.writestr(name, content)
+    return stream.getvalue()
+
+
 def test_damaged_work_is_refused_and_changes_nothing(state, tmp_path):
     state.save(path := tmp_path / "work.hosw")
-    path.write_bytes(path.read_bytes()[:-500])
-    before = state.combined
-    with pytest.raises(hw.InputError, match=r"work\.hosw"):
-        state.load(path)
-    assert state.combined is before
+    whole, before = path.read_bytes(), state.combined
+    for damaged in (
+        whole[:-500],
+        whole[:-3] + b"\x7f" + whole[-2:],  # the offset of the zip's directory
+        _repacked(path, lambda name, content: name != "header_trace.npy" and content),
+        _repacked(path, lambda name, content: content.replace(b'"trace_range"', b'"other"')),
+    ):
+        path.write_bytes(damaged)
+        with pytest.raises(hw.InputError, match=r"work\.hosw is damaged"):
+            state.load(path)
+        assert state.combined is before
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])

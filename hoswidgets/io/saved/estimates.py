@@ -159,7 +159,8 @@ def decoded_document(
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
-        raise InputError(f"{name} is damaged or is not a saved {what} ({error!r}).") from error
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise InputError(f"{name} is damaged or is not a saved {what}: {cause}.") from error
 
 
 def load_estimate(path: PathLike) -> Estimate:

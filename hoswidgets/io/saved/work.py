@@ -1,5 +1,6 @@
 """A whole piece of work in one file: a zip of JSON, the line's samples, and any scan."""
 
+import errno
 import io
 import zipfile
 import zlib
@@ -44,7 +45,7 @@ def work_bytes(traces: Traces, wells: Mapping[str, Well], scan: Any, content: di
     if traces.segy:
         arrays |= {"segy_file": np.frombuffer(traces.segy.file, np.uint8), "segy_traces": traces.segy.traces}
     about = {"dt": traces.dt, "t0": traces.t0, "source": traces.source, "order": traces.segy and traces.segy.order}
-    about["map_unit"] = traces.map_unit
+    about |= {"map_unit": traces.map_unit, "members": [*arrays, *["scan"] * (scan is not None)]}
     # As pairs, since a user's name for a well could be any key, "type" included.
     whole = content | {"traces": about, "wells": [(name, _well_fields(well)) for name, well in wells.items()]}
     with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -65,7 +66,9 @@ def load_work(path: PathLike) -> dict[str, Any]:
             checks.fits_memory(file.name, sum(each.file_size for each in archive.infolist()), "It is not saved work.")
             members = {name: archive.read(name) for name in archive.namelist()}
         text = members["work.json"]
-    except (zipfile.BadZipFile, KeyError, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+    except (zipfile.BadZipFile, KeyError, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError) as error:
+        if isinstance(error, OSError) and error.errno != errno.EINVAL:  # which is a seek to a damaged offset
+            raise
         raise InputError(f"{file.name} is damaged, or is not work that was saved here.") from error
 
     def build(content: dict[str, Any], _: int) -> dict[str, Any]:
@@ -75,6 +78,8 @@ def load_work(path: PathLike) -> dict[str, Any]:
             if name.endswith(".npy")
         }
         about = content["traces"]
+        if lost := set(about.get("members", ())) - {name.rpartition(".")[0] for name in members}:
+            raise InputError(f"{file.name} is damaged: it lacks its {min(lost)}.")
         headers = {
             name.removeprefix("header_"): values for name, values in arrays.items() if name.startswith("header_")
         }

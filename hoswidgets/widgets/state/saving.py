@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,13 +25,14 @@ if TYPE_CHECKING:
 
 _PLAIN = ("time", "trace_range", "horizon", "span", *SETTINGS, "pace", "well", "result", "combined", "left_out")
 _NAMED = ("tie_options", "ties", "kept", "imported", "well_files", "well_faults")  # as pairs: a name could be any key
+_OTHERS = ("title", "truth", "chosen", "stale", "combined_stale", "direction", "borrow")
+# Version 1 stated no absorption and no family, and version 2 had no table of wells.
+_ADDED_LATER: dict[str, Any] = dict.fromkeys(STATED) | {"borrow": False}
+_ADDED_LATER |= {name: [] for name in ("left_out", "well_files", "well_faults", "titles")}
 
 
 def saved(state: "State") -> bytes:
-    content = {
-        name: getattr(state, name)
-        for name in (*_PLAIN, "title", "truth", "chosen", "stale", "combined_stale", "direction", "borrow")
-    }
+    content = {name: getattr(state, name) for name in (*_PLAIN, *_OTHERS)}
     content |= {name: list(getattr(state, name).items()) for name in _NAMED}
     content |= {"code": state.making_traces, "edits": asdict(state.edits), "facts": list(state.facts.items())}
     content |= {"titles": list(state.titles.items())}
@@ -41,7 +44,9 @@ def saved(state: "State") -> bytes:
 
 def read(path: PathLike, allowed: Callable[[str], Any]) -> tuple[dict[str, Any], tuple[Any, ...]]:
     """The arguments of `restore`. This touches no state, so it may run in the background."""
-    content = load_work(path)
+    content = deepcopy(_ADDED_LATER) | load_work(path)
+    if lost := {*_PLAIN, *_NAMED, *_OTHERS, "code", "edits", "facts", "steps"} - content.keys():
+        raise InputError(f"{Path(path).name} is damaged: it lacks '{min(lost)}'.")
     if not isinstance(content["prior"], bool):
         allowed(content["prior"])
     return content, _reopened(content, allowed)
@@ -63,10 +68,6 @@ def _reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[A
 def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> None:
     state.reset()
     state.param.update(**state.no_wells(), combined=None)
-    # Version 1 stated no absorption and no family, and version 2 had no table of wells.
-    content = (
-        dict.fromkeys(STATED) | {name: [] for name in ("left_out", "well_files", "well_faults", "titles")} | content
-    )
     state.titles |= dict(content["titles"])
     values: dict[str, Any] = {name: content[name] for name in _PLAIN} | {name: dict(content[name]) for name in _NAMED}
     later = {name: values.pop(name) for name in ("result", "combined", "ties", "tie_options", "well")}
@@ -83,4 +84,4 @@ def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> N
     state.param.update(
         scan=content["scan"], chosen=content["chosen"], stale=content["stale"], combined_stale=content["combined_stale"]
     )
-    state.param.update(edits=Edits(**content["edits"]), borrow=content.get("borrow", False))
+    state.param.update(edits=Edits(**content["edits"]), borrow=content["borrow"])
