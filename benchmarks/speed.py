@@ -2,7 +2,7 @@
 
 import sys
 
-from . import cubes, kernels, screen, sharing, workloads
+from . import cubes, kernels, screen, sharing, wells, workloads
 from .tables import markdown, replace_block
 
 PARTS = [
@@ -12,6 +12,7 @@ PARTS = [
     kernels.bispectrum,
     workloads.estimates,
     workloads.ties,
+    wells.readers,
     workloads.filters,
     sharing.release,
     sharing.scans,
@@ -27,7 +28,11 @@ PARTS = [
 
 if __name__ == "__main__":
     wanted = set(sys.argv[1:]) - {"--write"}
-    rows = [row for part in PARTS if not wanted or part.__name__ in wanted for row in part()]
+    rows = []
+    for part in PARTS:
+        if not wanted or part.__name__ in wanted:
+            rows += (found := list(part()))
+            print(*(f"{work}: {measured}" for work, *_, measured in found), sep="\n", file=sys.stderr)
     print(table := markdown(["work", "beside", "target", "measured"], rows))
     if "--write" in sys.argv and not wanted:
         replace_block("performance.md", "speed", table)

@@ -132,7 +132,7 @@ def _reader_files(rows):
     }
 
 
-def growth_rows(few=2000):
+def growth(few=2000):
     """Ten times the rows, over `few`, in time and in memory."""
     costs = {}
     with tempfile.TemporaryDirectory() as folder:
@@ -146,13 +146,19 @@ def growth_rows(few=2000):
                 hw.load_well(**{"path": logs, role: path})
                 costs.setdefault(name, []).append((seconds, tracemalloc.get_traced_memory()[1]))
                 tracemalloc.stop()
-    return [[name, *(f"{ratio:.1f}" for ratio in np.divide(*pair[::-1]))] for name, pair in costs.items()]
+    return {name: np.divide(*pair[::-1]) for name, pair in costs.items()}
+
+
+def readers():
+    """A row for speed.py."""
+    worst = np.max(list(growth().values()), axis=0)
+    measured = "{:.1f}× the time, {:.1f}× the memory".format(*worst)
+    yield "the worst of seven well readers, 20,000 rows", "2,000 rows", "at most 11×", measured
 
 
 if __name__ == "__main__":
     given, seeds, logs = arguments(__doc__)
     table = markdown(["stack", *COLUMNS, "correlation"], angle_rows(logs, seeds))
     print(table := f"{table}\n\n{shapes_in_words(logs, seeds)}")
-    print(markdown(["reader", "time for 10 times the rows", "memory"], growth_rows()))
     if given.write:
         replace_block("accuracy.md", "angles", table)
