@@ -41,7 +41,7 @@ def cubes():
         for name in ("scan", "estimate_file"):
             job = partial(getattr(hw, name), path, progress=False)
             two, one, reading = side_by_side(
-                partial(on_cores, 2, job), partial(on_cores, 1, job), partial(_segyio_pass, path), rounds=2
+                partial(on_cores, 2, job), partial(on_cores, 1, job), partial(_segyio_pass, path), rounds=4
             )
             with Client(n_workers=2, **LOCAL) as pair:
                 (cluster,) = side_by_side(partial(job, scheduler=pair), rounds=1)

@@ -7,6 +7,7 @@ import tempfile
 from contextlib import contextmanager
 from functools import partial
 
+import dask
 from distributed import Client
 
 import hoswidgets as hw
@@ -18,6 +19,7 @@ from .timing import side_by_side
 
 RELEASE = "759e40b"
 LOCAL = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1", "set_as_default": False}
+dask.config.set({"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None})  # as docs/surveys.md advises
 # Estimates once for each line that it reads, so that two versions can take turns.
 _WORKER = """
 import sys, hoswidgets as hw

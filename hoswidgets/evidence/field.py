@@ -243,11 +243,9 @@ class Field:
         field = shape + np.degrees(constant) + 180 * (signed and near < 0.5)
         period = 360 if signed else 180
         chunks = [slice(first, first + at_once) for first in range(0, len(field), at_once)]
-        widths = [
-            margins(self.probabilities({n: v[chunk] for n, v in places.items()}), field[chunk], period)
-            for chunk in chunks
-        ]
-        margin = np.concatenate(widths)
+        curves = (self.probabilities({name: values[chunk] for name, values in places.items()}) for chunk in chunks)
+        pairs = zip([sample] if len(sample) == len(field) else curves, chunks, strict=True)
+        margin = np.concatenate([margins(each, field[chunk], period) for each, chunk in pairs])
         middle = np.average(field, weights=margin**-2.0)
         return field + wrapped(middle, period) - middle, margin, signed
 

@@ -18,7 +18,8 @@ _PEAK_SCATTER = 1.2  # standard errors: three times the scatter of such a peak
 
 def spread_indices(count: int, most: int) -> Array:
     """At most `most` evenly spaced indices below `count`."""
-    return np.unique(np.linspace(0, count - 1, min(count, max(most, 1))).round().astype(int))
+    wanted = min(count, max(most, 1))
+    return (np.arange(wanted) * ((count - 1) / max(wanted - 1, 1))).round().astype(int)
 
 
 def match_pairs(first: Array, second: Array, reach: int = _REACH, fine: int = 2) -> tuple[Array, Array]:
@@ -26,11 +27,11 @@ def match_pairs(first: Array, second: Array, reach: int = _REACH, fine: int = 2)
     reach = min(reach, first.shape[-1] // 4)
     size = fft.next_fast_len(first.shape[-1] + reach, real=True)
     lags = np.arange(-reach * fine, reach * fine + 1)
-    one, other = (fft.rfft(rows.astype(np.float32), size) for rows in (first, second))
+    one, other = (fft.rfft(rows.astype(np.float32, copy=False), size) for rows in (first, second))
     one *= other.conj()
     cross = fine * fft.irfft(one, fine * size)[:, lags]
     norms = np.sqrt(np.vecdot(first, first) * np.vecdot(second, second))
-    return cross.max(axis=1) / np.maximum(norms, 1e-300), lags[cross.argmax(axis=1)] / fine
+    return cross.max(axis=1) / np.maximum(norms, 1e-300, dtype=float), lags[cross.argmax(axis=1)] / fine
 
 
 def chance_variance(power: Array, samples: int) -> float:
@@ -115,12 +116,15 @@ def correlation_by_distance(data: Array, offsets: Array | None, chance: float) -
     count = len(data)
     distances = np.unique(np.r_[2, np.geomspace(1, max(count - 1, 1), 12).round().astype(int)])[: count - 1]
     found, by_chance = [1.0], _chance_of_pairs(data, chance) if count > 1 else 1
-    for distance in distances:
-        peaks = match_pairs(*aligned_pairs(data, offsets, distance, _PAIRS))[0]
-        found.append(peaks.mean() if peaks.mean() > max(by_chance, _chance_peak(chance, len(peaks))) else 0.0)
-        if len(found) > 3 and not any(found[-3:]):  # beds that have faded do not come back
-            found += [0.0] * (len(distances) + 1 - len(found))
-            break
+    # In a few large calls, so that threads seldom wait for each other.
+    for batch in filter(len, np.split(distances, [3, 7])):
+        ones, others = zip(*(aligned_pairs(data, offsets, each, _PAIRS) for each in batch), strict=True)
+        matches = match_pairs(np.concatenate(ones, dtype=np.float32), np.concatenate(others, dtype=np.float32))[0]
+        for peaks in np.split(matches, np.cumsum([len(each) for each in ones[:-1]])):
+            mean = float(peaks.mean())
+            found.append(mean if mean > max(by_chance, _chance_peak(chance, len(peaks))) else 0.0)
+            if len(found) > 3 and not any(found[-3:]):  # beds that have faded do not come back
+                return np.interp(np.arange(count), np.r_[0, distances][: len(found)], found)
     return np.interp(np.arange(count), np.r_[0, distances], found)
 
 
