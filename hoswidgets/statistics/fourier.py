@@ -28,7 +28,7 @@ def analytic(samples: Array, size: int | None = None) -> Array:
 
 
 def phasor(radians: Array | float) -> Array:
-    """e^(i radians) in single precision, in a tenth of the time that the complex exponential takes."""
+    """e^(i radians) in single precision, from the sine and cosine, which numpy vectorises."""
     single = np.asarray(radians, np.float32)
     result = np.empty(single.shape, np.complex64)
     result.real, result.imag = np.cos(single), np.sin(single)
