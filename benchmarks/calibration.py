@@ -7,14 +7,16 @@ import numpy as np
 from scipy import optimize, special
 
 import hoswidgets as hw
-from hoswidgets.conditioning import picking
-from hoswidgets.conditioning.first_arrival import first_arrival
-from hoswidgets.evidence import network, problem, reflector, seafloor
-from hoswidgets.evidence.prior import Prior
+from hoswidgets.blind import network
+from hoswidgets.blind.prior import Prior
+from hoswidgets.reflectors import picking, reflector, seafloor
+from hoswidgets.reflectors.first_arrival import first_arrival
+from hoswidgets.statistics.fourier import period_of
 from hoswidgets.training import fitting
 from hoswidgets.training.calibration import calibrate
 from hoswidgets.training.examples import example
 from hoswidgets.values.evidence import wrapped
+from hoswidgets.weighing import problem
 
 from . import anchors, cases
 from .accuracy import arguments
@@ -29,7 +31,7 @@ def clipping(seeds):
 
 
 def _arrival(data):
-    return first_arrival(data, picking.period_of(data))
+    return first_arrival(data, period_of(data))
 
 
 def lopsidedness(logs, seeds):

@@ -19,7 +19,6 @@ from .io.wells.loading import load_well
 from .run.combining import combine
 from .run.compare import compare
 from .run.estimation import estimate, iterate
-from .run.tying import tie
 from .statistics.cumulants import cumulant, moment
 from .statistics.polyspectra import bispectrum
 from .values.checks import InputError
@@ -29,6 +28,7 @@ from .values.tie import Tie
 from .values.traces import Traces
 from .values.wavelet import Wavelet
 from .values.well import Well
+from .wells.tying import tie
 
 if TYPE_CHECKING:
     from .examples import example

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import ndimage
 
 from ..statistics.coherence import spread_indices
+from ..statistics.fourier import period_of
 from ..values.traces import Traces
 from .limits import FEWEST_TO_COMPARE, WAVELET_PERIODS
-from .picking import period_of
 
 _MOSTLY_LIVE = 0.9  # judged: of the live traces, so that a few deep mutes do not shorten the window
 _ONSET = 0.3  # judged: of the median power, below which a trace has not begun

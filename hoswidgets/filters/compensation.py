@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence.assumptions import checked_q
+from ..blind.assumptions import checked_q
 from ..statistics.constant_q import reference_frequency
 from ..values import checks
 from ..values.absorption import Absorption

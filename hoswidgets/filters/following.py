@@ -11,12 +11,12 @@ from typing import Any, TypeGuard
 import numpy as np
 from scipy import fft
 
-from ..evidence.carrying import changes
 from ..run.retiming import wavelet_at
 from ..statistics.fourier import padded_size
 from ..values.checks import Array
 from ..values.estimate import Estimate
 from ..values.wavelet import Wavelet
+from ..weighing.carrying import changes
 from . import design
 from .clock import Clock, Headers, columns_of, weights_of
 from .intent import as_meant

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..evidence.problem import SHORTEST_BAND_LIMITED, Problem
 from ..statistics import fourier
 from ..statistics.annealing import sweep
 from ..statistics.matching import CumulantMatch
@@ -14,6 +13,7 @@ from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
+from ..weighing.problem import SHORTEST_BAND_LIMITED, Problem
 from .declaration import LAG_WINDOW, Method, order_option
 from .inversion import invert
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .declaration import AMPLITUDE, Method
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..evidence.blind import SURELY_BEDS, Blind
-from ..evidence.families import CONSTANT
-from ..evidence.problem import Problem
+from ..blind.families import CONSTANT
 from ..values.estimate import Step
+from ..weighing.blind import SURELY_BEDS, Blind
+from ..weighing.problem import Problem
 from . import likelihood
 from .declaration import Method
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..evidence.problem import Problem
 from ..statistics import fourier, polyspectra
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array
@@ -13,6 +12,7 @@ from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Picture, Surface
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .declaration import LAG_WINDOW, Method, Start, order_option
 
 _ITERATIONS = 60

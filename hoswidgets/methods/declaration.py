@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..evidence.problem import Problem
 from ..statistics.lag_windows import LAG_WINDOWS
 from ..values.checks import InputError
 from ..values.estimate import Step
 from ..values.options import Option
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 
 # An option of kind Wavelet reaches its method as one of these, whether a wavelet or a method was named.
 Start = Callable[[Problem], Wavelet]

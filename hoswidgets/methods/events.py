@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..conditioning import picking
 from ..conditioning.cleaning import without_interference
-from ..conditioning.first_arrival import first_arrival, first_live
-from ..conditioning.picking import NoEvent, Picks
-from ..evidence import bands, curves, reflector, seafloor
-from ..statistics import fourier
+from ..reflectors import picking, reflector, seafloor
+from ..reflectors.first_arrival import first_arrival, first_live
+from ..reflectors.picking import NoEvent, Picks
+from ..statistics import bands, curves, fourier
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
 from ..values.estimate import Diagnostic, Step, Uncertainty
@@ -113,7 +112,7 @@ def _read_reflector(data: Array, time: float | None, half: int, sign: int) -> _R
 
 def _read_seafloor(data: Array, first_time: float, half: int) -> _Reading | str:
     """Or the code of the reason why there is none. Only the first arrival is ever tried."""
-    period = picking.period_of(data)
+    period = fourier.period_of(data)
     try:
         arrival = first_arrival(data, period, half)
     except NoEvent:
@@ -164,7 +163,7 @@ def _uncertainty(wavelet: Wavelet, evidence: Evidence, picks: Picks, pulse: refl
 
 def _nothing(traces: Traces, data: Array, size: int | None, source: str, code: str) -> Step:
     """The zero-phase wavelet of the traces, with evidence that rules nothing out."""
-    size = min(size or round(_PERIODS * picking.period_of(data)) | 1, data.shape[1])
+    size = min(size or round(_PERIODS * fourier.period_of(data)) | 1, data.shape[1])
     amplitude = np.sqrt(np.mean(np.abs(np.fft.rfft(data, 2 * data.shape[1])) ** 2, axis=0))
     wavelet = _cut(np.fft.fftshift(np.fft.irfft(amplitude)), size, traces.dt)
     evidence = Evidence(curves.flat(source).probability, source, signed=True)

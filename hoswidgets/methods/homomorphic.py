@@ -9,12 +9,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft, integrate, ndimage
 
-from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
+from ..weighing.problem import Problem
 from .declaration import Method
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..statistics.matching import CumulantMatch, Linearisation
@@ -14,6 +13,7 @@ from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .declaration import LAG_WINDOW, Method, Start, order_option
 from .restraint import Restraint, restraint_of, weighed
 

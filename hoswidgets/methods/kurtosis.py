@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..statistics.rotation import ANGLES, kurtosis_by_angle, least_gaussian_angle
@@ -12,6 +11,7 @@ from ..values.checks import Array
 from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
+from ..weighing.problem import Problem
 from .declaration import AMPLITUDE, Method
 
 _BLOCKS, _DRAWS, _RESAMPLED_TRACES = 12, 16, 100  # judged: enough for the eye

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
+from ..blind.families import CONSTANT
 from ..conditioning.whitening import Whitened
-from ..evidence.families import CONSTANT
-from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
@@ -15,6 +14,7 @@ from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .declaration import Method
 from .refinement import refine
 

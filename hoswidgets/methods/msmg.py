@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..evidence.problem import Problem
 from ..statistics.lag_sums import autocorrelations
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves, Surface
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .declaration import Method
 from .kurtosis import scan_angles
 

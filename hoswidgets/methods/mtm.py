@@ -9,7 +9,6 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
@@ -17,6 +16,7 @@ from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .declaration import AMPLITUDE, LAG_WINDOW, Method, order_option
 
 _TRACES = 4

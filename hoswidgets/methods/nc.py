@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..evidence.problem import Problem
 from ..statistics.lags import Cumulant
 from ..values.checks import Array, InputError
 from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .declaration import AMPLITUDE, Method, order_option
 
 

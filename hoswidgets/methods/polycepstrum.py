@@ -13,7 +13,6 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..evidence.problem import Problem
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import polyspectrum, principal_plane, sum_by_last_frequency
 from ..values.checks import Array
@@ -21,6 +20,7 @@ from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Curves, Surface
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .declaration import LAG_WINDOW, Method, order_option
 
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from ..evidence.problem import Problem
 from ..values import checks
 from ..values.checks import InputError
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from . import (
     annealing,
     assumed_phase,

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import fft, special
 
-from ..evidence.families import PhaseModel
-from ..evidence.problem import Problem
+from ..blind.families import PhaseModel
 from ..statistics import fourier
 from ..statistics.matching import Linearisation
 from ..values.checks import Array
+from ..weighing.problem import Problem
 
 _ROUGHNESS = 0.2  # judged: the error at each frequency that no family's curve covers, as a share of the amplitude there
 _FLOOR = 0.02  # judged: the error outside the band, as a share of the peak amplitude

@@ -10,7 +10,6 @@ from itertools import combinations
 import numpy as np
 from scipy import fft
 
-from ..evidence.problem import Problem
 from ..statistics import fourier
 from ..statistics.matching import CumulantMatch
 from ..values.checks import Array, InputError
@@ -18,6 +17,7 @@ from ..values.estimate import Step
 from ..values.options import Option
 from ..values.pictures import Zeros
 from ..values.wavelet import Wavelet
+from ..weighing.problem import Problem
 from .assumed_phase import minimum_phase_samples
 from .declaration import AMPLITUDE, LAG_WINDOW, Method, order_option
 

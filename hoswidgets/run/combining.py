@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence import bands, carrying, several_wells, weighing
-from ..evidence.weighing import Witness
 from ..methods.registry import EVENTS
+from ..statistics import bands
 from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.absorption import Course
@@ -19,6 +18,9 @@ from ..values.evidence import Evidence
 from ..values.place import Footprint
 from ..values.tie import Tie
 from ..values.wavelet import Wavelet
+from ..weighing import carrying, sources
+from ..weighing.sources import Witness
+from ..wells import several_wells
 from . import wells_together
 from .retiming import record_of, rotation_of
 
@@ -55,13 +57,13 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         raise InputError(f"time must give both ends, in seconds; got {time!r}.")
     first, last = np.sort(np.ravel([record_of(each) for each in members]))[[0, -1]].tolist()
     # So far away, the drift alone is half a turn.
-    if weighing.gap_between((first, last), target) * carrying.UNKNOWN_DRIFT > 180:
+    if sources.gap_between((first, last), target) * carrying.UNKNOWN_DRIFT > 180:
         raise InputError(
             f"time={time!r} is outside the record, which spans {first:g} to {last:g} s. Give it in seconds."
         )
-    carrier = weighing.carrier(witnesses)
+    carrier = sources.carrier(witnesses)
     moment = carrier.moment if carrier and carrier.time == target else sum(target) / 2
-    weighed = weighing.weigh(witnesses, target, moment, carrier.course if carrier else None)
+    weighed = sources.weigh(witnesses, target, moment, carrier.course if carrier else None)
     course = carrying.retimed(carrier.course, moment, weighed.by_rate) if carrier and carrier.course else None
     evidence, ties = weighed.evidence, [at for at, each in enumerate(members) if isinstance(each, Tie)]
     tied: list[Any] = [members[at] for at in ties]
@@ -86,7 +88,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
             else bands.of_rotations(wavelet, evidence, course=course if base is blind else None)
         ),
         (*_diagnostics(weighed), *_mismatches(members)),
-        weighing.families([each.families for each in members], weighed.shares),
+        sources.families([each.families for each in members], weighed.shares),
         absorption,
         course,
     )
@@ -118,7 +120,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     )
 
 
-def _diagnostics(weighed: weighing.Weighed) -> tuple[Diagnostic, ...]:
+def _diagnostics(weighed: sources.Weighed) -> tuple[Diagnostic, ...]:
     if not weighed.evidence.resolved and not weighed.conflicts:
         return (Diagnostic("weak-phase", "Even together the sources leave the phase open.", "Add a well."),)
     return tuple(
@@ -171,7 +173,7 @@ def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, 
     return (
         not failed,
         shared * (2 if isinstance(result, Tie) else 1),
-        -weighing.gap_between(span, target),
+        -sources.gap_between(span, target),
         -result.phase_margin,
     )
 

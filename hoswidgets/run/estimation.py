@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
+from ..blind.prior import PriorSetting
 from ..conditioning.cleaning import Conditioning
-from ..evidence.prior import PriorSetting
-from ..evidence.verdict import Claim, assess
 from ..methods.declaration import Method
 from ..methods.registry import ALL_METHODS, EVENTS, arguments
 from ..statistics import fourier
@@ -20,6 +19,7 @@ from ..values.checks import InputError
 from ..values.estimate import Estimate, Step
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
+from ..weighing.verdict import Claim, assess
 from .events import EventRun
 from .preparation import Prepared, prepare, window_of
 

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ..conditioning.limits import SHORTEST_WINDOW, size_of
 from ..methods.declaration import Method
 from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Estimate, Step, Uncertainty
 from ..values.traces import Traces
-from .preparation import SHORTEST_WINDOW, size_of, window_of
+from .preparation import window_of
 
 
 class EventRun(Iterator[Step]):

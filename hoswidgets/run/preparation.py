@@ -5,16 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ..blind.assumptions import Assumptions
+from ..blind.prior import PriorSetting, load_prior
 from ..conditioning import history
 from ..conditioning.cleaning import Conditioned, Conditioning, condition
+from ..conditioning.limits import SHORTEST_WINDOW, size_of
 from ..conditioning.noise import SHORTEST_BAND_LIMITED
 from ..conditioning.section import Section
 from ..conditioning.spectrogram import signal_span, spectrogram_of
-from ..evidence import diagnostics
-from ..evidence.assumptions import Assumptions
-from ..evidence.carrying import LEAST_PERIODS
-from ..evidence.prior import PriorSetting, load_prior
-from ..evidence.problem import Problem
 from ..statistics import fourier, spectra
 from ..statistics.threads import one_blas_thread
 from ..values import checks
@@ -23,8 +21,10 @@ from ..values.checks import InputError
 from ..values.estimate import Diagnostic
 from ..values.place import on_map
 from ..values.traces import Traces
+from ..weighing import diagnostics
+from ..weighing.carrying import LEAST_PERIODS
+from ..weighing.problem import Problem
 
-SHORTEST_WINDOW = 32  # samples
 LONGEST_WAVELET = 1024  # samples, after decimation
 _USUAL_DT = 0.004
 _ROOM, _ROOM_PAST_USUAL = 1.9, 3.2  # times the frequency under which 95% of the signal lies; whitening uses the tail
@@ -145,20 +145,6 @@ def window_of(traces: Traces) -> dict[str, Any]:
         "origin": traces.origin,
         **on_map(traces.headers, traces.map_unit),
     }
-
-
-def size_of(length: float, traces: Traces, room: int = 2) -> int:
-    """In samples. The traces must be `room` times as long."""
-    samples, count = checks.positive("length", length) / traces.dt, traces.data.shape[1]
-    if samples > count / room + 0.5:
-        raise InputError(
-            f"length={length:g} s is too large: the traces are too short, at {count * traces.dt:g} s, and "
-            f"must be {'twice ' * (room > 1)}as long as the wavelet. "
-            "Give a shorter length, in seconds, or a longer window."
-        )
-    if round(samples) < 2:
-        raise InputError(f"length={length:g} s is under two samples of {traces.dt:g} s. Give a longer one.")
-    return round(samples)
 
 
 def _signal_span(section: Section) -> tuple[int, int] | None:

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from ..evidence import bands, carrying, curves, diagnostics
-from ..statistics import fourier
+from ..statistics import bands, curves, fourier
 from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Estimate, Uncertainty
 from ..values.evidence import WIDEST_RESOLVED, wrapped
 from ..values.wavelet import Wavelet
+from ..weighing import carrying, diagnostics
 
 
 def record_of(result: Estimate) -> tuple[float, float]:

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence.assumptions import STATED
+from ..blind.assumptions import STATED
 from ..methods.registry import ALL_METHODS
 from ..values.estimate import Estimate
 from ..values.selection import Horizon
 from ..values.wavelet import Wavelet
-from .tying import tie
+from ..wells.tying import tie
 
 _COMMON_DEFAULTS = {"length": None, "seed": 0, "prior": True} | dict.fromkeys(STATED)
 

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence import several_wells, weighing
-from ..evidence.weighing import Witness
 from ..values.evidence import Evidence
 from ..values.tie import Tie
 from ..values.wavelet import Wavelet
+from ..weighing import sources
+from ..weighing.sources import Witness
+from ..wells import several_wells
 
 _SAME_WAVELET_WITHIN = 0.5  # judged: seconds between two windows, over which absorption changes a wavelet little
 SAME_ANGLE_WITHIN = 5.0  # judged: degrees; half the width of a usual angle stack
@@ -17,7 +18,7 @@ SAME_ANGLE_WITHIN = 5.0  # judged: degrees; half the width of a usual angle stac
 def alike(ties: list[Tie], shares: list[float], target: tuple[float, float]) -> list[Tie]:
     """Those that can share a shape: each well once, if it ties, near the target and on data like the surest one's."""
     tying = [each for each, share in zip(ties, shares, strict=True) if each.ties and share > 0.5]
-    tying = [each for each in tying if weighing.gap_between(each.span, target) <= _SAME_WAVELET_WITHIN]
+    tying = [each for each in tying if sources.gap_between(each.span, target) <= _SAME_WAVELET_WITHIN]
     surest = min(tying, key=lambda each: each.phase_margin, default=None)
     return [
         each
@@ -36,7 +37,7 @@ def rows_of(ties: list[Tie], witnesses: list[Witness], sharing: list[Tie]) -> li
                 lone = others[0].wavelet.rotated(-others[0].phase)
                 shapes[others] = several_wells.joint(list(others)).wavelet if len(others) > 1 else lone
             theirs = [witnesses[ties.index(each)] for each in others]
-            evidence = weighing.weigh(theirs, tie.span, tie.time, None).evidence
+            evidence = sources.weigh(theirs, tie.span, tie.time, None).evidence
             predicted = max(several_wells.predicted(tie, shapes[others].rotated(phase)) for phase in _camps(evidence))
         figures = {"phase": tie.phase, "margin": tie.phase_margin, "shift": tie.shift, "correlation": tie.correlation}
         rows.append({"well": tie.logs.name, **figures, "predicted": predicted, "ties": tie.ties})

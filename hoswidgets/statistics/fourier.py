@@ -27,6 +27,12 @@ def analytic(samples: Array, size: int | None = None) -> Array:
     return fft.ifft(spectrum, size)[..., :count]
 
 
+def period_of(data: Array) -> float:
+    """Of the mean frequency of these traces."""
+    z = analytic(data / np.maximum(np.abs(data).max(axis=1, keepdims=True), 1e-300))
+    return float(2 * np.pi / max(abs(np.angle(np.vdot(z[:, :-1], z[:, 1:]))), 2 * np.pi / data.shape[1]))
+
+
 def phasor(radians: Array | float) -> Array:
     """e^(i radians) in single precision, from the sine and cosine, which numpy vectorises."""
     single = np.asarray(radians, np.float32)

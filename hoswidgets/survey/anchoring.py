@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence import curves, weighing
-from ..evidence.field import Anchor
-from ..evidence.weighing import Witness
 from ..io.loading import TraceFile
 from ..run.combining import witness_of
+from ..statistics import curves
 from ..values.checks import Array, InputError
 from ..values.estimate import Estimate
 from ..values.messages import warn
 from ..values.place import FAR_OFF, Footprint
+from ..weighing import sources
+from ..weighing.field import Anchor
+from ..weighing.sources import Witness
 from .grid import Grid
 
 
@@ -38,11 +39,11 @@ def anchors_on(anchors: Any, file: TraceFile, grid: Grid) -> tuple[list[Anchor],
         replace(witness_of(each), origin=None, rows=(numbers[rows].min(), numbers[rows].max()))
         for each, rows in zip(given, places, strict=True)
     ]
-    *shares, blind_share = weighing.fresh_shares([*witnesses, whole])
+    *shares, blind_share = sources.fresh_shares([*witnesses, whole])
     for each, rows, witness, share in zip(given, places, witnesses, shares, strict=True):
         start, end = np.subtract(each.span, 0 if datum is None else np.nanmean(datum[rows]))
         place = {name: float(file.headers[name][rows].mean()) for name in grid.across} | {"time": (start + end) / 2}
-        found.append(Anchor(weighing.counted(witness, share), place, (start, end)))
+        found.append(Anchor(sources.counted(witness, share), place, (start, end)))
     return found, blind_share
 
 

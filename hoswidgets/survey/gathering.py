@@ -9,20 +9,20 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
+from ..blind.blocks import UNRELATED_ABOVE, Blocks
+from ..blind.reading import Reading
 from ..conditioning.section import Section
-from ..evidence.absorption import FRACTIONS
-from ..evidence.blocks import UNRELATED_ABOVE, Blocks
-from ..evidence.carrying import drift_rate
-from ..evidence.dispersion import Dispersion
-from ..evidence.field import Resultants, Turning
-from ..evidence.local import fitted_votes, shortfall, votes_of
-from ..evidence.reading import Reading
 from ..io.loading import TraceFile
 from ..run.preparation import Prepared, prepare
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array, InputError
 from ..values.messages import message_of
+from ..weighing.absorption import FRACTIONS
+from ..weighing.carrying import drift_rate
+from ..weighing.dispersion import Dispersion
+from ..weighing.field import Resultants, Turning
+from ..weighing.local import fitted_votes, shortfall, votes_of
 from .grid import Axis, Grid, middles
 from .skipping import stride_of
 from .tasks import Progress, run_tasks

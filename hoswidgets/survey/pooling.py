@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ..blind.prior import PriorSetting
 from ..conditioning.cleaning import Conditioned, Conditioning, condition
 from ..conditioning.section import Section
-from ..evidence.prior import PriorSetting
-from ..evidence.problem import Problem
 from ..io.loading import TraceFile, open_traces
 from ..io.options import take_opening
 from ..methods.registry import EVENTS
@@ -23,6 +22,7 @@ from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.estimate import Estimate, Uncertainty
 from ..values.traces import Traces
+from ..weighing.problem import Problem
 from .tasks import Progress, run_tasks
 from .whole_file import with_all_evidence
 

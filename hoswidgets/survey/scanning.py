@@ -10,17 +10,14 @@ import numpy as np
 import xarray as xr
 from scipy import fft
 
+from ..blind.assumptions import STATED, Assumptions
+from ..blind.prior import load_prior
 from ..conditioning.cleaning import Conditioning
-from ..evidence.assumptions import STATED, Assumptions
-from ..evidence.blind import without_blue
-from ..evidence.field import Field, blind_curves, margins
-from ..evidence.local import believed
-from ..evidence.prior import load_prior
+from ..conditioning.limits import SHORTEST_WINDOW
 from ..io.loading import TraceFile, open_traces
 from ..io.options import take_opening
 from ..methods.registry import METHODS
 from ..run.estimation import estimate
-from ..run.preparation import SHORTEST_WINDOW
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..statistics.threads import one_blas_thread
@@ -30,6 +27,9 @@ from ..values.estimate import Estimate
 from ..values.evidence import WIDEST_RESOLVED, wrapped
 from ..values.messages import message_of, warn
 from ..values.place import on_map
+from ..weighing.blind import without_blue
+from ..weighing.field import Field, blind_curves, margins
+from ..weighing.local import believed
 from .anchoring import anchors_on, datum_of
 from .gathering import FRACTIONS, Gathered
 from .grid import Grid

@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..evidence import bands, carrying, curves, weighing
-from ..evidence.field import GRID, Field
 from ..io.loading import TraceFile
 from ..run.combining import witness_of
 from ..run.estimation import Run
 from ..run.preparation import Prepared
+from ..statistics import bands, curves
 from ..statistics.coherence import spread_indices
 from ..statistics.threads import one_blas_thread
 from ..values.checks import Array
 from ..values.estimate import Diagnostic, Estimate, Uncertainty
 from ..values.evidence import DEGREES, Evidence, wrapped
+from ..weighing import carrying, sources
+from ..weighing.field import GRID, Field
 from .gathering import FRACTIONS, Gathered
 from .grid import Grid
 from .tasks import Progress
@@ -64,7 +65,7 @@ def with_all_evidence(run: Run, sample: Prepared, file: TraceFile, scheduler: An
     evidence = Evidence(np.exp(np.interp(DEGREES, GRID, np.log(mean + 1e-300), period=360)), "blind")
     evidence = curves.blurred(evidence, blind.shape_spread)
     whole = replace(witness_of(result), evidence=evidence, course=None)
-    by_rate = weighing.weigh([whole], result.span, result.time, result.course).by_rate
+    by_rate = sources.weigh([whole], result.span, result.time, result.course).by_rate
     course = result.course and carrying.retimed(result.course, result.time, by_rate)
     skipped = f"; {gathered.read} were read, since the rest repeat their beds" * (gathered.read < file.shape[0])
     note = (

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize, signal, special, stats
 
-from ..evidence import curves, geology
-from ..statistics import logs
+from ..blind import geology
+from ..statistics import curves, logs
 from ..values.checks import Array
 from ..values.evidence import CONFIDENCE, WIDEST_RESOLVED
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from ..evidence.problem import Problem
 from ..run.preparation import prepare
 from ..statistics import logs
 from ..statistics.fourier import hats
 from ..values.checks import Array
 from ..values.traces import Traces
+from ..weighing.problem import Problem
 
 Random = np.random.Generator
 SAMPLES = (360, 900)  # in one trace

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
+from ..blind import network
+from ..blind.geology import any_rotation
+from ..blind.prior import Prior
 from ..conditioning.whitening import POINTS_PER_CYCLE
-from ..evidence import network
-from ..evidence.geology import any_rotation
-from ..evidence.prior import Prior
 from ..statistics import fourier
 from ..values.checks import Array, InputError
 from .calibration import blueness, calibrate

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import special
 
-from ..evidence import network
-from ..evidence.network import FILTERS, HIDDEN, HIDDEN_TAPS, TAPS, windows
+from ..blind import network
+from ..blind.network import FILTERS, HIDDEN, HIDDEN_TAPS, TAPS, windows
 from ..values.checks import Array
 
 Weights = Mapping[str, Array]

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..conditioning.log_timing import bridged
 from ..io.paths import PathLike, existing_file
 from ..io.wells.loading import load_well
 from ..statistics.logs import gardner_density, two_way_times
 from ..values.checks import Array, InputError
+from ..wells.log_timing import bridged
 
 _SHORTEST = 0.2  # seconds: a wavelet's length
 

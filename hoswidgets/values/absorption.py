@@ -52,7 +52,7 @@ class Absorption(Displayable):
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """All that carries a wavelet and its evidence to another time. evidence/carrying.py has the equations."""
+    """All that carries a wavelet and its evidence to another time. weighing/carrying.py has the equations."""
 
     time: float  # seconds; the time that `phase` and `probability` are for
     times: Array  # of the rows below, from the signal's first to its last

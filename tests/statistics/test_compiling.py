@@ -4,8 +4,8 @@ import numba
 import numpy as np
 from scipy import stats
 
+from hoswidgets.blind.densities import _student
 from hoswidgets.conditioning.interference import medians
-from hoswidgets.evidence.densities import _student
 from hoswidgets.statistics import compiling
 from hoswidgets.statistics.warping import _spread
 

@@ -3,8 +3,8 @@ import pytest
 
 import hoswidgets as hw
 from hoswidgets import synthetic
-from hoswidgets.evidence import network
-from hoswidgets.evidence.prior import load_prior
+from hoswidgets.blind import network
+from hoswidgets.blind.prior import load_prior
 from hoswidgets.training.gradients import loss_and_gradient
 from tests.support import las_text, python
 

@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from ...conditioning.log_timing import sonic_times
 from ...values.checks import Array, InputError
 from ...values.messages import give, setting
 from ...values.place import FOOT, REFERENCES, Place
 from ...values.well import Checkshots, Well
+from ...wells.log_timing import sonic_times
 from ..tables.table import Table
 from ..tables.units import seconds_in
 from .depths import ANY_DEPTH, best_column, downward, references_named

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...conditioning import log_editing, splicing
-from ...conditioning.log_timing import SEABED_VELOCITY, bridged
 from ...statistics.coherence import spread_indices
 from ...statistics.logs import gardner_velocity
 from ...values.checks import Array, InputError
 from ...values.messages import give, message_of
 from ...values.place import FOOT, Place
 from ...values.well import FASTEST_SHEAR, Checkshots, Gap
+from ...wells import log_editing, splicing
+from ...wells.log_timing import SEABED_VELOCITY, bridged
 from . import curves
 from .indexes import TIME, Index, runs_of
 from .log_files import LogFile

@@ -4,8 +4,7 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from ...evidence.assumptions import STATED
-from ...evidence.problem import Problem
+from ...blind.assumptions import STATED
 from ...methods.registry import EVENTS
 from ...run.estimation import Run, method_named
 from ...run.events import EventRun
@@ -15,6 +14,7 @@ from ...statistics.threads import one_blas_thread
 from ...values.checks import InputError
 from ...values.estimate import Estimate, Step
 from ...values.traces import Traces
+from ...weighing.problem import Problem
 from ..plumbing.jobs import Job
 
 

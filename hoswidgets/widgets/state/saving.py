@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...evidence.assumptions import STATED
+from ...blind.assumptions import STATED
 from ...filters.editing import Edits
 from ...io.loading import facts_of, open_traces
 from ...io.paths import PathLike

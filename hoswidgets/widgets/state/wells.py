@@ -8,11 +8,11 @@ from typing import Any
 import param
 
 from ...io.wells.loading import load_well
-from ...run.tying import tie
 from ...values.checks import InputError
 from ...values.messages import message_of
 from ...values.tie import Tie
 from ...values.well import Well
+from ...wells.tying import tie
 from .running import Running
 
 TABLES = ("checkshots", "deviation", "tops")

@@ -6,10 +6,10 @@ import numpy as np
 import panel as pn
 
 from ...plots.tracks import spread, tracks_of
-from ...run.tying import USUAL_STRETCH
 from ...values.checks import InputError
 from ...values.numbering import Lateral
 from ...values.tie import Tie
+from ...wells.tying import USUAL_STRETCH
 from ..plumbing.layout import FIELD, SMALL, TIGHT, NumberBox, button, column, heading, row, words
 from ..plumbing.view import View
 

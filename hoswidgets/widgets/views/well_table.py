@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ...conditioning.mapping import around_wellhead
 from ...io.wells.grouping import LOGS
 from ...plots import wells
 from ...plots.colours import BLUE, ORANGE
@@ -17,6 +16,7 @@ from ...statistics.coherence import spread_indices
 from ...values.checks import Array, InputError
 from ...values.place import metres_from
 from ...values.tie import Tie
+from ...wells.mapping import around_wellhead
 from ..plumbing.layout import button, column, fills, row, share, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View

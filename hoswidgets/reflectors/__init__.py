@@ -1,0 +1,1 @@
+"""What one known reflector says of the phase: picking it, stacking it, and whether it is the seafloor."""
