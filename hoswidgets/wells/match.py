@@ -133,8 +133,9 @@ class Match:
         side = int(np.ceil(freedom.reach / cell)) + 2
         self.lags = freedom.shift + cell * np.arange(-side, side + 1)
         self.cell, times = cell, np.arange(window[0], window[1], cell * _LAGS_PER_POINT)
-        # A block lasts as long as the steepest stretch takes to move by one lag.
-        starts = np.unique((times - times[0]) * freedom.stretch // cell, return_index=True)[1]
+        # A block lasts as long as the steepest stretch takes to move by one lag. That is often a whole number of
+        # points, so it is counted in points: in seconds, rounding would decide on which side of an edge they fall.
+        starts = np.unique(np.floor(np.arange(len(times)) * _LAGS_PER_POINT * freedom.stretch), return_index=True)[1]
         self.times = np.add.reduceat(times, starts) / np.diff(starts, append=len(times))
         checks.fits_memory(
             "This tie",
