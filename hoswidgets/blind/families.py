@@ -54,7 +54,16 @@ class PhaseModel:
     starts: list[Array]  # curves to try before climbing
 
 
-def bends(white: Passband) -> Array:
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One curve of phase. A fitted one stands for all those near it: `errors` times a standard normal vector."""
+
+    phase: Array
+    families: dict[str, float]  # its shares
+    errors: Array
+
+
+def _bends(white: Passband) -> Array:
     """Polynomials of order 2 and up, of unit RMS and orthogonal over the band to all lower orders."""
     offset = white.frequencies - white.weights @ white.frequencies
     reach = 3.2 * np.sqrt(white.weights @ offset**2 + 1e-12)  # beyond the band they stay level
@@ -70,7 +79,7 @@ def phase_models(white: Passband, length: int, family: str | None = None) -> lis
 
     With `family` stated, the constant stays as a yardstick, with next to no chance.
     """
-    strong, flat = bends(white) * _BEND_SPREAD[:, None], np.zeros_like(white.frequencies)
+    strong, flat = _bends(white) * _BEND_SPREAD[:, None], np.zeros_like(white.frequencies)
     nearly, cycles = _NEARLY * strong, white.frequencies / white.spectrum.mean_frequency
 
     def curve(phase: Array) -> Array:

@@ -34,11 +34,12 @@ class Prior:
     rotations: int = network.ROTATIONS
     reads_curves: bool = True
 
-    def read(self, versions: Array, live: Array, sharpness: float, *, dealt: bool = False) -> tuple[Array, Array]:
+    def read(self, versions: Array, live: Array, sharpness: float, passes: int | None = None) -> tuple[Array, Array]:
         """For each version of some whitened analytic traces: the votes and each kind's scores at the `live` points.
 
         Each network also reads backwards, so beds that coarsen upward in one basin and downward in another cannot
-        bias the phase. Every reader reads every trace, unless the traces are `dealt` out among them.
+        bias the phase. By default each trace gets every such pass. Where many traces are added up, fewer `passes` do,
+        and the networks take turns, counted from both ends of the line so that its direction does not matter.
         """
         # The few rotations that are scored start from the data's own, which makes the votes follow exactly.
         turn = np.complex64(np.exp(0.5j * np.angle(np.sum((versions[0] ** 3 * versions[0].conj())[live]))))
@@ -48,15 +49,16 @@ class Prior:
         inside, padded = slice(network.REACH, -network.REACH), slice(times.start, times.stop + 2 * network.REACH)
         parts[:, :, 0, inside], parts[:, :, 1, inside] = even.real.swapaxes(0, 1), even.imag.swapaxes(0, 1)
         context, live = np.pad(context, [(0, 0), (0, 0), (network.REACH,) * 2]), live[:, times]
-        readers = list(product((False, True), self.members))
-        hands = min(len(live), len(readers)) if dealt else 1
+        readers = list(product(self.members, (False, True)))
+        passes, rows = min(passes or len(readers), len(readers)), np.arange(len(live))
+        first_readers = passes * np.minimum(rows, rows[::-1])
         votes = np.zeros((len(versions), *live.shape), np.complex64)
         scores = np.zeros((len(versions), len(network.KINDS), *live.shape), np.float32)
-        for index, (backwards, weights) in enumerate(readers):
-            rows, passes = slice(index % hands, None, hands), np.float32(len(readers[index % hands :: hands]))
-            own = scored(weights, parts[rows, ..., padded], context[rows, :, padded], self.rotations, backwards)
-            votes[:, rows] += own[0] / passes
-            scores[:, :, rows] += own[1] / passes
+        for index, (weights, backwards) in enumerate(readers):
+            if len(own := rows[(index - first_readers) % len(readers) < passes]):
+                read = scored(weights, parts[own, ..., padded], context[own, :, padded], self.rotations, backwards)
+                votes[:, own] += read[0] / np.float32(passes)
+                scores[:, :, own] += read[1] / np.float32(passes)
         return votes[:, live] * turn**2, scores[..., live]
 
     def arrays(self) -> dict[str, Any]:

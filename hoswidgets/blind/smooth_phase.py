@@ -15,13 +15,10 @@ from ..statistics.coherence import spread_indices
 from ..statistics.rotation import ANGLES, kurtosis_by_angle
 from ..values.caching import cached_property
 from ..values.checks import Array
-from .blocks import Blocks
 from .densities import Density, HeavyTails, LightTails, information
-from .families import PhaseModel, bends
-from .posterior import Curve
+from .families import Curve, PhaseModel
 
 _FEWEST_DEGREES = 4.0  # judged: heavier tails would reward cancelling the pulse's ringing over sharpening its peak
-_CHANCE_EXCESS = 1.2  # judged: by which a scatter measured from blocks may exceed its prediction by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +33,8 @@ class PhaseFit:
 class SmoothPhase:
     """The fits of every phase model to one window. `sign` is -1 for light tails."""
 
-    def __init__(self, white: Whitened, blocks: Blocks, models: list[PhaseModel], sign: float) -> None:
-        self.white, self._blocks, self._sign = white, blocks, sign
+    def __init__(self, white: Whitened, models: list[PhaseModel], sign: float) -> None:
+        self.white, self._sign = white, sign
         self._rows = white.enough_rows
         self.models = models
         self._starts = [max(map(self._turned, model.starts), key=lambda start: start[0]) for model in self.models]
@@ -47,13 +44,11 @@ class SmoothPhase:
         self.density = HeavyTails(max(natural.degrees, _FEWEST_DEGREES)) if isinstance(natural, HeavyTails) else natural
         self.information_per_sample = information(natural, samples)
         self._steepness = information(self.density, samples)
-        self.excess_redundancy = self._excess_redundancy(start)
-        self.independent_samples = white.independent_samples / self.excess_redundancy
 
     @property
     def redundancy(self) -> float:
         """Points per independent sample, by which a sum of log-likelihoods overstates the evidence."""
-        return self.white.points / self.independent_samples
+        return self.white.points / self.white.independent_samples
 
     @cached_property
     def fits(self) -> list[PhaseFit]:
@@ -103,21 +98,6 @@ class SmoothPhase:
         kurtosis = self._sign * kurtosis_by_angle(white.analytic(curve, rows)[white.inner[rows]], angles)
         return float(kurtosis.max()), curve + np.radians(angles[kurtosis.argmax()])
 
-    def _excess_redundancy(self, phase: Array, *, directions: int = 3) -> float:
-        """How much more the cost's gradient scatters from block to block than the count of samples predicts.
-
-        In real data a few bright beds run the length of the line, which the correlation of whole traces understates.
-        The scatter is averaged over so many `directions` in which the phase may bend.
-        """
-        white = self.white
-        traces, changes = self._changes(white.without(phase), bends(white)[:directions])
-        slope = self.density.slope(traces)
-        # The linear part of the slope cancels over a whole trace, but not within a block.
-        slope -= traces * np.sum(slope * traces) / max(np.sum(traces**2), 1e-300)
-        scatter = np.mean([np.sum(self._blocks.deviations((each * slope)[white.inner]) ** 2) for each in changes])
-        predicted = self._steepness * white.points**2 / white.independent_samples
-        return max(float(scatter / predicted / _CHANCE_EXCESS), 1.0)
-
     def _changes(self, spectra: Array, curves: Array) -> tuple[Array, Array]:
         """The traces, and their derivative along each of these phase curves."""
         white = self.white
@@ -142,7 +122,7 @@ class SmoothPhase:
         prior = np.r_[0, np.ones(len(model.shapes))]
         overlap = (basis * weights) @ basis.T
         ridge = 0.01  # keeps the constant's curvature positive, alike in every model
-        expected = self._steepness * self.independent_samples * overlap + np.diag(np.maximum(prior, ridge))
+        expected = self._steepness * self.white.independent_samples * overlap + np.diag(np.maximum(prior, ridge))
         root = np.linalg.cholesky(expected)
         to_terms = np.linalg.inv(root).T  # the optimiser works where the expected curvature is the identity
         projection = np.linalg.solve(overlap + 1e-4 * np.diag(prior), basis * weights)

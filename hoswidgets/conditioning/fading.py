@@ -74,7 +74,6 @@ class Fading:
     weights: Array  # each time's share of the live samples
     levels: Array  # of the signal's power at each time
     noise: Array  # as a multiple of its mean over time
-    useful: Array  # whether each time holds signal
 
     @property
     def is_slight(self) -> bool:
@@ -84,7 +83,7 @@ class Fading:
     @classmethod
     def steady(cls, centre: float, inverse_q: InverseQ, slope: float = 0.0) -> "Fading":
         one, flat = np.ones(1), np.ones((1, len(BIN_CENTRES)))
-        return cls(np.array([centre]), centre, inverse_q, slope, 0 * flat, 0.0, one, one, flat, one > 0)
+        return cls(np.array([centre]), centre, inverse_q, slope, 0 * flat, 0.0, one, one, flat)
 
     def change(self, times: Array) -> Array:
         """The log power of the wavelet at `times`, less that at the centre."""
@@ -112,16 +111,9 @@ class Fading:
         return shape * level * mean.sum() / shape.sum(), shape * relative
 
 
-def fading_of(cells: Spectrogram, mean: Spectrum, stated: float | None, *, everywhere: bool = False) -> Fading:
-    """`mean` is the spectrum of the whole section, and `stated` is 1/Q where the user knows it.
-
-    Time that holds only noise is set aside, unless there is taken to be signal `everywhere`.
-    """
-    noise, useful = cells.noise(mean.noise), cells.holds_signal(mean.noise) >= 0
-    # One empty cell may be a gap between sparse reflectors.
-    useful = ~ndimage.binary_opening(~useful, np.ones(2)) | everywhere
-    weights = cells.counts / cells.counts.sum()
-    centre = float(np.average(cells.times, weights=weights * useful))
+def fading_of(cells: Spectrogram, mean: Spectrum, centre: float, stated: float | None) -> Fading:
+    """`mean` is the spectrum of the whole section, and `stated` is 1/Q where the user knows it."""
+    noise, weights = cells.noise(mean.noise), cells.counts / cells.counts.sum()
     if stated == 0:
         return Fading.steady(centre, InverseQ.exactly(0))
     inverse_q, departure, departs = _fitted(cells, noise, centre, 2 / mean.mean_frequency, stated)
@@ -145,7 +137,6 @@ def fading_of(cells: Spectrogram, mean: Spectrum, stated: float | None, *, every
         weights,
         slow(np.maximum(total - noise.sum(axis=1), 0.01 * total)),
         on_bins(slow(ndimage.gaussian_filter1d(noise + 1e-6 * cells.power, 1.5, axis=1), 3)),
-        useful,
     )
 
 

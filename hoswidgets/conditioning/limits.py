@@ -12,6 +12,9 @@ SHORTEST_STRETCH = 32  # judged: samples, the fewest whose spectrum shows both e
 FEWEST_TO_COMPARE = 8  # judged: traces or frames. Among fewer, one may stand out by chance
 CLEAR = 3.0  # judged: standard errors. Chance exceeds it once in 740 tries, and a test makes a few dozen at most
 FAINT = 0.01  # judged: of a reference power. What lies 20 dB down says little about the signal
+# Judged: times the frequency under which 95% of the signal lies. The skirt of a wavelet ends before that, and what
+# whitening would raise beyond it is left over from processing.
+BAND_REACH = 2.0
 HANN_LOBE = 2  # derived: bins from the peak of a Hann window's spectrum to its first zero
 
 

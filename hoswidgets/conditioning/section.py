@@ -22,9 +22,10 @@ class Section:
     data: Array
     first: Array
     stop: Array
-    worth_at_most: float = np.inf  # independent traces in the section that this one was made from
+    known_independent: float | None = None  # traces, from the section that this one was made from
     known_offsets: Array | None = None  # from that section too, whose traces lay closer together
     known_places: Array | None = None
+    time_weights: Array | None = None  # how much each sample of the record counts; by default, all alike
 
     def __len__(self) -> int:
         return len(self.data)
@@ -32,7 +33,8 @@ class Section:
     def rows(self, rows: Array | slice) -> "Section":
         offsets = None if self.known_offsets is None else self.known_offsets[rows]
         places = None if self.known_places is None else self.known_places[rows]
-        return Section(self.data[rows], self.first[rows], self.stop[rows], self.worth_at_most, offsets, places)
+        extents = self.first[rows], self.stop[rows]
+        return Section(self.data[rows], *extents, self.known_independent, offsets, places, self.time_weights)
 
     @property
     def places(self) -> Array:
@@ -48,6 +50,23 @@ class Section:
         times = np.arange(self.data.shape[1])
         return (times >= self.first[:, None]) & (times < self.stop[:, None])
 
+    def weights_at(self, times: Array) -> Array:
+        """At these samples of the record."""
+        if self.time_weights is None:
+            return np.ones(times.shape)
+        return np.interp(times, np.arange(len(self.time_weights)), self.time_weights)
+
+    @cached_property
+    def weights(self) -> Array:
+        """Of each sample, and zero where it is not live."""
+        starts, which = np.unique(self.places[:, 1], return_inverse=True)
+        return self.weights_at(starts[:, None] + np.arange(self.data.shape[1]))[which] * self.live
+
+    @property
+    def centre(self) -> float:
+        """The mean time of the signal, in samples."""
+        return float(np.average(np.arange(self.data.shape[1]), weights=self.weights.sum(axis=0)))
+
     def taper(self, ramp: float) -> Array:
         """Weights that rise over `ramp` samples from each end of each trace's live part."""
         ends, which = np.unique(np.c_[self.first, self.stop], axis=0, return_inverse=True)
@@ -61,6 +80,7 @@ class Section:
     def power_sums(self) -> tuple[Array, float]:
         """The summed periodogram and the taper energy to divide it by. Both add up over traces."""
         taper = self.taper(min(0.05 * self.data.shape[1], 50))
+        taper = taper if self.time_weights is None else taper * np.sqrt(self.weights)
         return spectra.periodogram(self.data * taper, 1.0), float(np.vdot(taper, taper))
 
     @cached_property
@@ -102,20 +122,29 @@ class Section:
     def shares_beds(self) -> bool:
         return len(self) > 2 and self.signal_correlation[1] > _SHARED_BEDS
 
+    @property
+    def unshared(self) -> float:
+        """From 0 to 1, how surely the traces share no beds. One trace cannot tell, and a few hardly can."""
+        if len(self) < 3:
+            return 0.0
+        return float(max(1 - self.signal_correlation[1] / _SHARED_BEDS, 0) * (1 - 1 / self.independent_traces))
+
     @cached_property
     def independent_traces(self) -> float:
         """Errors in following the beds add up, above all through the many lines of a cube. Far traces then seem
         unrelated though they repeat the same beds, so they are also compared as they lie."""
+        if self.known_independent is not None:
+            return min(self.known_independent, len(self))
         found, signal_share = self._correlation
         if self.offsets.any():
             found = np.maximum(found, coherence.correlation_by_distance(self.data, None, self.chance))
         alike = np.minimum(found / signal_share, 1)
-        return min(self.worth_at_most, coherence.independent_traces(self.data, alike, self.chance))
+        return coherence.independent_traces(self.data, alike, self.chance)
 
     @property
     def fresh_samples(self) -> float:
-        """The live samples, less those that repeat a neighbouring trace."""
-        return self.independent_traces * float(self.lengths.mean())
+        """The samples that count, less those that repeat a neighbouring trace."""
+        return self.independent_traces * float(self.weights.sum()) / len(self)
 
     @cached_property
     def spectral_share(self) -> float:
@@ -135,15 +164,15 @@ class Section:
         expected = self.chance * self.lengths.mean() / size / self.independent_traces * np.sum(1 - lags / size)
         return float(np.clip(coherence.CHANCE_EXCESS * expected / (seen + 1e-300), 1 / self.independent_traces, 1))
 
-    def cropped(self, first: int, stop: int) -> "Section":
-        """With the samples outside muted. A trace that would keep next to nothing stays as it is."""
+    def weighted(self, time_weights: Array) -> "Section":
+        """Times at either end that count for nothing are muted, except on a trace that would keep next to none."""
+        first, stop = np.flatnonzero(time_weights)[[0, -1]] + [0, 1]
         keeps = np.minimum(self.stop, stop) - np.maximum(self.first, first) >= min(stop - first, 64) / 2
-        starts, stops = (
-            np.where(keeps, np.maximum(self.first, first), self.first),
-            np.where(keeps, np.minimum(self.stop, stop), self.stop),
-        )
-        section = Section(self.data.copy(), starts, stops)
+        starts = np.where(keeps, np.maximum(self.first, first), self.first)
+        stops = np.where(keeps, np.minimum(self.stop, stop), self.stop)
+        section = Section(self.data.copy(), starts, stops, time_weights=time_weights)
         section.data *= section.live
+        section.known_offsets = vars(self).get("offsets")  # if they have been found, they still hold
         return section
 
     def decimated(self, factor: int) -> "Section":

@@ -13,7 +13,6 @@ from .section import WATER_LEVEL, Section
 
 _FRAME_PERIODS = 8  # judged: a frame outlasts a wavelet, and parts frequencies a quarter of the mean one apart
 _MOST_CELLS = 24  # judged: in time. Absorption and processing change a spectrum slowly
-_NO_SIGNAL = 0.3  # judged: of the best cell's share of signal. Aligning pure noise along its dips gives up to 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +43,6 @@ class Spectrogram:
         )
         return np.outer(levels, usual)
 
-    def holds_signal(self, mean_noise: Array) -> Array:
-        """At each time, by how much the share of signal exceeds that of a time with next to none."""
-        share = 1 - self.noise(mean_noise).sum(axis=1) / self.power.sum(axis=1)
-        return np.maximum(share, 0) - _NO_SIGNAL * max(share.max(), 0)
-
 
 def spectrogram_of(section: Section, *, by_neighbours: bool) -> Spectrogram | None:
     """None where the live traces are too short to hold three cells of time."""
@@ -58,7 +52,9 @@ def spectrogram_of(section: Section, *, by_neighbours: bool) -> Spectrogram | No
     hop, count = size // 4, section.data.shape[1]
     rows = coherence.spread_indices(len(section) - by_neighbours, coherence.ENOUGH_PAIRS)
     live = section.live[rows] & section.live[rows + by_neighbours]
-    whole = sliding_window_view(live, size, axis=1)[:, ::hop].all(axis=2)
+    unmuted = sliding_window_view(live, size, axis=1)[:, ::hop].all(axis=2)
+    middles = np.arange(unmuted.shape[1]) * hop + (size - 1) / 2
+    whole = unmuted * section.weights_at(middles).astype(np.float32)  # how much each frame counts
     used = np.flatnonzero(whole.any(axis=0))
     cells = min((len(used) + 2) // 4, _MOST_CELLS)
     if cells < 3:
@@ -69,7 +65,7 @@ def spectrogram_of(section: Section, *, by_neighbours: bool) -> Spectrogram | No
     whitening = np.interp(2 * fft.rfftfreq(padded), BIN_CENTRES, mean_power) ** -0.5
     taper = ndimage.uniform_filter1d(ndimage.minimum_filter1d(1.0 * live, hop, mode="constant"), hop, mode="constant")
     starts = np.arange(cells) * len(used) // cells
-    frames = np.add.reduceat(whole.sum(axis=0)[used], starts)
+    frames = np.add.reduceat(whole.sum(axis=0, dtype=float)[used], starts)
     bands = (np.arange(1, size // 2 - 1, 2) + 0.5) * 2 / size  # pairs of bins, which the window joins anyway
 
     def in_cells(traces: Array) -> Array:
@@ -85,19 +81,6 @@ def spectrogram_of(section: Section, *, by_neighbours: bool) -> Spectrogram | No
         power = (in_cells(one + other) / 2 + unshared) / 2
     else:
         power, unshared = in_cells(section.data[rows]), None
-    times = np.add.reduceat(whole.sum(axis=0)[used] * (used * hop + (size - 1) / 2), starts) / frames
+    times = np.add.reduceat(whole.sum(axis=0)[used] * middles[used], starts) / frames
     # A band two bins wide holds two independent values in the time of one frame, which is four hops.
     return Spectrogram(times, bands, power, unshared, frames / 2 * min(section.independent_traces / len(rows), 1))
-
-
-def signal_span(spectrogram: Spectrogram, mean_noise: Array, count: int) -> tuple[int, int]:
-    """The first sample and the stop, less any time at either end that holds only noise."""
-    excess, times = spectrogram.holds_signal(mean_noise), spectrogram.times
-    if not len(kept := np.flatnonzero(excess > 0)):
-        return 0, count
-
-    def crossing(outside: int, inside: int) -> int:
-        return round(np.interp(0, excess[[outside, inside]], times[[outside, inside]]))
-
-    first, last = kept[[0, -1]]
-    return crossing(first - 1, first) if first else 0, crossing(last + 1, last) if last + 1 < len(times) else count

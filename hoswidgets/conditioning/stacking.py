@@ -10,25 +10,30 @@ from .limits import PULSE_PERIODS
 from .section import Section
 
 _STACK_ABOVE = 0.8  # judged: correlation of the signal at which neighbours are better averaged than pooled
+# Judged: a wider stack averages away what differs along the line, which is evidence, and aligning it takes a change of
+# phase for a delay. So a line keeps this many stacks, unless they would hold too few traces to quell any noise.
+_FEWEST_STACKS, _ALWAYS_ALLOWED = 40, 4
 _MOST_TRIMMED = 0.03  # judged: of a trace at each end, since a short window needs every bed
 MOST_SAMPLES = 2**18  # judged: for likelihood fits. Beyond this the model's error outweighs the sampling error
 
 
-def condensed(section: Section, widest: int | None = None, *, longest_row: int = 4096) -> tuple[Section, float]:
+def condensed(section: Section, *, longest_row: int = 4096) -> tuple[Section, float]:
     """Also returns how many traces went into each. Stacking lowers the noise, which widens the usable band.
 
-    No stack holds more than `widest` traces, where places must be told apart.
     The phase fits cost more with each frequency, so traces of over `longest_row` samples are cut into pieces.
     """
-    stack = _stacked(section, widest or len(section))
+    stack = _stacked(section)
     rows = _folded(stack, longest_row // 2) if stack.data.shape[1] > longest_row else stack
     most = MOST_SAMPLES // rows.data.shape[1]
     if len(rows) > most:
-        rows = replace(rows, known_places=rows.places).rows(coherence.spread_indices(len(rows), most))
+        rows = replace(rows, known_places=rows.places, known_independent=rows.independent_traces).rows(
+            coherence.spread_indices(len(rows), most)
+        )
     return rows, len(section) / len(stack)
 
 
-def _stacked(section: Section, widest: int) -> Section:
+def _stacked(section: Section) -> Section:
+    widest = max(len(section) // _FEWEST_STACKS, _ALWAYS_ALLOWED)
     width = min(int(np.sum(np.minimum.accumulate(section.signal_correlation) > _STACK_ABOVE)), widest)
     if width <= 1:
         return section
@@ -56,6 +61,7 @@ def _stacked(section: Section, widest: int) -> Section:
         section.independent_traces,
         section.offsets[middles],
         section.places[middles],
+        section.time_weights,
     )
     data *= stack.live
     return stack
@@ -68,5 +74,7 @@ def _folded(section: Section, longest: int) -> Section:
     data = section.data[:, : pieces * count].reshape(len(section), pieces, count).swapaxes(0, 1)
     first, stop = (np.clip(edge - starts, 0, count).ravel() for edge in (section.first, section.stop))
     places = (section.places + starts[:, None] * [0, 1]).reshape(-1, 2)
-    folded = Section(data.reshape(-1, count), first, stop, section.independent_traces * pieces, None, places)
+    folded = Section(
+        data.reshape(-1, count), first, stop, section.independent_traces * pieces, None, places, section.time_weights
+    )
     return folded.rows(np.flatnonzero(folded.data.any(axis=1)))

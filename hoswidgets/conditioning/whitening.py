@@ -8,9 +8,10 @@ from scipy import fft
 from ..statistics import prediction
 from ..statistics.coherence import spread_indices
 from ..statistics.fourier import hats
-from ..statistics.spectra import BIN_CENTRES, Spectrum
+from ..statistics.spectra import BIN_CENTRES, Spectrum, band_edge
 from ..values.checks import Array
 from .fading import Fading
+from .limits import BAND_REACH
 from .section import WATER_LEVEL, Section
 
 _LOWEST = 0.05  # judged: of the mean frequency. Below it, a window holds too few cycles to fix the spectrum
@@ -33,6 +34,8 @@ class Whitened:
 
     def __init__(self, section: Section, mean: Spectrum, length: int, fading: Fading) -> None:
         self.section, self.fading = section, fading
+        # The pieces of a long trace count as one here.
+        self.independent_traces = max(section.independent_traces / len(np.unique(section.places[:, 1])), 1.0)
         self.spectrum = spectrum = fading.at_centre(mean)
         count = section.data.shape[1]
         reach = min(max(round(2 * _PREDICTED_PERIODS / spectrum.mean_frequency), length // 2), count)
@@ -43,6 +46,7 @@ class Whitened:
         self.noise = spectrum.noise_power(self.frequencies) + WATER_LEVEL * signal.max()
         ends = (self.frequencies / (_LOWEST * spectrum.mean_frequency), (1 - self.frequencies) / _NYQUIST_ZONE)
         self._rim = np.prod([-np.expm1(-(end**3)) for end in ends], axis=0)
+        self._rim *= np.exp(-((self.frequencies / (BAND_REACH * band_edge(spectrum.signal))) ** 12))
         gain = self.amplitude / (signal + self.noise) * self._rim
         self.passed = gain * self.amplitude  # the spectrum of the pulse that a reflector becomes
         self.period = 2 / float(np.average(self.frequencies, weights=self.passed + 1e-300))
@@ -62,8 +66,7 @@ class Whitened:
         inset = min(self.period, count / 8)
         self.inner = (self.times >= section.first[:, None] + inset) & (self.times < section.stop[:, None] - inset)
         self.points = float(section.lengths.sum()) / self.step
-        if (useful := self.inner & (np.interp(self.record_times, fading.times, fading.useful) >= 0.5)).any():
-            self.inner, self.points = useful, self.points * useful.sum() / self.inner.sum()
+        self.counts = self.inner * section.weights_at(self.record_times)  # how much each point counts
         self.spectra /= np.sqrt(2 * np.sum(np.abs(self.spectra) ** 2) / self.grid / self.points) or 1
 
         correlation = _analytic_series(gain**2 * (signal + spectrum.noise_power(self.frequencies)))
@@ -89,7 +92,7 @@ class Whitened:
         signals = np.exp(on_frequencies(np.log(self.fading.signals(mean.signal)[1] + 1e-300)))
         totals = signals + on_frequencies(self.fading.noise * mean.noise)
         gains = np.sqrt(signals) / (totals + WATER_LEVEL * signals.max(axis=1, keepdims=True)) * self._rim
-        levels = self.fading.useful * np.sqrt(totals.sum(axis=1) / np.sum(gains**2 * totals, axis=1))
+        levels = np.sqrt(totals.sum(axis=1) / np.sum(gains**2 * totals, axis=1))
         return gains * levels[:, None], gains * np.sqrt(signals)
 
     def _filtered(self, spectra: Array, gains: Array) -> Array:

@@ -31,7 +31,7 @@ _SPARSE_STEP = 0.9  # judged: each wavelet's gain peaks at 1, and changing betwe
 
 
 def changes_with_time(given: Any) -> TypeGuard[Estimate]:
-    return isinstance(given, Estimate) and given.course is not None and changes(given.course)
+    return isinstance(given, Estimate) and given.variation is not None and changes(given.variation)
 
 
 def filter_for(
@@ -56,9 +56,9 @@ def filter_for(
 
 def wavelets_through(result: Estimate) -> dict[float, Wavelet]:
     """By time, in order, from the signal's start to its end. Gaps are halved until their two ends are alike."""
-    assert result.course is not None
+    assert result.variation is not None
     length, dt = len(result.wavelet.amplitudes), result.wavelet.dt
-    found = {float(time): wavelet_at(result, float(time)) for time in (*result.course.times, result.time)}
+    found = {float(time): wavelet_at(result, float(time)) for time in (*result.variation.times, result.time)}
     gaps = list(pairwise(sorted(found)))
     while gaps:
         start, end = gaps.pop()

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from ..blind.families import CONSTANT
 from ..values.estimate import Step
-from ..weighing.blind import SURELY_BEDS, Blind
 from ..weighing.problem import Problem
 from . import likelihood
 from .declaration import Method
@@ -18,30 +17,27 @@ _PLENTIFUL = 1500  # Fisher's information on the phase, per square radian
 _SPARSE_INFORMATION, _SPARSE_SAMPLES = 0.3, 450  # in one sample, and how many such samples
 
 
-def _supports_free_phase(blind: Blind) -> bool:
+def _supports_free_phase(problem: Problem) -> bool:
     """Refining every sample pays on plentiful or sparse data, provided that they are not real beds.
 
     On those, EM would take thin layers for part of the wavelet. It also needs one wavelet for all times.
     """
-    smooth = blind.smooth
-    plentiful = smooth.information_per_sample * smooth.independent_samples >= _PLENTIFUL
-    sparse = smooth.information_per_sample >= _SPARSE_INFORMATION and smooth.independent_samples >= _SPARSE_SAMPLES
-    return (
-        (plentiful or sparse) and blind.kinds[0] > SURELY_BEDS and blind.kinds[1] < 0.5 and blind.white.fading.is_slight
-    )
+    smooth, samples = problem.shape.smooth, problem.whitened.independent_samples
+    plentiful = smooth.information_per_sample * samples >= _PLENTIFUL
+    sparse = smooth.information_per_sample >= _SPARSE_INFORMATION and samples >= _SPARSE_SAMPLES
+    return (plentiful or sparse) and problem.shape.kinds.independent > 0.5 and problem.fading.is_slight
 
 
 def steps(problem: Problem) -> Iterator[Step]:
-    blind = problem.blind
-    samples = blind.smooth.independent_samples
+    samples = problem.independent_samples
     freedom = "smooth"
     if (
-        abs(blind.main.tails.overall) < _ANY_TAILS
-        and blind.evidence.margin > _NEAR_CHANCE
+        abs(problem.kurtosis.significance) < _ANY_TAILS
+        and problem.blind.evidence.margin > _NEAR_CHANCE
         and problem.assumed.family in (None, CONSTANT)
     ):
         freedom = "none"
-    elif problem.assumed.family is None and _supports_free_phase(blind):
+    elif problem.assumed.family is None and _supports_free_phase(problem):
         freedom = "free"
     evidence = f"the window holds about {float(f'{samples:.2g}'):,.0f} independent samples"
     for step in likelihood.steps(problem, freedom=freedom):

@@ -19,10 +19,12 @@ _BLOCKS, _DRAWS, _RESAMPLED_TRACES = 12, 16, 100  # judged: enough for the eye
 
 def scan_angles(problem: Problem, whiten: bool = False) -> tuple[float, Curves]:
     """The wavelet's phase in degrees, and the curve that it was read from."""
-    section, white, reading = problem.section, problem.whitened, problem.blind.constant
-    curve = kurtosis_by_angle(reading.analytic[white.inner] if whiten else fourier.analytic(section.data)[section.live])
+    section, white = problem.section, problem.whitened
+    curve = kurtosis_by_angle(
+        white.analytic(0)[white.inner] if whiten else fourier.analytic(section.data)[section.live]
+    )
     picture = Curves("Kurtosis against angle", "Phase removed (°)", "Excess kurtosis", ANGLES, {"kurtosis": curve})
-    return least_gaussian_angle(curve, reading.tails.sign), picture
+    return least_gaussian_angle(curve, problem.shape.tails.sign), picture
 
 
 def resampled_scans(problem: Problem, level: float) -> Array:

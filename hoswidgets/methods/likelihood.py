@@ -23,13 +23,13 @@ PASSES = 30
 
 def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[Step]:
     """The misfit is the negative log-likelihood of one whitened sample, up to a constant."""
-    white, blind = problem.whitened, problem.blind
+    white, shape, blind = problem.whitened, problem.shape, problem.blind
     pictures: tuple[Curves, ...] = (_power_picture(problem),)
 
     def step(samples: Array, summary: str, **details: object) -> Step:
         spectrum = fft.rfft(samples, white.size)
         undelayed = spectrum * np.exp(1j * np.pi * white.frequencies * np.argmax(np.abs(samples)))
-        misfit = blind.smooth.cost(np.angle(undelayed))[0] / blind.smooth.independent_samples
+        misfit = shape.smooth.cost(np.angle(undelayed))[0] / white.independent_samples
         return Step(Wavelet(samples, problem.dt), misfit, None, summary, details, pictures)
 
     yield step(problem.samples_of(white.amplitude), "The amplitude spectrum is fitted, at zero phase.", turning=False)
@@ -39,13 +39,13 @@ def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[S
     yield step(problem.samples_of(rotated), "The likeliest constant rotation is applied.", model=CONSTANT)
     if freedom == "constant":
         return
-    families = blind.posterior.families
+    families = shape.families
     spectrum, model = blind.spectrum(), max(families, key=families.__getitem__)
-    phase = float(fourier.wrap_phase(fourier.constant_phase(spectrum * blind.colour(white.frequencies))))
+    phase = float(fourier.wrap_phase(fourier.constant_phase(spectrum * shape.colour(white.frequencies))))
     pictures += (_phase_picture(problem),)
     summary = f"The families of phase are weighed, and the likeliest is '{model}'."
     yield step(problem.samples_of(spectrum), summary, model=model, phase=phase)
-    if freedom == "smooth" or blind.constant.tails.sign < 0:  # a mixture of Gaussians cannot have light tails
+    if freedom == "smooth" or shape.tails.sign < 0:  # a mixture of Gaussians cannot have light tails
         return
     start = problem.samples_of(_onto_samples(white, spectrum))
     for done, refined in enumerate(refine(white.section, start, white.noise, passes), start=1):
@@ -73,13 +73,13 @@ def _power_picture(problem: Problem) -> Curves:
 
 def _phase_picture(problem: Problem) -> Curves:
     """The three likeliest phase models, over the band."""
-    white, blind = problem.whitened, problem.blind
-    best, chances = problem.wavelet_of(blind.spectrum()).standardised(), blind.posterior.families
+    white, shape, blind = problem.whitened, problem.shape, problem.blind
+    best, chances = problem.wavelet_of(blind.spectrum()).standardised(), shape.families
     hertz, _ = best.phase_spectrum()
     lines = {}
     for name in sorted(chances, key=lambda name: -chances[name])[:3]:
         if chances[name] > 0:
-            curve = blind.posterior.mean_of(name)
+            curve = shape.mean_of(name)
             phase = curve + white.vote_weights @ (blind.phase - curve)
             wavelet = problem.wavelet_of(white.amplitude * np.exp(1j * phase)).aligned_with(best)
             lines[f"{name} ({chances[name]:.0%})"] = np.interp(hertz, *wavelet.phase_spectrum())

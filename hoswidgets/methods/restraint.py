@@ -72,26 +72,29 @@ def restraint_of(problem: Problem) -> Restraint:
     centre = fft.rfft(problem.samples_of(blind.spectrum()), 2 * size)
     centre /= np.linalg.norm(centre)
     frequencies, power = np.linspace(0, 1, size + 1), np.abs(centre) ** 2
-    curves = [np.interp(frequencies, blind.white.frequencies, each) for each in _prior_curves(blind.smooth.models)]
+    curves = [
+        np.interp(frequencies, problem.whitened.frequencies, each)
+        for each in _prior_curves(problem.shape.smooth.models)
+    ]
     errors, moves = _parts(1j * centre * curves), _free_moves(centre)
     errors -= errors @ np.linalg.pinv(moves) @ moves
     ends = np.exp(-((np.minimum(frequencies, 1 - frequencies) * size / 2) ** 2))
     scatter = power * (_ROUGHNESS**2 + ends) + _FLOOR**2 * power.max()
     rotation_error = np.radians(blind.evidence.margin) / _MARGIN_IN_ERRORS
     precision = np.linalg.inv(errors.T @ errors + np.diag(np.tile(scatter, 2)))
-    return Restraint(centre, precision, float(blind.kinds[2] / rotation_error**2))
+    return Restraint(centre, precision, float(problem.shape.kinds.geology / rotation_error**2))
 
 
 def weighed(restraint: Restraint, whole: Problem, part: Problem, order: int) -> Restraint:
     """Against the cumulant of `part`, some or all traces of `whole`. At unit norm, its error has the variance
 
-    excess redundancy / significance^2 + P(real beds) x the beds' variance / periods in a trace.
+    1 / significance^2 + P(real beds) x the beds' variance / periods in a trace.
 
     The second term stands for the beds' own layering, which a longer window averages away and more traces do not.
     """
-    sampling = whole.blind.smooth.excess_redundancy / part.significance(order) ** 2
+    sampling = 1 / part.significance(order) ** 2
     periods = part.section.lengths.mean() * whole.spectrum.mean_frequency / 2
-    return replace(restraint, variance=float(sampling + whole.blind.kinds[2] * _BEDS_VARIANCE / periods))
+    return replace(restraint, variance=float(sampling + whole.shape.kinds.geology * _BEDS_VARIANCE / periods))
 
 
 def _prior_curves(models: list[PhaseModel]) -> Array:

@@ -60,13 +60,20 @@ def verdict(
     unfolded: bool = False,
     foreign: bool = False,
 ) -> str:
-    """The answer, the chief caution with what to do next, and `lines`. The rest is folded into a list.
+    """The answer, the chief caution, what to do next, and `lines`. The rest is folded into a list.
 
     A `foreign` result is of other data than those beside it, so it says nothing of their phase or polarity.
     """
     stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
     cautions = [f"⚠ {worded(each.in_words, wording)}" for each in result.diagnostics]
     answer = "" if foreign else " ".join(filter(None, [result.evidence.on_zero_phase, input_polarity(result)]))
+    # The advice takes the place of an unresolved result's first remedy.
+    chief = (
+        cautions[:1]
+        if result.phase_resolved
+        else [f"⚠ {worded(each.message, wording)}" for each in result.diagnostics[:1]]
+    )
+    advice = "" if foreign else worded(result.advice, wording)
     rest = [
         *cautions[1:],
         result.evidence.on_ruled_out,
@@ -78,7 +85,10 @@ def verdict(
     title = f"Details, and {len(cautions) - 1} more caution{'s' if cautions[2:] else ''}" if cautions[1:] else "Details"
     colour = ORANGE if foreign or not result.phase_resolved else GREY if result.assumed else BLUE
     return notice(
-        result.verdict, [*first, answer, *cautions[:1], *lines], colour, folded(title, rest, unfolded=unfolded)
+        result.verdict,
+        [*first, " ".join(filter(None, [answer, *chief])), advice, *lines],
+        colour,
+        folded(title, rest, unfolded=unfolded),
     )
 
 

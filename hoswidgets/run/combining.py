@@ -11,15 +11,15 @@ from ..methods.registry import EVENTS
 from ..statistics import bands
 from ..statistics.threads import one_blas_thread
 from ..values import checks
-from ..values.absorption import Course
+from ..values.absorption import Variation
 from ..values.checks import InputError
 from ..values.estimate import Diagnostic, Estimate, Uncertainty
 from ..values.evidence import Evidence
 from ..values.place import Footprint
 from ..values.tie import Tie
 from ..values.wavelet import Wavelet
-from ..weighing import carrying, sources
-from ..weighing.sources import Witness
+from ..weighing import carrying, combination
+from ..weighing.combination import Source
 from ..wells import several_wells
 from . import wells_together
 from .retiming import record_of, rotation_of
@@ -49,30 +49,30 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         raise InputError(f"combine takes results of hw.estimate and hw.tie; got {kinds}.")
     # A combination is taken apart again, so that what it holds is not counted twice.
     members = [member for each in given for member in (each.details["members"] if each.method == METHOD else [each])]
-    witnesses = [witness_of(each) for each in members]
-    speaking = [each for each in witnesses if each.evidence.ruled_out] or witnesses
-    spans = [each.time for each in witnesses if each.kind == "blind" or each in speaking]
+    sources = [source_of(each) for each in members]
+    speaking = [each for each in sources if each.evidence.ruled_out] or sources
+    spans = [each.time for each in sources if each.kind == "blind" or each in speaking]
     target = max(spans, key=np.ptp) if time is None else checks.interval("time", time)
     if not np.isfinite(target).all():
         raise InputError(f"time must give both ends, in seconds; got {time!r}.")
     first, last = np.sort(np.ravel([record_of(each) for each in members]))[[0, -1]].tolist()
     # So far away, the drift alone is half a turn.
-    if sources.gap_between((first, last), target) * carrying.UNKNOWN_DRIFT > 180:
+    if combination.gap_between((first, last), target) * carrying.UNKNOWN_DRIFT * sources[0].hertz > 180:
         raise InputError(
             f"time={time!r} is outside the record, which spans {first:g} to {last:g} s. Give it in seconds."
         )
-    carrier = sources.carrier(witnesses)
-    moment = carrier.moment if carrier and carrier.time == target else sum(target) / 2
-    weighed = sources.weigh(witnesses, target, moment, carrier.course if carrier else None)
-    course = carrying.retimed(carrier.course, moment, weighed.by_rate) if carrier and carrier.course else None
+    longest = combination.longest_record(sources)
+    moment = longest.moment if longest and longest.time == target else sum(target) / 2
+    weighed = combination.weigh(sources, target, moment, longest.variation if longest else None)
+    variation = carrying.retimed(longest.variation, moment, weighed.by_rate) if longest and longest.variation else None
     evidence, ties = weighed.evidence, [at for at, each in enumerate(members) if isinstance(each, Tie)]
     tied: list[Any] = [members[at] for at in ties]
     sharing = wells_together.alike(tied, [weighed.shares[at] for at in ties], target)
     joint = several_wells.joint(sharing) if len(sharing) > 1 else None
     base = max(sharing if joint else members, key=partial(_suitability, target))
     shaped = (joint.wavelet, float(np.mean([each.time for each in sharing]))) if joint else (base.wavelet, base.time)
-    wavelet = _turned(*shaped, evidence, course, moment, true_scale=isinstance(base, Tie))
-    blind = members[witnesses.index(carrier)] if carrier else None
+    wavelet = _turned(*shaped, evidence, variation, moment, true_scale=isinstance(base, Tie))
+    blind = members[sources.index(longest)] if longest else None
     absorption = blind and blind.absorption
     if absorption and len(weighed.by_rate) > 1:
         absorption = replace(absorption, dispersed=round(float(weighed.by_rate[1:].sum()), 9))
@@ -85,24 +85,27 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         *(
             joint.fit.bands(wavelet, joint.band, joint.fit.curve, evidence, evidence.phase)
             if joint
-            else bands.of_rotations(wavelet, evidence, course=course if base is blind else None)
+            else bands.of_rotations(wavelet, evidence, variation=variation if base is blind else None)
         ),
         (*_diagnostics(weighed), *_mismatches(members)),
-        sources.families([each.families for each in members], weighed.shares),
+        combination.families([each.families for each in members], weighed.shares),
         absorption,
-        course,
+        variation,
     )
-    names = [each.evidence.source for each in witnesses if each.kind == "blind" or each in speaking]
+    names = [each.evidence.source for each in sources if each.kind == "blind" or each in speaking]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
     record = float(min(first, target[0])), float(max(last, target[1]))
-    notes = map(partial(_note, course is not None), witnesses, weighed.shares, weighed.widenings)
+    used = tuple(
+        sorted({span for each in members if each.evidence.ruled_out or each is base for span in each.times_used})
+    )
+    notes = map(partial(_note, variation is not None), sources, weighed.shares, weighed.widenings)
     return Estimate(
         wavelet=wavelet,
         phase=evidence.phase,
         method=METHOD,
         options={"time": time},
         source=base.source,
-        window={**base.window, "time": tuple(map(float, target)), "at": float(moment), "record": record},
+        window={**base.window, "time": tuple(map(float, target)), "at": float(moment), "record": record, "used": used},
         summary=f"Weighed {listed} for {target[0]:.2f} to {target[1]:.2f} s. "
         + (
             f"The wavelet's shape is fitted to {len(sharing)} wells."
@@ -113,14 +116,14 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         misfits=(),
         details={
             "members": tuple(members),
-            "wells": wells_together.rows_of(tied, [witnesses[at] for at in ties], sharing),
+            "wells": wells_together.rows_of(tied, [sources[at] for at in ties], sharing),
         },
         pictures=(),
         _assess=partial(Uncertainty, **vars(uncertainty)),
     )
 
 
-def _diagnostics(weighed: sources.Weighed) -> tuple[Diagnostic, ...]:
+def _diagnostics(weighed: combination.Weighed) -> tuple[Diagnostic, ...]:
     if not weighed.evidence.resolved and not weighed.conflicts:
         return (Diagnostic("weak-phase", "Even together the sources leave the phase open.", "Add a well."),)
     return tuple(
@@ -156,14 +159,24 @@ def _one_survey(members: list[Estimate]) -> bool:
     return len({each.window["dt"] for each in members}) == 1 and all(near)
 
 
-def witness_of(result: Estimate) -> Witness:
+def source_of(result: Estimate) -> Source:
     kind = "tie" if isinstance(result, Tie) else "event" if result.method in EVENTS else "blind"
     rows, origin = (
         result.window.get("rows", (0, result.window["traces"] - 1)),
         result.window.get("origin", result.source.path),
     )
     well = f"{result.logs.name} {result.time_depth.depths[[0, -1]]}" if isinstance(result, Tie) else ""
-    return Witness(result.evidence, kind, result.span, tuple(rows), origin, well, result.time, result.course)
+    return Source(
+        result.evidence,
+        kind,
+        result.span,
+        tuple(rows),
+        origin,
+        well,
+        result.time,
+        result.variation,
+        result.wavelet.dominant_frequency,
+    )
 
 
 def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, ...]:
@@ -173,27 +186,27 @@ def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, 
     return (
         not failed,
         shared * (2 if isinstance(result, Tie) else 1),
-        -sources.gap_between(span, target),
+        -combination.gap_between(span, target),
         -result.phase_margin,
     )
 
 
 def _turned(
-    shape: Wavelet, its_time: float, evidence: Evidence, course: Course | None, time: float, *, true_scale: bool
+    shape: Wavelet, its_time: float, evidence: Evidence, variation: Variation | None, time: float, *, true_scale: bool
 ) -> Wavelet:
-    wavelet = carrying.wavelet_at(course, shape, its_time, time) if course else shape
+    wavelet = carrying.wavelet_at(variation, shape, its_time, time) if variation else shape
     turned = wavelet.rotated(evidence.phase - rotation_of(wavelet))
     scale = 1 if true_scale else np.abs(turned.amplitudes).max()
     return replace(turned, amplitudes=turned.amplitudes / scale, name=METHOD)
 
 
-def _note(by_model: bool, witness: Witness, share: float, widening: float) -> str:
-    if witness.kind != "blind" and not witness.evidence.ruled_out:
-        return f"The {witness.evidence.source} evidence rules nothing out."
+def _note(by_model: bool, source: Source, share: float, widening: float) -> str:
+    if source.kind != "blind" and not source.evidence.ruled_out:
+        return f"The {source.evidence.source} evidence rules nothing out."
     changes = []
     if share < 0.95:
         changes.append(f"counts {share:.0%}, since other evidence rests on the same samples")
     if widening >= 1:
         carried = "is carried by the measured absorption, and " if by_model else ""
         changes.append(f"{carried}is widened by {widening:.0f}° for its distance in time")
-    return f"The {witness.evidence.source} evidence {' and '.join(changes)}." if changes else ""
+    return f"The {source.evidence.source} evidence {' and '.join(changes)}." if changes else ""

@@ -67,10 +67,10 @@ class Run(Iterator[Step]):
 
     def _presented(self, wavelet: Wavelet) -> Wavelet:
         """The wavelet at the traces' own rate, corrected for colour, in the standard position."""
-        prepared, blind = self._prepared, self._prepared.problem.blind
-        if prepared.factor > 1 or blind.blue_slope:
+        prepared, shape = self._prepared, self._prepared.problem.shape
+        if prepared.factor > 1 or shape.blue_slope:
             size = fourier.padded_size(prepared.size)
-            spectrum = fft.rfft(wavelet.amplitudes, size) * blind.colour(2 * fft.rfftfreq(size))
+            spectrum = fft.rfft(wavelet.amplitudes, size) * shape.colour(2 * fft.rfftfreq(size))
             fine = np.pad(spectrum, (0, size // 2 * (prepared.factor - 1)))
             wavelet = Wavelet(fourier.strongest_stretch(fine, prepared.size), prepared.traces.dt)
         return replace(wavelet, name=self._method.name, source=prepared.traces.source.path).standardised()
@@ -84,7 +84,7 @@ class Run(Iterator[Step]):
         wavelet, details = self._presented(step.wavelet), dict(step.details)
         # A method may know its phase more exactly than its truncated wavelet shows.
         phase = details.pop("phase", wavelet.phase)
-        blue_slope = prepared.problem.blind.blue_slope
+        blue_slope = prepared.problem.shape.blue_slope
         blue = (
             (f"Took {blue_slope:.1f} dB per octave out of the spectrum, as the colour of real beds.",)
             if blue_slope
@@ -119,7 +119,8 @@ class Run(Iterator[Step]):
             method=self._method.name,
             options=common | self._settings,
             source=traces.source,
-            window=window_of(traces) | {"at": prepared.problem.time},
+            window=window_of(traces)
+            | {"at": prepared.problem.time, "used": prepared.problem.times_used, "longer": prepared.longer},
             summary=step.summary + chosen,
             conditioning=(*prepared.notes, *blue),
             misfits=tuple(self._misfits),
@@ -184,7 +185,7 @@ def estimate(
 ) -> Estimate:
     """Estimate the wavelet of a record or a window, phase included.
 
-    The result speaks for `result.time`, the middle of the signal, and `result.at` gives any other time.
+    The result speaks for `result.time`, the middle of the reflections, and `result.at` gives any other time.
 
     No blind method knows time shift, scale or polarity. The wavelet has its envelope peak at time zero,
     unit peak, and the polarity nearest to zero phase. "seafloor" and "reflector" find the true polarity;

@@ -9,10 +9,10 @@ from ..blind.assumptions import Assumptions
 from ..blind.prior import PriorSetting, load_prior
 from ..conditioning import history
 from ..conditioning.cleaning import Conditioned, Conditioning, condition
-from ..conditioning.limits import SHORTEST_WINDOW, size_of
+from ..conditioning.continuity import time_weights
+from ..conditioning.limits import BAND_REACH, SHORTEST_WINDOW, size_of
 from ..conditioning.noise import SHORTEST_BAND_LIMITED
 from ..conditioning.section import Section
-from ..conditioning.spectrogram import signal_span, spectrogram_of
 from ..statistics import fourier, spectra
 from ..statistics.threads import one_blas_thread
 from ..values import checks
@@ -26,13 +26,12 @@ from ..weighing.carrying import LEAST_PERIODS
 from ..weighing.problem import Problem
 
 LONGEST_WAVELET = 1024  # samples, after decimation
-_USUAL_DT = 0.004
-_ROOM, _ROOM_PAST_USUAL = 1.9, 3.2  # times the frequency under which 95% of the signal lies; whitening uses the tail
 _PERIODS = (
     LEAST_PERIODS,
     14,
 )  # the range of a chosen length: a Ricker needs the first, and a bubble or a long coda the second
 _LONGEST_CHOSEN = 150  # samples, since the cumulant's cost grows with their cube
+_MOST = 0.95  # of the live time. If less is used, a note says which
 _MUCH_LONGER = 1.25  # a window's length times this would add enough to be worth advising
 
 
@@ -47,7 +46,12 @@ class Prepared:
     chose_length: bool
     about_input: tuple[Diagnostic, ...]
     prior: bool | str
-    span: tuple[int, int] | None  # of the problem's samples that hold signal, where some were left out
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The keywords of `prepare` that treat other traces of the same file alike."""
+        common = {"length": self.size * self.traces.dt, "conditioning": self.steps, "prior": self.prior}
+        return common | self.problem.assumed.stated
 
     @property
     def longer(self) -> bool:
@@ -65,6 +69,11 @@ class Prepared:
             ),
         )
 
+    @property
+    def _live_seconds(self) -> float:
+        section = self.conditioned.section
+        return float(section.stop.max() - section.first.min()) * self.traces.dt
+
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What was done to the traces, and what was found in them."""
@@ -74,13 +83,9 @@ class Prepared:
         if history.has_short_agc(problem.section):
             found.append("The level is as even as a short AGC leaves it, so the tails were measured locally.")
         found += problem.split.notes(problem.dt)
-        if self.span:
-            first, last = problem.t0 + problem.dt * np.subtract(self.span, [0, 1])
-            found.append(f"Used {first:.2f} to {last:.2f} s only: the rest holds little but noise.")
-        if len(idle := problem.t0 + problem.dt * problem.fading.times[~problem.fading.useful]):
-            found.append(
-                f"Read no phase near {', '.join(f'{time:.1f}' for time in idle)} s, which holds little but noise."
-            )
+        if sum(last - first for first, last in problem.times_used) < _MOST * self._live_seconds:
+            spans = ", ".join(f"{first:.2f} to {last:.2f} s" for first, last in problem.times_used)
+            found.append(f"Used mainly {spans}: the rest holds little but noise.")
         if self.factor > 1:
             found.append(f"Worked at {problem.dt * 1e3:g} ms, which holds the signal's whole band.")
         return (*self.conditioned.notes, *found)
@@ -111,10 +116,9 @@ def prepare(
     conditioned = condition(traces, steps)
     if not conditioned.section.data.any():
         raise InputError("The traces are constant outside their mutes. Select a window with live data.")
-    factor = _decimation(conditioned.section, traces.dt, size or count // 2) if decimate else 1
+    factor = _decimation(conditioned.section, size or count // 2) if decimate else 1
     section, dt = conditioned.section.decimated(factor), traces.dt * factor
-    span = _signal_span(section) if steps.noise else None
-    section = section.cropped(*span) if span else section
+    section = section.weighted(time_weights(section)) if steps.noise else section
     size = size or factor * _natural_size(section)
     if size / factor > LONGEST_WAVELET:
         raise InputError(
@@ -128,7 +132,7 @@ def prepare(
     )
     about_input = (diagnostics.clipped(conditioned.clipped),) if conditioned.clipped else ()
     named = prior if isinstance(prior, bool) else str(prior)
-    return Prepared(problem, traces, steps, conditioned, factor, size, length is None, about_input, named, span)
+    return Prepared(problem, traces, steps, conditioned, factor, size, length is None, about_input, named)
 
 
 def window_of(traces: Traces) -> dict[str, Any]:
@@ -147,26 +151,13 @@ def window_of(traces: Traces) -> dict[str, Any]:
     }
 
 
-def _signal_span(section: Section) -> tuple[int, int] | None:
-    """The samples that hold signal, if any at either end hold only noise."""
-    whole, cells = (0, section.data.shape[1]), spectrogram_of(section, by_neighbours=section.shares_beds)
-    span = signal_span(cells, np.full(spectra.BINS, spectra.noise_floor(section.power)), whole[1]) if cells else whole
-    return None if span == whole else span
-
-
-def _decimation(section: Section, dt: float, size: int) -> int:
-    """The largest power of two that leaves room above the signal's band.
-
-    Past the usual 4 ms there is little time left to save, so more room is asked for.
-    """
+def _decimation(section: Section, size: int) -> int:
+    """The largest power of two that keeps all that whitening would use."""
     signal = section.power - spectra.noise_floor(section.power)
     if signal.sum() < 0.05 * section.power.sum():
         return 1
-    edge, factor = float(spectra.BIN_CENTRES[np.argmax(np.cumsum(signal) >= 0.95 * signal.sum())]), 1
-    while size / (2 * factor) >= SHORTEST_BAND_LIMITED:
-        room = _ROOM if 2 * factor * dt < 1.01 * _USUAL_DT else _ROOM_PAST_USUAL
-        if 2 * factor * edge * room > 1:
-            break
+    edge, factor = spectra.band_edge(signal), 1
+    while size / (2 * factor) >= SHORTEST_BAND_LIMITED and 2 * factor * edge * BAND_REACH <= 1:
         factor *= 2
     return factor
 

@@ -22,8 +22,8 @@ def record_of(result: Estimate) -> tuple[float, float]:
 
 def wavelet_at(result: Estimate, time: float) -> Wavelet:
     """At any time, with no sudden change of polarity from one time to the next. Beyond the signal it stays as it is."""
-    course = result.course
-    return carrying.wavelet_at(course, result.wavelet, result.time, time) if course else result.wavelet
+    variation = result.variation
+    return carrying.wavelet_at(variation, result.wavelet, result.time, time) if variation else result.wavelet
 
 
 def rotation_of(wavelet: Wavelet) -> float:
@@ -33,7 +33,7 @@ def rotation_of(wavelet: Wavelet) -> float:
 
 @one_blas_thread
 def at_time(result: Estimate, time: float) -> Estimate:
-    (first, last), course, known = record_of(result), result.course, result._uncertainty
+    (first, last), variation, known = record_of(result), result.variation, result._uncertainty
     if not first - result.window["dt"] / 2 <= checks.number("time", time) <= last + result.window["dt"] / 2:
         raise InputError(
             f"time={time:g} s is outside the record, which spans {first:g} to {last:g} s in this estimate. "
@@ -42,11 +42,12 @@ def at_time(result: Estimate, time: float) -> Estimate:
     if (time := float(time)) == result.time:
         return result
     wavelet = wavelet_at(result, time)
-    if course:
-        evidence = carrying.evidence_at(course, time, result.evidence)
+    if variation:
+        evidence = carrying.evidence_at(variation, time, result.evidence)
     else:
         gap = abs(time - sum(result.span) / 2) - abs(result.time - sum(result.span) / 2)
-        evidence = curves.blurred(replace(result.evidence, parts=()), carrying.UNKNOWN_DRIFT * max(gap, 0))
+        periods = max(gap, 0) * result.wavelet.dominant_frequency
+        evidence = curves.blurred(replace(result.evidence, parts=()), carrying.UNKNOWN_DRIFT * periods)
     turned = result.phase + rotation_of(wavelet) - rotation_of(result.wavelet)
     phase = float(wrapped(turned, result.evidence.period))
     if evidence.polarity_resolved and not result.polarity_resolved:
@@ -58,8 +59,8 @@ def at_time(result: Estimate, time: float) -> Estimate:
     resolved = margin <= WIDEST_RESOLVED and not any(each.code in diagnostics.VETOES for each in known.diagnostics)
     cautions = [each for each in known.diagnostics if each.code != "far-in-time"]
     if not resolved and (result.phase_resolved or len(cautions) < len(known.diagnostics)):
-        cautions.append(diagnostics.far_in_time(course.time if course else sum(result.span) / 2))
-    wavelet_band, phase_band = bands.of_rotations(wavelet, evidence, course=course, degrees=phase)
+        cautions.append(diagnostics.far_in_time(variation.time if variation else sum(result.span) / 2))
+    wavelet_band, phase_band = bands.of_rotations(wavelet, evidence, variation=variation, degrees=phase)
     known = replace(
         known,
         evidence=evidence,

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from ..values.absorption import Course
+from ..values.absorption import Variation
 from ..values.checks import Array
 from ..values.estimate import Band
 from ..values.evidence import CONFIDENCE, Evidence
@@ -45,20 +45,20 @@ def of_rotations(
     evidence: Evidence,
     roughness: float = 0.0,
     *,
-    course: Course | None = None,
+    variation: Variation | None = None,
     degrees: float | None = None,
 ) -> tuple[Band, Band]:
     """The limits that the evidence sets on a wavelet whose phase is `degrees`, by default the evidence's own.
 
-    The shape has the errors of its `course`, and a further one of `roughness` at each part of the band.
+    The shape has the errors of its `variation`, and a further one of `roughness` at each part of the band.
     """
     random, hertz = np.random.default_rng(0), frequencies_for(wavelet)
     knots = np.linspace(0, 2.5 * wavelet.dominant_frequency, 8)  # a grid fine enough for a pulse a few periods long
     errors = roughness * random.normal(size=(DRAWS, len(knots), 2)) @ [1, 1j]
     shapes = 1 + errors @ fourier.hats(knots, hertz)
-    if course:
+    if variation:
         shapes *= np.exp(
-            random.normal(size=(DRAWS, len(course.errors))) @ resampled(course.errors, course.hertz, hertz)
+            random.normal(size=(DRAWS, len(variation.errors))) @ resampled(variation.errors, variation.hertz, hertz)
         )
     shapes *= turns(evidence, evidence.phase if degrees is None else degrees, random)
     return bands(wavelet, wavelet, shapes, either_polarity=evidence.period < 360)

@@ -13,6 +13,7 @@ _PAIRS = 24  # sampled at each distance
 _REACH = 40  # samples of dip searched between two traces
 _BEST_BY_CHANCE = 2.8  # standard errors: the usual peak of unrelated traces over that many lags
 _SURELY_RELATED = 0.6  # a mean correlation, whatever a trace that repeats itself in time may suggest
+_CLEAR_OF_CHANCE = 1.4  # judged: times that peak, at which a correlation counts in full. It fades in, so as not to jump
 _PEAK_SCATTER = 1.2  # standard errors: three times the scatter of such a peak
 
 
@@ -122,7 +123,8 @@ def correlation_by_distance(data: Array, offsets: Array | None, chance: float) -
         matches = match_pairs(np.concatenate(ones, dtype=np.float32), np.concatenate(others, dtype=np.float32))[0]
         for peaks in np.split(matches, np.cumsum([len(each) for each in ones[:-1]])):
             mean = float(peaks.mean())
-            found.append(mean if mean > max(by_chance, _chance_peak(chance, len(peaks))) else 0.0)
+            least = max(by_chance, _chance_peak(chance, len(peaks)))
+            found.append(mean * float(np.interp(mean / least, (1, _CLEAR_OF_CHANCE), (0, 1))))
             if len(found) > 3 and not any(found[-3:]):  # beds that have faded do not come back
                 return np.interp(np.arange(count), np.r_[0, distances][: len(found)], found)
     return np.interp(np.arange(count), np.r_[0, distances], found)

@@ -10,7 +10,7 @@ from ..values.checks import Array
 from ..values.evidence import DEGREES, STEP, SURE, Evidence, wrapped
 
 _HARMLESS_GAP = 25.0  # judged: degrees. With plenty of data a smaller gap is significant, but changes a wavelet little
-HALF_TURN = np.radians(DEGREES[: len(DEGREES) // 2])  # derived: a blind curve is given over these, and repeats
+HALF_TURN = DEGREES[: len(DEGREES) // 2]  # derived: a blind curve is given over these, and repeats
 
 
 def flat(source: str) -> Evidence:
@@ -18,8 +18,8 @@ def flat(source: str) -> Evidence:
 
 
 def from_logs(log_likelihood: Array, source: str) -> Evidence:
-    """From values over DEGREES, or over HALF_TURN for a blind source."""
-    return Evidence(np.resize(np.exp(log_likelihood - log_likelihood.max()), len(DEGREES)), source)
+    """From values over DEGREES."""
+    return Evidence(np.exp(log_likelihood - log_likelihood.max()), source)
 
 
 def blurred(evidence: Evidence, degrees: float) -> Evidence:
@@ -30,9 +30,9 @@ def blurred(evidence: Evidence, degrees: float) -> Evidence:
     return replace(evidence, probability=spread)
 
 
-def widened(rows: Array, degrees: Array) -> Array:
+def widened(rows: Array, degrees: Array | float) -> Array:
     """`blurred` for rows of probability over DEGREES, each by its own degrees."""
-    result = rows.copy()
+    result, degrees = rows.copy(), np.broadcast_to(degrees, len(rows))
     for each in np.unique(degrees[degrees >= STEP / 4]):
         chosen = degrees == each
         result[chosen] = ndimage.gaussian_filter1d(rows[chosen], min(each, 180) / STEP, mode="wrap", truncate=6)
@@ -67,7 +67,8 @@ def draws(evidence: Evidence, count: int, random: np.random.Generator) -> Array:
     return np.interp(shares, np.cumsum(evidence.probability), DEGREES + STEP / 2)
 
 
-def von_mises(concentration: Array, means: Array, angles: Array) -> Array:
-    """exp(k (cos(angle - mean) - 1)) over `angles` in radians, for each concentration k and mean."""
-    terms = concentration[..., None] * np.stack([np.cos(means), np.sin(means), -np.ones_like(means)], axis=-1)
-    return np.exp(terms @ np.array([np.cos(angles), np.sin(angles), np.ones_like(angles)]))
+def resultant(evidence: Evidence) -> complex:
+    """R of the von Mises curve exp(Re(R e^-2ip)) that is as wide as this one (Banerjee et al. 2005)."""
+    mean = evidence.probability @ np.exp(2j * np.radians(DEGREES))
+    length = min(abs(mean), 0.999)
+    return complex(mean * (2 - length**2) / (1 - length**2))

@@ -45,6 +45,11 @@ def noise_floor(power: Array) -> float:
     return floor if last < _REACHES_NYQUIST * floor or floor < _STOP_BAND * peak else 0.0
 
 
+def band_edge(signal: Array) -> float:
+    """The frequency under which 95% of this power lies."""
+    return float(np.interp(0.95 * signal.sum(), np.maximum.accumulate(np.cumsum(signal)), BIN_CENTRES))
+
+
 def windowed_amplitude(autocorrelation: Array, size: int, window: str = "parzen") -> Array:
     """The amplitude spectrum from a windowed autocorrelation (Lü & Wang 2007, eq. 13)."""
     lags = np.arange(len(autocorrelation))

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..io.loading import TraceFile
-from ..run.combining import witness_of
+from ..run.combining import source_of
 from ..statistics import curves
 from ..values.checks import Array, InputError
 from ..values.estimate import Estimate
 from ..values.messages import warn
 from ..values.place import FAR_OFF, Footprint
-from ..weighing import sources
+from ..weighing import combination
+from ..weighing.combination import Source
 from ..weighing.field import Anchor
-from ..weighing.sources import Witness
 from .grid import Grid
 
 
@@ -26,24 +26,27 @@ def datum_of(file: TraceFile) -> Array | None:
 
 
 def anchors_on(anchors: Any, file: TraceFile, grid: Grid) -> tuple[list[Anchor], float]:
-    """Each counted for the samples that no other has used, as in `combine`. Also the blind evidence's share."""
+    """Each counted for the samples that no other has used, as in `combine`. Also the blind evidence's share.
+
+    Their times count from the file's first sample.
+    """
     given, found, datum = [anchors] if isinstance(anchors, Estimate) else anchors, [], datum_of(file)
     if not isinstance(given, list | tuple) or not all(
         isinstance(each, Estimate) and each.evidence.signed for each in given
     ):
         raise InputError("anchors must be results of hw.tie, or of the methods 'seafloor' and 'reflector'.")
     numbers, times = file.headers["trace"], grid.time.values[[0, -1]] + (0 if datum is None else np.nanmean(datum))
-    whole = Witness(curves.flat("blind"), "blind", tuple(times), (numbers.min(), numbers.max()), None)
+    whole = Source(curves.flat("blind"), "blind", tuple(times), (numbers.min(), numbers.max()), None)
     places = [_rows_of(each, file) for each in given]
-    witnesses = [
-        replace(witness_of(each), origin=None, rows=(numbers[rows].min(), numbers[rows].max()))
+    sources = [
+        replace(source_of(each), origin=None, rows=(numbers[rows].min(), numbers[rows].max()))
         for each, rows in zip(given, places, strict=True)
     ]
-    *shares, blind_share = sources.fresh_shares([*witnesses, whole])
-    for each, rows, witness, share in zip(given, places, witnesses, shares, strict=True):
-        start, end = np.subtract(each.span, 0 if datum is None else np.nanmean(datum[rows]))
+    *shares, blind_share = combination.fresh_shares([*sources, whole])
+    for each, rows, source, share in zip(given, places, sources, shares, strict=True):
+        start, end = np.subtract(each.span, file.cut.t0 + (0 if datum is None else np.nanmean(datum[rows])))
         place = {name: float(file.headers[name][rows].mean()) for name in grid.across} | {"time": (start + end) / 2}
-        found.append(Anchor(sources.counted(witness, share), place, (start, end)))
+        found.append(Anchor(combination.counted(source, share), place, (start, end)))
     return found, blind_share
 
 

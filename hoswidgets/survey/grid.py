@@ -6,6 +6,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from ..blind.cells import CELLS_ACROSS, CELLS_IN_TIME
 from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.numbering import is_cube
@@ -20,6 +21,7 @@ class Axis:
     values: Array
     width: int
     overlap: float
+    fewest_cells: int
 
     @cached_property
     def windows(self) -> Array:
@@ -30,11 +32,13 @@ class Axis:
 
     @cached_property
     def edges(self) -> Array:
-        """Of the cells: the windows' edges, less any that would leave a sliver."""
+        """Of the cells: the windows' edges, less any that would leave a sliver. Where those are too few, each is split."""
         kept, least = [0], min(self.width, len(self.values)) * min(1 - self.overlap, 0.5) / 3
         for edge in np.unique(self.windows).tolist():
             kept += [edge] if edge - kept[-1] >= least and len(self.values) - edge >= least else []
-        return np.array([*kept, len(self.values)])
+        parts = -(-self.fewest_cells // len(kept))
+        split = np.interp(np.arange(parts * len(kept) + 1) / parts, np.arange(len(kept) + 1), [*kept, len(self.values)])
+        return np.unique(split.round().astype(int))
 
     @property
     def centres(self) -> Array:
@@ -46,7 +50,7 @@ class Axis:
         return self.values[self.windows - [0, 1]]
 
     def cell_of(self, index: Array) -> Array:
-        return np.clip(np.searchsorted(self.edges, index, "right") - 1, 0, len(self.edges) - 2)
+        return np.searchsorted(self.edges[1:-1], index, "right")
 
     def summed(self, cells: Array, axis: int) -> Array:
         """Sums over each window, of values for each cell along this `axis` of an array."""
@@ -63,9 +67,10 @@ class Grid:
     ) -> None:
         names = ("inline", "crossline") if is_cube(dict(headers)) else ("trace",)
         found = {name: np.unique(headers[name], return_inverse=True) for name in names}
-        self.time = Axis(times, height, overlap)
+        self.time = Axis(times, height, overlap, CELLS_IN_TIME)
         self.across = {
-            name: Axis(values, width or (200, 20)[len(names) - 1], overlap) for name, (values, _) in found.items()
+            name: Axis(values, width or (200, 20)[len(names) - 1], overlap, CELLS_ACROSS)
+            for name, (values, _) in found.items()
         }
         self.indices = np.array([index for _, index in found.values()])  # of each trace along each axis
         self.axes = self.across | {"time": self.time}

@@ -23,24 +23,37 @@ from ..values.checks import Array
 from ..values.estimate import Estimate, Uncertainty
 from ..values.traces import Traces
 from ..weighing.problem import Problem
+from .gathering import Gathered
+from .grid import Grid
 from .tasks import Progress, run_tasks
-from .whole_file import with_all_evidence
 
 SAMPLE = 2**19  # samples held in memory
 _RUN = 32  # judged: neighbouring traces. So many that the jumps between runs are too few to pass for noise
 CHUNK = 2**18  # samples a task
 
 
-def _sample_of(file: TraceFile, preparing: Callable[[Traces], Prepared]) -> Prepared:
-    """Evenly spaced traces hold the most beds. But if even they share beds, what differs between them would be
-    taken for noise. Runs of true neighbours are used then, and lose little, since the beds change so slowly."""
-    count, wanted = file.shape[0], min(file.shape[0], max(SAMPLE // file.shape[1], 1))
-    spaced = preparing(file.part(spread_indices(count, wanted)).read())
-    if wanted == count or not spaced.problem.section.shares_beds:
-        return spaced
+def sample_of(file: TraceFile, preparing: Callable[[Traces], Prepared]) -> Prepared:
+    """Runs of neighbours from all over the file, or all of a small one. Only neighbours tell noise from beds."""
+    count, wanted = file.shape[0], max(SAMPLE // file.shape[1], 1)
+    if count <= 2 * wanted:
+        return preparing(file.read())
     runs = max(wanted // _RUN, 1)
     skipped = (count - wanted) * (np.arange(wanted) * runs // wanted + 0.5) / runs
     return preparing(file.part(np.arange(wanted) + skipped.astype(int)).read())
+
+
+def _from_all(run: Run, sample: Prepared, file: TraceFile, scheduler: Any, progress: Progress) -> Estimate:
+    """The `run` on the `sample`, with the votes of the whole file in place of the sample's own."""
+    grid = Grid(file.headers, file.cut.t0 + file.dt * np.arange(file.shape[1]), file.shape[1], file.shape[0], 0)
+    gathered = Gathered(file, grid, sample, spectra=False, scheduler=scheduler, progress=progress)
+    sample.problem.survey = gathered.survey()
+    result = run.finish()
+    skipped = f"; {gathered.read} were read, since the rest repeat their beds" * (gathered.read < file.shape[0])
+    note = (
+        f"Gathered the evidence of phase over all {file.shape[0]} traces, worth {gathered.independent:.3g} "
+        f"independent ones{skipped}. The wavelet's shape is from {len(sample.traces)}, spread over the file."
+    )
+    return replace(result, conditioning=(*result.conditioning, note))
 
 
 def _second_order_sums(section: Section, max_lag: int) -> Array:
@@ -58,14 +71,14 @@ def _chunk_sums(
     steps: Conditioning,
     like: Conditioned,
     factor: int,
-    span: tuple[int, int] | None,
+    weights: Array | None,
     statistic: Callable[[Section], Array],
 ) -> Array | int:
     section = condition(chunk.read(), steps, like).section
     if not len(section):
         return 0
     section = section.decimated(factor)
-    return statistic(section.cropped(*span) if span else section)
+    return statistic(section if weights is None else section.weighted(weights))
 
 
 class PooledProblem(Problem):
@@ -85,7 +98,8 @@ class PooledProblem(Problem):
         step = max(CHUNK // samples, 1)
         chunks = (self._file.part(slice(first, first + step)) for first in range(0, count, step))
         tasks = (
-            partial(_chunk_sums, chunk, sample.steps, like, sample.factor, sample.span, statistic) for chunk in chunks
+            partial(_chunk_sums, chunk, sample.steps, like, sample.factor, self.section.time_weights, statistic)
+            for chunk in chunks
         )
         return np.asarray(sum(self._run(tasks, -(-count // step), label=label)))
 
@@ -122,7 +136,7 @@ def pooled_preparation(
     progress: Progress = False,
     **stated: Any,
 ) -> Prepared:
-    sample = _sample_of(
+    sample = sample_of(
         file, lambda some: prepare(some, length, conditioning, seed, decimate=decimate, prior=prior, **stated)
     )
     return replace(sample, problem=PooledProblem(file, sample, scheduler, progress))
@@ -156,9 +170,9 @@ def estimate_file(
         sample = file.part(spread_indices(file.shape[0], 4 * SAMPLE // file.shape[1])).read()
         return estimate(sample, method, length=length, **options)
     if method == "auto":
-        prepared = _sample_of(file, lambda some: prepare(some, length, conditioning, seed, prior=prior, **stated))
+        prepared = sample_of(file, lambda some: prepare(some, length, conditioning, seed, prior=prior, **stated))
         run, is_all = Run(prepared, chosen, options), len(prepared.traces) == file.shape[0]
-        whole = run.finish() if is_all else with_all_evidence(run, prepared, file, scheduler, progress)
+        whole = run.finish() if is_all else _from_all(run, prepared, file, scheduler, progress)
         return replace(whole, window={**whole.window, "traces": file.shape[0], "streamed": True})
     prepared = pooled_preparation(
         file,

@@ -10,14 +10,13 @@ import numpy as np
 import xarray as xr
 from scipy import fft
 
-from ..blind.assumptions import STATED, Assumptions
-from ..blind.prior import load_prior
-from ..conditioning.cleaning import Conditioning
+from ..blind.assumptions import STATED
 from ..conditioning.limits import SHORTEST_WINDOW
 from ..io.loading import TraceFile, open_traces
 from ..io.options import take_opening
 from ..methods.registry import METHODS
 from ..run.estimation import estimate
+from ..run.preparation import Prepared, prepare
 from ..statistics import fourier
 from ..statistics.coherence import spread_indices
 from ..statistics.threads import one_blas_thread
@@ -27,12 +26,13 @@ from ..values.estimate import Estimate
 from ..values.evidence import WIDEST_RESOLVED, wrapped
 from ..values.messages import message_of, warn
 from ..values.place import on_map
-from ..weighing.blind import without_blue
-from ..weighing.field import Field, blind_curves, margins
-from ..weighing.local import believed
+from ..weighing import maps
+from ..weighing.absorption import FRACTIONS, variation_of
+from ..weighing.field import Field
 from .anchoring import anchors_on, datum_of
-from .gathering import FRACTIONS, Gathered
+from .gathering import Gathered
 from .grid import Grid
+from .pooling import sample_of
 from .scan_files import FORMAT, VERSION
 from .tasks import Progress, run_tasks, share_of
 from .unwrapping import unwrap
@@ -100,17 +100,19 @@ def scan(
     height, (pinned, blind_share) = int(np.ptp(grid.time.windows[0])), anchors_on(anchors, file, grid)
     if length is not None and checks.positive("length", length) / file.dt > height / 2 + 0.5:
         raise InputError(f"length={length:g} s is over half the window of {height * file.dt:g} s. Change either.")
-    settings = {"length": length} | {name: options[name] for name in _COMMON if name in options}
-    # Checked here, since in a tile a bad option would pass for barren data.
-    Conditioning.of(options.get("conditioning", True))
-    stated: dict[str, Any] = {name: options.get(name) for name in STATED}
-    Assumptions(load_prior(options.get("prior", True)), **stated)
-    first_share = 1.0 if method == "auto" else 0.1
-    gathered = Gathered(file, grid, settings, scheduler=scheduler, progress=share_of(progress, 0, first_share))
-    length = length or min(float(np.median(gathered.lengths)), height // 3 * file.dt)
+    sample = sample_of(
+        file, partial(prepare, length=length, **{name: options[name] for name in _COMMON if name in options})
+    )
+    problem, first_share = sample.problem, 1.0 if method == "auto" else 0.1
+    gathered = Gathered(
+        file, grid, sample, spectra=method == "auto", scheduler=scheduler, progress=share_of(progress, 0, first_share)
+    )
+    variation = variation_of(problem, start=0.0)  # like the cells, it counts time from the first sample
+    field = problem.field(gathered.survey(blind_share), pinned, variation)
+    length = length or min(sample.size, height // 3) * file.dt
     lags = file.dt * (np.arange(round(length / file.dt) | 1) - round(length / file.dt) // 2)
     if method == "auto":
-        windows = _from_sums(gathered, lags, file.dt)
+        windows = _from_sums(gathered, sample, lags)
     else:
         tasks = (partial(_one_window, each, method, {"length": length, **options}, lags) for each in _parts(file, grid))
         shape = [len(axis.windows) for axis in grid.axes.values()]
@@ -127,11 +129,18 @@ def scan(
         "map": json.dumps(
             on_map(file.headers, file.map_unit, _MOST_STATIONS).get("map") if "trace" in grid.across else None
         ),
-        "q": 1 / gathered.inverse_q if gathered.inverse_q > 0 else np.inf,
+        "q": 1 / problem.fading.slope if problem.fading.slope > 0 else np.inf,
+        "trend": _trend_of(field),
+        "dispersed": field.dispersed,
     }
-    return _dataset(
-        file, grid, windows, Field(gathered.as_a_whole(blind_share), gathered.turning, pinned), lags, attributes
-    )
+    return _dataset(file, grid, windows, maps.Map(field, variation), lags, attributes)
+
+
+def _trend_of(field: Field) -> str:
+    """ "none", "time", "space" or "time and space"."""
+    axes = field.trend.axes if field.trend else ()
+    changes = {"time": "time" in axes or field.dispersed > 0.5, "space": any(axis != "time" for axis in axes)}
+    return " and ".join(name for name in changes if changes[name]) or "none"
 
 
 def _grid(file: TraceFile, window: float | None, width: int | None, overlap: float) -> Grid:
@@ -149,22 +158,17 @@ def _grid(file: TraceFile, window: float | None, width: int | None, overlap: flo
     return grid
 
 
-def _from_sums(gathered: Gathered, lags: Array, dt: float) -> _Windows:
-    grid, (resultants, expected, trust, spread) = gathered.grid, gathered.in_windows()
-    resultants, trust = believed(resultants, expected, trust)
-    best_fit = fourier.wrap_phase(np.angle(resultants, deg=True) / 2)
-    margin, wavelets = np.empty(resultants.shape), np.empty((*resultants.shape, len(lags)))
-    power, shapes = grid.summed(gathered.power, in_time=False), grid.summed(gathered.shapes, in_time=False)
-    hertz = FRACTIONS / (2 * dt)
-    colour = without_blue(
-        gathered.blue_slope, hertz, np.average(hertz, weights=gathered.power.sum(axis=(0, 1)) + 1e-30)
-    )
-    waves = np.exp(2j * np.pi * np.outer(hertz, lags)) * fourier.cosine_taper(len(lags), 0.3)
-    for row in range(len(resultants)):  # a line of windows at a time, which bounds the memory
-        own = blind_curves(resultants[row].ravel(), trust[row].ravel(), spread[row].ravel())
-        margin[row] = margins(own, best_fit[row].ravel(), 180).reshape(resultants[row].shape)
-        phases = np.angle(shapes[row])[..., None, :] + np.radians(best_fit[row])[..., None]
-        wavelets[row] = ((np.sqrt(np.maximum(power[row], 0)) * colour * np.exp(1j * phases)) @ waves).real
+def _from_sums(gathered: Gathered, sample: Prepared, lags: Array) -> _Windows:
+    grid, shape = gathered.grid, sample.problem.shape
+    power = grid.summed(gathered.power, in_time=False)
+    found = maps.of_windows(shape.readers, *gathered.in_windows(), sample.problem.distortion)
+    best_fit, margin = (each.reshape(power.shape[:-1]) for each in found)
+    fractions = FRACTIONS * sample.factor
+    common = shape.colour(fractions) * np.exp(1j * np.interp(fractions, shape.white.frequencies, shape.curve))
+    waves = common[:, None] * np.exp(1j * np.pi * np.outer(FRACTIONS, lags / sample.traces.dt))
+    waves = (waves * fourier.cosine_taper(len(lags), 0.3)).astype(np.complex64)
+    amplitudes, radians = np.sqrt(np.maximum(power, 0)), np.radians(best_fit)[..., None]
+    wavelets = amplitudes @ waves.real * np.cos(radians) - amplitudes @ waves.imag * np.sin(radians)
     peaks = np.abs(wavelets).max(axis=-1)
     # Sums over cells are differences of running totals, which leave a dead window a trace of rounding.
     dead = np.where(power.sum(axis=-1) > 1e-5 * power.sum(axis=-1).max(), 1, np.nan)
@@ -208,11 +212,12 @@ def _from_estimates(found: list[Array | str], shape: list[int]) -> _Windows:
 
 
 def _dataset(
-    file: TraceFile, grid: Grid, windows: _Windows, field: Field, lags: Array, attributes: dict[str, Any]
+    file: TraceFile, grid: Grid, windows: _Windows, field: maps.Map, lags: Array, attributes: dict[str, Any]
 ) -> xr.Dataset:
     dims, centres = list(grid.axes), {name: axis.limits.mean(axis=1) for name, axis in grid.axes.items()}
     places = np.meshgrid(*centres.values(), indexing="ij")
-    degrees, margin, signed = field.at({name: values.ravel() for name, values in zip(dims, places, strict=True)})
+    where = {name: values.ravel() for name, values in zip(dims, places, strict=True)}
+    degrees, margin, signed = field.read(where | {"time": where["time"] - file.cut.t0})
     degrees, margin = degrees.reshape(places[0].shape), margin.reshape(places[0].shape)
     # No smooth field follows a narrow strip of another survey. Its margin then reaches the windows that show one.
     gaps = np.abs(wrapped(windows.best_fit - degrees, 180))
@@ -259,8 +264,6 @@ def _dataset(
         "format": FORMAT,
         "version": VERSION,
         "dt": file.dt,
-        "trend": field.trend,
-        "dispersed": field.dispersed,
         "polarity_resolved": int(signed),
         "contradicted": int(differs.sum() * beyond_chance),
     }

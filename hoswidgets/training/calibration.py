@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import optimize, signal, special, stats
 
-from ..blind import geology
+from ..blind.shape import KIND_CHANCES
 from ..statistics import curves, logs
 from ..values.checks import Array
-from ..values.evidence import CONFIDENCE, WIDEST_RESOLVED
+from ..values.evidence import CONFIDENCE, DEGREES, WIDEST_RESOLVED, Evidence
 
 _SCALES = (0.05, 3.0)  # searched
 
@@ -26,6 +26,11 @@ def blueness(wells: Sequence[Array]) -> tuple[float, float]:
     return float(np.median(slopes)), float(stats.median_abs_deviation(slopes, scale="normal"))
 
 
+def _curve_of(resultant: complex) -> Evidence:
+    """What one trace's summed votes say, if they are a log-likelihood."""
+    return curves.from_logs((resultant * np.exp(-2j * np.radians(DEGREES))).real, "")
+
+
 def calibrate(kinds: Array, resultants: Array, scores: Array, say: Callable[[str], Any]) -> tuple[float, float]:
     """The factors for the votes and for the kinds' scores, from trials of known kind whose true rotation is zero.
 
@@ -38,13 +43,13 @@ def calibrate(kinds: Array, resultants: Array, scores: Array, say: Callable[[str
         return -chances[np.arange(len(kinds)), kinds].mean()
 
     kind_scale = float(optimize.minimize_scalar(wrong_kinds, bounds=_SCALES).x)
-    as_geology = special.softmax(kind_scale * scores + np.log(geology.KIND_CHANCES), axis=1)[:, 2]
+    as_geology = special.softmax(kind_scale * scores + np.log(KIND_CHANCES), axis=1)[:, 2]
     flat = curves.flat("")
     beds, errors = kinds == 2, np.abs(np.angle(resultants, deg=True)) / 2
 
     def margins(scale: float, chosen: Array) -> Array:
         pairs = zip(scale * resultants[chosen], as_geology[chosen], strict=True)
-        return np.array([curves.mixture([geology.curve_of(each), flat], [p, 1 - p], "").margin for each, p in pairs])
+        return np.array([curves.mixture([_curve_of(each), flat], [p, 1 - p], "").margin for each, p in pairs])
 
     low, high = _SCALES
     while high - low > 0.02:

@@ -1,4 +1,4 @@
-"""How a record's spectrum changes with time, and the course that a wavelet takes through it."""
+"""How a record's spectrum changes with time, and how a wavelet varies with it."""
 
 import math
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ class Absorption(Displayable):
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class Variation:
     """All that carries a wavelet and its evidence to another time. weighing/carrying.py has the equations."""
 
     time: float  # seconds; the time that `phase` and `probability` are for

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from .absorption import Absorption, Course
+from .absorption import Absorption, Variation
+from .advice import advice_on
 from .caching import cached_property
 from .checks import Array
 from .display import Displayable
@@ -78,7 +79,7 @@ class Uncertainty:
     diagnostics: tuple[Diagnostic, ...]
     families: Mapping[str, float] = field(default_factory=dict)
     absorption: Absorption | None = None
-    course: Course | None = None
+    variation: Variation | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,6 +114,11 @@ class Estimate(Displayable):
         """The two-way time in seconds that `wavelet` and `phase` speak for."""
         return float(self.window.get("at", sum(self.span) / 2))
 
+    @property
+    def times_used(self) -> tuple[tuple[float, float], ...]:
+        """The (first, last) two-way times of each stretch that the result rests on, in seconds."""
+        return tuple(self.window.get("used", [self.span]))
+
     def at(self, time: float) -> "Estimate":
         """The estimate for another two-way time of the record, in seconds, with its own margin.
 
@@ -131,8 +137,8 @@ class Estimate(Displayable):
         return self._uncertainty.absorption
 
     @property
-    def course(self) -> Course | None:
-        return self._uncertainty.course
+    def variation(self) -> Variation | None:
+        return self._uncertainty.variation
 
     @property
     def families(self) -> Mapping[str, float]:
@@ -232,6 +238,11 @@ class Estimate(Displayable):
             return f"Phase {round(self.phase):+d}° is assumed; the traces agree within {self.phase_margin:.0f}°"
         return verdict_in_words(self.phase, self.phase_margin, self.phase_resolved)
 
+    @property
+    def advice(self) -> str:
+        """What to do next, in a sentence or two."""
+        return advice_on(self)
+
     def labelled_wavelet(self) -> Wavelet:
         """The wavelet named after its verdict, so that an exported file carries that along."""
         verdict = self.verdict if self.phase_resolved else f"phase {UNRESOLVED}"
@@ -254,6 +265,7 @@ class Estimate(Displayable):
         ]
         lines += self.wells_in_words
         lines += ["! " + diagnostic.in_words for diagnostic in self.diagnostics]
+        lines.append("Next: " + self.advice)
         return joined("\n  ", [headline, *lines])
 
     def save(self, path: str | os.PathLike[Any], *, overwrite: bool = False) -> None:

@@ -147,11 +147,13 @@ class Evidence(Displayable):
     @property
     def on_zero_phase(self) -> str:
         if not self.ruled_out:
-            return "No rotation is ruled out, so the data may be zero phase."
+            return "No rotation is ruled out."
         normal, reversed_ = self.allows(0), self.allows(180)
         if not normal and not reversed_:
             return "Zero phase is ruled out."
         polarity = "" if normal == reversed_ else " of normal polarity" if normal else " of reversed polarity"
+        if not self.resolved:  # which must not read as a pass
+            return f"Zero phase{polarity} is possible, but so are rotations far from it."
         if min(abs(float(wrapped(self.phase - angle, self.period))) for angle in (0, 180)) > self.margin:
             return f"Zero phase{polarity} lies outside the 90% interval, but is not ruled out."
         return f"The data are consistent with zero phase{polarity}."

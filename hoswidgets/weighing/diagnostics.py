@@ -7,9 +7,12 @@ import numpy as np
 
 from ..blind.tails import NON_GAUSSIAN
 from ..conditioning.limits import FEWEST_TO_COMPARE
+from ..statistics import curves
 from ..values.estimate import Diagnostic
+from ..values.evidence import SURE
 from ..values.messages import give, setting
-from .blind import Blind, Rift
+from .blind import Blind
+from .field import Field
 from .problem import Problem
 
 _FEW_SAMPLES = 300  # judged: independent ones, about a second and a half of one column of beds
@@ -26,8 +29,8 @@ def _more_evidence(longer: bool) -> str:
     )
 
 
-def near_gaussian(blind: Blind, longer: bool) -> Diagnostic | None:
-    if abs(blind.main.tails.overall) >= NON_GAUSSIAN:
+def near_gaussian(problem: Problem, longer: bool) -> Diagnostic | None:
+    if abs(problem.kurtosis.significance) >= NON_GAUSSIAN:
         return None
     return Diagnostic(
         "near-gaussian", "The traces are too near Gaussian for their phase to show.", _more_evidence(longer)
@@ -47,20 +50,20 @@ def narrow_band(problem: Problem) -> Diagnostic | None:
     )
 
 
-def little_data(blind: Blind, longer: bool) -> Diagnostic | None:
-    samples = blind.smooth.independent_samples
+def little_data(problem: Problem, longer: bool) -> Diagnostic | None:
+    samples = problem.independent_samples
     if samples >= _FEW_SAMPLES:
         return None
     message = f"There is little independent data: about {samples:.0f} samples' worth."
     return Diagnostic("little-data", message, _more_evidence(longer))
 
 
-def no_skewness(blind: Blind) -> Diagnostic | None:
+def no_skewness(problem: Problem) -> Diagnostic | None:
     """Skewness is sought at every rotation, since a quarter turn hides it from lag zero."""
-    z = blind.main.analytic[blind.white.inner]
+    z = problem.analytic[problem.whitened.inner]
     skewness, y = 0.75 * abs(np.mean(z * np.abs(z) ** 2)), z.real
     # Heavy tails scatter the skewness far more than a Gaussian's 6 / N.
-    if skewness > NON_GAUSSIAN * np.sqrt(np.var(y**3 - 3 * y) / blind.white.independent_samples):
+    if skewness > NON_GAUSSIAN * np.sqrt(np.var(y**3 - 3 * y) / problem.whitened.independent_samples):
         return None
     return Diagnostic(
         "no-skewness", "The reflectivity shows no skewness, which a third-order method needs.", give("order", 4) + "."
@@ -69,12 +72,13 @@ def no_skewness(blind: Blind) -> Diagnostic | None:
 
 def bright_event(problem: Problem) -> Diagnostic | None:
     """Half a wavelet's length of time, or one trace among many, that carries most of the fourth moment."""
-    white, blocks = problem.whitened, problem.blind.blocks
-    fourth = np.abs(problem.blind.main.analytic[white.inner]) ** 4
-    by_time = np.bincount(blocks.beds.astype(int), fourth)
+    white, (rows, points) = problem.whitened, np.nonzero(problem.whitened.inner)
+    fourth, times = np.abs(problem.analytic[white.inner]) ** 4, white.times[points]
+    beds = (times - white.section.offsets[rows, times.astype(int)]) % white.section.data.shape[1]
+    by_time = np.bincount(beds.astype(int), fourth)
     most = np.convolve(by_time, np.ones(max(1, min(problem.size // 2, len(by_time) // 10)))).max()
     if len(white.section) >= FEWEST_TO_COMPARE:
-        most = max(most, np.bincount(blocks.rows, fourth).max())
+        most = max(most, np.bincount(rows, fourth).max())
     if most <= fourth.sum() - most:  # it does not outweigh the rest
         return None
     share = most / fourth.sum()
@@ -85,15 +89,25 @@ def bright_event(problem: Problem) -> Diagnostic | None:
     )
 
 
-def differing_halves(rift: Rift) -> Diagnostic:
+def changing_phase(field: Field) -> Diagnostic | None:
+    if field.trend is None:
+        return None
+    where = " and ".join(
+        dict.fromkeys("with time" if axis == "time" else "from place to place" for axis in field.trend.axes)
+    )
     return Diagnostic(
         "halves-differ",
-        f"The phase differs by {rift.gap:.0f}° between the {rift.names} halves of the window.",
+        f"The phase changes by about {np.ptp(field.trend.degrees(field.survey.places)):.0f}° {where}.",
         "Use smaller windows, or map the phase with a scan.",
     )
 
 
-def differing_sources(gap: float) -> Diagnostic:
+def differing_sources(blind: Blind) -> Diagnostic | None:
+    parts = [
+        part for part, each in zip(blind.evidence.parts, blind.field.readers, strict=True) if each.chance > 1 - SURE
+    ]
+    if len(parts) < 2 or not (gap := curves.conflict(*parts)):
+        return None
     return Diagnostic(
         "sources-differ",
         f"Heavy tails and the geological prior differ by {gap:.0f}°, as they may where thin beds prevail.",
@@ -131,8 +145,8 @@ def poor_shape(similarity: float) -> Diagnostic:
     return Diagnostic("shape-disagrees", message, _USE_AUTO)
 
 
-def weak_phase(blind: Blind, longer: bool) -> Diagnostic:
-    message = f"Rotations up to {blind.evidence.margin:.0f}° away fit the data about as well."
-    if blind.main.kinds.argmax() == 1:
+def weak_phase(problem: Problem, longer: bool) -> Diagnostic:
+    message = f"Rotations up to {problem.blind.evidence.margin:.0f}° away fit the data about as well."
+    if problem.shape.kinds.zoned > 0.5:
         message = "The traces are heavy-tailed, but through bright zones that no one rotation sharpens."
     return Diagnostic("weak-phase", message, _more_evidence(longer))

@@ -1,9 +1,13 @@
 """One estimation problem. Each statistic is computed when first asked for, then shared."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import fft
 
 from ..blind.assumptions import Assumptions
+from ..blind.shape import Shape
+from ..blind.tails import Kurtosis
 from ..conditioning import noise, stacking
 from ..conditioning.fading import UNKNOWN_Q, Fading, InverseQ, fading_of
 from ..conditioning.noise import SHORTEST_BAND_LIMITED
@@ -14,10 +18,12 @@ from ..statistics import fourier, spectra
 from ..statistics.cumulants import pooled_cumulant
 from ..statistics.lags import Cumulant
 from ..statistics.matching import CumulantMatch
+from ..values.absorption import Variation
 from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.wavelet import Wavelet
-from .blind import Blind
+from .blind import Blind, survey_of
+from .field import Anchor, Field, Survey
 
 # measured by benchmarks/calibration.py: RMS error for each unit share of clipped samples, in noise too strong to
 # restore them.
@@ -44,7 +50,6 @@ class Problem:
         self.assumed, self.t0 = assumed or Assumptions(), t0
         self.fft_size = max(512, fourier.padded_size(size))
         self.frequencies = fft.rfftfreq(self.fft_size, dt)
-        self.widest_stack: int | None = None  # in traces; a scan sets it, to keep its cells apart
         self._cumulants: dict[int, Cumulant] = {}
 
     def random(self) -> np.random.Generator:
@@ -75,14 +80,21 @@ class Problem:
     def fading(self) -> Fading:
         stated = self.assumed.inverse_q
         if self.spectrogram is not None:
-            return fading_of(self.spectrogram, self.split.spectrum, stated, everywhere=not self.assumed.noise)
-        middle = np.average((self.section.first + self.section.stop - 1) / 2, weights=self.section.lengths)
-        return Fading.steady(float(middle), UNKNOWN_Q if stated is None else InverseQ.exactly(stated), stated or 0.0)
+            return fading_of(self.spectrogram, self.split.spectrum, self.section.centre, stated)
+        inverse_q = UNKNOWN_Q if stated is None else InverseQ.exactly(stated)
+        return Fading.steady(self.section.centre, inverse_q, stated or 0.0)
 
     @property
     def time(self) -> float:
         """Of the middle of the signal, in seconds."""
         return self.t0 + self.dt * self.fading.centre
+
+    @property
+    def times_used(self) -> tuple[tuple[float, float], ...]:
+        """The first and last two-way time of each stretch that counts at least half."""
+        counts = np.r_[False, self.section.weights.max(axis=0) >= 0.5, False]
+        times = self.t0 + self.dt * (np.flatnonzero(np.diff(counts)).reshape(-1, 2) - [0, 1])
+        return tuple((first, last) for first, last in times.round(9).tolist())
 
     @cached_property
     def spectrum(self) -> spectra.Spectrum:
@@ -131,13 +143,41 @@ class Problem:
     @cached_property
     def whitened(self) -> Whitened:
         """The section condensed and whitened. Stacking takes noise away, which shows more of the signal's band."""
-        section, fold = stacking.condensed(self.section, self.widest_stack)
+        section, fold = stacking.condensed(self.section)
         mean = self.split.spectrum if fold == 1 else self.split.of_stack(section, fold, self.size)
         return Whitened(section, mean, self.size, self.fading)
 
     @cached_property
+    def shape(self) -> Shape:
+        return Shape(self.whitened, self.size, self.assumed, self.section.unshared)
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The votes in cells. Their times are in seconds from the first sample."""
+        return survey_of(self.shape, len(self.section), self.dt)
+
+    def field(self, survey: Survey, anchors: Sequence[Anchor] = (), variation: Variation | None = None) -> Field:
+        dispersion = self.shape.dispersion
+        turns = dispersion.turns(survey.places["time"] / self.dt)
+        return Field(survey, self.shape.readers, turns, dispersion.chances, self.distortion, anchors, variation)
+
+    @cached_property
     def blind(self) -> Blind:
-        return Blind(self.whitened, self.size, self.assumed, self.distortion)
+        return Blind(self.shape, self.field(self.survey))
+
+    @property
+    def independent_samples(self) -> float:
+        """In all the traces that the survey has read."""
+        return self.whitened.independent_samples * self.survey.independent / self.whitened.independent_traces
+
+    @cached_property
+    def analytic(self) -> Array:
+        """The whitened analytic traces, with the mean curve removed."""
+        return self.whitened.analytic(self.shape.curve)
+
+    @cached_property
+    def kurtosis(self) -> Kurtosis:
+        return Kurtosis(self.whitened, self.analytic)
 
     def samples_of(self, spectrum: Array) -> Array:
         """Cut the signal with this one-sided spectrum to `size` samples."""

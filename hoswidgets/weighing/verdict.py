@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..blind.shape import without_blue
 from ..statistics import bands, curves, fourier
 from ..statistics.spectra import BIN_CENTRES
 from ..statistics.threads import one_blas_thread
@@ -16,8 +17,7 @@ from ..values.estimate import Diagnostic, Uncertainty
 from ..values.evidence import WIDEST_RESOLVED, Evidence, wrapped
 from ..values.wavelet import Wavelet
 from . import diagnostics
-from .absorption import FRACTIONS, absorption_of, course_of
-from .blind import without_blue
+from .absorption import FRACTIONS, absorption_of, weighed_variation
 from .problem import Problem
 
 _LEAST_SIMILARITY = 0.8  # judged: a wavelet a quarter turn off still scores this, so less means a wrong shape
@@ -43,12 +43,12 @@ class Claim:
 @one_blas_thread
 def assess(problem: Problem, claim: Claim) -> Uncertainty:
     blind = problem.blind
-    favoured = blind.spectrum() * blind.colour(problem.whitened.frequencies)
+    favoured = blind.spectrum() * problem.shape.colour(problem.whitened.frequencies)
     reference = problem.wavelet_of(favoured).aligned_with(claim.wavelet)
     evidence, by_rate = _evidence(problem, claim, favoured)
     margin, similarity = evidence.margin_about(claim.phase), reference.similarity(claim.wavelet)
     vetoes = [
-        diagnostics.no_skewness(blind) if claim.order == 3 else None,
+        diagnostics.no_skewness(problem) if claim.order == 3 else None,
         diagnostics.poor_shape(similarity) if evidence.resolved and similarity < _LEAST_SIMILARITY else None,
     ]
     resolved = margin <= WIDEST_RESOLVED and not any(vetoes)
@@ -65,14 +65,14 @@ def assess(problem: Problem, claim: Claim) -> Uncertainty:
         evidence=evidence,
         phase_margin=margin,
         phase_resolved=resolved,
-        independent_samples=blind.smooth.independent_samples,
+        independent_samples=problem.independent_samples,
         noise_level=float(np.sqrt(1 - claim.power_kept * (1 - noise))),
         wavelet_band=wavelet_band,
         phase_band=phase_band,
         diagnostics=tuple(filter(None, vetoes + _cautions(problem, claim, evidence, margin))),
-        families=blind.posterior.families,
+        families=problem.shape.families,
         absorption=absorption_of(problem),
-        course=course_of(problem, by_rate, errors, turning=claim.turning, fixed_length=claim.fixed_length),
+        variation=weighed_variation(problem, by_rate, errors, turning=claim.turning, fixed_length=claim.fixed_length),
     )
 
 
@@ -85,23 +85,22 @@ def _evidence(problem: Problem, claim: Claim, favoured: Array) -> tuple[Evidence
     evidence = problem.blind.evidence
     turn = float(wrapped((claim.phase if claim.refined else fourier.constant_phase(favoured)) - evidence.phase, 180))
     moved = evidence.rotated(turn) if abs(turn) > 0.01 else evidence
-    by_rate, spread = curves.turned(problem.blind.posterior.by_rate, turn), abs(turn) / 2 * claim.refined
+    by_rate, spread = curves.turned(problem.blind.by_rate, turn), abs(turn) / 2 * claim.refined
     return curves.blurred(moved, spread), curves.widened(by_rate, np.full(len(by_rate), spread))
 
 
 def _cautions(problem: Problem, claim: Claim, evidence: Evidence, margin: float) -> list[Diagnostic | None]:
-    blind, gap = problem.blind, abs(float(wrapped(claim.phase - evidence.phase, 180)))
-    rift = blind.rift and diagnostics.differing_halves(blind.rift)
-    rift = rift or (diagnostics.differing_sources(blind.split_by) if blind.split_by else None)
+    gap = abs(float(wrapped(claim.phase - evidence.phase, 180)))
+    conflict = diagnostics.changing_phase(problem.blind.field) or diagnostics.differing_sources(problem.blind)
     if evidence.resolved:
         strays = gap > max(evidence.margin, _HARMLESS_GAP) or margin > WIDEST_RESOLVED
-        reasons = [rift, diagnostics.disagreement(gap) if strays else None]
+        reasons = [conflict, diagnostics.disagreement(gap) if strays else None]
     else:
-        reasons = [diagnostics.near_gaussian(blind, claim.longer), diagnostics.narrow_band(problem), rift]
-        reasons = reasons if any(reasons) else [diagnostics.weak_phase(blind, claim.longer)]
+        reasons = [diagnostics.near_gaussian(problem, claim.longer), diagnostics.narrow_band(problem), conflict]
+        reasons = reasons if any(reasons) else [diagnostics.weak_phase(problem, claim.longer)]
     return [
         *reasons,
-        diagnostics.little_data(blind, claim.longer),
+        diagnostics.little_data(problem, claim.longer),
         diagnostics.bright_event(problem),
         *claim.about_input,
     ]
@@ -109,13 +108,13 @@ def _cautions(problem: Problem, claim: Claim, evidence: Evidence, margin: float)
 
 def _errors(problem: Problem) -> tuple[Array, Array]:
     """Draws of the true log spectrum less the favoured one: its shape over FRACTIONS, and its rotation in radians."""
-    white, blind, random = problem.whitened, problem.blind, problem.random()
+    white, shape, random = problem.whitened, problem.shape, problem.random()
     log_errors = white.spectrum.log_errors
     gains = np.clip(random.normal(size=(bands.DRAWS, log_errors.shape[1])) @ log_errors.T / 2, -1, 1)
-    slopes = blind.blue_spread * random.normal(size=(bands.DRAWS, 1))
+    slopes = shape.blue_spread * random.normal(size=(bands.DRAWS, 1))
     colours = np.log(without_blue(slopes, FRACTIONS, white.spectrum.mean_frequency))
     colours -= colours @ fourier.hats(FRACTIONS, np.array([white.spectrum.mean_frequency]))
-    phases, rotations = blind.posterior.draws(bands.DRAWS, random)
-    shapes = bands.resampled(phases - blind.posterior.curve, white.frequencies, FRACTIONS)
+    shapes = bands.resampled(shape.draws(bands.DRAWS, random) - shape.curve, white.frequencies, FRACTIONS)
     errors = bands.resampled(gains, BIN_CENTRES, FRACTIONS) + colours + 1j * shapes
-    return errors, rotations - np.radians(blind.evidence.phase)
+    evidence = problem.blind.evidence
+    return errors, np.radians(curves.draws(evidence, bands.DRAWS, random) - evidence.phase)

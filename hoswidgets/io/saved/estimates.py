@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from ...values import checks
-from ...values.absorption import Absorption, Course
+from ...values.absorption import Absorption, Variation
 from ...values.checks import InputError
 from ...values.estimate import Band, Diagnostic, Estimate, Uncertainty
 from ...values.evidence import DEGREES, Evidence, wrapped
@@ -31,12 +31,13 @@ FORMAT, VERSION = "hoswidgets estimate", 4
 Loaded = TypeVar("Loaded")
 _LARGEST = 256 * 2**20  # bytes
 
+_IN_FILES = {"Variation": "Course", "variation": "course"}  # names that the format spells in its own way
 # The only classes that a file can name. Their fields are part of the format.
 _CLASSES = {
-    kind.__name__: kind
+    _IN_FILES.get(kind.__name__, kind.__name__): kind
     for kinds in (
         (Wavelet, Evidence, Band, Diagnostic, Source, Selection, Horizon, Curves, Surface, Zeros, Picked),
-        (Traces, TimeDepth, TiedLogs, Absorption, Course, Setting),
+        (Traces, TimeDepth, TiedLogs, Absorption, Variation, Setting),
     )
     for kind in kinds
 }
@@ -52,8 +53,8 @@ def encode(value: Any) -> Any:
     if type(value) in (*_CLASSES.values(), *_ESTIMATES.values()):
         fields = {name: getattr(value, name) for name in _public_fields(type(value))}
         if isinstance(value, Estimate):
-            fields["uncertainty"] = vars(value._uncertainty)
-        return {"type": type(value).__name__} | encode(fields)
+            fields["uncertainty"] = {_IN_FILES.get(name, name): each for name, each in vars(value._uncertainty).items()}
+        return {"type": _IN_FILES.get(type(value).__name__, type(value).__name__)} | encode(fields)
     if isinstance(value, Message) and any(isinstance(part, Setting) for part in value.parts):
         return {"type": "message", "parts": encode(list(value.parts))}
     if isinstance(value, float) and value == math.inf:  # a Q; JSON has no infinity
@@ -105,7 +106,8 @@ def _decode(fields: dict[str, Any]) -> Any:
 
 
 def _estimate(kind: type, fields: dict[str, Any]) -> Estimate:
-    uncertainty = vars(Uncertainty(**fields["uncertainty"]))
+    in_code = {theirs: ours for ours, theirs in _IN_FILES.items()}
+    uncertainty = vars(Uncertainty(**{in_code.get(name, name): each for name, each in fields["uncertainty"].items()}))
     checks.instance("Its evidence", uncertainty["evidence"], Evidence)
     checks.instance("Its wavelet", fields["wavelet"], Wavelet)
     checks.number("Its phase", fields["phase"], -180, 180)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ...methods.registry import METHODS
 from ...values.messages import Setting, worded
 
 # The fields that are not made from a declared option.
@@ -36,6 +37,8 @@ def _as_field(setting: Setting, label: str, place: str = "") -> str:
 def as_field(setting: Setting) -> str:
     if setting.name in _DEEDS:
         return _DEEDS[setting.name]
+    if setting.name == "method" and setting.value in METHODS:
+        return f"run the method “{METHODS[setting.value].label}”"
     label = _LABELS.get(setting.name) or setting.name.replace("_", " ").capitalize()
     return _as_field(setting, label, _PLACES.get(setting.name, ""))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...plots import cards
 from ...plots.colours import GREY
+from ...values.advice import CHANGING, OF_THE_METHOD
 from ...values.estimate import Estimate, Step
 from ...values.wavelet import Wavelet
 from ..plumbing.layout import row, share, words
@@ -60,9 +61,9 @@ class Banner:
             state.method = "auto"
             state.run()
 
-        if codes & {"method-disagrees", "shape-disagrees", "no-skewness"}:
+        if codes & OF_THE_METHOD:
             return "Use the automatic method", "Estimate", automatic
-        if codes & {"halves-differ", "sources-conflict"}:
+        if codes & CHANGING:
             return "Scan the line", "Scan", lambda: None
         if result.method != "combined":
             return (

@@ -1,4 +1,4 @@
-"""Weigh sources of evidence together. `combine`, `scan` and `estimate_file` all come through here.
+"""Weigh finished estimates together, for `combine`. A scan counts its anchors' shared samples in the same way.
 
 Independent sources multiply. With r a rate of dispersion and p the rotation at the time in question,
 
@@ -16,7 +16,7 @@ from scipy import fft
 
 from ..blind.families import CHANCES
 from ..statistics import curves
-from ..values.absorption import Course
+from ..values.absorption import Variation
 from ..values.checks import Array
 from ..values.evidence import Evidence, wrapped
 from . import carrying
@@ -28,7 +28,7 @@ _ORDER = ("tie", "event", "blind")  # where samples are shared, the first keeps 
 
 
 @dataclass(frozen=True, eq=False)
-class Witness:
+class Source:
     """A curve, and what it was read from."""
 
     evidence: Evidence
@@ -38,7 +38,8 @@ class Witness:
     origin: str | None  # None where it is not known, which counts as the same as any other
     well: str = ""
     at: float | None = None  # the time that the curve is for, if not the middle of `time`
-    course: Course | None = None
+    variation: Variation | None = None
+    hertz: float = 0.0  # its wavelet's dominant frequency
 
     @property
     def moment(self) -> float:
@@ -51,7 +52,7 @@ class Conflict:
     gap: float  # degrees from the others
 
 
-def _repeats(one: Witness, other: Witness) -> float:
+def _repeats(one: Source, other: Source) -> float:
     """The share of `one`'s traces that `other` has used too, at the times that both cover.
 
     Two blind windows at one time see the same beds even on different traces, and so does one well on two files.
@@ -65,11 +66,11 @@ def _repeats(one: Witness, other: Witness) -> float:
     return max(min(one.rows[1], other.rows[1]) - max(one.rows[0], other.rows[0]) + 1, 0) / (np.ptp(one.rows) + 1)
 
 
-def fresh_shares(witnesses: Sequence[Witness]) -> list[float]:
+def fresh_shares(sources: Sequence[Source]) -> list[float]:
     """How much of each one's evidence comes from samples that no other has been given."""
 
     def rank(index: int) -> tuple[float, ...]:
-        each = witnesses[index]
+        each = sources[index]
         speaks = each.evidence.margin < 0.98 * curves.flat("").margin * (2 if each.evidence.signed else 1)
         return (
             not speaks,
@@ -78,11 +79,11 @@ def fresh_shares(witnesses: Sequence[Witness]) -> list[float]:
             each.evidence.margin,
         )
 
-    order, shares = sorted(range(len(witnesses)), key=rank), [1.0] * len(witnesses)
+    order, shares = sorted(range(len(sources)), key=rank), [1.0] * len(sources)
     for place, index in enumerate(order):
-        one = witnesses[index]
+        one = sources[index]
         times, used = np.linspace(*one.time, 201)[1::2], np.zeros(100)
-        for other in (witnesses[earlier] for earlier in order[:place]):
+        for other in (sources[earlier] for earlier in order[:place]):
             used = np.maximum(used, _repeats(one, other) * ((times >= other.time[0]) & (times <= other.time[1])))
         shares[index] = float(1 - used.mean())
     return shares
@@ -92,72 +93,72 @@ def gap_between(first: tuple[float, float], second: tuple[float, float]) -> floa
     return max(first[0] - second[1], second[0] - first[1], 0.0)
 
 
-def counted(witness: Witness, share: float) -> Evidence:
+def counted(source: Source, share: float) -> Evidence:
     """Its likelihood, to the power of its share."""
-    return replace(witness.evidence, probability=np.exp(share * witness.evidence.log_likelihood), parts=())
+    return replace(source.evidence, probability=np.exp(share * source.evidence.log_likelihood), parts=())
 
 
-def carrier(witnesses: Sequence[Witness]) -> Witness | None:
-    """The one whose course carries them all: that of the longest record."""
-    return max((each for each in witnesses if each.course), key=lambda each: np.ptp(each.time), default=None)
+def longest_record(sources: Sequence[Source]) -> Source | None:
+    """The one whose variation carries them all: that of the longest record."""
+    return max((each for each in sources if each.variation), key=lambda each: np.ptp(each.time), default=None)
 
 
-def widening(course: Course | None, witness: Witness, target: tuple[float, float], time: float) -> float:
-    """The degrees of doubt that a witness gains on the way to `time`. It drifts only between the windows."""
-    gap = gap_between(witness.time, target)
-    if course is None:
-        return carrying.UNKNOWN_DRIFT * gap
-    start = min(witness.time[1], target[1])
+def widening(variation: Variation | None, source: Source, target: tuple[float, float], time: float) -> float:
+    """The degrees of doubt that a source gains on the way to `time`. It drifts only between the windows."""
+    gap = gap_between(source.time, target)
+    if variation is None:
+        return carrying.UNKNOWN_DRIFT * source.hertz * gap
+    start = min(source.time[1], target[1])
     return float(
         np.hypot(
-            carrying.drift(course.times, course.drift, start, start + gap),
-            carrying.shape_doubt(course, witness.moment, time),
+            carrying.drift(variation, start, start + gap),
+            carrying.shape_doubt(variation, source.moment, time),
         )
     )
 
 
-def _rows(course: Course | None, witness: Witness, share: float, time: float) -> Array:
-    """A witness's likelihood of each rotation at `time`, for each rate of the `course`."""
-    own = counted(witness, share).probability[None]
-    if course is None:
+def _rows(variation: Variation | None, source: Source, share: float, time: float) -> Array:
+    """A source's likelihood of each rotation at `time`, for each rate of the `variation`."""
+    own = counted(source, share).probability[None]
+    if variation is None:
         return own
-    start = witness.moment
-    if witness.course is course and len(course.rates) > 1:  # which has told the rates apart already
-        chances, start = course.probability.sum(axis=1, keepdims=True) + 1e-30, course.time
-        own = (course.probability / chances + 1e-30) ** share
-    rows = np.broadcast_to(own / own.sum(axis=1, keepdims=True), course.probability.shape)
-    return curves.turned(rows, carrying.turns(course, time) - carrying.turns(course, start))
+    start = source.moment
+    if source.variation is variation and len(variation.rates) > 1:  # which has told the rates apart already
+        chances, start = variation.probability.sum(axis=1, keepdims=True) + 1e-30, variation.time
+        own = (variation.probability / chances + 1e-30) ** share
+    rows = np.broadcast_to(own / own.sum(axis=1, keepdims=True), variation.probability.shape)
+    return curves.turned(rows, carrying.turns(variation, time) - carrying.turns(variation, start))
 
 
 @dataclass(frozen=True, eq=False)
 class Weighed:
     evidence: Evidence
-    by_rate: Array  # the same, parted among the rates of the course
+    by_rate: Array  # the same, parted among the rates of the variation
     conflicts: list[Conflict]
     shares: list[float]
     widenings: list[float]  # degrees
 
 
-def weigh(witnesses: Sequence[Witness], target: tuple[float, float], time: float, course: Course | None) -> Weighed:
+def weigh(sources: Sequence[Source], target: tuple[float, float], time: float, variation: Variation | None) -> Weighed:
     """For the window `target`, at its `time`. A source that conflicts with the rest is kept beside them instead."""
-    shares, widenings = fresh_shares(witnesses), [widening(course, each, target, time) for each in witnesses]
-    chances = course.probability.sum(axis=1, dtype=float) if course else np.ones(1)
+    shares, widenings = fresh_shares(sources), [widening(variation, each, target, time) for each in sources]
+    chances = variation.probability.sum(axis=1, dtype=float) if variation else np.ones(1)
     rows = {}
-    for witness, share, degrees in zip(witnesses, shares, widenings, strict=True):
-        own = curves.widened(_rows(course, witness, share, time), np.full(len(chances), degrees))
-        source = f"{witness.evidence.source}, {witness.time[0]:.2f} to {witness.time[1]:.2f} s"
-        rows[Evidence(chances @ own, source)] = np.maximum(own, 1e-12 * own.max())
+    for source, share, degrees in zip(sources, shares, widenings, strict=True):
+        own = curves.widened(_rows(variation, source, share, time), np.full(len(chances), degrees))
+        name = f"{source.evidence.source}, {source.time[0]:.2f} to {source.time[1]:.2f} s"
+        rows[Evidence(chances @ own, name)] = np.maximum(own, 1e-12 * own.max())
 
     def product(parts: Sequence[Evidence]) -> Array:
         logs = np.sum([np.log(rows[part]) for part in parts], axis=0) + np.log(chances + 1e-300)[:, None]
         joint = np.exp(logs - logs.max())
         return joint / joint.sum()
 
-    odd_ones = _odd_ones(list(rows))
-    agreeing = [part for part in rows if part not in odd_ones]
-    rest, voices = product(agreeing), max(sum(part.margin < _SAYS_SOMETHING for part in agreeing), 1)
-    by_rate = (voices * rest + sum(product([odd]) for odd in odd_ones)) / (voices + len(odd_ones))
-    conflicts = [_conflict(odd, Evidence(rest.sum(axis=0), SOURCE)) for odd in odd_ones]
+    outliers = _outliers(list(rows))
+    agreeing = [part for part in rows if part not in outliers]
+    rest, count = product(agreeing), max(sum(part.margin < _SAYS_SOMETHING for part in agreeing), 1)
+    by_rate = (count * rest + sum(product([odd]) for odd in outliers)) / (count + len(outliers))
+    conflicts = [_conflict(odd, Evidence(rest.sum(axis=0), SOURCE)) for odd in outliers]
     evidence = replace(Evidence(by_rate.sum(axis=0), SOURCE), parts=tuple(rows))
     return Weighed(evidence, by_rate, conflicts, shares, widenings)
 
@@ -187,17 +188,17 @@ def _chance_of_gap(first: Evidence, second: Evidence) -> float:
     return float(differences[differences <= differences[0] * (1 + 1e-9) + 1e-15].sum())
 
 
-def _odd_ones(parts: Sequence[Evidence]) -> list[Evidence]:
+def _outliers(parts: Sequence[Evidence]) -> list[Evidence]:
     """Those that conflict with the product of the rest. Of two that contradict each other, the vaguer is named."""
-    agreeing, odd_ones = list(parts), list[Evidence]()
+    agreeing, outliers = list(parts), list[Evidence]()
     while len(speaking := [part for part in agreeing if part.margin < _SAYS_SOMETHING]) > 1:
         chances = [_chance_of_gap(part, _product([each for each in agreeing if each is not part])) for part in speaking]
         if min(chances) > _CONFLICT_CHANCE:
             break
         worst = [part for part, chance in zip(speaking, chances, strict=True) if chance <= 1.01 * min(chances) + 1e-9]
-        odd_ones.append(max(worst, key=lambda part: part.margin))
-        agreeing.remove(odd_ones[-1])
-    return odd_ones
+        outliers.append(max(worst, key=lambda part: part.margin))
+        agreeing.remove(outliers[-1])
+    return outliers
 
 
 def _conflict(odd: Evidence, rest: Evidence) -> Conflict:

@@ -1,0 +1,59 @@
+"""What to do next with an estimate, in a sentence or two."""
+
+from typing import TYPE_CHECKING
+
+from .evidence import wrapped
+from .messages import give
+
+if TYPE_CHECKING:
+    from .estimate import Estimate
+
+OF_THE_METHOD = frozenset(
+    {"method-disagrees", "shape-disagrees", "no-skewness"}
+)  # diagnostics that auto would not have
+CHANGING = frozenset({"halves-differ", "sources-conflict"})
+_CLEARLY_CURVED = 0.25  # judged: the chance of a constant phase, under which zero-phasing does more than rotate
+
+
+def advice_on(result: "Estimate") -> str:
+    codes = {each.code for each in result.diagnostics}
+    if codes & OF_THE_METHOD:
+        return "Do not use this wavelet, since the traces do not bear it out. " + give("method", "auto") + "."
+    if result.phase_resolved:
+        return _if_resolved(result) + " Scan first, since the phase is not the same everywhere." * bool(
+            codes & CHANGING
+        )
+    if result.evidence.signed and result.method != "combined":
+        if not result.evidence.ruled_out and result.diagnostics:
+            return "Leave the data unrotated, and do not use this wavelet. " + result.diagnostics[0].remedy
+        return "Do not rotate the data by this alone. Combine it with a blind estimate and any other evidence."
+    if result.method == "zero-phase" or result.details.get("freedom") == "none":
+        meanwhile = "Leave the data unrotated, and use this zero-phase wavelet. "
+    else:
+        meanwhile = (
+            "Leave the data unrotated, and use a zero-phase wavelet: " + give("method", "zero-phase") + " for it. "
+        )
+    return meanwhile + _would_settle(result, codes)
+
+
+def _if_resolved(result: "Estimate") -> str:
+    curved = result.families.get("constant phase", 1) < _CLEARLY_CURVED
+    if curved or abs(wrapped(result.phase, 180)) > result.phase_margin:
+        deed = "Zero-phase the data with this wavelet, or take it as it is into an inversion"
+    elif abs(result.phase) > 90:
+        deed = "The data need no rotation, but their polarity is reversed: flip them, or use this wavelet as it is"
+    else:
+        deed = "The data need no rotation, so use them as they are with this wavelet"
+    return deed + ("." if result.polarity_resolved else "; only a seafloor or a well can tell the polarity.")
+
+
+def _would_settle(result: "Estimate", codes: set[str]) -> str:
+    if codes & CHANGING:
+        return "The phase may differ from place to place, which a scan would show."
+    if "far-in-time" in codes:
+        return "A well at this depth would settle the phase."
+    if result.method == "combined":
+        return "Another well, or a better tie, would settle the phase."
+    if result.window.get("longer") and "narrow-band" not in codes:
+        return "A longer window may settle the phase, and a seafloor or a well would."
+    return "A seafloor or a well would settle the phase."
