@@ -12,6 +12,7 @@ from .tables import markdown, replace_block
 
 DT, SIZE = 0.004, 1024
 HERTZ = np.fft.rfftfreq(SIZE, DT)
+COLUMNS = ["left", "shape", "margin", "holds", "resolved", "fooled", "correlation"]
 SOURCES = ("constant", "dynamite", "vibroseis", "air gun", "constant, with coals")
 
 
@@ -53,12 +54,25 @@ def absorbing(logs, dispersed, seed):
     clean = synthetic.record(truth, synthetic.folded(cases.column(logs, 1000, seed), 40, seed=seed))
     dull = synthetic.absorbed(synthetic.with_noise(clean, 15, like=truth, seed=seed), q, dispersed=dispersed)
     gained = dull.with_data(dull.data / np.sqrt(ndimage.uniform_filter1d(np.mean(dull.data**2, axis=0), 250)))
+    return synthetic.with_noise(gained, 30, seed=seed + 1), q, absorbing_at(truth, q, dispersed)
+
+
+def absorbing_at(truth, q, dispersed):
+    """A function that gives the wavelet at any time."""
     per_second = HERTZ / q * (2j * dispersed * np.log(HERTZ / 40 + 1e-9) - np.pi)
-    return (
-        synthetic.with_noise(gained, 30, seed=seed + 1),
-        q,
-        lambda time: _wavelet(truth.spectrum(SIZE)[1] * np.exp(per_second * time)),
-    )
+    return lambda time: _wavelet(truth.spectrum(SIZE)[1] * np.exp(per_second * time))
+
+
+def _left_over(estimated, truth):
+    """The analytic pulse that zero-phasing by an estimate leaves of the true wavelet."""
+    ours, true = (each.spectrum(SIZE)[1] for each in (estimated, truth))
+    power = np.abs(true) ** 2
+    return np.fft.ifft(power * np.exp(1j * np.angle(true * ours.conj())), 16 * SIZE, norm="forward") / power.sum()
+
+
+def signed_left(estimated, truth):
+    pulse = _left_over(estimated, truth)
+    return (np.angle(pulse[np.abs(pulse).argmax()], deg=True) + 90) % 180 - 90
 
 
 def left_and_shape(estimated, truth):
@@ -66,11 +80,8 @@ def left_and_shape(estimated, truth):
 
     The first is its rotation. The second is the arc cosine of its correlation with zero phase, at the best delay.
     """
-    ours, true = (each.spectrum(SIZE)[1] for each in (estimated, truth))
-    power = np.abs(true) ** 2
-    pulse = np.fft.ifft(power * np.exp(1j * np.angle(true * ours.conj())), 16 * SIZE, norm="forward") / power.sum()
-    left = (np.angle(pulse[np.abs(pulse).argmax()], deg=True) + 90) % 180 - 90
-    return abs(left), np.degrees(np.arccos(min(np.abs(pulse.real).max(), 1)))
+    best = np.abs(_left_over(estimated, truth).real).max()
+    return abs(signed_left(estimated, truth)), np.degrees(np.arccos(min(best, 1)))
 
 
 def row(name, pairs):
@@ -97,7 +108,7 @@ if __name__ == "__main__":
             misses.append(abs(1 / result.absorption.q - 1 / q))
             held.append(result.absorption.q_range[0] <= q <= result.absorption.q_range[1])
         rows.append(row(name, pairs))
-    table = markdown(["wavelet", "left", "shape", "margin", "holds", "resolved", "fooled", "correlation"], rows)
+    table = markdown(["wavelet", *COLUMNS], rows)
     table += f"\n\n1/Q is off by {np.median(misses):.4f} at the median, and its range holds in {np.mean(held):.0%}."
     print(table)
     if given.write:

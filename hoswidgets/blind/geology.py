@@ -7,11 +7,10 @@ R their summed votes, the log-likelihood of that curve and a rotation p is S + R
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, special
+from scipy import special
 
 from ..conditioning.whitening import Whitened
 from ..statistics.coherence import spread_indices
-from ..statistics.fourier import phasor
 from ..values.checks import Array
 from .cells import time_sums
 from .prior import Prior
@@ -20,7 +19,7 @@ from .prior import Prior
 STRENGTH = 0.75  # the length of a trace's summed votes, over their variance
 COMMON_ERROR = 0.15  # the share of that variance which all the traces of a survey have in common
 _STACKS = 16  # judged: that score the curves. A line counts as two traces at most there, so more would add little
-_PASSES = 36  # judged: of a network over a trace, in all, after which the networks' own scatter no longer matters
+_PASSES = 250  # judged: of a network over a trace, in all, after which the networks' own scatter no longer matters
 
 
 def any_rotation(resultants: Array) -> Array:
@@ -48,9 +47,7 @@ class Geology:
         rows = spread_indices(len(white.spectra), _STACKS)
         inner, counts = white.inner[rows], white.counts[rows].astype(np.float32)
         counts *= len(white.spectra) / len(np.unique(white.section.places[:, 0])) / len(rows)
-        versions = 2 * fft.ifft(
-            white.spectra[rows].astype(np.complex64) * phasor(-phases[:, None, : white.bins]), white.grid
-        )
+        versions = white.analytic(phases, rows)
         votes = np.zeros(versions.shape, np.complex64)
         votes[:, inner], scores = self.prior.read(versions, inner, white.sharpness, -(-_STACKS // len(rows)))
         return time_sums(white, votes * counts, edges, rows).sum(axis=1), (scores @ counts[inner]).astype(float)

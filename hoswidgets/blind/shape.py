@@ -25,7 +25,7 @@ from .assumptions import Assumptions
 from .cells import time_edges
 from .dispersion import Dispersion
 from .families import CONSTANT, Curve
-from .geology import Geology, any_rotation
+from .geology import STRENGTH, Geology, any_rotation
 from .smooth_phase import SmoothPhase
 from .tails import Kurtosis, Tails
 
@@ -127,7 +127,7 @@ class Shape:
         of_kinds = np.array([independent, geology + _ZONED_WEIGHT * (zoned - geology), geology])
 
         resultants = votes @ np.exp(-2j * self.dispersion.turns((edges[1:] + edges[:-1]) / 2)).T  # (curve, rate)
-        scale = weight * prior.vote_scale
+        scale = weight * STRENGTH * prior.vote_scale
         by_rate = scale * scores[:, 2:] + any_rotation(scale * resultants)
         of_curves = np.log(chances) + special.logsumexp(by_rate, axis=1, b=self.dispersion.chances)
         # The fit to the tails was made to suit these very samples, so it cannot compete with curves that were not.
@@ -192,9 +192,8 @@ class Shape:
 
     @cached_property
     def curve(self) -> Array:
-        """The mean of the curves c, arg E[exp(i c)]. Bright zones show none, so they count as flat."""
-        near = self._chances @ self._phases
-        return (1 - self.kinds.zoned) * (near + np.angle(self._chances @ np.exp(1j * (self._phases - near))))
+        """The mean of the curves. Bright zones show none, so they count as flat."""
+        return (1 - self.kinds.zoned) * self._chances @ self._phases
 
     def mean_of(self, family: str) -> Array:
         weights = self._chances * [curve.families.get(family, 0) for curve in self._candidates[0]] + 1e-300

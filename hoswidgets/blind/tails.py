@@ -20,6 +20,8 @@ from ..values.checks import Array
 NON_GAUSSIAN = 3.5
 _NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # judged: beyond the pulse, yet within a bright zone
 _ZONED_SHARE = 0.25  # judged: of the tails that outlasts a pulse. Real beds have about this much, and spikes none
+# Fitted by benchmarks/weighing.py: the most excess kurtosis that the votes show, since they turn bright places down.
+TAMED_EXCESS = 0.9
 _FAINTEST = 0.1  # judged: standard errors, the votes' length where no tails show. It only keeps a best fit
 
 
@@ -67,7 +69,8 @@ class Tails:
     def strength(self, white: Whitened, analytic: Array, variance: float) -> float:
         """The mean vote is the excess kurtosis times the pulse's sharpness. Only what exceeds its own error counts."""
         surely = max(self.sign * Kurtosis(white, analytic).excess - white.envelope_error, 0)
-        standard_errors = max(surely * white.sharpness / white.vote_error, _FAINTEST)
+        tamed = surely / (1 + surely / TAMED_EXCESS)
+        standard_errors = max(tamed * white.sharpness / white.vote_error, _FAINTEST)
         return standard_errors * float(np.sqrt(variance / white.independent_traces))
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from scipy import ndimage
 
 from ..statistics import coherence, spectra
-from ..statistics.warping import quick_analytic
 from ..values.checks import Array
 from .section import Section
 from .spectrogram import spectrogram_of
@@ -19,12 +18,12 @@ _REACHES = (
     0.3,
 )  # judged: correlations of the best beds, between which a distance comes into use. Chance gives 0.1
 _MOST_EACH = 0.34  # judged: of the whole, so three distances count. Steep beds are soon lost at the farthest alone
-_PAIRS = 64  # judged: at each distance. They overlap along the beds, so more would add little
-_SMOOTHING = 3.0  # judged: periods each way, which span the gaps between reflectors
-_GOOD = 0.5  # judged: a correlation or a share of signal. A bright marker that has more does not raise the standard
+_SAMPLES = 2**17  # judged: of the pairs at each distance. They overlap along the beds, so more would add little
+_SMOOTHING = 4.0  # judged: periods each way, which span the gaps between reflectors
+_GOOD = 0.6  # judged: a correlation or a share of signal. A bright marker that has more does not raise the standard
 # Judged: as shares of that standard. Tracking noise along its own dips gives it up to the first, and faulted or
 # channelled beds have the second.
-_NONE, _FULL = 0.15, 0.5
+_NONE, _FULL = 0.2, 0.6
 
 
 def time_weights(section: Section) -> Array:
@@ -47,11 +46,11 @@ def _continuity(section: Section) -> Array:
 
 
 def _correlation(section: Section, distance: int) -> Array:
-    one, other = map(quick_analytic, coherence.aligned_pairs(section.data, section.offsets, distance, _PAIRS))
-    sums = np.array([np.vecdot(a.T, b.T).real for a, b in ((one, other), (one, one), (other, other))], float)
+    one, other = coherence.aligned_pairs(section.data, section.offsets, distance, _SAMPLES // section.data.shape[1])
+    sums = np.array([np.einsum("ij,ij->j", a, b) for a, b in ((one, other), (one, one), (other, other))], float)
     shared, first, second = ndimage.gaussian_filter1d(sums, _SMOOTHING * section.period, mode="constant", truncate=3)
     power = np.sqrt(first * second)
-    return shared / (power + 0.01 * power.max() + 1e-300)  # a mute holds only the tails of the Hilbert transform
+    return shared / (power + 0.01 * power.max() + 1e-300)  # so that a mute gives zero
 
 
 def _above_the_noise(section: Section) -> Array:

@@ -84,7 +84,7 @@ def find_hum(section: Section, *, fine: int = 8) -> tuple[float, ...]:
     The spectrum is searched at `fine` points a bin.
     """
     count = section.data.shape[1]
-    rows = sampled_rows(section.data, traces_each=2)
+    rows = sampled_rows(section.data)
     here, beside = (_unit(section.data[each]) for each in (rows, np.minimum(rows + 1, len(section) - 1)))
     if count < _SHORTEST_TRACE or not here.any():
         return ()
@@ -95,7 +95,10 @@ def find_hum(section: Section, *, fine: int = 8) -> tuple[float, ...]:
     heights = np.max([_line_heights(power + floor, fine) for power in powers], axis=0)
     peaks = np.flatnonzero((heights > 0) & (heights == ndimage.maximum_filter1d(heights, width)))
     peaks = peaks[peaks > width]  # a drifting mean is not hum
-    return tuple(float(peak / fine / count) for peak in sorted(sorted(peaks, key=heights.item)[-_MOST_LINES:]))
+    peaks = np.sort(peaks[np.argsort(heights[peaks])[-_MOST_LINES:]])
+    before, at, after = (heights.take(peaks + step, mode="clip") for step in (-1, 0, 1))
+    between = 0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-300)  # the top of a parabola
+    return tuple(((peaks + between) / fine / count).tolist())
 
 
 def _line_heights(dense: Array, fine: int) -> Array:

@@ -14,7 +14,7 @@ CLEAR = 3.0  # judged: standard errors. Chance exceeds it once in 740 tries, and
 FAINT = 0.01  # judged: of a reference power. What lies 20 dB down says little about the signal
 # Judged: times the frequency under which 95% of the signal lies. The skirt of a wavelet ends before that, and what
 # whitening would raise beyond it is left over from processing.
-BAND_REACH = 2.0
+BAND_REACH = 1.9
 HANN_LOBE = 2  # derived: bins from the peak of a Hann window's spectrum to its first zero
 
 
@@ -32,6 +32,6 @@ def size_of(length: float, traces: Traces, room: int = 2) -> int:
     return round(samples)
 
 
-def sampled_rows(data: Array, *, traces_each: int = 1, samples: int = 2**16) -> Array:
-    """Evenly spread rows that hold about so many `samples`, at `traces_each` to a row. More would only cost time."""
-    return spread_indices(len(data), samples // data.shape[1] // traces_each)
+def sampled_rows(data: Array, *, samples: int = 2**16) -> Array:
+    """Evenly spread rows that hold about so many `samples`. More would only cost time."""
+    return spread_indices(len(data), samples // data.shape[1])

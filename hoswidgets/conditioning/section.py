@@ -166,13 +166,17 @@ class Section:
 
     def weighted(self, time_weights: Array) -> "Section":
         """Times at either end that count for nothing are muted, except on a trace that would keep next to none."""
+        if time_weights.min() == 1:
+            return self
         first, stop = np.flatnonzero(time_weights)[[0, -1]] + [0, 1]
         keeps = np.minimum(self.stop, stop) - np.maximum(self.first, first) >= min(stop - first, 64) / 2
         starts = np.where(keeps, np.maximum(self.first, first), self.first)
         stops = np.where(keeps, np.minimum(self.stop, stop), self.stop)
         section = Section(self.data.copy(), starts, stops, time_weights=time_weights)
         section.data *= section.live
-        section.known_offsets = vars(self).get("offsets")  # if they have been found, they still hold
+        # What has been measured still holds. Only with time cut away do neighbours look more alike.
+        kept = {"offsets"} if (section.lengths < self.lengths).any() else {"offsets", "chance", "_correlation"}
+        vars(section).update({name: value for name, value in vars(self).items() if name in kept})
         return section
 
     def decimated(self, factor: int) -> "Section":

@@ -46,22 +46,26 @@ class Spectrogram:
 
 def spectrogram_of(section: Section, *, by_neighbours: bool) -> Spectrogram | None:
     """None where the live traces are too short to hold three cells of time."""
-    size = 4 * int(min(_FRAME_PERIODS * section.period, section.lengths.max() / 4) / 4)
-    if size < 16:
+    length = int(min(_FRAME_PERIODS * section.period, section.lengths.max() / 4))
+    if length < 16:
         return None
-    hop, count = size // 4, section.data.shape[1]
+    hop, size, count = length // 4, 4 * -(-length // 4), section.data.shape[1]
     rows = coherence.spread_indices(len(section) - by_neighbours, coherence.ENOUGH_PAIRS)
     live = section.live[rows] & section.live[rows + by_neighbours]
-    unmuted = sliding_window_view(live, size, axis=1)[:, ::hop].all(axis=2)
-    middles = np.arange(unmuted.shape[1]) * hop + (size - 1) / 2
-    whole = unmuted * section.weights_at(middles).astype(np.float32)  # how much each frame counts
+    # The frames reach both ends, so a few samples more or less only move them a little.
+    first, last = section.first.min(), section.stop.max() - length
+    firsts = np.linspace(first, last, round(4 * (last - first) / length) + 1).round().astype(int)
+    middles = firsts + (length - 1) / 2
+    whole = sliding_window_view(live, length, axis=1)[:, firsts].all(axis=2) * section.weights_at(middles).astype(
+        np.float32
+    )
     used = np.flatnonzero(whole.any(axis=0))
     cells = min((len(used) + 2) // 4, _MOST_CELLS)
     if cells < 3:
         return None
     # Whitened first, or the strong bands would leak into the weak ones.
     mean_power = ndimage.gaussian_filter1d(section.power, 2) + WATER_LEVEL * section.power.max()
-    padded, window = fft.next_fast_len(count + size, real=True), np.hanning(size + 2)[1:-1]
+    padded, window = fft.next_fast_len(count + size, real=True), np.hanning(length + 2)[1:-1]
     whitening = np.interp(2 * fft.rfftfreq(padded), BIN_CENTRES, mean_power) ** -0.5
     taper = ndimage.uniform_filter1d(ndimage.minimum_filter1d(1.0 * live, hop, mode="constant"), hop, mode="constant")
     starts = np.arange(cells) * len(used) // cells
@@ -70,8 +74,10 @@ def spectrogram_of(section: Section, *, by_neighbours: bool) -> Spectrogram | No
 
     def in_cells(traces: Array) -> Array:
         white = fft.irfft(fft.rfft(traces * taper, padded) * whitening, padded)[:, :count].astype(np.float32)
-        spectra = fft.rfft(sliding_window_view(white, size, axis=1)[:, ::hop] * window.astype(np.float32))
-        summed = np.add.reduceat(np.einsum("ijk,ij->jk", np.abs(spectra) ** 2, whole)[used], starts)
+        spectra = fft.rfft(
+            sliding_window_view(white, length, axis=1)[:, firsts[used]] * window.astype(np.float32), size
+        )
+        summed = np.add.reduceat(np.einsum("ijk,ij->jk", np.abs(spectra) ** 2, whole[:, used]), starts)
         paired = (summed[:, 1:-2:2] + summed[:, 2:-1:2]) / (2 * window @ window)
         return paired / frames[:, None] * np.interp(bands, BIN_CENTRES, mean_power) + 1e-12 * mean_power.max()
 

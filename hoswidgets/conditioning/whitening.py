@@ -7,8 +7,9 @@ from scipy import fft
 
 from ..statistics import prediction
 from ..statistics.coherence import spread_indices
-from ..statistics.fourier import hats
+from ..statistics.fourier import hats, phasor
 from ..statistics.spectra import BIN_CENTRES, Spectrum, band_edge
+from ..values.caching import cached_property
 from ..values.checks import Array
 from .fading import Fading
 from .limits import BAND_REACH
@@ -19,6 +20,8 @@ _NYQUIST_ZONE = 0.04  # judged: of the band. The Nyquist frequency itself cannot
 _TOP_HOLDS = 0.97  # judged: of the whitened signal's power, below the frequency that we call the top of the band
 POINTS_PER_CYCLE = 3  # judged: of that frequency, on the grid. Fewer would alias the envelope
 _ENVELOPE_VARIANCE = 6  # judged: 4 in theory, and half as much again for setting each point against its neighbours
+_GOLDEN = (5**0.5 - 1) / 2  # derived: its multiples spread most evenly between 0 and 1
+_EDGE, _FADE = 1.0, 1.5  # judged: periods at each end that hold cut pulses and are left out, and that then fade in
 _PREDICTED_PERIODS = 7  # judged: beyond each end. The whitening filter has died away by then
 
 
@@ -60,13 +63,16 @@ class Whitened:
         )
         extended = prediction.continued(section.data, section.first, section.stop, weights, reach)
         self.times = np.arange(self.grid) * self.step - reach  # of the grid, in samples
-        self.record_times = self.times + section.places[:, 1:]  # of each trace, which may be a piece of a longer one
+        starts = section.places[:, 1:]  # where a trace is a piece of a longer one, its record began earlier
+        self.record_times = self.times + (starts if starts.any() else 0)
         gains, self.pulses = self._filters(mean)
         self.spectra = self._filtered(fft.rfft(extended, self.size)[:, : self.bins], gains[:, : self.bins])
         inset = min(self.period, count / 8)
-        self.inner = (self.times >= section.first[:, None] + inset) & (self.times < section.stop[:, None] - inset)
+        depth = np.minimum(self.times - section.first[:, None], section.stop[:, None] - self.times) / inset - _EDGE
+        self.inner = depth > 0
         self.points = float(section.lengths.sum()) / self.step
-        self.counts = self.inner * section.weights_at(self.record_times)  # how much each point counts
+        # How much each point counts. It fades in, so that moving a window's edge changes little.
+        self.counts = np.clip(depth / _FADE, 0, 1) * section.weights_at(self.record_times)
         self.spectra /= np.sqrt(2 * np.sum(np.abs(self.spectra) ** 2) / self.grid / self.points) or 1
 
         correlation = _analytic_series(gain**2 * (signal + spectrum.noise_power(self.frequencies)))
@@ -99,8 +105,7 @@ class Whitened:
         """Fade from one time's filter to the next."""
         if len(gains) == 1:
             return spectra * gains
-        single, starts = spectra.astype(np.complex64), self.section.places[:, 1]
-        shares = hats(self.fading.times, self.record_times if starts.any() else self.times)
+        single, shares = spectra.astype(np.complex64), hats(self.fading.times, self.record_times)
         traces = sum(
             share * fft.irfft(single * gain.astype(np.float32), self.grid)
             for share, gain in zip(shares, gains, strict=True)
@@ -129,9 +134,23 @@ class Whitened:
         """The spectra with `phase` removed."""
         return self.spectra[rows] * np.exp(-1j * np.broadcast_to(phase, self.frequencies.shape)[: self.bins])
 
+    @cached_property
+    def _staggered(self) -> Array:
+        """The spectra, with each trace moved by its own fraction of a point, counted from both ends of the line.
+
+        A vote depends a little on where a pulse falls between the points, and a flat bed would repeat that error.
+        """
+        rows = np.arange(len(self.spectra))
+        fractions = (np.minimum(rows, rows[::-1]) * _GOLDEN + 0.5) % 1 - 0.5
+        return self.spectra * phasor(2 * np.pi / self.grid * np.outer(fractions, np.arange(self.bins)))
+
     def analytic(self, phase: Array | float, rows: Array | slice = slice(None)) -> Array:
-        """The analytic traces on the whole grid, with `phase` removed. `inner` marks what statistics may use."""
-        return 2 * fft.ifft(self.without(phase, rows), self.grid)
+        """The analytic traces on the whole grid, with `phase` removed. `inner` marks what statistics may use.
+
+        Several phases give several versions, shaped (phase, trace, point).
+        """
+        removed = phasor(-(phase + 0 * self.frequencies)[..., None, : self.bins])
+        return 2 * fft.ifft(self._staggered[rows].astype(np.complex64) * removed, self.grid)
 
 
 def vote_weights(passed: Array) -> Array:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, interpolate, linalg, ndimage
+from scipy import fft, interpolate, linalg, ndimage, special
 
 from ..values.checks import Array
 from . import whittle
@@ -87,8 +87,8 @@ class Spectrum:
 def fit_spectrum(power: Array, noise: float, samples: float, length: int) -> Spectrum:
     """Fit log signal power over a floor of `noise`, by Whittle's likelihood of `samples` independent samples.
 
-    The penalised spline is fine enough for a wavelet of `length` samples. The marginal likelihood picks the
-    penalty, so scant data give a smooth spectrum and plentiful data keep their notches. The axis is stretched
+    The penalised spline is fine enough for a wavelet of `length` samples. The marginal likelihood weighs the
+    penalties, so scant data give a smooth spectrum and plentiful data keep their notches. The axis is stretched
     at low frequencies, where seismic spectra fall fastest.
     """
     power = np.maximum(power, 1e-9 * power.max())
@@ -108,6 +108,7 @@ def fit_spectrum(power: Array, noise: float, samples: float, length: int) -> Spe
         fits.append((evidence, coefficients, root))
         if evidence < max(fit[0] for fit in fits) - _PAST_THE_BEST:
             break
-    _, coefficients, root = max(fits, key=lambda fit: fit[0])
+    chances = special.softmax([fit[0] for fit in fits])
+    coefficients, root = chances @ [fit[1] for fit in fits], fits[chances.argmax()][2]
     errors = linalg.lapack.dtbtrs(root, basis.T, uplo="L")[0].T
     return Spectrum(np.maximum(np.exp(basis @ coefficients), 1e-12 * power.max()), np.full(BINS, noise), errors)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import fft
 
 from ..blind.cells import Cells, Voter, cells_of
+from ..conditioning.fading import Fading
 from ..conditioning.section import Section
 from ..io.loading import TraceFile
 from ..run.preparation import Prepared, prepare
@@ -21,7 +22,7 @@ from ..weighing.absorption import FRACTIONS
 from ..weighing.field import Survey
 from .grid import Axis, Grid, middles
 from .skipping import stride_of
-from .tasks import Progress, run_tasks
+from .tasks import Progress, check_scheduler, run_tasks
 
 _SKELETON = 128  # traces from all over the survey, which show how far its beds run
 _UNRELATED_ABOVE = 0.7  # judged: the share of those that are independent, above which they show no repeats at all
@@ -55,12 +56,15 @@ def _recipe(sample: Prepared) -> _Recipe:
     return _Recipe(curve, [each.source for each in shape.readers])
 
 
-def _read_tile(part: TraceFile, settings: Mapping[str, Any], **how: Any) -> _Tile | None:
+def _read_tile(part: TraceFile, settings: Mapping[str, Any], fadings: Mapping[int, Fading], **how: Any) -> _Tile | None:
+    """`fadings` holds the sample's, for its own factor of decimation. One loss with time serves the whole file."""
     traces = part.read()  # a fault of the file stops the work; a barren tile does not
     try:
         prepared = prepare(traces, **settings)
     except InputError:
         return None
+    if prepared.factor in fadings:
+        prepared.problem.fading = fadings[prepared.factor]
     return _tile(prepared, **how)
 
 
@@ -123,10 +127,11 @@ class Gathered:
         self.independent = max(min(apart, _independent_traces(np.vstack(skeleton))), 1.0)
 
     def _tiles(self, file: TraceFile, sample: Prepared, spectra: bool, scheduler: Any, progress: Progress) -> Any:
-        grid, settings = self.grid, sample.settings
+        grid, fadings = self.grid, {sample.factor: sample.problem.fading}
         if len(sample.traces) == file.shape[0]:
             places = grid.cells_of(np.arange(file.shape[0]))
             task = partial(_tile, sample, places, grid.time, _recipe(sample), 0, spectra)
+            check_scheduler(scheduler)  # which has nothing to share out
             yield from run_tasks([task], 1, scheduler=None, progress=progress, label="Evidence")
             return
         with ThreadPoolExecutor(1) as beside:  # local threads prepare their first tiles while the curve is being fitted
@@ -134,7 +139,9 @@ class Gathered:
             tiles = grid.tiles_of_every(stride_of(file, grid, sample.steps))
             self.read, recipe = sum(map(len, tiles)), fitting if scheduler is None else fitting.result()
             keep = np.diff(np.linspace(0, _SKELETON * (len(tiles) > 1), len(tiles) + 1).round().astype(int))
-            read = partial(_read_tile, settings=settings, time=grid.time, recipe=recipe, spectra=spectra)
+            read = partial(
+                _read_tile, settings=sample.settings, fadings=fadings, time=grid.time, recipe=recipe, spectra=spectra
+            )
             tasks = (
                 partial(read, file.part(rows), places=grid.cells_of(rows), keep=kept)
                 for rows, kept in zip(tiles, keep.tolist(), strict=True)

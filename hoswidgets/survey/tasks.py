@@ -65,6 +65,12 @@ def run_tasks(
             yield from _on_cluster(iter(tasks), tick, _client(scheduler, stack))
 
 
+def check_scheduler(scheduler: Any) -> None:
+    if scheduler is not None:
+        with ExitStack() as stack:
+            _client(scheduler, stack)
+
+
 def _on_threads(tasks: Iterator[Callable[[], Result]], tick: Callable[..., None]) -> Iterator[Result]:
     threads = min(_workers_allowed() or cores(), _MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:

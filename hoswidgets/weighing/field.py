@@ -38,6 +38,10 @@ class Survey:
     traces: float
     independent: float  # of those traces
 
+    @property
+    def sums(self) -> Cells:
+        return Cells(self.cells.votes.sum(axis=1), self.cells.variance.sum(axis=1), self.cells.strength.sum(axis=1))
+
 
 @dataclass(frozen=True, eq=False)
 class Anchor:
@@ -93,8 +97,7 @@ class Field:
         variation: Variation | None = None,
     ) -> None:
         self.survey, self.readers, self.anchors, self._distortion = survey, readers, anchors, distortion
-        cells = survey.cells
-        sums = Cells(*(each.sum(axis=1) for each in (cells.votes, cells.variance, cells.strength)))
+        cells, sums = survey.cells, survey.sums
         self._noise, self._strength = noise_of(readers, sums, survey.traces, survey.independent), sums.strength
         self._likeliest = int(np.argmax([each.chance for each in readers]))
         self._weights = cells.variance[self._likeliest] + 1e-300

@@ -81,7 +81,7 @@ def test_a_prior_of_each_format_version_opens_and_others_are_refused(traces, tmp
     )
     for version in (1, 2):
         assert abs(hw.estimate(traces, prior=(path := ROOT / f"tests/saved/prior-{version}.npz")).phase - 50) < 5
-        assert prepare(beds, prior=path).problem.blind.kinds[2] > 0 and load_prior(path).reads_curves == (version > 1)
+        assert prepare(beds, prior=path).problem.shape.kinds.geology > 0 and load_prior(path).reads_curves == (version > 1)
     np.savez(tmp_path / "new.npz", **dict(np.load(SHIPPED)) | {"version": 99})
     for prior, cause in (
         (tmp_path / "new.npz", "Upgrade"),
@@ -96,4 +96,4 @@ def test_a_few_lone_bright_beds_do_not_send_the_prior_away():
     for seed in range(4):
         series = synthetic.generalised_gaussian((1, 750), 2, seed=seed)
         series[0, [200, 520]] = 14, -10
-        assert prepare(synthetic.record(synthetic.ormsby(phase=30), series, snr=30)).problem.blind.constant.geology
+        assert prepare(synthetic.record(synthetic.ormsby(phase=30), series, snr=30)).problem.shape.kinds.geology > 0

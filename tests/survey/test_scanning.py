@@ -96,6 +96,7 @@ def test_streamed_statistics_merge_exactly(traces, write, monkeypatch):
 def test_a_cluster_gives_the_same_numbers_even_if_a_worker_dies(cube, monkeypatch):
     options = {"window": 0.6, "width": 4, "length": 0.16}
     monkeypatch.setattr(grid, "TILE", 2400)
+    monkeypatch.setattr(pooling, "SAMPLE", 6000)
     expected = hw.scan(cube, progress=False, **options)
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(**settings) as cluster, Client(cluster, set_as_default=False) as client:

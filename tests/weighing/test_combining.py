@@ -19,7 +19,7 @@ def saying(result):
     def make(phase, deviation, time=(1, 2), origin=None, period=360):
         misses = (hw.Evidence.degrees - phase + period / 2) % period - period / 2
         evidence = hw.Evidence(np.exp(-0.5 * (misses / deviation) ** 2), f"source at {phase}")
-        known = partial(Uncertainty, **vars(result._uncertainty) | {"evidence": evidence, "course": None})
+        known = partial(Uncertainty, **vars(result._uncertainty) | {"evidence": evidence, "variation": None})
         return replace(
             result,
             window=result.window | {"time": time, "at": sum(time) / 2, "origin": origin or f"{phase} {deviation}"},

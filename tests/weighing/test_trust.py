@@ -95,7 +95,7 @@ def test_each_diagnostic_fires_on_its_cause(traces, truth):
 
 
 def test_the_likelihoods_gradient_equals_finite_differences(traces):
-    smooth, random = prepare(traces, 0.2).problem.blind.smooth, np.random.default_rng(0)
+    smooth, random = prepare(traces, 0.2).problem.shape.smooth, np.random.default_rng(0)
     phase, direction = random.normal(size=(2, len(smooth.white.frequencies)))
     change = (smooth.cost(phase + 1e-6 * direction)[0] - smooth.cost(phase - 1e-6 * direction)[0]) / 2e-6
     assert smooth.cost(phase)[1] @ direction == pytest.approx(change, rel=1e-5)
