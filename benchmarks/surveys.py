@@ -14,14 +14,14 @@ from .accuracy import COLUMNS, arguments, scores
 from .tables import markdown, replace_block
 
 
-def cube(seed, side, *, changing):
+def cube(seed, side, *, changing, exponent=0.8):
     """Gently dipping beds, which may give way to others from one block of 4 × 4 traces to the next."""
     (truth, phase), (inline, crossline) = cases.wavelet(seed), np.divmod(np.arange(side * side), side)
     blocks = (inline // 4 * side + crossline // 4) * changing
 
     def beds(block):
         own = 10_000 * seed + int(block)
-        return synthetic.generalised_gaussian((1, 400), 0.8, seed=own)[0]
+        return synthetic.generalised_gaussian((1, 400), exponent, seed=own)[0]
 
     columns = {block: beds(block) for block in set(blocks)}
     series = [np.roll(columns[block], row // 2) for block, row in zip(blocks, inline, strict=True)]

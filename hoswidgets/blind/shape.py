@@ -16,7 +16,7 @@ import numpy as np
 from scipy import special
 
 from ..conditioning.whitening import Whitened
-from ..statistics.fourier import line_fit
+from ..statistics.fourier import constant_phase, line_fit
 from ..values.caching import cached_property
 from ..values.checks import Array
 from ..values.estimate import FAMILIES
@@ -187,13 +187,24 @@ class Shape:
         return phases - phases @ self._line.T @ [np.ones_like(self.white.frequencies), self.white.frequencies]
 
     @cached_property
-    def _phases(self) -> Array:
-        return self._bare(np.array([curve.phase for curve in self._candidates[0]]))
+    def _centred(self) -> tuple[Array, Array]:
+        """The candidates' phases and their mean, turned so that a wavelet with that mean has a best rotation of zero.
 
-    @cached_property
+        Bright zones show no curve, so they count as flat in the mean.
+        """
+        white, phases = self.white, self._bare(np.array([curve.phase for curve in self._candidates[0]]))
+        mean = (1 - self.kinds.zoned) * self._chances @ phases
+        turn = np.radians(constant_phase(white.amplitude * self.colour(white.frequencies) * np.exp(1j * mean)))
+        return phases - turn, mean - turn
+
+    @property
+    def _phases(self) -> Array:
+        return self._centred[0]
+
+    @property
     def curve(self) -> Array:
-        """The mean of the curves. Bright zones show none, so they count as flat."""
-        return (1 - self.kinds.zoned) * self._chances @ self._phases
+        """The posterior mean."""
+        return self._centred[1]
 
     def mean_of(self, family: str) -> Array:
         weights = self._chances * [curve.families.get(family, 0) for curve in self._candidates[0]] + 1e-300

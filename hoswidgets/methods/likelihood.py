@@ -7,7 +7,6 @@ from scipy import fft
 
 from ..blind.families import CONSTANT
 from ..conditioning.whitening import Whitened
-from ..statistics import fourier
 from ..statistics.spectra import BIN_CENTRES
 from ..values.checks import Array
 from ..values.estimate import Step
@@ -41,10 +40,9 @@ def steps(problem: Problem, *, freedom: str, passes: int = PASSES) -> Iterator[S
         return
     families = shape.families
     spectrum, model = blind.spectrum(), max(families, key=families.__getitem__)
-    phase = float(fourier.wrap_phase(fourier.constant_phase(spectrum * shape.colour(white.frequencies))))
     pictures += (_phase_picture(problem),)
     summary = f"The families of phase are weighed, and the likeliest is '{model}'."
-    yield step(problem.samples_of(spectrum), summary, model=model, phase=phase)
+    yield step(problem.samples_of(spectrum), summary, model=model, phase=blind.evidence.phase)
     if freedom == "smooth" or shape.tails.sign < 0:  # a mixture of Gaussians cannot have light tails
         return
     start = problem.samples_of(_onto_samples(white, spectrum))

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..methods.registry import EVENTS
 from ..statistics import bands
 from ..statistics.threads import one_blas_thread
 from ..values import checks
@@ -49,7 +48,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         raise InputError(f"combine takes results of hw.estimate and hw.tie; got {kinds}.")
     # A combination is taken apart again, so that what it holds is not counted twice.
     members = [member for each in given for member in (each.details["members"] if each.method == METHOD else [each])]
-    sources = [source_of(each) for each in members]
+    sources = [combination.source_of(each) for each in members]
     speaking = [each for each in sources if each.evidence.ruled_out] or sources
     spans = [each.time for each in sources if each.kind == "blind" or each in speaking]
     target = max(spans, key=np.ptp) if time is None else checks.interval("time", time)
@@ -157,26 +156,6 @@ def _one_survey(members: list[Estimate]) -> bool:
     first, *others = (Footprint.restored(each.window.get("map")) for each in members)
     near = (first and each and first.nearest(each)[1].min() < _WIDEST_SURVEY for each in others)
     return len({each.window["dt"] for each in members}) == 1 and all(near)
-
-
-def source_of(result: Estimate) -> Source:
-    kind = "tie" if isinstance(result, Tie) else "event" if result.method in EVENTS else "blind"
-    rows, origin = (
-        result.window.get("rows", (0, result.window["traces"] - 1)),
-        result.window.get("origin", result.source.path),
-    )
-    well = f"{result.logs.name} {result.time_depth.depths[[0, -1]]}" if isinstance(result, Tie) else ""
-    return Source(
-        result.evidence,
-        kind,
-        result.span,
-        tuple(rows),
-        origin,
-        well,
-        result.time,
-        result.variation,
-        result.wavelet.dominant_frequency,
-    )
 
 
 def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, ...]:

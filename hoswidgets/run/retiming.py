@@ -10,9 +10,9 @@ from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Estimate, Uncertainty
-from ..values.evidence import WIDEST_RESOLVED, wrapped
+from ..values.evidence import WIDEST_RESOLVED, Evidence, wrapped
 from ..values.wavelet import Wavelet
-from ..weighing import carrying, diagnostics
+from ..weighing import carrying, combination, diagnostics
 
 
 def record_of(result: Estimate) -> tuple[float, float]:
@@ -29,6 +29,17 @@ def wavelet_at(result: Estimate, time: float) -> Wavelet:
 def rotation_of(wavelet: Wavelet) -> float:
     """In (-180, 180] degrees."""
     return fourier.constant_phase(wavelet.spectrum()[1])
+
+
+def _of_anchors(result: Estimate, time: float) -> list[Evidence]:
+    """What the seafloors and wells of a combination say by themselves.
+
+    Near one of them that is more than the combined curve can pass on, since it has been carried there and back.
+    """
+    sources = [combination.source_of(each) for each in result.details.get("members", ()) if each.polarity_resolved]
+    if not sources or any(each.code == "sources-conflict" for each in result.diagnostics):
+        return []
+    return [combination.weigh(sources, (time, time), time, result.variation).evidence]
 
 
 @one_blas_thread
@@ -48,6 +59,7 @@ def at_time(result: Estimate, time: float) -> Estimate:
         gap = abs(time - sum(result.span) / 2) - abs(result.time - sum(result.span) / 2)
         periods = max(gap, 0) * result.wavelet.dominant_frequency
         evidence = curves.blurred(replace(result.evidence, parts=()), carrying.UNKNOWN_DRIFT * periods)
+    evidence = min([evidence, *_of_anchors(result, time)], key=lambda each: (not each.polarity_resolved, each.margin))
     turned = result.phase + rotation_of(wavelet) - rotation_of(result.wavelet)
     phase = float(wrapped(turned, result.evidence.period))
     if evidence.polarity_resolved and not result.polarity_resolved:

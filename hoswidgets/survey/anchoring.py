@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..io.loading import TraceFile
-from ..run.combining import source_of
 from ..statistics import curves
 from ..values.checks import Array, InputError
 from ..values.estimate import Estimate
 from ..values.messages import warn
 from ..values.place import FAR_OFF, Footprint
 from ..weighing import combination
-from ..weighing.combination import Source
+from ..weighing.combination import Source, source_of
 from ..weighing.field import Anchor
 from .grid import Grid
 

@@ -18,7 +18,9 @@ from ..blind.families import CHANCES
 from ..statistics import curves
 from ..values.absorption import Variation
 from ..values.checks import Array
+from ..values.estimate import Estimate
 from ..values.evidence import Evidence, wrapped
+from ..values.tie import Tie
 from . import carrying
 
 SOURCE = "combined"
@@ -44,6 +46,26 @@ class Source:
     @property
     def moment(self) -> float:
         return sum(self.time) / 2 if self.at is None else self.at
+
+
+def source_of(result: Estimate) -> Source:
+    kind = "tie" if isinstance(result, Tie) else "event" if result.evidence.signed else "blind"
+    rows, origin = (
+        result.window.get("rows", (0, result.window["traces"] - 1)),
+        result.window.get("origin", result.source.path),
+    )
+    well = f"{result.logs.name} {result.time_depth.depths[[0, -1]]}" if isinstance(result, Tie) else ""
+    return Source(
+        result.evidence,
+        kind,
+        result.span,
+        tuple(rows),
+        origin,
+        well,
+        result.time,
+        result.variation,
+        result.wavelet.dominant_frequency,
+    )
 
 
 @dataclass(frozen=True)

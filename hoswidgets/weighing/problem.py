@@ -94,7 +94,7 @@ class Problem:
         """The first and last two-way time of each stretch that counts at least half."""
         counts = np.r_[False, self.section.weights.max(axis=0) >= 0.5, False]
         times = self.t0 + self.dt * (np.flatnonzero(np.diff(counts)).reshape(-1, 2) - [0, 1])
-        return tuple((first, last) for first, last in times.round(9).tolist())
+        return tuple((first, last) for first, last in times.tolist())
 
     @cached_property
     def spectrum(self) -> spectra.Spectrum:

@@ -45,7 +45,7 @@ def assess(problem: Problem, claim: Claim) -> Uncertainty:
     blind = problem.blind
     favoured = blind.spectrum() * problem.shape.colour(problem.whitened.frequencies)
     reference = problem.wavelet_of(favoured).aligned_with(claim.wavelet)
-    evidence, by_rate = _evidence(problem, claim, favoured)
+    evidence, by_rate = _evidence(problem, claim)
     margin, similarity = evidence.margin_about(claim.phase), reference.similarity(claim.wavelet)
     vetoes = [
         diagnostics.no_skewness(problem) if claim.order == 3 else None,
@@ -76,17 +76,17 @@ def assess(problem: Problem, claim: Claim) -> Uncertainty:
     )
 
 
-def _evidence(problem: Problem, claim: Claim, favoured: Array) -> tuple[Evidence, Array]:
+def _evidence(problem: Problem, claim: Claim) -> tuple[Evidence, Array]:
     """The blind evidence, and its part for each rate of dispersion, for the wavelet as it is reported.
 
-    Where the phase is curved, its constant depends on how the frequencies are weighted, so on the colour.
-    A refined wavelet knows its shape better than the smooth fit: the curve moves to it, and widens by the move.
+    A refined wavelet knows its shape better than the smooth fit: the curve moves to it, and widens by half the move.
     """
-    evidence = problem.blind.evidence
-    turn = float(wrapped((claim.phase if claim.refined else fourier.constant_phase(favoured)) - evidence.phase, 180))
-    moved = evidence.rotated(turn) if abs(turn) > 0.01 else evidence
-    by_rate, spread = curves.turned(problem.blind.by_rate, turn), abs(turn) / 2 * claim.refined
-    return curves.blurred(moved, spread), curves.widened(by_rate, np.full(len(by_rate), spread))
+    evidence, by_rate = problem.blind.evidence, problem.blind.by_rate
+    if not claim.refined:
+        return evidence, by_rate
+    turn = float(wrapped(claim.phase - evidence.phase, 180))
+    spread = abs(turn) / 2
+    return curves.blurred(evidence.rotated(turn), spread), curves.widened(curves.turned(by_rate, turn), spread)
 
 
 def _cautions(problem: Problem, claim: Claim, evidence: Evidence, margin: float) -> list[Diagnostic | None]:

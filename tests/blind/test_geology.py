@@ -81,7 +81,9 @@ def test_a_prior_of_each_format_version_opens_and_others_are_refused(traces, tmp
     )
     for version in (1, 2):
         assert abs(hw.estimate(traces, prior=(path := ROOT / f"tests/saved/prior-{version}.npz")).phase - 50) < 5
-        assert prepare(beds, prior=path).problem.shape.kinds.geology > 0 and load_prior(path).reads_curves == (version > 1)
+        assert prepare(beds, prior=path).problem.shape.kinds.geology > 0 and load_prior(path).reads_curves == (
+            version > 1
+        )
     np.savez(tmp_path / "new.npz", **dict(np.load(SHIPPED)) | {"version": 99})
     for prior, cause in (
         (tmp_path / "new.npz", "Upgrade"),

@@ -42,7 +42,7 @@ def test_gaussian_lines_seldom_yield_a_correction():
 def test_the_margin_shrinks_as_more_of_a_cube_is_read_but_not_for_the_same_beds(monkeypatch):
     monkeypatch.setattr(grid, "TILE", 30_000)
     monkeypatch.setattr(pooling, "SAMPLE", 30_000)
-    cube, phase = surveys.cube(0, 24, changing=True)
+    cube, phase = surveys.cube(0, 24, changing=True, exponent=0.5)  # spikes: the margin of real beds has a floor
     part, whole = (hw.estimate_file(cube, inline=(0, last), progress=False) for last in (3, 23))
     assert whole.phase_margin < 0.65 * part.phase_margin and angle_between(whole.phase, phase) <= whole.phase_margin
     assert "over all 576 traces" in whole.conditioning[-1] and angle_between(whole.wavelet.phase, whole.phase) < 2

@@ -40,7 +40,9 @@ def test_independent_gaussians_combine_as_theory_says(saying):
 def test_evidence_from_another_depth_counts_for_less(saying):
     near, far = (hw.combine(saying(0, 15, (3, 5)), saying(20, 4, time)) for time in ((2.9, 3.1), (0.9, 1)))
     assert (
-        far.phase < near.phase and far.phase_margin > 2 * near.phase_margin and "widened by 20°" in far.conditioning[0]
+        far.phase < near.phase
+        and far.phase_margin > 2 * near.phase_margin
+        and f"widened by {2 * far.wavelet.dominant_frequency / 3:.0f}°" in far.conditioning[0]
     )
     assert hw.combine(saying(0, 15, (3, 5)), saying(20, 4, (0.9, 1)), time=(0.9, 1)).phase_margin < 7
 
