@@ -1,4 +1,4 @@
-"""A cube of real traces, beside one pass of segyio and the last release. Yields rows for speed.py."""
+"""A cube of real traces, beside one pass of segyio. Yields rows for speed.py."""
 
 import tempfile
 from functools import partial
@@ -11,7 +11,7 @@ from distributed import Client
 import hoswidgets as hw
 from hoswidgets.io.segy import writing
 
-from .sharing import LOCAL, RELEASE, on_cores, released
+from .sharing import LOCAL, on_cores
 from .timing import in_new_process, side_by_side
 
 _JOB = "import hoswidgets as hw; hw.{}({!r}, progress=False)"
@@ -36,7 +36,7 @@ def _segyio_pass(path):
 
 
 def cubes():
-    with tempfile.TemporaryDirectory() as folder, released() as release:
+    with tempfile.TemporaryDirectory() as folder:
         write_cube(path := Path(folder) / "cube.sgy")
         for name in ("scan", "estimate_file"):
             job = partial(getattr(hw, name), path, progress=False)
@@ -45,10 +45,8 @@ def cubes():
             )
             with Client(n_workers=2, **LOCAL) as pair:
                 (cluster,) = side_by_side(partial(job, scheduler=pair), rounds=1)
-            in_new_process("import hoswidgets as hw; hw.estimate(hw.example())", release)  # so that it has compiled
-            (ours, memory), (theirs, _) = (in_new_process(_JOB.format(name, str(path)), at) for at in (None, release))
-            work, measured = f"`{name}`, 300 × 200 × 1000", f"{theirs / ours:.1f}× ({ours:.1f} s), {memory:.0f} MB"
-            yield f"{work}, in a new process", f"release {RELEASE}", "5× faster, under 1 GB", measured
-            yield "the same, once started", "one pass of segyio", "aim: 10×", f"{two / reading:.0f}× ({two:.1f} s)"
-            yield "the same on two cores", "one core", "1.6× faster", f"{one / two:.2f}×"
-            yield "the same on a cluster of two processes", "one core", "report", f"{one / cluster:.2f}×"
+            took, memory = in_new_process(_JOB.format(name, str(path)))
+            yield f"`{name}`, 300 × 200 × 1000, in a new process", "", f"{took:.1f} s, {memory:.0f} MB"
+            yield "the same, once started", "one pass of segyio", f"{two / reading:.0f}× ({two:.1f} s)"
+            yield "the same on two cores", "one core", f"{one / two:.2f}×"
+            yield "the same on a cluster of two processes", "one core", f"{one / cluster:.2f}×"

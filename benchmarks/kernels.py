@@ -1,4 +1,4 @@
-"""The kernels beside their peers. Each function yields rows of (work, beside, target, measured)."""
+"""The kernels beside their peers. Each function yields rows of (work, beside, measured)."""
 
 import numba
 import numpy as np
@@ -27,14 +27,14 @@ def cumulant():
     gap = abs(hw.cumulant(centred, 4, 32).at(3, 17, 20) - peer(3, 17)[52]) / hw.cumulant(centred, 4, 0).at(0, 0, 0)
     ratio = theirs / len(slices) * 561 / ours
     measured = f"{ratio:,.0f}× ({ours * 1e3:.0f} ms; values differ by {gap:.0e} of the peak)"
-    yield "fourth-order cumulant, 100 × 1000, max_lag 32", "higher-spectrum `cum4est`, 561 slices", "report", measured
+    yield "fourth-order cumulant, 100 × 1000, max_lag 32", "higher-spectrum `cum4est`, 561 slices", measured
 
     matrix = np.random.default_rng(0).random((2000, 2000))
     (multiply,) = side_by_side(lambda: matrix @ matrix)
     (ours,) = side_by_side(lambda: hw.cumulant(TRACES, 4, 64))  # apart, because BLAS threads spin on afterwards
     rate, peak = 2 * TRACES.data.size * lag_count(4, 64) / ours / 1e9, 2 * 2000**3 / multiply / 1e9
     measured = f"{rate / peak:.0%} ({rate:.0f} and {peak:.0f} Gflop/s)"
-    yield "the same at max_lag 64, nominal flops", "numpy's float64 matrix multiply", "at least 200%", measured
+    yield "the same at max_lag 64, nominal flops", "numpy's float64 matrix multiply", measured
 
 
 def threads():
@@ -46,7 +46,7 @@ def threads():
     for repeats in (1, 10):
         traces = hw.Traces(np.tile(TRACES.data, (repeats, 1)), TRACES.dt)
         one, two = side_by_side(lambda t=traces: with_threads(1, t), lambda t=traces: with_threads(2, t), rounds=15)
-        yield f"two threads, {len(traces)} × 1000, max_lag 64", "one", "1.7×", f"{one / two:.2f}×"
+        yield f"two threads, {len(traces)} × 1000, max_lag 64", "one", f"{one / two:.2f}×"
 
 
 def _explicit_step(match):
@@ -81,7 +81,7 @@ def inversion_speed():
         lambda: [match.linearise(w).update(0.1) for _ in range(200)], lambda: [explicit(w) for _ in range(200)]
     )
     measured = f"{theirs / ours:.0f}× ({ours / 200 * 1e6:.0f} µs)"
-    yield "one inversion step, 41 samples", "numpy with an explicit Jacobian", "30×", measured
+    yield "one inversion step, 41 samples", "numpy with an explicit Jacobian", measured
 
     goal = 1.05 * list(inversion.invert(match, start))[-1].misfit
 
@@ -93,7 +93,7 @@ def inversion_speed():
         lambda: reach(annealing.anneal(match, problem.random(), 400, 1)),
         rounds=3,
     )
-    yield "the inversion, to within 5% of its last misfit", "`annealing`", "report", f"{theirs / ours:.0f}×"
+    yield "the inversion, to within 5% of its last misfit", "`annealing`", f"{theirs / ours:.0f}×"
 
 
 def bispectrum():
@@ -111,4 +111,4 @@ def bispectrum():
         with_pybispectra,
     )
     measured = f"{first / ours:.0f}× and {second / ours:.1f}× ({ours * 1e3:.1f} ms)"
-    yield "bispectrum, 781 segments of 128", "higher-spectrum and PyBispectra", "faster than both", measured
+    yield "bispectrum, 781 segments of 128", "higher-spectrum and PyBispectra", measured

@@ -1,4 +1,4 @@
-"""The workbench's responsiveness, timed in Chromium. Yields rows of (work, beside, target, measured)."""
+"""The workbench's responsiveness, timed in Chromium. Yields rows of (work, beside, measured)."""
 
 import sys
 
@@ -8,8 +8,6 @@ import panel as pn
 
 from tests.browser import driving
 from tests.support import ROOT
-
-from .sharing import RELEASE, released
 
 # Sets a slider, and resolves on the second frame after the plot's data have changed.
 _REDRAW = """async ([title, value]) => {
@@ -55,7 +53,7 @@ def hand_rotation():
             driving.open_tab(page, "Apply")
             ours = _redraw_time(page, "Rotate")
     measured = f"{ours / bare:.2f}× ({ours:.0f} ms)"
-    yield "the section's redraw on a rotation by hand", "a bare HoloViews image of that size", "at most 1.5×", measured
+    yield "the section's redraw on a rotation by hand", "a bare HoloViews image of that size", measured
 
 
 def _redraw_time(page, title):
@@ -77,7 +75,7 @@ def screen():
             driving.settle(page)
             ours = _redraw_time(page, "Lag 3")
             measured = f"{ours / bare:.2f}× ({ours:.0f} ms)"
-            yield "a slice slider's redraw, two planes", "a bare HoloViews heatmap of one", "at most 1.5×", measured
+            yield "a slice slider's redraw, two planes", "a bare HoloViews heatmap of one", measured
 
             driving.open_tab(page, "Estimate")
             driving.pick_method(page, "annealing")
@@ -90,13 +88,13 @@ def screen():
                 delays.append(stop.evaluate(_STOP) / 1e3)
                 driving.settle(page)
             measured = f"{np.median(delays):.2f} s, at worst {max(delays):.2f} s of 5"
-            yield "Stop, from the click until the page shows it", "", "0.5 s", measured
+            yield "Stop, from the click until the page shows it", "", measured
 
 
-def _switch_time(browser, folder):
+def _switch_time(browser):
     """The median over three tabs, each of which has been open before."""
     tabs = {"Estimate": "Wavelet", "Apply": "Zero-phased", "Data": "Drag a box"}  # with the title of a plot
-    with driving.served(folder) as url, driving.visit(browser, url) as page:
+    with driving.served(ROOT) as url, driving.visit(browser, url) as page:
         for label in ("USGS line 31-81, Alaska", "Estimate wavelet"):
             driving.click(page, label)
             driving.settle(page)
@@ -108,10 +106,8 @@ def _switch_time(browser, folder):
 
 
 def switching():
-    with driving.chromium() as browser, released() as folder:
-        ours, theirs = (_switch_time(browser, each) for each in (ROOT, folder))
-    measured = f"{ours / theirs:.2f}× ({ours:.0f} ms)"
-    yield "a switch to a tab that was open before", f"release {RELEASE}", "at most 0.33×", measured
+    with driving.chromium() as browser:
+        yield "a switch to a tab that was open before", "", f"{_switch_time(browser):.0f} ms"
 
 
 # Resolves on the second frame in which the plot is drawn and can be seen.

@@ -1,10 +1,8 @@
-"""Scans, and the default path beside the last release and on a busy machine. Yields rows for speed.py."""
+"""Scans, and the default path on a busy machine. Yields rows for speed.py."""
 
 import os
 import subprocess
 import sys
-import tempfile
-from contextlib import contextmanager
 from functools import partial
 
 import dask
@@ -14,19 +12,10 @@ import hoswidgets as hw
 from hoswidgets.examples import example_path
 from hoswidgets.statistics.threads import cores
 
-from .tables import DOCS
 from .timing import side_by_side
 
-RELEASE = "759e40b"
 LOCAL = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1", "set_as_default": False}
 dask.config.set({"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None})  # as docs/surveys.md advises
-# Estimates once for each line that it reads, so that two versions can take turns.
-_WORKER = """
-import sys, hoswidgets as hw
-line = hw.load(sys.argv[1])
-for _ in sys.stdin:
-    print(hw.estimate(line).phase_margin, flush=True)
-"""
 
 
 def on_cores(count, function):
@@ -45,36 +34,12 @@ def scans():
         partial(on_cores, 2, scan), partial(on_cores, 1, scan), lambda: hw.estimate(line).phase_margin
     )
     measured = f"{two / single:.2f}× ({two:.2f} s)"
-    yield "scan of the USGS line, 1 s by 200 traces", "one estimate of it, with its margin", "at most 1.5×", measured
-    yield "that scan on two cores", "one core", "1.6× faster", f"{one / two:.2f}×"
+    yield "scan of the USGS line, 1 s by 200 traces", "one estimate of it, with its margin", measured
+    yield "that scan on two cores", "one core", f"{one / two:.2f}×"
     with Client(n_workers=2, **LOCAL) as pair, Client(n_workers=1, **LOCAL) as alone:
         scan = partial(hw.scan, example_path(), window=1.0, width=200, progress=False)
         two, one = side_by_side(partial(scan, scheduler=pair), partial(scan, scheduler=alone))
-    yield "that scan on a local cluster of two processes", "one process", "report", f"{one / two:.2f}×"
-
-
-@contextmanager
-def _estimator(folder):
-    """A function that estimates the whole USGS line with the package in `folder`."""
-    command, pipes = [sys.executable, "-c", _WORKER, example_path()], subprocess.PIPE
-    with subprocess.Popen(command, cwd=folder, stdin=pipes, stdout=pipes, text=True, bufsize=1) as worker:
-        yield lambda: (worker.stdin.write("\n"), float(worker.stdout.readline()))
-
-
-@contextmanager
-def released():
-    """A folder that holds the last release's package."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "hoswidgets"], cwd=DOCS.parent)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        yield folder
-
-
-def release():
-    with released() as folder, _estimator(DOCS.parent) as now, _estimator(folder) as then:
-        ours, theirs = side_by_side(now, then)
-    measured = f"{ours / theirs:.2f}× ({ours:.2f} s)"
-    yield "`auto` with its margin, whole USGS line", f"release {RELEASE}", "at most 2×", measured
+    yield "that scan on a local cluster of two processes", "one process", f"{one / two:.2f}×"
 
 
 def busy_machine():
@@ -89,4 +54,4 @@ def busy_machine():
             other.kill()
             other.wait()
     measured = "{:.1f}× and {:.1f}×".format(*busy / quiet)
-    yield "`auto` and `inversion`, two busy processes per core", "a quiet machine", "at most 4× slower", measured
+    yield "`auto` and `inversion`, two busy processes per core", "a quiet machine", measured

@@ -14,7 +14,6 @@ PARTS = [
     workloads.ties,
     wells.readers,
     workloads.filters,
-    sharing.release,
     sharing.scans,
     cubes.cubes,
     sharing.busy_machine,
@@ -33,6 +32,6 @@ if __name__ == "__main__":
         if not wanted or part.__name__ in wanted:
             rows += (found := list(part()))
             print(*(f"{work}: {measured}" for work, *_, measured in found), sep="\n", file=sys.stderr)
-    print(table := markdown(["work", "beside", "target", "measured"], rows))
+    print(table := markdown(["work", "beside", "measured"], rows))
     if "--write" in sys.argv and not wanted:
         replace_block("performance.md", "speed", table)

@@ -20,10 +20,8 @@ def side_by_side(*functions, rounds=7):
     return np.median([[seconds(function) for function in functions] for _ in range(rounds + 1)][1:], axis=0)
 
 
-def in_new_process(code, folder=None):
+def in_new_process(code):
     """Wall time in seconds and peak memory in MB. Linux only."""
     start = time.perf_counter()
-    done = subprocess.run(
-        [sys.executable, "-c", code + _PEAK_MEMORY], check=True, capture_output=True, text=True, cwd=folder
-    )
+    done = subprocess.run([sys.executable, "-c", code + _PEAK_MEMORY], check=True, capture_output=True, text=True)
     return time.perf_counter() - start, int(done.stdout.split()[-1]) / 1024

@@ -153,7 +153,7 @@ def readers():
     """A row for speed.py."""
     worst = np.max(list(growth().values()), axis=0)
     measured = "{:.1f}× the time, {:.1f}× the memory".format(*worst)
-    yield "the worst of seven well readers, 20,000 rows", "2,000 rows", "at most 11×", measured
+    yield "the worst of seven well readers, 20,000 rows", "2,000 rows", measured
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Whole jobs: estimates, start-up and large files. Each function yields rows of (work, beside, target, measured)."""
+"""Whole jobs: estimates, start-up and large files. Each function yields rows of (work, beside, measured)."""
 
 import tempfile
 import warnings
@@ -25,16 +25,16 @@ def estimates():
     try:
         line = hw.example().select(time=(0.8, 3.6), traces=slice(40, None))
     except hw.InputError as error:
-        yield "`auto` on the USGS window", "", "about 2 s", f"not measured: {error}"
+        yield "`auto` on the USGS window", "", f"not measured: {error}"
     else:
         whole, quarter = side_by_side(_with_margin(line), _with_margin(line.select(traces=slice(123))), rounds=3)
-        yield "`auto` with its margin, USGS window, 494 × 701", "", "about 2 s", f"{whole:.2f} s"
-        yield "the same", "a quarter of its traces", "at most 4×", f"{whole / quarter:.1f}×"
+        yield "`auto` with its margin, USGS window, 494 × 701", "", f"{whole:.2f} s"
+        yield "the same", "a quarter of its traces", f"{whole / quarter:.1f}×"
     coarse = synthetic.record(WAVELET, synthetic.sparse((10, 500)), snr=15)
     fine = hw.Traces(signal.resample(coarse.data, 2000, axis=1), 0.001)
     for method in ("auto", "inversion"):
         slow, fast = side_by_side(*(_with_margin(each, method, length=0.32) for each in (fine, coarse)), rounds=3)
-        yield f"`{method}` at 1 ms", "the same band at 4 ms", "at most 4×", f"{slow / fast:.1f}×"
+        yield f"`{method}` at 1 ms", "the same band at 4 ms", f"{slow / fast:.1f}×"
 
 
 def ties():
@@ -48,16 +48,15 @@ def ties():
         return lambda: hw.tie(line, finer).phase_margin
 
     blind, usual, tenfold, hundredfold = side_by_side(_with_margin(window), tying(1), tying(10), tying(100))
-    yield "a tie with its margin", "`auto` on the USGS window", "at most 1×", f"{usual / blind:.2f}× ({usual:.2f} s)"
+    yield "a tie with its margin", "`auto` on the USGS window", f"{usual / blind:.2f}× ({usual:.2f} s)"
     measured = f"{tenfold / usual:.1f}× and {hundredfold / tenfold:.1f}×"
-    yield "a tie of 56,000 and of 560,000 log samples", "a tenth of them", "at most 11×", measured
+    yield "a tie of 56,000 and of 560,000 log samples", "a tenth of them", measured
 
 
 def filters():
     short, long = (hw.Traces(np.random.default_rng(0).normal(size=(32, n)), 0.004) for n in (3750, 60_000))
     quick, slow = side_by_side(lambda: hw.compensate(short, 80), lambda: hw.compensate(long, 80), rounds=3)
-    target = f"{16 * np.log(60_000) / np.log(3750):.0f}× (n log n)"
-    yield "`compensate`, 32 × 60,000", "32 × 3750", target, f"{slow / quick:.0f}× ({slow:.2f} s)"
+    yield "`compensate`, 32 × 60,000", "32 × 3750", f"{slow / quick:.0f}× ({slow:.2f} s)"
 
     line = synthetic.absorbed(synthetic.line(shape=(120, 1000))[0], 80)
     result = hw.estimate(line, q=80, dispersed=True)
@@ -66,7 +65,7 @@ def filters():
             lambda: hw.zero_phase(line, result.wavelet), lambda: hw.zero_phase(line, result), rounds=3
         )
     measured = f"{following / fixed:.0f}× ({following:.2f} s)"
-    yield "`zero_phase` by a changing wavelet, 120 × 1000", "by a fixed one", "report", measured
+    yield "`zero_phase` by a changing wavelet, 120 × 1000", "by a fixed one", measured
 
 
 def start_up():
@@ -84,8 +83,8 @@ def start_up():
         )
     beside = "importing numpy, scipy.signal and numba, and two estimates"
     measured = f"{second / (imports + 2 * work):.2f}× ({second:.1f} s)"
-    yield "`hoswidgets estimate` of the USGS line", beside, "at most 1×", measured
-    yield "its first run, which compiles", "later ones", "report", f"{first / second:.1f}× ({first:.1f} s)"
+    yield "`hoswidgets estimate` of the USGS line", beside, measured
+    yield "its first run, which compiles", "later ones", f"{first / second:.1f}× ({first:.1f} s)"
 
 
 def write_cube(path, inlines, crosslines, samples):
@@ -108,7 +107,7 @@ def streaming():
             job = "import hoswidgets as hw; hw.estimate_file({!r}, {!r}, length=0.5, progress=False).phase_margin"
             (short, small), (long, large) = (in_new_process(job.format(str(path), method)) for path in paths)
             measured = f"{long / short:.1f}× ({long:.0f} s), {large:.0f} and {small:.0f} MB"
-            yield f"streamed `{method}`, 201 × 201 traces", "a tenth of them", "at most 11×, same memory", measured
+            yield f"streamed `{method}`, 201 × 201 traces", "a tenth of them", measured
 
 
 _COPY = """
@@ -132,9 +131,9 @@ def large_file():
         job = f"import hoswidgets as hw; hw.apply({str(path)!r}, hw.synthetic.ormsby(phase=50), {str(out)!r})"
         ours, memory = in_new_process(job)
         measured = f"{ours / copy:.2f}× ({ours:.0f} s), {memory:.0f} MB"
-        yield f"`apply` on {size / 2**30:.1f} GiB", "a segyio copy", "at most 3×, under 500 MB", measured
+        yield f"`apply` on {size / 2**30:.1f} GiB", "a segyio copy", measured
         before = _bytes_read()
         took = seconds(lambda: hw.load(path, inline=300))
         other = _bytes_read() - before - 575 * 600 * 240
         measured = f"all headers and {other / (600 * 6000):.1f}× the inline's samples ({took:.1f} s)"
-        yield "bytes read to load one inline of it", "", "no other samples", measured
+        yield "bytes read to load one inline of it", "", measured

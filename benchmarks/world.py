@@ -40,7 +40,7 @@ def varied_line(logs, seed):
 
 
 def bits(evidence, wavelet, truth):
-    """log2 of the evidence at the true rotation, over a flat curve's. Too narrow a curve and too wide a one both lose."""
+    """log2 of the evidence at the true rotation, over a flat curve's. Both too narrow and too wide a curve lose."""
     true = evidence.phase + sources.signed_left(wavelet, truth)
     return np.log2(np.interp(true, evidence.degrees, evidence.probability, period=360) * len(evidence.degrees) + 1e-3)
 

@@ -43,7 +43,7 @@ class Geology:
         return STRENGTH * variance
 
     def scores(self, white: Whitened, phases: Array, edges: Array) -> tuple[Array, Array]:
-        """Of the mean trace, with each of `phases` removed: the votes between `edges` of time, and each kind's score."""
+        """Of the mean trace, with each of `phases` removed: the votes between `edges` of time, and kinds' scores."""
         rows = spread_indices(len(white.spectra), _STACKS)
         inner, counts = white.inner[rows], white.counts[rows].astype(np.float32)
         counts *= len(white.spectra) / len(np.unique(white.section.places[:, 0])) / len(rows)

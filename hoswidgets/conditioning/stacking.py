@@ -32,7 +32,7 @@ def condensed(section: Section, *, longest_row: int = 4096) -> tuple[Section, fl
 
 
 def _width(section: Section) -> float:
-    """The distance in traces at which the signal's correlation has fallen to _STACK_ABOVE, or as many as may be stacked."""
+    """The distance in traces at which the signal's correlation has fallen to _STACK_ABOVE, within the limits."""
     falling = np.minimum.accumulate(section.signal_correlation)
     reach = np.interp(-_STACK_ABOVE, -falling, np.arange(len(falling)))
     return float(min(reach, max(len(section) / _FEWEST_STACKS, _ALWAYS_ALLOWED)))

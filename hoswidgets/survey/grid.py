@@ -32,7 +32,7 @@ class Axis:
 
     @cached_property
     def edges(self) -> Array:
-        """Of the cells: the windows' edges, less any that would leave a sliver. Where those are too few, each is split."""
+        """Of the cells: the windows' edges, less any that would leave a sliver. Too few cells are split."""
         kept, least = [0], min(self.width, len(self.values)) * min(1 - self.overlap, 0.5) / 3
         for edge in np.unique(self.windows).tolist():
             kept += [edge] if edge - kept[-1] >= least and len(self.values) - edge >= least else []

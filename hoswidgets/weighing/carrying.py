@@ -2,7 +2,7 @@
 
 After a further time t, constant Q has multiplied the spectrum by exp(-pi f t / Q). If the record is still dispersed,
 the phase has also gained (2 f t / Q) ln f, give or take a delay (Futterman 1962). Processing often undoes the second
-and leaves the first, so a `Variation` holds the measured amplitudes, and several rates of dispersion with their chances.
+and leaves the first, so a `Variation` holds the measured amplitudes, and rates of dispersion with their chances.
 """
 
 from dataclasses import replace
@@ -55,7 +55,7 @@ def turns(variation: Variation, time: float) -> Array:
 def drift(variation: Variation, start: Array | float, end: Array | float) -> Array:
     """The degrees by which the phase may have turned between two times, beyond what dispersion explains.
 
-    It drifts at the variation's own rate within the signal, and at UNKNOWN_DRIFT beyond it. A rate of zero means that the
+    It drifts at the given rate within the signal, and at UNKNOWN_DRIFT beyond it. A rate of zero means that the
     user has stated one fixed wavelet.
     """
     inside = np.abs(np.clip(end, *variation.times[[0, -1]]) - np.clip(start, *variation.times[[0, -1]]))

@@ -4,10 +4,11 @@ The votes of a source, summed over time and averaged over the traces, are a comp
 
     R = a exp(2ip) + noise,
 
-for the rotation p. One trace gives each part of the noise the variance v. A share c of that is common to all the traces,
-so n independent ones leave V = v (c + (1 - c) / n). The length a is known only roughly. Its prior is a chi distribution
-of four degrees of freedom, a^3 exp(-2 a^2 / s^2), whose RMS is the source's strength s and whose deviation is a third
-of that. Or a is zero, if the votes show nothing. With w = s^2 / (s^2 + 4 V) and z = R sqrt(w / V), integrating over a gives
+for the rotation p. One trace gives each part of the noise the variance v. A share c of that is common to all traces,
+so n independent ones leave V = v (c + (1 - c) / n). The length a is known only roughly. Its prior is a chi
+distribution of four degrees of freedom, a^3 exp(-2 a^2 / s^2), whose RMS is the source's strength s and whose
+deviation is a third of that. Or a is zero, if the votes show nothing. With w = s^2 / (s^2 + 4 V) and
+z = R sqrt(w / V), integrating over a gives
 
     L(p) / L(nothing) = (1 - w)^2 F(Re(z exp(-2ip))) / 2,   F(x) = x^2 + 2 + (x^3 + 3x) Phi(x) / phi(x),
 
