@@ -38,7 +38,7 @@ class Kinds(NamedTuple):
     geology: float
 
 
-KIND_CHANCES = Kinds(0.15, 0.04, 0.81)  # judged: before any data. Most traces come from the earth
+KIND_CHANCES = Kinds(0.15, 0.06, 0.79)  # judged: before any data. Most traces come from the earth
 # Judged: the share of the networks' error in scoring curves and kinds that all the traces of a line have in common.
 # n traces then weigh n / (1 + share (n - 1)), which is never more than two.
 _COMMON_ERROR = 0.5

@@ -20,6 +20,9 @@ _REACHES = (
 _MOST_EACH = 0.34  # judged: of the whole, so three distances count. Steep beds are soon lost at the farthest alone
 _SAMPLES = 2**17  # judged: of the pairs at each distance. They overlap along the beds, so more would add little
 _SMOOTHING = 4.0  # judged: periods each way, which span the gaps between reflectors
+_SURROUNDINGS = 6.0  # judged: periods each way. At a record's end that halves good beds, which still count in full
+# Judged: a correlation of traces as they lie, that noise does not reach. Tracking steep beds may lose flat ones above.
+_PLAINLY_FLAT = (0.6, 0.8)
 _GOOD = 0.6  # judged: a correlation or a share of signal. A bright marker that has more does not raise the standard
 # Judged: as shares of that standard. Tracking noise along its own dips gives it up to the first, and faulted or
 # channelled beds have the second.
@@ -39,14 +42,17 @@ def _continuity(section: Section) -> Array:
     total, unspent = np.zeros(section.data.shape[1]), 1.0
     for distance in _DISTANCES:
         if unspent and distance <= len(section) / 2:
-            found = np.maximum(_correlation(section, distance), 0)
+            along, level = (_correlation(section, offsets, distance) for offsets in (section.offsets, None))
+            found = np.maximum(along, level * np.interp(level, _PLAINLY_FLAT, (0, 1)))
             share = min(unspent, _MOST_EACH * np.interp(found.max(), _REACHES, (0, 1)))
             total, unspent = total + share * found, unspent - share
-    return total / max(1 - unspent, 1e-9)
+    # Beds come in packages, so a short patch amid noise counts only as much as its surroundings.
+    around = ndimage.gaussian_filter1d(total, _SURROUNDINGS * section.period, mode="constant", truncate=3)
+    return np.minimum(total, around) / max(1 - unspent, 1e-9)
 
 
-def _correlation(section: Section, distance: int) -> Array:
-    one, other = coherence.aligned_pairs(section.data, section.offsets, distance, _SAMPLES // section.data.shape[1])
+def _correlation(section: Section, offsets: Array | None, distance: int) -> Array:
+    one, other = coherence.aligned_pairs(section.data, offsets, distance, _SAMPLES // section.data.shape[1])
     sums = np.array([np.einsum("ij,ij->j", a, b) for a, b in ((one, other), (one, one), (other, other))], float)
     shared, first, second = ndimage.gaussian_filter1d(sums, _SMOOTHING * section.period, mode="constant", truncate=3)
     power = np.sqrt(first * second)

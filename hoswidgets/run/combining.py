@@ -94,9 +94,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     names = [each.evidence.source for each in sources if each.kind == "blind" or each in speaking]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
     record = float(min(first, target[0])), float(max(last, target[1]))
-    used = tuple(
-        sorted({span for each in members if each.evidence.ruled_out or each is base for span in each.times_used})
-    )
+    used = _joined([span for each in members if each.evidence.ruled_out or each is base for span in each.times_used])
     notes = map(partial(_note, variation is not None), sources, weighed.shares, weighed.widenings)
     return Estimate(
         wavelet=wavelet,
@@ -120,6 +118,16 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         pictures=(),
         _assess=partial(Uncertainty, **vars(uncertainty)),
     )
+
+
+def _joined(spans: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    """In order, with those that overlap as one."""
+    found: list[tuple[float, float]] = []
+    for first, last in sorted(spans):
+        if found and first <= found[-1][1]:
+            first, last = found[-1][0], max(last, found.pop()[1])
+        found.append((first, last))
+    return tuple(found)
 
 
 def _diagnostics(weighed: combination.Weighed) -> tuple[Diagnostic, ...]:

@@ -85,7 +85,7 @@ class Prepared:
         found += problem.split.notes(problem.dt)
         if sum(last - first for first, last in problem.times_used) < _MOST * self._live_seconds:
             spans = ", ".join(f"{first:.2f} to {last:.2f} s" for first, last in problem.times_used)
-            found.append(f"Used mainly {spans}: the rest holds little but noise.")
+            found.append(f"Used mainly {spans}: the rest holds little but noise, or beds that cannot be followed.")
         if self.factor > 1:
             found.append(f"Worked at {problem.dt * 1e3:g} ms, which holds the signal's whole band.")
         return (*self.conditioned.notes, *found)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .evidence import wrapped
+from .evidence import SURE, wrapped
 from .messages import give
 
 if TYPE_CHECKING:
@@ -12,7 +12,6 @@ OF_THE_METHOD = frozenset(
     {"method-disagrees", "shape-disagrees", "no-skewness"}
 )  # diagnostics that auto would not have
 CHANGING = frozenset({"halves-differ", "sources-conflict"})
-_CLEARLY_CURVED = 0.25  # judged: the chance of a constant phase, under which zero-phasing does more than rotate
 
 
 def advice_on(result: "Estimate") -> str:
@@ -27,20 +26,23 @@ def advice_on(result: "Estimate") -> str:
         if not result.evidence.ruled_out and result.diagnostics:
             return "Leave the data unrotated, and do not use this wavelet. " + result.diagnostics[0].remedy
         return "Do not rotate the data by this alone. Combine it with a blind estimate and any other evidence."
+    if "far-in-time" in codes:
+        return "Do not rotate the data at this time. Use the result for its own time, or tie a well nearer to this one."
     if result.method == "zero-phase" or result.details.get("freedom") == "none":
-        meanwhile = "Leave the data unrotated, and use this zero-phase wavelet. "
+        wavelet = "this zero-phase wavelet. "
     else:
-        meanwhile = (
-            "Leave the data unrotated, and use a zero-phase wavelet: " + give("method", "zero-phase") + " for it. "
-        )
-    return meanwhile + _would_settle(result, codes)
+        wavelet = "a zero-phase wavelet: estimate again, and " + give("method", "zero-phase") + ". "
+    return "Leave the data unrotated, and use " + wavelet + _would_settle(result, codes)
 
 
 def _if_resolved(result: "Estimate") -> str:
-    curved = result.families.get("constant phase", 1) < _CLEARLY_CURVED
-    if curved or abs(wrapped(result.phase, 180)) > result.phase_margin:
+    rotated, reversed_ = abs(wrapped(result.phase, 180)) > result.phase_margin, abs(result.phase) > 90
+    if rotated:
         deed = "Zero-phase the data with this wavelet, or take it as it is into an inversion"
-    elif abs(result.phase) > 90:
+    elif result.families.get("constant phase", 1) < 1 - SURE:
+        deed = "The phase is curved, though not rotated, so zero-phase the data with this wavelet"
+        deed += ", which also undoes their reversed polarity" * reversed_
+    elif reversed_:
         deed = "The data need no rotation, but their polarity is reversed: flip them, or use this wavelet as it is"
     else:
         deed = "The data need no rotation, so use them as they are with this wavelet"
@@ -50,10 +52,10 @@ def _if_resolved(result: "Estimate") -> str:
 def _would_settle(result: "Estimate", codes: set[str]) -> str:
     if codes & CHANGING:
         return "The phase may differ from place to place, which a scan would show."
-    if "far-in-time" in codes:
-        return "A well at this depth would settle the phase."
     if result.method == "combined":
-        return "Another well, or a better tie, would settle the phase."
+        return (
+            f"{'Another well, or a better tie,' if result.details.get('wells') else 'A well'} would settle the phase."
+        )
     if result.window.get("longer") and "narrow-band" not in codes:
-        return "A longer window may settle the phase, and a seafloor or a well would."
-    return "A seafloor or a well would settle the phase."
+        return "A longer window may settle the phase, and a well or a seafloor would."
+    return "A well would settle the phase, or at sea a clean seafloor."

@@ -236,6 +236,8 @@ class Estimate(Displayable):
             return "Phase unresolved: the traces favour no rotation"
         if self.assumed and self.phase_resolved:
             return f"Phase {round(self.phase):+d}° is assumed; the traces agree within {self.phase_margin:.0f}°"
+        if self.assumed:
+            return f"Phase unresolved: {round(self.phase):+d}° is assumed, and the traces do not confirm it"
         return verdict_in_words(self.phase, self.phase_margin, self.phase_resolved)
 
     @property

@@ -97,10 +97,10 @@ class Field:
         variation: Variation | None = None,
     ) -> None:
         self.survey, self.readers, self.anchors, self._distortion = survey, readers, anchors, distortion
-        cells, sums = survey.cells, survey.sums
+        sums = survey.sums
         self._noise, self._strength = noise_of(readers, sums, survey.traces, survey.independent), sums.strength
         self._likeliest = int(np.argmax([each.chance for each in readers]))
-        self._weights = cells.variance[self._likeliest] + 1e-300
+        self._weights = survey.cells.variance[self._likeliest] + 1e-300
         at_anchors, self._carried = np.zeros((len(chances), len(anchors))), []
         if variation:
             for index, each in enumerate(anchors):
@@ -111,7 +111,7 @@ class Field:
         rates = self._with_anchors(self._weighed(turns, chances), at_anchors).sum(axis=(0, 2))
         fits = [self._fitted(axes, bends, rates @ turns, rates @ at_anchors) for axes, bends in self._kinds_of_trend()]
         self.trends = [trend for trend, _ in fits]
-        of_trends = [(1 - _CONSTANT_CHANCE) / len(fits) * occam for _, occam in fits]
+        of_trends = [(1 - _CONSTANT_CHANCE) / len(fits) * occam * self._odds_across(trend) for trend, occam in fits]
         chances = np.r_[_CONSTANT_CHANCE * chances, of_trends]
         turns = np.vstack([turns, *(rates @ turns + np.radians(each.degrees(survey.places)) for each in self.trends)])
         at_anchors = np.vstack(
@@ -166,6 +166,25 @@ class Field:
             rows = np.tile(anchor.probability, (len(own), 1))
             blind = blind * (curves.turned(rows, -own) + STRAY_ANCHOR / len(DEGREES))
         return blind / blind.sum()
+
+    def _odds_across(self, trend: Trend) -> float:
+        """The further odds on a trend from place to place, from how alike it shows at every time.
+
+        Where beds run on, their own share of the votes is the same at each place, so it turns with the phase too. The
+        sum R cannot see that. Each of N cells of time gives a slope d along the trend, and these are weighed as a
+        t test would: with t = sum(d) / sqrt(sum(d^2)), the odds are (1 - t^2 / N)^((1 - N) / 2) / sqrt(N).
+        """
+        if set(trend.axes) <= {"time"}:
+            return 1.0
+        places, votes = self.survey.places, self.survey.cells.votes[self._likeliest]
+        _, times = np.unique(places["time"], return_inverse=True)
+        degrees = trend.degrees(places)
+        degrees -= (np.bincount(times, degrees * self._weights) / np.bincount(times, self._weights))[times]
+        whole = np.bincount(times, votes.real) + 1j * np.bincount(times, votes.imag)
+        slopes = np.bincount(times, degrees * (votes * np.exp(-1j * np.angle(whole))[times]).imag)
+        count = max(np.count_nonzero(slopes), 1)
+        explained = max(slopes.sum(), 0) ** 2 / (count * slopes @ slopes + 1e-300)
+        return float(max(1 - explained, 1e-3) ** ((1 - count) / 2) / np.sqrt(count))
 
     def _kinds_of_trend(self) -> list[tuple[tuple[str, ...], int]]:
         varying = [name for name, values in self.survey.places.items() if np.ptp(values)]

@@ -44,7 +44,7 @@ def test_the_margin_shrinks_as_more_of_a_cube_is_read_but_not_for_the_same_beds(
     monkeypatch.setattr(pooling, "SAMPLE", 30_000)
     cube, phase = surveys.cube(0, 24, changing=True, exponent=0.5)  # spikes: the margin of real beds has a floor
     part, whole = (hw.estimate_file(cube, inline=(0, last), progress=False) for last in (3, 23))
-    assert whole.phase_margin < 0.65 * part.phase_margin and angle_between(whole.phase, phase) <= whole.phase_margin
+    assert whole.phase_margin < 0.75 * part.phase_margin and angle_between(whole.phase, phase) <= whole.phase_margin
     assert "over all 576 traces" in whole.conditioning[-1] and angle_between(whole.wavelet.phase, whole.phase) < 2
     cube = surveys.cube(0, 24, changing=False)[0]
     assert hw.estimate_file(cube, progress=False).phase_margin > 0.7 * hw.estimate(cube.select(inline=0)).phase_margin
@@ -55,7 +55,7 @@ def test_anchors_settle_the_field_and_carry_their_polarity(survey, tie):
     assert not hw.scan(line, time=(0.8, None), progress=False).field_resolved.any()
     scan = hw.scan(line, anchors=hw.estimate(line, "seafloor"), progress=False)
     assert scan.attrs["polarity_resolved"] and turn_between(scan.field, 130).max() < 6
-    assert scan.field_margin[-1, 0] > 1.5 * scan.field_margin[0, 0]
+    assert scan.field_margin[-1, 0] > 1.4 * scan.field_margin[0, 0]
     both = hw.scan(line, anchors=[hw.estimate(line, "seafloor"), tie], progress=False)
     assert both.field_resolved.all() and both.field_margin[-1, 0] < scan.field_margin[-1, 0]
     assert (

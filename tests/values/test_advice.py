@@ -16,7 +16,7 @@ def test_an_unresolved_line_is_left_unrotated_with_a_zero_phase_wavelet(barren):
     result = hw.estimate(barren, "kurtosis")
     assert not result.phase_resolved and result.advice.startswith("Leave the data unrotated")
     assert "method='zero-phase'" in result.advice and "--method zero-phase" in as_flags(result.advice)
-    assert "seafloor or a well would settle" in result.advice and result.advice in repr(result)
+    assert "A well would settle" in result.advice and result.advice in repr(result)
     assert "Leave the data unrotated" in result._repr_html_()
     taken = hw.estimate(barren, "zero-phase")
     assert "use this zero-phase wavelet" in taken.advice and abs(taken.wavelet.phase) < 0.5

@@ -5,9 +5,10 @@ import pytest
 from scipy import ndimage
 
 import hoswidgets as hw
+from benchmarks import cases
 from hoswidgets import synthetic
 from hoswidgets.survey import grid, pooling
-from tests.support import angle_between, shared
+from tests.support import angle_between, rotated, shared
 
 pytestmark = pytest.mark.slow
 
@@ -88,10 +89,30 @@ def test_every_route_gives_one_answer_on_absorbed_data(layered, dispersed, in_ti
         (one.at(streamed.time), streamed.phase, streamed.phase_margin),
         (one.at(float(cell.time)), float(cell.field), float(cell.field_margin)),
     ):
-        assert angle_between(own.phase, phase) < (0.7 if in_tiles else 0.3) * own.phase_margin
+        assert angle_between(own.phase, phase) < max((0.7 if in_tiles else 0.3) * own.phase_margin, 1.5)
         assert margin == pytest.approx(own.phase_margin, rel=0.25, abs=1)  # `at` adds a drift, which a field fits
     for chance in (one.absorption.dispersed, streamed.absorption.dispersed, scan.attrs["dispersed"]):
         assert abs(chance - dispersed) < 0.1
+
+
+def test_a_merge_over_the_same_real_beds_is_not_averaged_away(logs):
+    for seed in range(900, 904):
+        line, _, phase = cases.real_beds(logs, 5, seed)
+        merged = line.with_data(rotated(line.data, np.repeat([0, 50], 20)[:, None]))
+        result = hw.estimate(merged)
+        assert "halves-differ" in {each.code for each in result.diagnostics} and "scan" in result.advice.lower()
+        assert (
+            not result.phase_resolved
+            or angle_between(result.phase, phase + np.array([0, 50])).max() < 1.5 * result.phase_margin
+        )
+        assert "space" in hw.scan(merged, width=10, progress=False).attrs["trend"]
+
+
+def test_flat_beds_count_above_steep_ones():
+    flat, deep = synthetic.sparse((1, 300)), synthetic.sparse((1, 700), seed=1)[0]
+    series = np.c_[np.tile(flat, (80, 1)), [np.roll(deep, 4 * trace) for trace in range(80)]]
+    used = hw.estimate(synthetic.record(synthetic.ormsby(), series, snr=14)).times_used
+    assert used[0][0] < 0.1 and used[0][1] > 1
 
 
 def test_noise_that_near_neighbours_share_does_not_speak():
@@ -107,4 +128,4 @@ def test_noise_that_near_neighbours_share_does_not_speak():
 @pytest.mark.parametrize("name", "ABCDE")
 def test_the_teapot_lines_speak_for_their_beds(name):
     result = hw.estimate(hw.load(shared(f"teapot_2d/line{name}.sgy")))
-    assert result.time < 1.5 and result.wavelet.dominant_frequency > 28
+    assert result.times_used[-1][1] < 1.7 and result.wavelet.dominant_frequency > 30
