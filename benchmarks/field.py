@@ -91,6 +91,7 @@ def main():
     tables["wells"] = markdown(["well", "blind", "seafloor", "tie", "correlation, shift", "combined"], rows)
     lines = [
         *saved_lines(),
+        *((f"Teapot line {name}", hw.load(found(f"line{name}.sgy"))) for name in "ABCDE"),
         ("USGS", usgs),
         ("F3 inline 362", inline),
         ("F3 arbitrary line", arbitrary),

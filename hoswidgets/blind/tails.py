@@ -21,7 +21,7 @@ NON_GAUSSIAN = 3.5
 _NEARBY_PERIODS = (1.5, 2, 2.5, 3)  # judged: beyond the pulse, yet within a bright zone
 _ZONED_SHARE = 0.25  # judged: of the tails that outlasts a pulse. Real beds have about this much, and spikes none
 # Fitted by benchmarks/weighing.py: the most excess kurtosis that the votes show, since they turn bright places down.
-TAMED_EXCESS = 0.9
+TAMED_EXCESS = 1.0
 _FAINTEST = 0.1  # judged: standard errors, the votes' length where no tails show. It only keeps a best fit
 
 

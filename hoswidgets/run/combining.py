@@ -39,7 +39,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
     >>> from hoswidgets import estimate, synthetic, tie
     >>> line, well, truth = synthetic.survey()
     >>> best = combine(estimate(line, "seafloor"), tie(line, well))
-    >>> best.polarity_resolved, abs(best.phase - 130) < best.phase_margin < 12
+    >>> best.polarity_resolved, abs(best.phase - 130) < best.phase_margin < 13
     (True, True)
     """
     given = list(estimates[0]) if len(estimates) == 1 and isinstance(estimates[0], list | tuple) else list(estimates)

@@ -91,11 +91,13 @@ def test_a_band_that_arrives_late_is_not_taken_for_noise():
 @pytest.mark.slow
 @pytest.mark.parametrize("power", [-1, -0.5, 1, 3])
 def test_broad_coloured_noise_stays_out_of_the_wavelet(power):
-    truth = synthetic.ricker(24, phase=65)
-    for seed in range(3):
+    truth, errors = synthetic.ricker(24, phase=65), []
+    for seed in range(6):
         traces = cases.coloured(synthetic.record(truth, synthetic.sparse((20, 600), seed=seed)), seed, 5, power)
         result = hw.estimate(traces)
-        assert angle_between(result.phase, 65) < 6 and result.wavelet.similarity(truth) > 0.97
+        errors.append(angle_between(result.phase, 65))
+        assert errors[-1] < 1.5 * result.phase_margin and result.wavelet.similarity(truth) > 0.97
+    assert np.sqrt(np.mean(np.square(errors))) < 4
 
 
 def test_a_wavelet_that_passes_zero_hertz_has_no_drift():
