@@ -15,7 +15,7 @@ from ..values.checks import Array
 from .cells import time_sums
 from .prior import Prior
 
-# Fitted by benchmarks/weighing.py. A true log-likelihood would have a strength of 1 (Bartlett's identity).
+# benchmarks/weighing.py scores both. A true log-likelihood would have a strength of 1 (Bartlett's identity).
 STRENGTH = 0.75  # the length of a trace's summed votes, over their variance
 COMMON_ERROR = 0.15  # the share of that variance which all the traces of a survey have in common
 _STACKS = 16  # judged: that score the curves. A line counts as two traces at most there, so more would add little

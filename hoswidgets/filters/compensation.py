@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..blind.assumptions import checked_q
+from ..statistics.coherence import ENOUGH_PAIRS, aligned_pairs, match_pairs
 from ..statistics.constant_q import reference_frequency
 from ..values import checks
 from ..values.absorption import Absorption
@@ -18,6 +19,7 @@ from .clock import Clock
 from .inverse_q import InverseQ
 
 GAIN_LIMIT = 40.0  # dB; judged: about the range over which a stack's signal stands above its noise
+_LEAST_PROPOSED = 6.0  # dB; judged: less would hardly show
 _HIGHEST_LIMIT = 120.0  # dB; derived: more would raise the rounding of 4-byte samples to the signal's level
 _SETTLED = 0.8  # judged: the chance, either way, from which a result's word on dispersion is taken without a warning
 _NO_CONSTANT_Q = {
@@ -50,6 +52,20 @@ def _is_dispersed(absorption: Absorption, phase_only: bool) -> bool:
             f"{'corrected' if dispersed else 'left alone'}. If you know whether it does, " + give("dispersed") + "."
         )
     return dispersed
+
+
+def gain_above_noise(traces: Traces) -> float:
+    """A gain limit in dB: how far the later half of the record stands above its noise, which the gain raises too.
+
+    Neighbours that share their signal and not their noise correlate by c = S / (S + N).
+    """
+    late = np.array_split(traces.data[:, traces.data.any(axis=0)], 2, axis=1)[1]
+    late = late[late.any(axis=1)]
+    if len(late) < 2:
+        return _LEAST_PROPOSED
+    pairs = aligned_pairs(late / np.abs(late).max(), None, 1, ENOUGH_PAIRS)
+    shared = np.clip(np.median(match_pairs(*pairs)[0]), 1e-6, 1 - 1e-6)
+    return float(np.clip(np.round(10 * np.log10(shared / (1 - shared))), _LEAST_PROPOSED, GAIN_LIMIT))
 
 
 def design_compensation(

@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-from scipy import fft
-
 from ..statistics import fourier
 from ..values.wavelet import Wavelet
 
@@ -17,9 +14,15 @@ class Edits:
     shift: float = 0.0  # seconds
     taper: float = 0.0  # the share of the wavelet, from its ends, that is tapered
     flip: bool = False
+    zero_phase: bool = False  # whether the others start from the wavelet's zero-phase version
+
+    @property
+    def by_hand(self) -> bool:
+        return replace(self, zero_phase=False) != Edits()
 
     def __str__(self) -> str:
         words = {
+            "made zero phase": self.zero_phase,
             f"rotated {self.rotate:+g}°": self.rotate,
             f"shifted {self.shift * 1e3:+g} ms": self.shift,
             f"tapered {self.taper:.0%}": self.taper,
@@ -28,27 +31,21 @@ class Edits:
         return ", ".join(word for word, done in words.items() if done)
 
     def applied_to(self, wavelet: Wavelet) -> Wavelet:
-        if not str(self):
+        if self.zero_phase:
+            wavelet = replace(wavelet.zero_phase_version(), name=f"zero-phase version of {wavelet.name}")
+        if not self.by_hand:
             return wavelet
         samples = wavelet.rotated(self.rotate).amplitudes * fourier.cosine_taper(len(wavelet.amplitudes), self.taper)
         name = f"{EDITED} {wavelet.name}"
         return replace(wavelet, amplitudes=-samples if self.flip else samples, t0=wavelet.t0 + self.shift, name=name)
 
     def as_code(self, wavelet: str) -> str:
-        """Python that gives the same from the expression `wavelet`."""
+        """Python that gives the same from the expression `wavelet`, if there is any edit."""
+        if self.zero_phase:
+            return f"edited = {wavelet}.zero_phase_version()\n" + replace(self, zero_phase=False).as_code("edited")
+        if not self.by_hand:
+            return ""
         samples = f"{wavelet}.rotated({self.rotate!r}).amplitudes"
         taper = f" * scipy.signal.windows.tukey(len({wavelet}.times) + 2, {self.taper!r})[1:-1]" * bool(self.taper)
         made = f"edited = hw.Wavelet({'-' * self.flip}{samples}{taper}, {wavelet}.dt, {wavelet}.t0 + {self.shift!r})"
         return "import scipy.signal\n" * bool(self.taper) + made + "\n"
-
-
-def zero_phase_version(wavelet: Wavelet) -> Wavelet:
-    """The wavelet that zero-phased data hold: the same amplitude spectrum and scale, symmetric about time zero."""
-    half = len(wavelet.amplitudes) // 2
-    samples = np.roll(fft.irfft(np.abs(wavelet.spectrum()[1])), half)[: 2 * half + 1]
-    return replace(
-        wavelet,
-        amplitudes=samples * fourier.cosine_taper(len(samples), 0.2),
-        t0=-half * wavelet.dt,
-        name="zero-phase version",
-    )

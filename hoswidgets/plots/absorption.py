@@ -7,7 +7,7 @@ import holoviews as hv
 from ..values.absorption import Absorption
 from .absorption_cells import DECIBEL_RANGE, Panel, panels_of
 from .colours import ORANGE
-from .style import BOKEH, COLOUR_BAR, DECIBELS, FREQUENCY, LAYER, TIME, frame
+from .style import BOKEH, COLOUR_BAR, DECIBELS, FREQUENCY, LAYER, TIME, few_ticks, frame
 
 
 def spectra(absorption: Absorption, height: int = 380) -> list[Any]:
@@ -35,5 +35,5 @@ def with_fit(absorption: Absorption, time: float) -> Any:
         hv.Path([[(0, time * 1e3), (measured.highest, time * 1e3)]], axes).opts(backend=BOKEH, color="white", **LAYER),
     ]
     limits = {"xlim": (0, measured.highest), "ylim": tuple(measured.times[[0, -1]])}
-    look = frame("Spectrum by time, and its fit", None)
+    look = frame("Spectrum by time", None, few_ticks)
     return hv.Overlay(layers).opts(backend=BOKEH, **look, **limits, invert_yaxis=True, framewise=True)

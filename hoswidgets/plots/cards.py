@@ -1,6 +1,7 @@
 """Verdicts and tables as plain HTML, for notebook reprs, the workbench and the report. These need no JavaScript."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from html import escape
 
 from ..methods.registry import ALL_METHODS
@@ -51,6 +52,48 @@ def input_polarity(result: Estimate) -> str:
     return polarity_in_words(result.phase, "In the input") if result.polarity_resolved else ""
 
 
+@dataclass(frozen=True)
+class Verdict:
+    """A result in words. A `foreign` one is of other data than those beside it, so it says nothing of their phase."""
+
+    result: Estimate
+    wording: Wording = in_python
+    foreign: bool = False
+
+    @property
+    def colour(self) -> str:
+        return ORANGE if self.foreign or not self.result.phase_resolved else GREY if self.result.assumed else BLUE
+
+    @property
+    def answer(self) -> str:
+        parts = [] if self.foreign else [self.result.evidence.on_zero_phase, input_polarity(self.result)]
+        return " ".join(filter(None, parts))
+
+    @property
+    def advice(self) -> str:
+        return "" if self.foreign else worded(self.result.advice, self.wording)
+
+    @property
+    def cautions(self) -> list[str]:
+        """The advice takes the place of an unresolved result's first remedy."""
+        said: list[str] = [each.in_words for each in self.result.diagnostics]
+        if said and not self.result.phase_resolved:
+            said[0] = self.result.diagnostics[0].message
+        return [f"⚠ {worded(each, self.wording)}" for each in said]
+
+    def details(self, more: Sequence[str]) -> list[str]:
+        result = self.result
+        last = result.details.get("stopped_after")
+        return [
+            result.evidence.on_ruled_out,
+            f"{method_in_words(result.method)}: {result.summary}"
+            + (f" Stopped after step {last - 1}." if last else ""),
+            time_in_words(result),
+            result.family_reading,
+            *(worded(each, self.wording) for each in more),
+        ]
+
+
 def verdict(
     result: Estimate,
     *lines: str,
@@ -60,35 +103,15 @@ def verdict(
     unfolded: bool = False,
     foreign: bool = False,
 ) -> str:
-    """The answer, the chief caution, what to do next, and `lines`. The rest is folded into a list.
-
-    A `foreign` result is of other data than those beside it, so it says nothing of their phase or polarity.
-    """
-    stopped = f" Stopped after step {result.details['stopped_after'] - 1}." if "stopped_after" in result.details else ""
-    cautions = [f"⚠ {worded(each.in_words, wording)}" for each in result.diagnostics]
-    answer = "" if foreign else " ".join(filter(None, [result.evidence.on_zero_phase, input_polarity(result)]))
-    # The advice takes the place of an unresolved result's first remedy.
-    chief = (
-        cautions[:1]
-        if result.phase_resolved
-        else [f"⚠ {worded(each.message, wording)}" for each in result.diagnostics[:1]]
-    )
-    advice = "" if foreign else worded(result.advice, wording)
-    rest = [
-        *cautions[1:],
-        result.evidence.on_ruled_out,
-        f"{method_in_words(result.method)}: {result.summary}{stopped}",
-        time_in_words(result),
-        result.family_reading,
-        *(worded(each, wording) for each in more),
-    ]
-    title = f"Details, and {len(cautions) - 1} more caution{'s' if cautions[2:] else ''}" if cautions[1:] else "Details"
-    colour = ORANGE if foreign or not result.phase_resolved else GREY if result.assumed else BLUE
+    """The answer, the chief caution, what to do next, and `lines`. The rest is folded into a list."""
+    said = Verdict(result, wording, foreign)
+    chief, others = said.cautions[:1], said.cautions[1:]
+    title = f"Details, and {len(others)} more caution{'s' if others[1:] else ''}" if others else "Details"
     return notice(
         result.verdict,
-        [*first, " ".join(filter(None, [answer, *chief])), advice, *lines],
-        colour,
-        folded(title, rest, unfolded=unfolded),
+        [*first, " ".join(filter(None, [said.answer, *chief])), said.advice, *lines],
+        said.colour,
+        folded(title, [*others, *said.details(more)], unfolded=unfolded),
     )
 
 

@@ -1,22 +1,24 @@
 """The picture of any value."""
 
+from functools import partial
 from typing import Any
 
 import holoviews as hv
 
+from ..run.stepping import Stepping
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import Bispectrum
 from ..values.absorption import Absorption
 from ..values.checks import InputError
 from ..values.comparison import Comparison
-from ..values.estimate import Estimate, Step
+from ..values.estimate import Band, Estimate, Step
 from ..values.evidence import Evidence
 from ..values.pictures import Picture
 from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..values.well import Well
-from . import absorption, evidence, scans, sections, statistics, wavelets, wells
+from . import absorption, convergence, evidence, scans, sections, sketches, statistics, wavelets, wells
 from .absorption_cells import headline_of
 from .offline import prepare_display
 from .style import BOKEH
@@ -29,12 +31,53 @@ def _row(*plots: Any) -> Any:
     return hv.Layout(fixed).cols(columns).opts(backend=BOKEH, shared_axes=False, merge_tools=False, toolbar=None)
 
 
+def _wavelet_plots(
+    wavelet: Wavelet, band: Band | None = None, phase_band: Band | None = None, resolved: bool = True
+) -> list[Any]:
+    three = (
+        sketches.waveform(wavelet, band, resolved),
+        sketches.amplitude_spectrum(wavelet),
+        sketches.phase_spectrum(wavelet, phase_band, resolved),
+    )
+    return [wavelets.drawn(each, 220) for each in three]
+
+
+def _converging(value: Step | Stepping, truth: Wavelet | None, lag: int) -> Any:
+    """A run's picture is redrawn whenever the run goes on."""
+    fit = value.fit
+
+    def wavelet(steps: list[Step]) -> Any:
+        return wavelets.drawn(convergence.wavelet_sketch(steps, len(steps) - 1, truth), 250)
+
+    def slices(steps: list[Step]) -> Any:
+        planes = fit.planes(steps[-1].wavelet if steps else None, lag)
+        image, look = statistics.slices(planes, fit.dt, f"Order-{fit.order} cumulant", fit.reach, 250)
+        return image.opts(backend=BOKEH, **look)
+
+    def misfit(steps: list[Step]) -> Any:
+        return wavelets.drawn(convergence.misfit_sketch(steps, len(steps) - 1), 250)
+
+    def fixed(draw: Any, width: int, height: int, data: list[Step]) -> Any:
+        return draw(data).opts(backend=BOKEH, responsive=False, width=width, height=height)
+
+    parts = [(wavelet, 560, 270), (misfit, 280, 270), *[(slices, 560, 230)] * bool(fit and fit.match)]
+    if isinstance(value, Step):
+        plots = [fixed(*part, convergence.steps_to(value)) for part in parts]
+    else:
+        pipe = hv.streams.Pipe(data=convergence.steps_to(value.latest))
+        value.followers.append(lambda: pipe.send(convergence.steps_to(value.latest)))
+        plots = [hv.DynamicMap(partial(fixed, *part), streams=[pipe]) for part in parts]
+    return hv.Layout(plots).cols(2).opts(backend=BOKEH, shared_axes=False, merge_tools=False, toolbar=None)
+
+
 def plot(value: Any, **options: Any) -> Any:
     """A HoloViews picture of any value that hoswidgets returns, or of a method's `pictures`.
 
     Traces take `gain` in dB and `wiggles=True`; a cumulant takes the `lag` of its slice, in samples. A scan takes
     `variable` ("field", "phase", "margin" or "dominant_frequency"), and the `traces` of a line to lie over.
-    With `static=True` it is a matplotlib figure instead, which a saved notebook keeps.
+    A step or a run takes the `truth`, and the `lag` of its slice. The picture of a run follows it as it goes on.
+    With `static=True` it is a matplotlib figure instead, which a saved notebook keeps. That also draws several
+    cumulants side by side, from a dictionary by title.
     """
     if options.pop("static", False):
         from .static import static_figure
@@ -51,19 +94,17 @@ def plot(value: Any, **options: Any) -> Any:
         return _row(*wells.logs(value))
     if isinstance(value, Estimate):
         wavelet, resolved = value.wavelet, value.phase_resolved
-        return _row(
-            wavelets.waveform(wavelet, value.wavelet_band, resolved=resolved),
-            wavelets.amplitude_spectrum(wavelet),
-            wavelets.phase_spectrum(wavelet, value.phase_band, resolved=resolved),
-            evidence.curves(value.evidence, parts=value.method == "combined"),
-        ).opts(backend=BOKEH, title=value.verdict)
+        three = _wavelet_plots(wavelet, value.wavelet_band, value.phase_band, resolved)
+        curves = evidence.curves(value.evidence, parts=value.method == "combined")
+        return _row(*three, curves).opts(backend=BOKEH, title=value.verdict)
     if isinstance(value, Absorption):
         return _row(*absorption.spectra(value)).opts(backend=BOKEH, title=headline_of(value))
     if isinstance(value, Evidence):
         return evidence.curves(value, height=300).opts(backend=BOKEH, responsive=False, width=640)
-    if isinstance(value, Wavelet | Step):
-        wavelet = value.wavelet if isinstance(value, Step) else value
-        return _row(wavelets.waveform(wavelet), wavelets.amplitude_spectrum(wavelet), wavelets.phase_spectrum(wavelet))
+    if isinstance(value, Step | Stepping):
+        return _converging(value, options.get("truth"), options.get("lag", 0))
+    if isinstance(value, Wavelet):
+        return _row(*_wavelet_plots(value))
     if isinstance(value, Cumulant):
         return statistics.cumulant_slice(value, **options)
     if isinstance(value, Comparison) and value.estimates:

@@ -3,6 +3,7 @@
 from html import escape
 from typing import Any
 
+from ..run.stepping import Stepping
 from ..values.absorption import Absorption
 from ..values.comparison import Comparison
 from ..values.estimate import Estimate, Step
@@ -10,7 +11,7 @@ from ..values.evidence import Evidence
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..values.well import Well
-from . import thumbnails
+from . import static, thumbnails
 from .cards import convention, notice, table, verdict, wells_table
 from .colours import BLUE, ORANGE
 
@@ -37,9 +38,13 @@ def card(value: Any) -> str | None:
             if value.times[1:].size
             else words
         )
-    if isinstance(value, Step):
-        headline = "One step" if value.misfit is None else f"Misfit {value.misfit:.4g}"
-        return _side_by_side(thumbnails.of_wavelet(value.wavelet), "The wavelet", notice(headline, [value.summary]))
+    if isinstance(value, Step | Stepping):
+        step = value if isinstance(value, Step) else value.latest
+        if step is None:
+            return notice("No step yet", ["next(run) takes one, and run.finish() all."])
+        address = thumbnails.address(static.static_figure(step), 100)
+        picture = f'<img alt="The wavelet and its fit" style="width:840px;max-width:100%" src="{address}">'
+        return notice(f"Step {len(step.earlier)}", [step.summary]) + picture
     if isinstance(value, Wavelet):
         return _side_by_side(
             thumbnails.of_wavelet(value), "The wavelet", notice(value.name or "Wavelet", [repr(value)])

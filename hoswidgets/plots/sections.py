@@ -16,7 +16,7 @@ from ..values.tie import Tie
 from ..values.traces import Traces
 from .axes import clip_level
 from .colours import BLUE, DIVERGING, ORANGE
-from .style import AMPLITUDE, BOKEH, COLOUR_BAR, DECIBELS, FREQUENCY, LAYER, TIME, frame
+from .style import AMPLITUDE, BOKEH, COLOUR_BAR, DECIBELS, FREQUENCY, LAYER, TIME, few_ticks, frame
 
 _MOST_COLUMNS, _MOST_ROWS, _MOST_WIGGLES = 1000, 1600, 70
 _SMOOTH_BELOW = 300  # samples in view, under which they are interpolated for the screen
@@ -152,7 +152,12 @@ def power_spectrum(traces: Traces, height: int | None = 190) -> Any:
     decibels = 10 * np.log10(power / power.max())
     curve = hv.Curve((spectra.BIN_CENTRES / (2 * traces.dt), decibels), FREQUENCY, DECIBELS)
     return curve.opts(
-        backend=BOKEH, **frame("Spectrum of the window", height), **LAYER, color=BLUE, ylim=(-62, 3), show_grid=True
+        backend=BOKEH,
+        **frame("Spectrum of the window", height, few_ticks),
+        **LAYER,
+        color=BLUE,
+        ylim=(-62, 3),
+        show_grid=True,
     )
 
 

@@ -2,26 +2,31 @@
 
 import io
 import textwrap
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib import colors, figure
+from matplotlib import cm, colormaps, colors, figure, patches
 
+from ..run.stepping import Stepping
 from ..statistics.lags import Cumulant
 from ..values.absorption import Absorption
 from ..values.checks import InputError
 from ..values.comparison import Comparison
-from ..values.estimate import Band, Estimate, Step
+from ..values.estimate import Estimate, Step
 from ..values.evidence import Evidence, wrapped
 from ..values.numbering import Lateral
 from ..values.pictures import Curves, Picked, Picture, Surface, Zeros
 from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
+from . import convergence, sketches
 from .absorption_cells import DECIBEL_RANGE, panels_of
 from .axes import PhaseAxis, clip_level
 from .colours import BLUE, CYCLE, CYCLIC, DIVERGING, GREEN, GREY, ORANGE
-from .scan_cells import cells_of
+from .scan_cells import cells_of, coloured
+from .sketches import Sketch
 from .tracks import tracks_of
 
 _SEISMIC = colors.ListedColormap(DIVERGING)
@@ -63,31 +68,45 @@ def _look(resolved: bool) -> dict[str, Any]:
     return {"color": BLUE, "linestyle": "-"} if resolved else {"color": ORANGE, "linestyle": "--"}
 
 
-def _curve(wavelet: Wavelet) -> tuple[Any, Any]:
-    times = np.linspace(wavelet.t0, wavelet.times[-1], max(400, len(wavelet.times)))
-    return times * 1e3, wavelet.at(times)
+def sketch_on(axes: Any, sketch: Sketch) -> None:
+    for each in sketch.fills or ():
+        axes.fill(each.x, each.y, color=each.colour, alpha=each.alpha, linewidth=0)
+    for each in sketch.lines:
+        style = "--" if each.dashed else "-"
+        axes.plot(each.x, each.y, style, color=each.colour, alpha=each.alpha, linewidth=0.75 * each.width)
+    for each in sketch.dots or ():
+        axes.plot(each.x, each.y, "o", color=each.colour)
+    axes.set(xlim=sketch.x_limits, ylim=sketch.y_limits, axisbelow=True)
+    axes.grid(color="#eee")
+    axes.locator_params(nbins=5, integer=sketch.x_label == "Step", min_n_ticks=3)
+    label(axes, sketch.title, sketch.x_label, sketch.y_label * (sketch.y_label not in sketch.title))
 
 
-def wavelet_on(axes: Any, wavelet: Wavelet, band: Band | None = None, resolved: bool = True) -> None:
-    if band:
-        axes.fill_between(
-            band.axis * 1e3, band.lower, band.upper, color=_look(resolved)["color"], alpha=0.18, linewidth=0
-        )
-    axes.axhline(0, color="#ccc", linewidth=0.8)
-    axes.plot(*_curve(wavelet), **_look(resolved))
-    label(axes, "Wavelet and 90% band" if band else "Wavelet", "Time (ms)")
+def _wavelet_row(drawn: Figure, wavelet: Wavelet, result: Estimate | None, banded: bool, **layout: Any) -> Any:
+    """The wavelet and its spectra. Returns any further axes."""
+    resolved, bands = not result or result.phase_resolved, result if banded else None
+    first, second, third, *others = drawn.row(**layout)
+    sketch_on(first, sketches.waveform(wavelet, bands.wavelet_band if bands else None, resolved))
+    sketch_on(second, sketches.amplitude_spectrum(wavelet))
+    sketch_on(third, sketches.phase_spectrum(wavelet, bands.phase_band if bands else None, resolved))
+    return others
 
 
-def spectra_on(both: Any, wavelet: Wavelet, band: Band | None = None, resolved: bool = True) -> None:
-    hertz, spectrum = wavelet.spectrum()
-    both[0].plot(hertz, 20 * np.log10(np.maximum(np.abs(spectrum) / np.abs(spectrum).max(), 1e-3)), color=BLUE)
-    both[0].set(ylim=(-45, 3), xlim=(0, min(hertz[-1], 2 * wavelet.bandwidth[1])))
-    label(both[0], "Amplitude (dB)", "Frequency (Hz)")
-    if band:
-        both[1].fill_between(band.axis, band.lower, band.upper, color=_look(resolved)["color"], alpha=0.18, linewidth=0)
-    both[1].plot(*wavelet.phase_spectrum(), **_look(resolved))
-    both[1].set_ylim(min(both[1].get_ylim()[0], -90), max(both[1].get_ylim()[1], 90))
-    label(both[1], "Phase (°)", "Frequency (Hz)")
+def step_figure(steps: Sequence[Step], index: int, fit: Any, truth: Wavelet | None = None, lag: int = 0) -> Figure:
+    """Its axes have fixed places, so that an animation does not shake."""
+    drawn = Figure(10.5, 4.2, layout=None)
+    planes = fit.planes(steps[index].wavelet if steps else None, lag) if fit else {}
+    sketch_on(drawn.add_axes((0.065, 0.12, 0.4, 0.8)), convergence.wavelet_sketch(steps, index, truth))
+    for place, (name, plane) in enumerate(planes.items()):
+        axes, middle, reach = drawn.add_axes((0.53 + 0.157 * place, 0.56, 0.148, 0.37)), len(plane) // 2, fit.reach
+        shown, end = slice(middle - reach, middle + reach + 1), (reach + 0.5) * fit.dt * 1e3
+        look: dict[str, Any] = {"origin": "lower", "extent": (-end, end) * 2, "interpolation": "bicubic"}
+        axes.imshow(plane[shown, shown], _SEISMIC, vmin=-0.5, vmax=0.5, **look)
+        label(axes, name, "Lag 1 (ms)", "" if place else "Lag 2 (ms)")
+        axes.tick_params(labelleft=not place)
+    if any(each.misfit is not None for each in steps):
+        sketch_on(drawn.add_axes((0.53, 0.12, 0.46, 0.25)), convergence.misfit_sketch(steps, index))
+    return drawn
 
 
 def evidence_on(axes: Any, evidence: Evidence, legend: bool = True) -> None:
@@ -186,42 +205,36 @@ def picture_on(axes: Any, picture: Picture) -> None:
 
 
 def scan_on(axes: Any, scan: Any, variable: str = "field", traces: Traces | None = None) -> None:
-    cells = cells_of(
-        scan.isel(inline=scan.sizes["inline"] // 2) if "inline" in scan.dims and "crossline" in scan.dims else scan,
-        variable,
-        traces,
-    )
+    cells = cells_of(scan, variable, traces)
     if traces is not None:
         section_on(axes, traces, grey=True)
-    scale = {
-        "cmap": colors.ListedColormap(CYCLIC) if cells.cyclic else "viridis",
-        "vmin": cells.limits[0],
-        "vmax": cells.limits[1],
-    }
-    mesh = axes.pcolormesh(cells.x, cells.times, cells.values, alpha=cells.opacity, **scale)
-    axes.figure.colorbar(mesh).ax.tick_params(labelsize=8)
-    axes.set_ylim(sorted(axes.get_ylim(), reverse=True))
+    scale = colors.ListedColormap(CYCLIC) if cells.cyclic else colormaps["viridis"]
+    mapping, (left, top, right, bottom) = cm.ScalarMappable(colors.Normalize(*cells.limits), scale), cells.extent
+    wash = coloured(cells, [colors.to_hex(scale(index)) for index in range(scale.N)])
+    axes.imshow(wash, extent=(left, right, bottom, top), aspect="auto")
+    for x, time, far, late, value, _, opacity, outline in zip(*cells.boxes.values(), strict=True):
+        look: dict[str, Any] = {"facecolor": mapping.to_rgba(value, opacity), "edgecolor": (0, 0, 0, outline)}
+        axes.add_patch(patches.Rectangle((x, time), far - x, late - time, **look))
+    for word in cells.words:
+        axes.text(*word, fontsize=8, ha="center", va="center", backgroundcolor="#ffffffb0")
+    axes.figure.colorbar(mapping, ax=axes).ax.tick_params(labelsize=8)
     label(axes, cells.title, Lateral.of(traces).label if traces else cells.across.title(), "Time (ms)")
 
 
 def overlay_on(axes: Any, comparison: Comparison) -> None:
     for index, (name, wavelet) in enumerate(comparison.wavelets.items()):
         style = "-" if comparison.estimates[name].phase_resolved else "--"
-        times, values = _curve(wavelet)
-        axes.plot(times, values / np.abs(wavelet.amplitudes).max(), style, color=CYCLE[index % len(CYCLE)], label=name)
+        axes.plot(*sketches.at_unit_peak(wavelet), style, color=CYCLE[index % len(CYCLE)], label=name)
     if truth := comparison.truth:
-        times, values = _curve(truth)
-        axes.plot(times, values / np.abs(truth.amplitudes).max(), color="black", linewidth=0.9, label="truth")
+        axes.plot(*sketches.at_unit_peak(truth), color="black", linewidth=0.9, label="truth")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
     label(axes, "Aligned wavelets; the unresolved are dashed", "Time (ms)")
 
 
 def estimate_figure(result: Estimate, wavelet: Wavelet | None = None) -> Figure:
     """`wavelet` stands in for the result's own where that was edited, and then has no bands."""
-    drawn, resolved = Figure(10, 2.7), result.phase_resolved
-    first, *both, last = drawn.row(4, width_ratios=[1.5, 1, 1, 1])
-    wavelet_on(first, wavelet or result.wavelet, None if wavelet else result.wavelet_band, resolved)
-    spectra_on(both, wavelet or result.wavelet, None if wavelet else result.phase_band, resolved)
+    drawn = Figure(10, 2.7)
+    (last,) = _wavelet_row(drawn, wavelet or result.wavelet, result, not wavelet, count=4, width_ratios=[1.5, 1, 1, 1])
     evidence_on(last, result.evidence, legend=False)
     return drawn
 
@@ -244,25 +257,25 @@ def static_figure(value: Any, **options: Any) -> Figure:
         return absorption_figure(value)
     if isinstance(value, Estimate) and not isinstance(value, Tie):
         return estimate_figure(value)
-    if isinstance(value, Wavelet | Step):
-        first, *both = (drawn := Figure()).row(3)
-        wavelet_on(first, wavelet := value.wavelet if isinstance(value, Step) else value)
-        spectra_on(both, wavelet)
+    if isinstance(value, Step | Stepping):
+        steps = convergence.steps_to(value if isinstance(value, Step) else value.latest)
+        return step_figure(steps, len(steps) - 1, value.fit, **options)
+    if isinstance(value, Wavelet):
+        _wavelet_row(drawn := Figure(), value, None, False, count=3)
         return drawn
     single = {Tie: (tie_on, 6), Evidence: (evidence_on, 3.2), Traces: (section_on, 3.6), Comparison: (overlay_on, 3)}
     draw, height = single.get(type(value), (scan_on, 3.6) if hasattr(value, "data_vars") else (None, 0))
     if draw:
         draw((drawn := Figure(10 if draw is tie_on else 9, height)).row(1)[0], value, **options)  # type: ignore[operator]
         return drawn
-    pictures = [
-        _slice_of(each, **options) if isinstance(each, Cumulant) else each
-        for each in (value if isinstance(value, tuple | list) else [value])
-    ]
+    titles = list(value) if isinstance(value, dict) else []
+    given = list(value.values()) if titles else value if isinstance(value, tuple | list) else [value]
+    pictures = [_slice_of(each, **options) if isinstance(each, Cumulant) else each for each in given]
     if not pictures or not all(isinstance(each, Picture) for each in pictures):
         raise InputError(f"There is no static picture of this {type(value).__name__}.")
     drawn = Figure(min(10, 4.2 * len(pictures) + 5 * isinstance(pictures[0], Picked)), 3.2)
     for axes, picture in zip(drawn.row(len(pictures)), pictures, strict=True):
-        picture_on(axes, picture)
+        picture_on(axes, replace(picture, title=titles.pop(0)) if titles else picture)
     return drawn
 
 

@@ -18,6 +18,7 @@ from .colours import BLUE, CYCLE, GREEN, GREY, ORANGE
 from .style import BOKEH, COLOUR_BAR, LAYER, frame, signed
 
 _SMOOTH_SIDE = 100  # points across a zoomed plane
+_BACKED: dict[str, Any] = {"background_fill_color": "white", "background_fill_alpha": 0.7}
 _SQUARE = """
 const widest = Math.round(plot.inner_height * ratio + plot.outer_width - plot.inner_width)
 if (widest > 0 && Math.abs(widest - (plot.max_width ?? 0)) > 4) plot.setv({max_width: widest}, {sync: false})
@@ -28,7 +29,7 @@ def _name_panels(names: dict[str, float], top: float, plot: Any, _: Any) -> None
     if not any(isinstance(item, Label) for item in plot.state.center):
         for name, x in names.items():
             look = {"text_font_size": "9pt", "text_font_style": "bold", "text_align": "center", "text_baseline": "top"}
-            plot.state.add_layout(Label(x=x, y=top, y_offset=-3, text=name, **look))
+            plot.state.add_layout(Label(x=x, y=top, y_offset=-3, text=name, **look, **_BACKED))
 
 
 def _keep_square(plot: Any, _: Any) -> None:
@@ -43,7 +44,7 @@ def _keep_square(plot: Any, _: Any) -> None:
             figure.js_on_change(name, resize)
 
 
-def zoomed(plane: Array, reach: int) -> tuple[Array, int]:
+def _zoomed(plane: Array, reach: int) -> tuple[Array, int]:
     """Its middle, out to `reach` lags, interpolated by the factor that is returned too."""
     middle, factor = len(plane) // 2, max(_SMOOTH_SIDE // (2 * reach), 1)
     places = middle + np.arange(-reach * factor, reach * factor + 1) / factor
@@ -68,7 +69,7 @@ def slice_image(planes: Mapping[str, Array], dt: float) -> Any:
     )
 
 
-def slice_options(names: list[str], side: int, dt: float, title: str, height: int | None = 270) -> dict[str, Any]:
+def _slice_options(names: list[str], side: int, dt: float, title: str, height: int | None = 270) -> dict[str, Any]:
     """The look of a `slice_image` of planes scaled to a peak of 1. The colours saturate at half that."""
     pitch, reach = (side + side // 10 + 1) * dt * 1e3, side / 2 * dt * 1e3
     centres = {name: index * pitch for index, name in enumerate(names)}
@@ -84,18 +85,26 @@ def slice_options(names: list[str], side: int, dt: float, title: str, height: in
     )
 
 
+def slices(
+    planes: Mapping[str, Array], dt: float, title: str, reach: int | None = None, height: int | None = None
+) -> tuple[Any, dict[str, Any]]:
+    """An image of the planes, and its options. With a `reach`, only so many lags each way are shown, and smoothly."""
+    if reach:
+        finer = {name: _zoomed(plane, reach) for name, plane in planes.items()}
+        planes, dt = {name: plane for name, (plane, _) in finer.items()}, dt / next(iter(finer.values()))[1]
+    side = len(next(iter(planes.values())))
+    return slice_image(planes, dt), _slice_options(list(planes), side, dt, title, height)
+
+
 def cumulant_slice(cumulant: Cumulant, lag: int = 0) -> Any:
     plane = cumulant.slice(lag)
     if cumulant.order == 2:
         lags = np.arange(-cumulant.max_lag, cumulant.max_lag + 1) * cumulant.dt * 1e3
         return picture(Curves("Autocorrelation", "Lag (ms)", "Value", lags, {"autocorrelation": plane}))
     title = f"Order {cumulant.order}" + (f" at lag 3 = {lag * cumulant.dt * 1e3:g} ms" if cumulant.order == 4 else "")
-    image = slice_image({"": plane / (np.abs(cumulant.values).max() or 1)}, cumulant.dt)
-    return image.opts(
-        backend=BOKEH,
-        **slice_options([""], len(plane), cumulant.dt, title + ", relative to the peak", 340),
-        max_width=420,
-    )
+    planes = {"": plane / (np.abs(cumulant.values).max() or 1)}
+    image, look = slices(planes, cumulant.dt, title + ", relative to the peak", height=340)
+    return image.opts(backend=BOKEH, **look, max_width=420)
 
 
 def bispectrum_pictures(bispectrum: Bispectrum, highest: float = np.inf) -> tuple[Surface, Surface]:
@@ -104,7 +113,7 @@ def bispectrum_pictures(bispectrum: Bispectrum, highest: float = np.inf) -> tupl
     hertz, square = bispectrum.frequencies[shown], np.ix_(shown, shown)
     size = np.abs(bispectrum.values[square])
     return (
-        Surface("Bispectrum, relative to its peak", "f1 (Hz)", "f2 (Hz)", hertz, hertz, size / (size.max() or 1)),
+        Surface("Bispectrum", "f1 (Hz)", "f2 (Hz)", hertz, hertz, size / (size.max() or 1)),
         Surface("Bicoherence", "f1 (Hz)", "f2 (Hz)", hertz, hertz, bispectrum.bicoherence[square]),
     )
 

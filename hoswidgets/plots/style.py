@@ -49,8 +49,10 @@ def _fill(plot: Any, _: Any) -> None:
 
 
 def few_ticks(plot: Any, _: Any) -> None:
-    """For a plot that may be narrow."""
+    """For a plot that may be small."""
     plot.state.xaxis[0].ticker.desired_num_ticks = 3
+    for axis in plot.state.yaxis:
+        axis.ticker.desired_num_ticks = 4
 
 
 def frame(title: str, height: int | None = 240, *hooks: Any) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ..values.absorption import Absorption
@@ -11,6 +12,7 @@ from ..values.wavelet import Wavelet
 from . import static
 from .absorption_cells import mean_frequencies
 from .colours import BLUE
+from .sketches import waveform
 
 SIZE = (300, 150)  # pixels; they are drawn twice as fine, for sharp screens
 
@@ -30,11 +32,11 @@ def _small(draw: Callable[[Any], None], size: tuple[int, int] = SIZE, *, bare: b
 
 
 def of_wavelet(wavelet: Wavelet, band: Band | None = None, *, resolved: bool = True) -> str:
-    return _small(lambda axes: static.wavelet_on(axes, wavelet, band, resolved))
+    return _small(lambda axes: static.sketch_on(axes, replace(waveform(wavelet, band, resolved), y_label="")))
 
 
-def of_start(wavelet: Wavelet) -> str:
-    return _small(lambda axes: static.wavelet_on(axes, wavelet), (140, 110), bare=True)
+def of_start(wavelet: Wavelet, size: tuple[int, int]) -> str:
+    return _small(lambda axes: static.sketch_on(axes, waveform(wavelet).bare()), size, bare=True)
 
 
 def of_evidence(evidence: Evidence) -> str:

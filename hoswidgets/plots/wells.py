@@ -5,6 +5,7 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
+from bokeh.models import CustomJS
 
 from ..values.checks import Array
 from ..values.tie import Tie
@@ -15,6 +16,13 @@ from .tracks import PINS, TOPS, cross_correlation, spread, tracks_of
 
 _AXES = [hv.Dimension("track", label=" "), TIME]
 _WORDS = {"text_align": "left", "text_baseline": "middle", "text_font_size": "7.5pt"}
+
+
+def _turn_headings(plot: Any, _: Any) -> None:
+    """Where the tracks are too narrow for them."""
+    if not plot.state.js_property_callbacks.get("change:inner_width"):
+        turn = "axis.setv({major_label_orientation: cb_obj.inner_width < 640 ? Math.PI / 2 : 0}, {sync: false})"
+        plot.state.js_on_change("inner_width", CustomJS(args={"axis": plot.state.xaxis[0]}, code=turn))
 
 
 def tie_picture(tie: Tie, height: int | None = 560) -> Any:
@@ -40,7 +48,12 @@ def tie_picture(tie: Tie, height: int | None = 560) -> Any:
         "xaxis": "top",
     }
     return hv.Overlay(layers).opts(
-        backend=BOKEH, **frame(title, height), **limits, invert_yaxis=True, framewise=True, show_legend=False
+        backend=BOKEH,
+        **frame(title, height, _turn_headings),
+        **limits,
+        invert_yaxis=True,
+        framewise=True,
+        show_legend=False,
     )
 
 

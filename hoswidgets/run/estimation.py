@@ -1,6 +1,5 @@
 """Run a method, all at once or a step at a time."""
 
-from collections.abc import Iterator
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
@@ -15,55 +14,38 @@ from ..methods.registry import ALL_METHODS, EVENTS, arguments
 from ..statistics import fourier
 from ..statistics.threads import one_blas_thread
 from ..values import checks
-from ..values.checks import InputError
 from ..values.estimate import Estimate, Step
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..weighing.verdict import Claim, assess
 from .events import EventRun
+from .fitting import CumulantFit
 from .preparation import Prepared, prepare, window_of
+from .stepping import Stepping
 
 
 def method_named(name: str) -> Method:
     return ALL_METHODS[checks.choice("method", name, ALL_METHODS)]
 
 
-class Run(Iterator[Step]):
-    """An estimate in progress. `next(run)` advances it; `result` is the estimate so far."""
+class Run(Stepping):
+    """A run of a blind method."""
 
     @one_blas_thread
     def __init__(self, prepared: Prepared, method: Method, options: dict[str, Any]) -> None:
         # An estimate may start another one.
         options = {name: v.wavelet if isinstance(v, Estimate) else v for name, v in options.items()}
         self._prepared, self._method, self._settings = prepared, method, method.settings(options)
-        self._steps = method.steps(prepared.problem, **arguments(method, self._settings))
-        self._latest: Step | None = None
-        self._misfits: list[float] = []
-        self._taken, self._finished = 0, False
+        steps = method.steps(prepared.problem, **arguments(method, self._settings))
+        super().__init__(prepared.traces, steps, CumulantFit(prepared.problem, self._settings))
 
     @checks.within_memory("This method")
-    @one_blas_thread
-    def _advance(self) -> Step:
-        try:
-            self._latest = next(self._steps)
-        except StopIteration:
-            self._finished = True
-            raise
-        self._taken += 1
-        if self._latest.misfit is not None:
-            self._misfits.append(float(self._latest.misfit))
-        return self._latest
+    def _advance(self) -> Step | None:
+        return super()._advance()
 
-    def __next__(self) -> Step:
-        step = self._advance()
-        return replace(step, wavelet=self._presented(step.wavelet))
-
-    @one_blas_thread
-    def finish(self) -> Estimate:
-        """Take all remaining steps."""
-        for _ in iter(self._advance, None):
-            pass
-        return self.result
+    def from_start(self, initial: str | Wavelet) -> "Run":
+        """A new run of the inversion on the same cumulant."""
+        return Run(self._prepared, self._method, self._settings | {"initial": initial})
 
     def _presented(self, wavelet: Wavelet) -> Wavelet:
         """The wavelet at the traces' own rate, corrected for colour, in the standard position."""
@@ -78,9 +60,7 @@ class Run(Iterator[Step]):
     @property
     @one_blas_thread
     def result(self) -> Estimate:
-        if self._latest is None:
-            raise InputError("The run has taken no step yet. Call next(run) or run.finish() first.")
-        prepared, step, traces = self._prepared, self._latest, self._prepared.traces
+        prepared, step, traces = self._prepared, self._last_taken(), self.traces
         wavelet, details = self._presented(step.wavelet), dict(step.details)
         # A method may know its phase more exactly than its truncated wavelet shows.
         phase = details.pop("phase", wavelet.phase)
@@ -90,8 +70,8 @@ class Run(Iterator[Step]):
             if blue_slope
             else ()
         )
-        if not self._finished:
-            details["stopped_after"] = self._taken
+        if not self.finished:
+            details["stopped_after"] = len(self._taken)
         claim = Claim(
             wavelet=wavelet,
             phase=phase,
@@ -123,7 +103,7 @@ class Run(Iterator[Step]):
             | {"at": prepared.problem.time, "used": prepared.problem.times_used, "longer": prepared.longer},
             summary=step.summary + chosen,
             conditioning=(*prepared.notes, *blue),
-            misfits=tuple(self._misfits),
+            misfits=tuple(float(each.misfit) for each in self._taken if each.misfit is not None),
             details=details,
             pictures=step.pictures,
             _assess=partial(assess, prepared.problem, claim),
@@ -146,27 +126,29 @@ def iterate(
 ) -> Run | EventRun:
     """Start an estimate that advances one step at a time. The arguments are those of `estimate`.
 
+    The run and its steps show themselves in a notebook. `hw.plot(run)` follows it as it goes.
+
     >>> from hoswidgets import synthetic
     >>> run = iterate(synthetic.line()[0], "inversion", length=0.16)
     >>> next(run).misfit > next(run).misfit
     True
     """
     chosen = method_named(method)
+    stated: dict[str, Any] = {
+        "prior": prior,
+        "blue_slope": blue_slope,
+        "q": q,
+        "dispersed": dispersed,
+        "family": family,
+    }
+    run: Run | EventRun
     if method in EVENTS:
-        return EventRun(traces, chosen, options, length)
-    prepared = prepare(
-        traces,
-        length,
-        conditioning,
-        seed,
-        decimate=chosen.decimates,
-        prior=prior,
-        blue_slope=blue_slope,
-        q=q,
-        dispersed=dispersed,
-        family=family,
-    )
-    return Run(prepared, chosen, options)
+        run = EventRun(traces, chosen, options, length)
+    else:
+        run = Run(prepare(traces, length, conditioning, seed, decimate=chosen.decimates, **stated), chosen, options)
+    run.asked = stated | {"method": method, "options": options, "length": length, "seed": seed}
+    run.asked["conditioning"] = conditioning
+    return run
 
 
 def estimate(

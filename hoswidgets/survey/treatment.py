@@ -34,6 +34,7 @@ def treatment_of(
     """`origin` is that of the traces that are treated."""
     elsewhere = isinstance(given, Estimate) and given.window.get("origin", origin) != origin
     borrowed = [f"Estimated on other data - {Path(given.source.path or 'traces in memory').name}"] if elsewhere else []
+    borrowed += given.details.get("remarks", []) if isinstance(given, Estimate) else []
     if operation == COMPENSATE:
         return _compensation(given, flip, compensating, borrowed)
     degrees, signed, about = _phase_of(given)

@@ -17,7 +17,9 @@ CHANGING = frozenset({"halves-differ", "sources-conflict"})
 def advice_on(result: "Estimate") -> str:
     codes = {each.code for each in result.diagnostics}
     if codes & OF_THE_METHOD:
-        return "Do not use this wavelet, since the traces do not bear it out. " + give("method", "auto") + "."
+        doubt = "The traces favour a somewhat different wavelet. "
+        doubt = doubt if result.phase_resolved else "Do not use this wavelet, since the traces do not bear it out. "
+        return doubt + give("method", "auto") + "."
     if result.phase_resolved:
         return _if_resolved(result) + " Scan first, since the phase is not the same everywhere." * bool(
             codes & CHANGING
@@ -31,7 +33,7 @@ def advice_on(result: "Estimate") -> str:
     if result.method == "zero-phase" or result.details.get("freedom") == "none":
         wavelet = "this zero-phase wavelet. "
     else:
-        wavelet = "a zero-phase wavelet: estimate again, and " + give("method", "zero-phase") + ". "
+        wavelet = "a zero-phase wavelet: " + give("method", "zero-phase") + ". "
     return "Leave the data unrotated, and use " + wavelet + _would_settle(result, codes)
 
 

@@ -40,6 +40,9 @@ class Step(Displayable):
     summary: str = ""
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
     pictures: tuple[Picture, ...] = field(default=(), repr=False)
+    # For its picture: the run's steps before it, and the cumulant that they are to explain.
+    earlier: tuple["Step", ...] = field(default=(), repr=False)
+    fit: Any = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

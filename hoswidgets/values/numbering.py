@@ -51,6 +51,15 @@ def is_cube(headers: Mapping[str, Array]) -> bool:
     return min(inlines, crosslines) > 1 and len(headers["inline"]) >= 1.5 * max(inlines, crosslines)
 
 
+def is_gather(headers: Mapping[str, Array]) -> bool:
+    """Whether traces at one place differ in offset."""
+    places = [headers[name] for name in ("cdp", "inline", "crossline") if name in headers]
+    if "offset" not in headers:
+        return False
+    with_offsets = len(np.unique([*places, headers["offset"]], axis=1).T)
+    return with_offsets > 1.5 * (len(np.unique(places, axis=1).T) if places else 1)
+
+
 def name_of_trace(headers: Mapping[str, Array], row: int) -> str:
     """Such as "CDP 229"."""
     if is_cube(headers):

@@ -135,6 +135,16 @@ class Wavelet(Displayable):
         polarity = 1 if -90 < fourier.constant_phase(spectrum) <= 90 else -1
         return replace(self, amplitudes=polarity * samples, t0=-peak * self.dt)
 
+    def zero_phase_version(self) -> "Wavelet":
+        """The wavelet that zero-phased data hold: the same amplitude spectrum and scale, symmetric about time zero."""
+        half = len(self.amplitudes) // 2
+        samples = np.roll(np.fft.irfft(np.abs(self.spectrum()[1])), half)[: 2 * half + 1]
+        samples *= fourier.cosine_taper(len(samples), 0.2)
+        # Cutting it short leaves ripples beyond the band. Any below zero would be a phase of 180 degrees.
+        real = np.fft.rfft(np.roll(np.pad(samples, (0, 15 * len(samples))), -half)).real
+        samples[half] -= 1.1 * min(real.min(), 0)
+        return replace(self, amplitudes=samples, t0=-half * self.dt, name="zero-phase version")
+
     def similarity(self, other: "Wavelet") -> float:
         """Peak normalised correlation over time shift and polarity: 1 for the same shape."""
         return abs(fourier.best_match(other.at_rate(self.dt).amplitudes, self.amplitudes)[0])

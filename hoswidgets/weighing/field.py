@@ -182,7 +182,7 @@ class Field:
         degrees -= (np.bincount(times, degrees * self._weights) / np.bincount(times, self._weights))[times]
         whole = np.bincount(times, votes.real) + 1j * np.bincount(times, votes.imag)
         slopes = np.bincount(times, degrees * (votes * np.exp(-1j * np.angle(whole))[times]).imag)
-        count = max(np.count_nonzero(slopes), 1)
+        count = max(int(np.count_nonzero(slopes)), 1)
         explained = max(slopes.sum(), 0) ** 2 / (count * slopes @ slopes + 1e-300)
         return float(max(1 - explained, 1e-3) ** ((1 - count) / 2) / np.sqrt(count))
 

@@ -5,6 +5,7 @@ from .state import State
 from .views.apply_view import ApplyView
 from .views.compare_view import CompareView
 from .views.controls import MethodControls, RunControls
+from .views.convergence_view import ConvergenceView
 from .views.estimate_views import CodeView, FitView, PicturesView, WaveletView
 from .views.evidence_view import EvidenceView
 from .views.scan_view import ScanView
@@ -22,6 +23,7 @@ __all__ = [
     "ApplyView",
     "CodeView",
     "CompareView",
+    "ConvergenceView",
     "EvidenceView",
     "FitView",
     "HeadersView",

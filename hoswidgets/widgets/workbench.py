@@ -11,30 +11,28 @@ from ..io.saved import work
 from ..values.estimate import Estimate
 from .plumbing.documents import across_cells, is_served
 from .plumbing.jobs import has_event_loop
-from .plumbing.layout import download, fills, row, share, with_sidebar, words
+from .plumbing.layout import download, fills, row, with_sidebar, words
 from .plumbing.paging import MAIN, going_to, tabs
 from .plumbing.view import View
 from .plumbing.warming import warm_up
 from .state import saving
 from .views.apply_view import ApplyView
 from .views.compare_view import CompareView
-from .views.controls import FamiliesView, MethodControls, RunControls
-from .views.estimate_views import CodeView, FitView, PicturesView, WaveletView
+from .views.controls import MethodControls
+from .views.convergence_view import ConvergenceView
+from .views.estimate_views import PicturesView, SpectraView
 from .views.evidence_view import EvidenceView
 from .views.scan_view import ScanView
 from .views.section_views import HeadersView, SectionView, SpectrumView
 from .views.sources import SourceControls
-from .views.starts_view import StartsView
 from .views.statistics_view import StatisticsView
 from .views.status import StatusView
 from .views.tie_view import WellView
-from .views.verdicts import VerdictView
 from .views.window_controls import WindowControls
 
-_IN_A_NOTEBOOK = 780  # pixels of height
-_MATCHING = ("inversion", "annealing", "mtm", "nc", "roots")  # the methods that fit a cumulant
-_MAIN_TABS = ".bk-header{font-size:14px;background:#f4f6f8}.bk-tab{padding:6px 14px!important}"
-_SMALL_TABS = ".bk-tab{padding:2px 10px!important}"
+_IN_A_NOTEBOOK = "max(620px, 100vh - 160px)"  # what JupyterLab leaves of the window
+_MAIN_TABS = ".bk-header{font-size:14px;background:#f4f6f8}.bk-tab{padding:5px 18px!important}"
+_SMALL_TABS = ".bk-header{font-size:12px}.bk-tab{padding:1px 12px!important}"
 _BRAND = {"font-size": "17px", "font-weight": "700", "color": "#12395b"}
 # Over the page, so that an error moves nothing.
 _TOAST = {
@@ -46,6 +44,16 @@ _TOAST = {
     "background": "white",
     "box-shadow": "0 2px 14px #0006",
 }
+_ASK_FIRST = "window.onbeforeunload = source.active ? event => event.preventDefault() : null"
+# Each tab's pages: the value of `state.page`, and the label where a tab has several.
+_TABS = {
+    "Data": {"Data": "Section", "Statistics": "Statistics", "Headers": "Headers"},
+    "Well": {"Well": ""},
+    "Estimate": {"Estimate": "Convergence", "Pictures": "Spectra and pictures", "Compare": "Compare"},
+    "Evidence": {"Evidence": "All together", "Scan": "Scan"},
+    "Apply": {"Apply": ""},
+}
+_WITHIN = {"Code": "Apply"}  # which unfolds it
 
 
 class Workbench(View):
@@ -65,41 +73,33 @@ class Workbench(View):
     def result(self) -> Estimate | None:
         """The chosen estimate, which follows a run while it goes. None before the first."""
         state, run = self.state, self.state.on_screen
-        if state.result is None and run and run.run:
+        if state.result is None and run and run.run and run.steps:
             return run.run.result
         return state.answer if isinstance(state.answer, Estimate) else state.result
 
     def _build(self) -> Any:
-        state, rooted = self.state, {"root": self._root}
+        state = self.state
         self._inner: dict[str, Any] = {}
-        self._places: dict[View, tuple[str, int | None]] = {}  # each view's page, and its tab within that page
-        pages: dict[str, Callable[[], Any]] = {
-            "Data": self._data_page,
-            "Statistics": partial(self._placed, "Statistics", None, StatisticsView),
-            "Estimate": self._estimate_page,
-            "Well": partial(self._placed, "Well", None, WellView, **rooted),
-            "Evidence": partial(self._placed, "Evidence", None, EvidenceView),
-            "Compare": partial(self._placed, "Compare", None, CompareView, **rooted),
-            "Scan": partial(self._placed, "Scan", None, ScanView),
-            "Apply": partial(self._placed, "Apply", None, ApplyView),
-            "Code": lambda: fills(CodeView(state, chosen=True)),
-        }
-        names, self._tabs = list(pages), tabs(pages, parts=1, look=_MAIN_TABS, css_classes=[MAIN])
-        self._tabs.param.watch(lambda event: across_cells(lambda: state.param.update(page=names[event.new])), "active")
-        self._follow(lambda: self._tabs.param.update(active=names.index(state.page)), "page")
-        self._follow(self._wake, "page")
+        self._pages: dict[View, str] = {}
+        self._turning = False
+        self._tabs = tabs({tab: partial(self._tab, tab) for tab in _TABS}, parts=1, look=_MAIN_TABS, css_classes=[MAIN])
+        self._tabs.param.watch(self._clicked, "active")
+        self._follow(self._turn, "page")
         status = StatusView(state)
         status.errors.param.update(styles=_TOAST, sizing_mode=None)
+        save = download("Save work", "", self._saved, width=96)
+        self._follow(lambda: save.param.update(filename=state.file_name(work.SUFFIX)), "title")
         top = row(
             words("hoswidgets", styles=_BRAND, sizing_mode=None, align="center", margin=(0, 14, 0, 10)),
-            going_to("Estimate", "Estimate wavelet", state.run, color="primary", width=150),
+            going_to("Evidence", "Estimate wavelet", state.weigh, color="primary", width=150),
             status.progress,
-            download("Save work", f"work{work.SUFFIX}", lambda: saving.saved(state), width=96),
+            save,
+            *[self._guard()] if is_served() else [],  # a notebook's kernel outlives a reload
             styles={"flex": "none"},
-            margin=(3, 0),
+            margin=(1, 0),
         )
         look = {
-            "height": "100vh" if is_served() else f"{_IN_A_NOTEBOOK}px",
+            "height": "100vh" if is_served() else _IN_A_NOTEBOOK,
             "flex": "1 1 auto",
             "position": "relative",
             "overflow": "hidden",
@@ -107,54 +107,69 @@ class Workbench(View):
             "color": "#222",
         }
         return pn.Column(
-            top,
-            self._tabs,
-            status.errors,
-            sizing_mode="stretch_both",
-            styles=look,
-            margin=0,
-            css_classes=["workbench"],
+            top, self._tabs, status.errors, sizing_mode="stretch_both", styles=look, margin=0, css_classes=["workbench"]
         )
 
-    def _placed(self, page: str, tab: int | None, kind: type[View], **options: Any) -> Any:
-        self._places[view := kind(self.state, **options)] = page, tab
-        return view
+    def _saved(self) -> bytes:
+        content, self.state.unsaved = saving.saved(self.state), False
+        return content
 
-    def _wake(self, *_: Any) -> None:
-        for view, (page, tab) in self._places.items():
-            view.active = page == self.state.page and (tab is None or tab == self._inner[page].active)
+    def _guard(self) -> Any:
+        """While there is unsaved work, the browser asks before it leaves the page."""
+        guard = self._bind(pn.widgets.Checkbox(visible=False), "unsaved")
+        guard.jscallback(value=_ASK_FIRST)
+        return guard
 
-    def _inner_tabs(self, page: str, pages: dict[str, Callable[[], Any]], parts: float) -> Any:
-        self._inner[page] = tabs(pages, parts=parts, look=_SMALL_TABS)
-        self._inner[page].param.watch(self._wake, "active")
-        return self._inner[page]
+    @property
+    def _page(self) -> str:
+        return _WITHIN.get(self.state.page, self.state.page)
 
-    def _data_page(self) -> Any:
+    def _turn(self) -> None:
+        tab = next(tab for tab, pages in _TABS.items() if self._page in pages)
+        self._turning = True
+        try:
+            self._tabs.active = list(_TABS).index(tab)
+            if tab in self._inner:
+                self._inner[tab].active = list(_TABS[tab]).index(self._page)
+        finally:
+            self._turning = False
+        for view, page in self._pages.items():
+            view.active = page == self._page
+
+    def _clicked(self, _: Any) -> None:
+        tab = list(_TABS)[self._tabs.active]
+        page = list(_TABS[tab])[self._inner[tab].active if tab in self._inner else 0]
+        if not self._turning and page != self._page:
+            across_cells(lambda: self.state.param.update(page=page))
+
+    def _tab(self, tab: str) -> Any:
+        if len(_TABS[tab]) == 1:
+            return self._content(tab)
         pages: dict[str, Callable[[], Any]] = {
-            "Section": lambda: fills(self._placed("Data", 0, SectionView), self._placed("Data", 0, SpectrumView)),
-            "Headers": partial(self._placed, "Data", 1, HeadersView),
+            label: partial(self._content, page) for page, label in _TABS[tab].items()
         }
-        controls = [kind(self.state, root=self._root) for kind in (SourceControls, WindowControls)]
-        return with_sidebar(controls, self._inner_tabs("Data", pages, 1))
+        self._inner[tab] = tabs(pages, parts=1, look=_SMALL_TABS, css_classes=[f"within-{tab}"])
+        self._inner[tab].param.watch(self._clicked, "active")
+        return self._inner[tab]
 
-    def _estimate_page(self) -> Any:
-        state, wavelet = self.state, self._placed("Estimate", None, WaveletView)
-        kinds = {
-            "Cumulant fit": FitView,
-            "Method's pictures": PicturesView,
-            "Initializers": StartsView,
-            "Show code": CodeView,
-        }
-        pages: dict[str, Callable[[], Any]] = {
-            title: partial(self._placed, "Estimate", index, kind) for index, (title, kind) in enumerate(kinds.items())
-        }
-        details = self._inner_tabs("Estimate", pages, 2)
+    def _content(self, page: str) -> Any:
+        def placed(kind: type[View], **options: Any) -> View:
+            self._pages[view := kind(self.state, **options)] = page
+            return view
 
-        def apportion() -> None:
-            """A method that fits a cumulant is watched through it."""
-            wavelet.make_room(matching := state.method in _MATCHING)
-            details.styles = details.styles | share(3.6 if matching else 2)
-
-        self._follow(apportion, "method")
-        controls = [RunControls(state), MethodControls(state), FamiliesView(state)]
-        return with_sidebar(controls, VerdictView(state), wavelet, details)
+        if page == "Data":
+            controls = [kind(self.state, root=self._root) for kind in (SourceControls, WindowControls)]
+            layout = with_sidebar(controls, placed(SectionView, below=placed(SpectrumView)))
+        elif page == "Estimate":
+            layout = placed(ConvergenceView, beside=MethodControls(self.state, compact=True)).__panel__()
+        elif page == "Pictures":
+            layout = fills(placed(SpectraView), placed(PicturesView))
+        elif page in ("Well", "Compare"):
+            layout = placed(WellView if page == "Well" else CompareView, root=self._root).__panel__()
+        elif page == "Evidence":
+            layout = placed(EvidenceView, own_button=False).__panel__()
+        else:
+            kinds = {"Statistics": StatisticsView, "Headers": HeadersView, "Scan": ScanView, "Apply": ApplyView}
+            layout = placed(kinds[page]).__panel__()
+        layout.styles = layout.styles | {"min-height": "0"}  # the tab gives it its height
+        return layout

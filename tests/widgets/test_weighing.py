@@ -8,7 +8,7 @@ import pytest
 
 import hoswidgets as hw
 from hoswidgets import widgets
-from hoswidgets.filters.editing import Edits, zero_phase_version
+from hoswidgets.filters.editing import Edits
 from tests.support import ROOT, cube_headers, rotated, segy_bytes, turn_between
 
 
@@ -45,7 +45,7 @@ def test_edits_do_what_they_say():
     wavelet = hw.synthetic.ricker(25, length=0.4)
     turned = Edits(rotate=40, shift=0.008, flip=True).applied_to(wavelet)
     np.testing.assert_allclose(turned.at(wavelet.times + 0.008), -rotated(wavelet.amplitudes, 40), atol=2e-3)
-    np.testing.assert_allclose(zero_phase_version(turned).at(wavelet.times), wavelet.amplitudes, atol=5e-3)
+    np.testing.assert_allclose(turned.zero_phase_version().at(wavelet.times), wavelet.amplitudes, atol=5e-3)
 
 
 @pytest.mark.slow

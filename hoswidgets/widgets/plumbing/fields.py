@@ -6,9 +6,10 @@ from typing import Any
 import panel as pn
 
 from ...methods.registry import STARTS
+from ...plots.patches import NumberBox
 from ...values.options import Option
 from ...values.wavelet import Wavelet
-from .layout import FIELD, NumberBox
+from .layout import FIELD
 from .wording import at_place
 
 _OWN = "your own wavelet"

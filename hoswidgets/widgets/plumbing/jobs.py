@@ -120,8 +120,11 @@ class Jobs(param.Parameterized):
             del self._running[name]
             if job.error:
                 self._on_error(name, job.error)
-            else:
+                continue
+            try:
                 job.done(job.result)
+            except Exception as error:  # which would end the periodic callback, and so every later job
+                self._on_error(name, in_words(error))
         self._publish()
         if not self._running and self._callback is not None:
             self._callback.stop()

@@ -7,8 +7,9 @@ from typing import Any
 
 import panel as pn
 
+from ...plots import patches
 from ...plots.cards import notice
-from .documents import adapt, on_click
+from .documents import on_click
 
 SIDEBAR = 272  # pixels
 FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 6)}
@@ -19,29 +20,6 @@ _FOLD = (
     ".bk-btn,.bk-btn.bk-active"
     "{text-align:left;background:none!important;border:none;box-shadow:none!important;padding:4px 0}"
 )
-
-
-class NumberBox(pn.widgets.FloatInput):
-    """Once emptied, Panel's own shows "NaN" in place of its placeholder."""
-
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        emptied = {name: None for name in ("value", "value_throttled") if params.get(name, 0) is None}
-        sent = super()._process_param_change(params)
-        return sent | {name: None for name in emptied if name in sent}
-
-
-class _Adapting:
-    def _get_model(self, doc: Any, *others: Any, **more: Any) -> Any:
-        adapt(doc)
-        return super()._get_model(doc, *others, **more)  # type: ignore[misc]
-
-
-class _Row(_Adapting, pn.Row):
-    pass
-
-
-class _Column(_Adapting, pn.Column):
-    pass
 
 
 def share(parts: float = 1) -> dict[str, str]:
@@ -82,16 +60,26 @@ def hint(text: str) -> str:
     return notice("", [text])
 
 
-def folded(title: str, *contents: Any) -> Any:
-    """It opens in the browser, without waiting for the server."""
-    toggle = pn.widgets.Toggle(label=f"▸ {title}", stylesheets=[_FOLD], **FIELD)
-    body = column(*contents, visible=False)
+def fold(title: str, body: Any) -> Any:
+    """A toggle for a `body` that may lie elsewhere. It opens in the browser, without waiting for the server."""
+    toggle, body.visible = pn.widgets.Toggle(label=f"▸ {title}", stylesheets=[_FOLD], **FIELD), False
     toggle.jscallback(args={"body": body}, value=_UNFOLD)
-    return column(toggle, body)
+    return toggle
+
+
+def unfold(toggle: Any, body: Any) -> None:
+    toggle.param.update(value=True, label="▾" + toggle.label[1:])
+    body.visible = True
+
+
+def folded(title: str, *contents: Any) -> Any:
+    return column(fold(title, body := column(*contents)), body)
 
 
 def row(*contents: Any, **params: Any) -> Any:
-    return pn.Row(*contents, **{"sizing_mode": "stretch_width"} | params)
+    """Left to itself, Panel makes a row as wide as all that it holds, hidden or not."""
+    styles = {"min-width": "0"} | params.pop("styles", {})
+    return pn.Row(*contents, **{"sizing_mode": "stretch_width", "styles": styles} | params)
 
 
 def wrapping(*contents: Any, **params: Any) -> Any:
@@ -106,7 +94,7 @@ def column(*contents: Any, **params: Any) -> Any:
 def fills(*contents: Any, across: bool = False, parts: float = 1, least: int = 0, **params: Any) -> Any:
     """A column, or a row `across`. On its own in a notebook it is `least` pixels tall."""
     styles = share(parts) | {"min-height": f"{least}px"} | params.pop("styles", {})
-    return (_Row if across else _Column)(*contents, sizing_mode="stretch_both", styles=styles, **params)
+    return (patches.Row if across else patches.Column)(*contents, sizing_mode="stretch_both", styles=styles, **params)
 
 
 def scrolling(*contents: Any, **params: Any) -> Any:
@@ -134,4 +122,4 @@ def with_sidebar(controls: list[Any], *contents: Any, least: int = 560) -> Any:
 
 def fade(layout: Any, faded: bool) -> None:
     """For what is out of date."""
-    layout.styles = layout.styles | {"opacity": "0.45" if faded else "1"}
+    layout.styles = layout.styles | {"filter": "opacity(0.45)" if faded else "none"}

@@ -9,6 +9,8 @@ import panel as pn
 from ...plots.style import BOKEH
 from .layout import share
 
+_NARROWEST = 200  # pixels
+
 
 def plot_pane(parts: float = 1, least: int = 130, **params: Any) -> Any:
     """It fills `parts` of its row or column, and is at least so many pixels tall."""
@@ -16,7 +18,8 @@ def plot_pane(parts: float = 1, least: int = 130, **params: Any) -> Any:
         "linked_axes": False,
         "sizing_mode": "stretch_both",
         "margin": 2,
-        "styles": share(parts) | {"min-height": f"{least}px", "opacity": "var(--plots, 1)"},
+        "styles": share(parts)
+        | {"min-width": f"{_NARROWEST}px", "min-height": f"{least}px", "opacity": "var(--plots, 1)"},
     }
     return pn.pane.HoloViews(backend=BOKEH, **look | params)
 
@@ -39,6 +42,11 @@ class LivePlot:
         clicks = [hv.streams.Tap(subscribers=[on_click])] if on_click else []
         live = hv.DynamicMap(lambda data, **_: data, streams=[self._pipe, *clicks])
         self.pane.object = live.opts(backend=BOKEH, **options) if options else live
+
+    def show_once(self, value: Any, draw: Callable[[], Any]) -> None:
+        """The plot of a value, unless that is the one on show."""
+        if value is not self._kind:
+            self._kind, self.pane.object = value, draw()
 
     def clear(self) -> None:
         self._kind = self.pane.object = None

@@ -11,7 +11,7 @@ class Pacer:
     """Two hidden numbers. The browser copies one to the other once it has drawn a frame."""
 
     def __init__(self) -> None:
-        self._sent, self._drawn = (pn.widgets.IntInput(visible=False) for _ in range(2))
+        self._sent, self._drawn = (pn.widgets.IntInput(visible=False, width=0, margin=0) for _ in range(2))
         self._sent.jscallback(
             args={"drawn": self._drawn},
             value="const frame = source.value; requestAnimationFrame(() => setTimeout(() => { drawn.value = frame }))",

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 import panel as pn
-from bokeh import models
 
+from ...plots.patches import Island
 from .documents import across_cells
 from .layout import button, share, words
 
@@ -20,26 +20,19 @@ _FILLS = (
 )
 _FITS = "[aria-hidden=true]{display:none!important}"
 _GO = f"""
-const page = source.css_classes.find(name => name.startsWith("to-"))?.slice(3)
-const tabs = [...source.document.all_models].find(model => model.css_classes?.includes("{MAIN}"))
+const [page, within] = source.css_classes.find(name => name.startsWith("to-"))?.split("-").slice(1) ?? []
+const find = name => [...source.document.all_models].find(model => model.css_classes?.includes(name))
+const tabs = find("{MAIN}"), inner = find("within-" + page)
 if (tabs && page) tabs.active = tabs.tabs.findIndex(tab => tab.title == page)
+if (inner) inner.active = Math.max(inner.tabs.findIndex(tab => tab.title == within), 0)
 """
-
-
-class _Island(pn.Column):
-    """Laid out apart from the rest. Otherwise Bokeh would measure every hidden plot whenever one on show changes."""
-
-    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
-        own = super()._get_model(doc, root, parent, comm)
-        apart = models.Pane(elements=[own], styles={"position": "absolute", "inset": "0"})
-        return models.Column(elements=[apart], sizing_mode="stretch_both", styles={"position": "relative"})
 
 
 def tabs(pages: dict[str, Callable[[], Any]], *, parts: float = 0, look: str = "", **params: Any) -> Any:
     """Each page is made by its function. With `parts` they fill that share of the height, and otherwise just fit."""
     sizing = {"sizing_mode": "stretch_both" if parts else "stretch_width"}
     waiting = {"styles": {"color": "#767676", "padding": "12px"}, "css_classes": ["opening"]}
-    slots = [(_Island if parts else pn.Column)(words("Opening…", **waiting), margin=0, **sizing) for _ in pages]
+    slots = [(Island if parts else pn.Column)(words("Opening…", **waiting), margin=0, **sizing) for _ in pages]
     styles = share(parts) | {"min-height": "0"} if parts else {}
     sheet = (_FILLS if parts else _FITS) + look
     layout = pn.Tabs(*zip(pages, slots, strict=True), stylesheets=[sheet], styles=styles, **sizing, **params)

@@ -16,7 +16,7 @@ _LABELS = {
     "search": "Nearby traces",
     "time": "Tie from",
 }
-_PLACES = dict.fromkeys(("dispersed", "noise", "prior"), "Estimate, Advanced")
+_PLACES = dict.fromkeys(("dispersed", "noise", "prior"), "Estimate, Options, Advanced")
 # The options that have no field of their own name.
 _DEEDS = {
     "checkshots": "choose its checkshots in the table",
@@ -37,6 +37,8 @@ def _as_field(setting: Setting, label: str, place: str = "") -> str:
 def as_field(setting: Setting) -> str:
     if setting.name in _DEEDS:
         return _DEEDS[setting.name]
+    if (setting.name, setting.value) == ("method", "zero-phase"):
+        return "Apply offers it"
     if setting.name == "method" and setting.value in METHODS:
         return f"run the method “{METHODS[setting.value].label}”"
     label = _LABELS.get(setting.name) or setting.name.replace("_", " ").capitalize()

@@ -11,6 +11,7 @@ from ...filters.editing import Edits
 from ...io.paths import PathLike, atomic_output
 from ...plots.offline import prepare_display
 from ...run.scripts import script
+from ...run.stepping import Stepping
 from ...values.estimate import Estimate
 from ...values.tie import Tie
 from ...values.wavelet import Wavelet
@@ -28,8 +29,8 @@ ANSWERS = ("result", "combined", "ties", "kept", "imported", "chosen")  # what `
 class State(Weighing):
     """Traces, a window on them, a method's settings, wells, and the results. Times are in seconds.
 
-    `source` is anything that `hw.load` takes; by default a synthetic line. The commands return at once
-    and work in the background; `wait` blocks until they end.
+    `source` is anything that `hw.load` takes, or a run of `hw.iterate` to follow; by default a synthetic line.
+    The commands return at once and work in the background; `wait` blocks until they end.
     """
 
     kept = param.Dict(default={}, doc="Estimates kept for comparison, by label")
@@ -38,7 +39,8 @@ class State(Weighing):
     edits = param.ClassSelector(class_=Edits, default=Edits(), doc="What has been done to that wavelet by hand")
     borrow = param.Boolean(doc="Whether that wavelet may be applied although it is of other data")
     applying_code = param.String(doc="The Python that writes what Apply shows, given its `result`")
-    scan = param.Parameter(doc="The scan of the line on screen")
+    scan = param.Parameter(doc="The scan of the line on screen, or of its whole cube")
+    unsaved = param.Boolean(doc="Whether there are results or wells that no saved work holds")
 
     def __init__(self, source: Any = None, **params: Any) -> None:
         prepare_display()
@@ -47,24 +49,49 @@ class State(Weighing):
         if source is None:
             traces, truth = synthetic.line()
             self.show(traces, title="Synthetic line", truth=truth, code="traces, truth = hw.synthetic.line()")
+        elif isinstance(source, Stepping):
+            self.show(source.traces)
+            self._follow_run(source)
         else:
             self.show(source)
+        self._scanned = self.file
         self.param.update(**params)
         self.param.watch(self._choose_the_newest, ["result", "combined"])
         self.param.watch(self._forget_edits, list(ANSWERS))
-        self.param.watch(lambda _: self.param.update(scan=None, borrow=False), "traces")
+        self.param.watch(self._forget_scan, "traces")
+        self.param.watch(self._mark_unsaved, [*ANSWERS, "scan", "wells", "edits", "left_out"])
         if is_served():
             pn.state.on_session_destroyed(lambda _: self.close())
 
     def _choose_the_newest(self, *events: Any) -> None:
         for event in events:
-            if event.new is not None:
+            if event.new is not None and (event.name == "combined" or event.new.phase_resolved or not self.settled):
                 self.chosen = LATEST if event.name == "result" else ALL_EVIDENCE
+
+    @property
+    def settled(self) -> bool:
+        """Whether all the evidence, as it now stands, resolves the phase."""
+        return bool(self.combined and self.combined.phase_resolved and not self.combined_stale)
+
+    @property
+    def first_edits(self) -> Edits:
+        """An unresolved phase is no reason to rotate."""
+        answer = self.answer
+        return Edits(zero_phase=isinstance(answer, Estimate) and not answer.phase_resolved and not answer.assumed)
 
     def _forget_edits(self, *_: Any) -> None:
         if self.answer is not self._answered:
             self._answered = self.answer
-            self.param.update(edits=Edits(), borrow=False)
+            self.param.update(edits=self.first_edits, borrow=False)
+
+    def _forget_scan(self, _: Any) -> None:
+        """A cube's scan outlasts a move to another of its lines."""
+        lasts = self._scanned is self.file and self.scan is not None and "trace" not in self.scan.dims
+        self._scanned = self.file
+        self.param.update(scan=self.scan if lasts else None, borrow=False)
+
+    def _mark_unsaved(self, *_: Any) -> None:
+        self.unsaved = self.scan is not None or bool(self.choices or self.wells)
 
     @property
     def choices(self) -> dict[str, Estimate | Wavelet]:
@@ -99,7 +126,7 @@ class State(Weighing):
         """The Python that repeats the chosen result, which is the newest unless another has been picked."""
         if not isinstance(self.answer, Estimate):
             return self.code_of(self.result)
-        return self.code_of(self.answer) + (self.edits.as_code("result.wavelet") if str(self.edits) else "")
+        return self.code_of(self.answer) + self.edits.as_code("result.wavelet")
 
     def keep(self, *results: Estimate) -> None:
         """Add estimates, by default the current one, to those compared."""
@@ -115,6 +142,7 @@ class State(Weighing):
         inputs = [name for well in self.wells.values() for name in well.files]
         with atomic_output(path, overwrite, [self.file.source.path, *inputs]) as draft:
             draft.write_bytes(content)
+        self.unsaved = False
 
     def load(self, path: PathLike, allowed: Callable[[str], Any] = str) -> None:
         """Reopen saved work. `allowed` may raise InputError for a path in it that must not be read."""

@@ -1,5 +1,6 @@
 """The traces on screen, and the window on them."""
 
+import re
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -60,7 +61,7 @@ class Data(param.Parameterized):
     crossline = param.Selector(objects=[None], doc="The crossline on screen, where that is the direction")
     span = param.Integer(default=0, bounds=(0, None), doc="Further lines of a cube, on each side, in the window")
     error = param.String()
-    page = param.String(default="Data", doc="The workbench's tab on show")
+    page = param.String(default="Data", doc="The workbench's page on show")
 
     def __init__(self) -> None:
         super().__init__()
@@ -91,7 +92,8 @@ class Data(param.Parameterized):
         file = open_traces(source)
         return file, Line.of(file), facts_of(file.reader, file.source.options)
 
-    def _adopt(self, read: tuple[Any, ...], title: str = "", truth: Any = None, code: str = "", **others: Any) -> None:
+    def _adopt(self, read: tuple[Any, ...], **others: Any) -> None:
+        title, truth, code = others.pop("title", ""), others.pop("truth", None), others.pop("code", "")
         self.file, self._line, self.facts = read
         line, self.making_traces, path = self._line, code, self._line.traces.source.path
         self.jobs.cancel(*self.jobs.busy.keys() & {"line", "weigh", "scan"})
@@ -135,6 +137,12 @@ class Data(param.Parameterized):
     def whose(self, result: Any) -> str:
         """Nothing, or a sentence that it is of other data."""
         return "" if self.belongs(result) else f"This was estimated on {self.data_of(result)}, not on {self.title}."
+
+    def file_name(self, ending: str) -> str:
+        """For a download, after the data on screen."""
+        path = self.file.source.path
+        stem = Path(path).stem if path and self.title == Path(path).name else self.title
+        return (re.sub(r"[^\w.-]+", "-", stem).strip("-.")[:80] or "traces") + ending
 
     @property
     def is_cube(self) -> bool:

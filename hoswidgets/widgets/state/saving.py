@@ -71,7 +71,7 @@ def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> N
     state.titles |= dict(content["titles"])
     values: dict[str, Any] = {name: content[name] for name in _PLAIN} | {name: dict(content[name]) for name in _NAMED}
     later = {name: values.pop(name) for name in ("result", "combined", "ties", "tie_options", "well")}
-    state._adopt(read, content["title"], content["truth"], content["code"], **values)
+    state._adopt(read, **{name: content[name] for name in ("title", "truth", "code")}, **values)
     steps = [Step(*each) for each in content["steps"]]
     if result := later["result"]:
         steps[-1] = replace(steps[-1], pictures=result.pictures)
@@ -85,3 +85,4 @@ def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> N
         scan=content["scan"], chosen=content["chosen"], stale=content["stale"], combined_stale=content["combined_stale"]
     )
     state.param.update(edits=Edits(**content["edits"]), borrow=content["borrow"])
+    state.unsaved = False

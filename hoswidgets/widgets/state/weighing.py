@@ -1,5 +1,6 @@
 """All the evidence together."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -14,6 +15,7 @@ from ...values.tie import Tie
 from ..plumbing.jobs import Job
 from ..plumbing.wording import on_screen
 from .data import WINDOW
+from .iteration import Iteration
 from .running import SETTINGS
 from .wells import Wells
 
@@ -46,21 +48,27 @@ class Weighing(Wells):
         except InputError as error:
             self.error = on_screen(error)
             return
-        settings, used = {name: self.settings[name] for name in _BLIND}, self.wells.keys() - self.left_out
+        settings, used = self.settings | {"method": "auto", "options": {}}, self.wells.keys() - self.left_out
+        blind = Iteration(window, settings, self._inputs(), self.truth, self.making_traces)
+        blind.target = math.inf
         untied = [name for name in self.wells if name not in self.ties or f"tie {name}" in self.jobs.busy]
         tying = {name: self._tying(name) for name in untied if name not in self.well_faults}
         known, latest = dict(self.ties), self.result
         picked = [latest] if latest and not self.stale and latest.method in EVENTS.keys() - {"seafloor"} else []
 
         def work(job: Job) -> tuple[Estimate, dict[str, Tie | str]]:
-            found = [estimate(window, **settings)]
+            found = [blind.advance(job, 0)]
             job.report(0.6)
             ties = known | {name: tie() for name, tie in tying.items()}
             tied = [each for name, each in sorted(ties.items()) if isinstance(each, Tie) and name in used]
             return combine([*found, estimate(line, "seafloor"), *picked, *tied]), ties
 
-        self.jobs.start("weigh", "Weighing the evidence", work, partial(self._weighed, self._evidence_inputs()))
+        self.jobs.start("weigh", "Weighing the evidence", work, partial(self._weighed, self._evidence_inputs(), blind))
 
-    def _weighed(self, inputs: tuple[Any, ...], found: tuple[Estimate, dict[str, Tie | str]]) -> None:
+    def _weighed(self, inputs: tuple[Any, ...], blind: Iteration, found: tuple[Estimate, dict[str, Tie | str]]) -> None:
         self._weighed_from, fresh = inputs, inputs == self._evidence_inputs()
+        vacant = (self.stale or not self.steps) and "estimate" not in self.jobs.busy
+        if vacant and fresh and blind.settings == self.settings:  # the run that Run would give
+            self._current = blind
+            self._conclude(found[0].details["members"][0])
         self.param.update(combined=found[0], combined_stale=not fresh, ties=found[1] if fresh else self.ties)

@@ -5,13 +5,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 import param
 
+from ...io.loading import TraceFile
 from ...io.wells.loading import load_well
 from ...values.checks import InputError
 from ...values.messages import message_of
 from ...values.tie import Tie
 from ...values.well import Well
+from ...wells.mapping import TOO_FAR_OFF, around_wellhead
 from ...wells.tying import tie
 from .running import Running
 
@@ -32,7 +35,32 @@ class Wells(Running):
     def __init__(self) -> None:
         super().__init__()
         self._tied_to: Any = None
+        self.set_aside: dict[str, tuple[str, dict[str, Any]]] = {}  # by name, each well's data and its own entries
         self.param.watch(self._retie, "traces")
+
+    def _adopt(self, read: tuple[Any, ...], *, sort_wells: bool = False, **others: Any) -> None:
+        """With `sort_wells`, those of the old data that do not lie on the new are set aside, until data fit them."""
+        if not sort_wells:
+            super()._adopt(read, **others)
+            return
+        file, entries = read[0], {key: dict(getattr(self, key)) for key in OF_THE_WELLS}
+        # Wells that no data have taken yet were loaded for whatever comes next.
+        if file.origin != self.file.origin and any(isinstance(each, Tie) for each in self.ties.values()):
+            for name in [name for name in self.well_names if not _lies_on(file, self.wells.get(name))]:
+                self.jobs.cancel(f"tie {name}", f"well {name}")
+                own = {key: each.pop(name) for key, each in entries.items() if name in each}
+                self.set_aside[name] = self.file.origin, own
+        options: dict[str, Any] = {}
+        for name, (origin, own) in list(self.set_aside.items()):
+            if name not in entries["wells"] and (origin == file.origin or _lies_on(file, own.get("wells"))):
+                del self.set_aside[name]
+                entries |= {key: entries[key] | {name: each} for key, each in own.items()}
+                options |= {name: own.get("tie_options", {})} if origin == file.origin else {}
+        names = list(entries["wells"] | entries["well_files"])
+        super()._adopt(read, **entries, well=self.well if self.well in names else next(iter(names), ""), **others)
+        self.tie_options = self.tie_options | options  # a well's trace and pins hold on its own data
+        for name in options.keys() & self.wells.keys() - self.well_faults.keys():
+            self._tie(name)
 
     @property
     def well_names(self) -> list[str]:
@@ -46,7 +74,7 @@ class Wells(Running):
     def unused_wells(self) -> dict[str, str]:
         """With the reason for each."""
         reasons = {name: why for name, why in self.ties.items() if isinstance(why, str)} | self.well_faults
-        return reasons | dict.fromkeys(self.left_out, "You left it out.")
+        return reasons | {name: "You left it out." for name in self.left_out if name in self.well_names}
 
     def files_of(self, name: str) -> dict[str, Any]:
         """The arguments of `load_well`. A well that came from arrays has none."""
@@ -90,7 +118,7 @@ class Wells(Running):
         self.param.update(**self._without(name, *OF_THE_WELLS), left_out=kept, well=following)
 
     def no_wells(self) -> dict[str, Any]:
-        """The parameters of a state that has none, to pass to `show`."""
+        """The parameters of a state that has none."""
         self.jobs.cancel(*(f"{job} {name}" for name in self.well_names for job in ("tie", "well")))
         return {key: {} for key in OF_THE_WELLS} | {"well": "", "left_out": []}
 
@@ -132,6 +160,17 @@ class Wells(Running):
             self.param.update(ties={}, tie_options=lasting)
             for name in self.wells.keys() - self.well_faults.keys():
                 self._tie(name)
+
+
+def _lies_on(file: TraceFile, well: Well | None) -> bool:
+    if well is None or not (well.location or well.geographic) or not {"x", "y"} <= file.headers.keys():
+        return False
+    points = np.column_stack([file.headers[axis] for axis in "xy"]).astype(float)
+    try:
+        around = around_wellhead(points, file.map_unit, well.place, 0)[0]
+    except InputError:
+        return False
+    return bool(np.linalg.norm(around, axis=1).min() <= TOO_FAR_OFF)
 
 
 def _read(name: str, given: dict[str, Any], before: Well | None) -> tuple[Well | None, str]:

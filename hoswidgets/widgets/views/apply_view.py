@@ -8,28 +8,31 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ...filters.compensation import GAIN_LIMIT
+from ...filters.compensation import gain_above_noise
 from ...filters.design import COMPENSATE
 from ...filters.editing import Edits
 from ...filters.intent import ties_in
-from ...plots import wavelets
+from ...plots import sketches, wavelets
 from ...plots.colours import GREY, ORANGE
+from ...plots.patches import NumberBox
 from ...survey.scan_words import field_in_words
 from ...values.checks import Array, InputError
 from ...values.estimate import Estimate
 from ...values.numbering import Lateral
 from ..plumbing.jobs import Job
-from ..plumbing.layout import FIELD, NumberBox, button, column, folded, heading, row, with_sidebar
+from ..plumbing.layout import FIELD, button, column, fills, fold, folded, row, unfold, with_sidebar
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
 from ..plumbing.wording import on_screen
 from ..state import ANSWERS
 from .correction import OPERATIONS, Correction
+from .estimate_views import CodeView
 from .exports import Exports
 from .preview import MODES, Preview
 from .verdicts import Banner
 
 _SCAN = "The scan's field"
+_FOR_SPECTRA = 60  # traces
 _INPUTS = (*ANSWERS, "edits", "traces", "scan", "stale", "combined_stale", "time", "trace_range", "borrow")
 
 
@@ -45,30 +48,32 @@ class ApplyView(View):
             "rotate": (slider(label="Rotate (°)", start=-180, end=180, **FIELD), 1),
             "shift": (slider(label="Shift (ms)", start=-60, end=60, **FIELD), 1e3),
             "taper": (slider(label="Taper (%)", start=0, end=100, step=5, **FIELD), 100),
+            "zero_phase": (pn.widgets.Checkbox(label="Start from zero phase", **FIELD), 1),
             "flip": (pn.widgets.Checkbox(label="Flip polarity", align="center", **FIELD), 1),
         }
         self._noise = number(label="Wiener noise level", value=0.01, start=1e-9, end=100, step=0.005, **FIELD)
         self._sparsity = number(label="Sparsity", value=0.03, start=1e-4, end=0.99, step=0.01, **FIELD)
         self._q = number(label="Q to undo", value=None, placeholder="as measured", step=10, **FIELD)
-        self._limit = number(label="Gain limit (dB)", value=GAIN_LIMIT, start=0, step=5, **FIELD)
+        self._limit = number(label="Gain limit (dB)", value=None, start=0, step=5, **FIELD)
         self._reversed = pn.widgets.Checkbox(label="Output a rise in impedance as a trough", **FIELD)
         self._moved = pn.widgets.Checkbox(label="Also apply the tie's time shift", **FIELD)
         self._mode = pn.widgets.RadioButtonGroup(options=list(MODES), **FIELD)
-        self._banner, self._preview, self._wavelet_plot = (
-            Banner(state),
-            Preview(),
-            LivePlot(least=0, sizing_mode="stretch_width", height=104),
-        )
+        self._banner, self._preview, self._wavelet_plot = Banner(state), Preview(), LivePlot(least=0)
+        self._spectra = {half: LivePlot(least=0, css_classes=["spectra"]) for half in ("Early", "Late")}
         self._exports, self._syncing = Exports(state, self._correction), False
-        rotate, shift, taper, flip = (widget for widget, _ in self._hands.values())
+        rotate, shift, taper, zero_phase, flip = (widget for widget, _ in self._hands.values())
         self._of_q = row(self._q, self._limit)
         self._by_hand = column(
-            heading("By hand"),
+            zero_phase,
             rotate,
-            shift,
-            taper,
-            row(flip, button("Undo edits", lambda: state.param.update(edits=Edits()), width=96)),
+            folded(
+                "More edits by hand",
+                shift,
+                taper,
+                row(flip, button("Undo edits", lambda: state.param.update(edits=state.first_edits), width=96)),
+            ),
         )
+        self._follow(self._propose_a_limit, "traces")
         self._follow(self._describe, *_INPUTS)
         request = self._follow_while_active(self._draw, *_INPUTS)
         self._mode.param.watch(request, "value")
@@ -88,10 +93,16 @@ class ApplyView(View):
             advanced,
             self._by_hand,
             self._exports.layout,
+            unfolding := fold("Python code", code := fills(CodeView(state, chosen=True), parts=1.5)),
         ]
-        self._banner.layout.styles = {"flex": "4 1 0px", "min-width": "0"}
-        top = row(self._banner.layout, self._wavelet_plot.pane, styles={"flex": "none"})
-        return with_sidebar(controls, top, self._preview.pane)
+        self._follow(lambda: unfold(unfolding, code) if state.page == "Code" else None, "page")
+        small = (each.pane for each in (self._wavelet_plot, *self._spectra.values()))
+        below = fills(*small, across=True, styles={"flex": "0 0 clamp(136px, 22%, 220px)"})
+        return with_sidebar(controls, self._banner.layout, code, self._preview.pane, below)
+
+    def _propose_a_limit(self) -> None:
+        self._proposed = gain_above_noise(self.state.traces)
+        self._limit.placeholder = f"{self._proposed:g} (noise)"
 
     @property
     def _by_scan(self) -> bool:
@@ -113,12 +124,13 @@ class ApplyView(View):
             edits=Edits() if self._by_scan else state.edits,
             name=name,
             borrowed_from=state.data_of(answer) if self._foreign else "",
+            stale=answer is not None and state.is_stale(answer) and not self._foreign,
             reverse=by_wavelet and self._reversed.value and getattr(answer, "polarity_resolved", False),
             move=by_wavelet and self._moved.value and bool(ties_in(answer)),
             noise=self._noise.value or 0.01,
             sparsity=self._sparsity.value or 0.03,
             q=self._q.value,
-            gain_limit=GAIN_LIMIT if self._limit.value is None else self._limit.value,
+            gain_limit=self._proposed if self._limit.value is None else self._limit.value,
         )
 
     def _sync(self) -> None:
@@ -130,7 +142,7 @@ class ApplyView(View):
             self._source.param.update(options=labels, value=chosen)
             for name, (widget, scale) in self._hands.items():
                 value = getattr(state.edits, name)
-                shown = value if name == "flip" else round(value * scale)
+                shown = value if isinstance(value, bool) else round(value * scale)
                 widget.param.update(value=shown, disabled=answer is None or self._by_scan)
         finally:
             self._syncing = False
@@ -143,7 +155,7 @@ class ApplyView(View):
     def _edited(self, _: Any) -> None:
         if not self._syncing:
             values = {name: widget.value / scale for name, (widget, scale) in self._hands.items()}
-            self.state.edits = Edits(**values | {"flip": bool(values["flip"])})
+            self.state.edits = Edits(**values | {name: bool(values[name]) for name in ("flip", "zero_phase")})
 
     def _describe(self) -> None:
         """Always of what the downloads hold. It is kept up while the page is hidden, so that none opens out of date."""
@@ -167,7 +179,7 @@ class ApplyView(View):
         )
         if correction is None:
             self._banner.say(
-                "This wavelet is of other data", trouble, ORANGE, ("Estimate these data", "Estimate", state.run)
+                "This wavelet is of other data", trouble, ORANGE, ("Estimate these data", "Evidence", state.weigh)
             )
             return
         lines = [f"⚠ {each}" for each in (*trouble, *correction.cautions())]
@@ -175,12 +187,9 @@ class ApplyView(View):
         if correction.scan is not None:
             self._banner.say(field_in_words(state.scan), [outcome], GREY if self._filtered else ORANGE)
         elif isinstance(answer, Estimate):
-            stale = state.is_stale(answer) and not self._foreign
-            self._banner.verdict(
-                answer, outcome, first=[*lines, "⚠ The inputs have changed since this was estimated." if stale else ""]
-            )
+            self._banner.verdict(answer, first=[*lines, outcome], advising=False)
         elif answer is None and not self._filtered:
-            self._banner.say("No wavelet yet", ["Estimate one, or import one under Compare."])
+            self._banner.say("No wavelet yet", ["Press “Estimate wavelet”, or import one under Estimate, Compare."])
         else:
             self._banner.say("An imported wavelet, with no verdict" if answer else correction.name, [*lines, outcome])
 
@@ -189,19 +198,36 @@ class ApplyView(View):
         state.jobs.cancel(self.name)
         if filtered is None:  # the banner says why
             self._preview.clear()
+            self._draw_spectra(None)
             return
         correction = self._correction()
         if (answer := correction.answer) is not None:
             trusted = getattr(answer, "phase_resolved", None) if not str(state.edits) else None
-            self._wavelet_plot.show(wavelets.thumbnail(correction.wavelet(), trusted))
-        show = partial(
-            self._preview.show, state.traces, name=correction.name, mode=self._mode.value, limits=self._limits()
-        )
+            self._wavelet_plot.show(wavelets.drawn(sketches.waveform(correction.wavelet(), None, trusted)))
+
+        def show(filtered: Callable[[Any], Array]) -> None:
+            name = correction.in_words.partition(",")[0]
+            self._preview.show(state.traces, filtered, name, self._mode.value, self._limits())
+            self._draw_spectra(filtered if correction.operation != "zero-phase" else None)
+
         if correction.operation != "sparse":
             show(filtered)
         else:  # too slow to follow a slider
             work = partial(_in_chunks, filtered, len(state.traces))
             state.jobs.start(self.name, "Filtering", work, lambda done: show(done.__getitem__))
+
+    def _draw_spectra(self, filtered: Callable[[Any], Array] | None) -> None:
+        """Zero-phasing leaves them as they are, so it has none."""
+        for plot in self._spectra.values():
+            plot.pane.visible = filtered is not None
+        if filtered:
+            traces = self.state.traces
+            rows = range(0, len(traces), -(-len(traces) // _FOR_SPECTRA))
+            live = traces.data[rows].any(axis=0) | ~traces.data[rows].any()
+            halves = (np.array_split(each[:, live], 2, axis=1) for each in (traces.data[rows], filtered(rows)))
+            for (half, plot), before, after in zip(self._spectra.items(), *halves, strict=True):
+                title = f"{half} half, before in grey"
+                plot.show(wavelets.drawn(sketches.spectra_before_and_after(before, after, traces.dt, title)))
 
     def _limits(self) -> tuple[Any, Any]:
         state = self.state

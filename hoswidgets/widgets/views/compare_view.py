@@ -22,6 +22,7 @@ from ..plumbing.live import plot_pane
 from ..plumbing.view import View
 from ..plumbing.wording import on_screen
 from ..state import ANSWERS
+from .controls import CHIEF_METHODS
 
 _IMPORT = "Import a wavelet"
 
@@ -38,7 +39,9 @@ class CompareView(View):
 
     def _build(self) -> Any:
         state, names = self.state, {each.label: name for name, each in ALL_METHODS.items()}
-        self._methods = pn.widgets.CheckBoxGroup(options=names, value=["inversion", "kurtosis", "zero-phase"], **FIELD)
+        chief = {label: name for label, name in names.items() if name in CHIEF_METHODS}
+        self._methods = pn.widgets.CheckBoxGroup(options=chief, value=["inversion", "kurtosis", "zero-phase"], **FIELD)
+        self._others = pn.widgets.CheckBoxGroup(options={k: v for k, v in names.items() if k not in chief}, **FIELD)
         keep = button("Keep the current result", state.keep, margin=(8, 6, 3, 6))
         self._follow(lambda: keep.param.update(disabled=not isinstance(state.answer, Estimate)), *ANSWERS)
         self._chooser = Chooser(state, self._root, None, "wavelet", self._import)
@@ -60,6 +63,7 @@ class CompareView(View):
             heading("Methods"),
             button("Run and keep these", self._run),
             self._methods,
+            folded("Other methods", self._others),
         ]
         return with_sidebar(controls, self._plots, scrolling(self._table))
 
@@ -82,7 +86,7 @@ class CompareView(View):
             self._reading.show({})
 
     def _run(self) -> None:
-        state, names, options = self.state, list(self._methods.value), self.state.options
+        state, names, options = self.state, [*self._methods.value, *self._others.value], self.state.options
         common = {name: value for name, value in state.settings.items() if name not in ("method", "options")}
 
         def work(job: Job) -> tuple[list[Estimate], list[str]]:

@@ -20,6 +20,7 @@ from ...values.evidence import polarity_in_words
 from ...values.traces import Traces
 from ...values.wavelet import Wavelet
 
+STALE = "Stale: the wells, the window or the settings have changed since this was estimated."
 OPERATIONS = {
     "Zero-phased": "zero-phase",
     "Wiener-deconvolved": "wiener",
@@ -37,6 +38,7 @@ class Correction:
     edits: Edits
     name: str  # among OPERATIONS
     borrowed_from: str
+    stale: bool  # whether the answer's inputs have changed since
     reverse: bool
     move: bool
     noise: float
@@ -50,6 +52,8 @@ class Correction:
 
     @property
     def in_words(self) -> str:
+        if self.operation == "zero-phase" and self.edits == Edits(zero_phase=True):
+            return "Left unrotated"
         choices = {"polarity reversed": self.reverse, "moved onto the well's times": self.move}
         return ", ".join([self.name, *(words for words, chosen in choices.items() if chosen)])
 
@@ -61,7 +65,17 @@ class Correction:
         wavelet = (
             replace(wavelet, name=f"FROM {self.borrowed_from} - {wavelet.name}") if self.borrowed_from else wavelet
         )
-        return self.edits.applied_to(wavelet)
+        wavelet = self.edits.applied_to(wavelet)
+        return replace(wavelet, name=f"STALE - {wavelet.name}") if self.stale else wavelet
+
+    def marked(self, given: Any) -> Any:
+        """An estimate that says in the SEG-Y's text header if it is stale."""
+        remarks = {"remarks": ["STALE - its inputs changed after it was estimated"]}
+        return (
+            replace(given, details={**given.details, **remarks})
+            if self.stale and isinstance(given, Estimate)
+            else given
+        )
 
     def arguments(self) -> tuple[Any, dict[str, Any]]:
         """What to give `hw.apply`, and its keywords. An edited wavelet has the polarity and the shift in it already."""
@@ -105,7 +119,7 @@ class Correction:
             if self.scan is None
             else self.scan.attrs.get("polarity_resolved")
         )
-        if self.operation == COMPENSATE or not signed:
+        if self.operation == COMPENSATE or self.edits.zero_phase or not signed:
             kept = self.operation == COMPENSATE or not self.edits.flip
             return "The output keeps the input's polarity." if kept else "The output reverses the input's polarity."
         turn = 180 * (self.reverse + self.edits.flip) - self.edits.rotate if self.scan is None else 0
@@ -114,12 +128,13 @@ class Correction:
         )
 
     def cautions(self) -> list[str]:
-        answer, edited = self.answer, bool(str(self.edits)) and self.operation != COMPENSATE
+        answer, edited = self.answer, self.edits.by_hand and self.operation != COMPENSATE
         found = [f"Edited by hand: {self.edits}. The verdict is for the wavelet before that."] if edited else []
+        found += [STALE] if self.stale else []
         if isinstance(answer, Estimate) and self.operation != COMPENSATE:
             if edited and changes_with_time(answer):
                 found.append(f"The edited wavelet is that of {answer.time * 1e3:.0f} ms, and is applied at all times.")
-            if not answer.phase_resolved:
+            if not answer.phase_resolved and not self.edits.zero_phase:
                 found.append("Correcting by an unresolved phase may make the data worse.")
         return found
 
@@ -130,7 +145,9 @@ class Correction:
             return [f"Undoes a Q of {self.q:g}, as typed." if self.q else measured, evened]
         follows = isinstance(self.answer, Estimate) and changes_with_time(self.answer) and not str(self.edits)
         found = ["The correction follows the wavelet as it changes with time."] if follows else []
-        if ties_in(self.answer):
+        if self.edits == Edits(zero_phase=True):
+            found.append("The data are left unrotated, and the wavelet is the zero-phase one with their spectrum.")
+        elif ties_in(self.answer):
             found.append(f"The tie's time shift of {self._late * 1e3:+.1f} ms is {'' if self.move else 'not '}applied.")
         return found
 

@@ -1,104 +1,102 @@
 """The estimate as it converges: wavelet, cumulant fit, the method's own pictures, and code."""
 
-from dataclasses import replace
+from functools import partial
 from html import escape
 from typing import Any
 
 import numpy as np
 
-from ...plots import evidence, statistics, wavelets
-from ...plots.axes import PhaseAxis
-from ...statistics.cumulants import moment
+from ...plots import convergence, evidence, sketches, statistics, wavelets
 from ...values.pictures import Curves, Picture, Zeros
-from ...values.wavelet import Wavelet
-from ..plumbing.layout import fade, fills, hint, scrolling, share, words
+from ..plumbing.layout import fade, fills, hint, scrolling, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
-from ..state import ANSWERS
+from ..state import ANSWERS, State
 from .statistics_view import SliceBrowser
-from .verdicts import on_show, truth_for
+from .verdicts import on_show
 
-_STEP = ("steps", "shown")
-_PERIODS_SHOWN = 1.5  # of lag each way, beyond which a wavelet's fourth moment has all but died
+STEP = ("steps", "shown")
+
+
+class SpectraView(View):
+    """The wavelet's amplitude and phase, with their band, and the evidence."""
+
+    def _build(self) -> Any:
+        self._plots = [LivePlot() for _ in range(3)]
+        self._row = fills(*(plot.pane for plot in self._plots), across=True, least=170, max_height=420)
+        self._follow_while_active(self._draw, *STEP, "result")
+        self._follow(lambda: fade(self._row, self.state.stale), "stale")
+        return self._row
+
+    def _draw(self) -> None:
+        (step, result), (amplitude, phase, curve) = on_show(self.state), self._plots
+        if step is None:
+            amplitude.clear()
+            phase.clear()
+        else:
+            truth = self.state.truth_on_show and self.state.truth_on_show.standardised()
+            band, resolved = (result.phase_band, result.phase_resolved) if result else (None, None)
+            amplitude.show(wavelets.drawn(sketches.amplitude_spectrum(step.wavelet, truth)))
+            phase.show(wavelets.drawn(sketches.phase_spectrum(step.wavelet, band, resolved, truth)))
+        if (final := self.state.result) is None:
+            curve.clear()
+        else:
+            curve.show_once(final, lambda: evidence.curves(final.evidence, None, parts=False))
 
 
 class WaveletView(View):
     """The wavelet and its spectra, with their uncertainty bands, the misfit at each step, and the evidence."""
 
     def _build(self) -> Any:
-        self._plots = [LivePlot(2, 180, css_classes=["wavelet"]), *(LivePlot() for _ in range(4))]
-        first, *others = (plot.pane for plot in self._plots)
-        self._pairs = fills(*others[:2]), fills(*others[2:])
-        self._row = fills(first, *self._pairs, *self.state.pacer.widgets, across=True, parts=3, least=290)
-        self._follow_while_active(self._draw, *_STEP, "result")
-        self._follow(lambda: fade(self._row, self.state.stale), "stale")
-        return self._row
-
-    def make_room(self, low: bool) -> None:
-        """Where it is `low`, all plots lie in one row."""
-        for pair in self._pairs:
-            pair.styles = pair.styles | {"flex-direction": "row" if low else "column"} | share(2.2 if low else 1)
-        self._row.styles = self._row.styles | share(2 if low else 3) | {"min-height": "190px" if low else "290px"}
+        self._wavelet, self._misfit = LivePlot(2, 180, css_classes=["wavelet"]), LivePlot()
+        spectra = SpectraView(self.state, active=self.active)
+        self.param.watch(lambda event: spectra.param.update(active=event.new), "active")
+        top = fills(self._wavelet.pane, self._misfit.pane, *self.state.pacer.widgets, across=True, parts=1.3)
+        self._follow_while_active(self._draw, *STEP, "result")
+        self._follow(lambda: fade(top, self.state.stale), "stale")
+        return fills(top, spectra, least=400)
 
     def _draw(self) -> None:
-        step, result = on_show(self.state)
-        if step is None:
-            for plot in self._plots:
-                plot.clear()
-            return
-        waveform, amplitude, phase, misfit, curve = self._plots
-        wavelet, truth, resolved = (
-            step.wavelet,
-            truth_for(self.state, step.wavelet),
-            result.phase_resolved if result else None,
-        )
-        earlier = [each.wavelet for each in self.state.steps[: self.state.steps.index(step)]]
-        waveform.show(
-            wavelets.waveform(wavelet, result.wavelet_band if result else None, truth, resolved, None, earlier)
-        )
-        amplitude.show(wavelets.amplitude_spectrum(wavelet, truth, None))
-        phase.show(wavelets.phase_spectrum(wavelet, result.phase_band if result else None, truth, resolved, None))
-        misfit.pane.visible = step.misfit is not None
-        if step.misfit is not None:
-            misfit.show(
-                wavelets.misfit_history([each.misfit for each in self.state.steps], self.state.steps.index(step), None)
-            )
-        if final := self.state.result:
-            curve.show(evidence.curves(final.evidence, None, parts=False), PhaseAxis.of(final.evidence))
-        else:
-            curve.clear()
-        self.state.pacer.sent()
+        draw_run(self.state, self._wavelet, self._misfit)
+
+
+def draw_run(state: State, wavelet: LivePlot, misfit: LivePlot) -> None:
+    (step, result), rival = on_show(state), state.rival_steps
+    band, resolved = (result.wavelet_band, result.phase_resolved) if result and state.mode != "paused" else (None, None)
+    sketch = convergence.wavelet_sketch(state.steps, state.shown, state.truth_on_show, rival, band, resolved)
+    wavelet.show(wavelets.drawn(sketch))
+    misfit.pane.visible = step is None or step.misfit is not None
+    if misfit.pane.visible:
+        misfit.show(wavelets.drawn(convergence.misfit_sketch(state.steps, state.shown, rival)))
+    state.pacer.sent()
 
 
 class FitView(View):
-    """The data's cumulant, the wavelet's moment and their difference, on one colour scale."""
+    """The data's cumulant, the wavelet's moment and their difference, on one colour scale.
+
+    If `bare`, its `slider` is left for the page to place.
+    """
+
+    def __init__(self, state: Any = None, *, bare: bool = False, **params: Any) -> None:
+        self._bare = bare
+        super().__init__(state, **params)
 
     def _build(self) -> Any:
-        self._slices = SliceBrowser("Windowed order-{} cumulant and the wavelet's moment", 190)
-        self._slices.slider.param.update(width=110, sizing_mode=None, align="center")
-        self._row = fills(self._slices.plot.pane, self._slices.slider, across=True, least=194)
-        self._follow_while_active(self._draw, *_STEP)
+        self._slices = SliceBrowser("Windowed order-{} cumulant and the wavelet's moment", 150)
+        self.slider = self._slices.slider
+        self.slider.param.update(width=104, sizing_mode=None, align="center", margin=(0, 10, 0, 6))
+        beside, least = ([], 150) if self._bare else ([self.slider], 240)
+        self._row = fills(self._slices.plot.pane, *beside, across=True, parts=1.1, least=least)
+        self._follow_while_active(self._draw, *STEP)
         self._follow(lambda: fade(self._row, self.state.stale), "stale")
         return self._row
 
     def _draw(self) -> None:
         step, run = on_show(self.state)[0], self.state.on_screen
-        self._row.visible = bool(step and run and run.fit)
-        if step and run and run.fit:
-            problem, match = run.fit
-            samples, sign = match.scaled(problem.fitted_to_size(step.wavelet))
-            data, model = (
-                match.cumulant,
-                sign * moment(Wavelet(samples, problem.dt), match.order, match.size - 1).values,
-            )
-            self._slices.show(
-                {
-                    "Data": data,
-                    "Model": replace(data, values=model),
-                    "Residual": replace(data, values=data.values - model),
-                },
-                reach=round(_PERIODS_SHOWN / self.state.steps[0].wavelet.dominant_frequency / problem.dt),
-            )
+        fit = run.fit if step and run else None
+        self._row.visible = self.slider.visible = fit is not None
+        if step and fit:
+            self._slices.show(partial(fit.planes, step.wavelet), fit.order, fit.dt, fit.reach)
 
 
 class PicturesView(View):
@@ -106,25 +104,19 @@ class PicturesView(View):
 
     def _build(self) -> Any:
         self._row, self._note = fills(across=True), words(styles={"flex": "none"})
+        self._whole = fills(self._note, self._row, least=280, parts=1.4)
         self._plots: list[LivePlot] = []
         self._drawn: tuple[Picture, ...] = ()
-        self._follow_while_active(self._draw, *_STEP)
-        return fills(self._note, self._row, least=194)
+        self._follow_while_active(self._draw, *STEP)
+        return self._whole
 
     def _draw(self) -> None:
         step = on_show(self.state)[0]
         pictures = step.pictures if step else ()
-        note = (
-            "Click a zero to reflect it in the unit circle."
-            if any(isinstance(each, Zeros) for each in pictures)
-            else ""
-        )
-        note = (
-            note
-            if pictures
-            else "This run has no picture of its own. The inversion has one with Trace by trace, under Advanced."
-        )
-        self._note.param.update(object=hint(note), visible=bool(note))
+        flippable = any(isinstance(each, Zeros) for each in pictures)
+        note = "Click a zero to reflect it in the unit circle." if flippable else "" if step else "Run a method first."
+        self._note.param.update(object=escape(note), visible=bool(note))
+        self._whole.visible = bool(note or pictures)
         if len(pictures) != len(self._plots):
             self._plots, self._drawn = (
                 [LivePlot(least=160, css_classes=["picture"], max_width=760) for _ in pictures],
@@ -157,7 +149,7 @@ class CodeView(View):
     def _build(self) -> Any:
         self._text = words(css_classes=["code"])
         self._follow(self._refresh, *ANSWERS, "edits", "applying_code")
-        return scrolling(self._text, least=194)
+        return scrolling(self._text, least=120 if self._chosen else 194)
 
     def _refresh(self) -> None:
         style = "background:#f4f4f4;padding:10px;white-space:pre-wrap;overflow-wrap:anywhere;user-select:all"

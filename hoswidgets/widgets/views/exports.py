@@ -9,7 +9,7 @@ from typing import Any
 import panel as pn
 
 from ...filters.design import COMPENSATE
-from ...filters.editing import zero_phase_version
+from ...filters.editing import Edits
 from ...io.saved.estimates import estimate_json
 from ...io.saved.wavelets import FORMATS, wavelet_bytes
 from ...plots import cards
@@ -20,7 +20,7 @@ from ..plumbing.jobs import Job
 from ..plumbing.layout import FIELD, button, column, download, heading
 from ..plumbing.wording import as_field, on_screen
 from ..state import State
-from .correction import Correction
+from .correction import STALE, Correction
 
 _LARGEST_DOWNLOAD = 300 * 2**20  # bytes; a download passes through the page's own connection
 
@@ -34,23 +34,25 @@ class Exports:
         self._format = pn.widgets.Select(
             options=formats | {"Whole estimate (.json)": ".json"}, css_classes=["wavelet-format"], **FIELD
         )
-        self._wavelet = self._download("Download wavelet", "wavelet.csv", self._wavelet_file)
-        self._zero = self._download(
-            "Download zero-phase wavelet", "zero-phase.csv", partial(self._wavelet_file, zero_phase=True)
-        )
-        self._report = self._download("Download report", "wavelet-report.html", self._report_file)
+        self._wavelet = self._download("Download wavelet", self._wavelet_file)
+        self._zero = self._download("Download zero-phase wavelet", partial(self._wavelet_file, zero_phase=True))
+        self._report = self._download("Download report", self._report_file)
         self._prepare = button("Prepare corrected SEG-Y", self._write_segy)
-        self._segy = self._download("Download corrected SEG-Y", "corrected.sgy", lambda: self._written.read_bytes())
-        self._format.param.watch(self._rename, "value")
+        self._segy = self._download("Download corrected SEG-Y", lambda: self._written.read_bytes())
+        self._stale = self._unrotated = False
+        self._format.param.watch(lambda _: self._rename(), "value")
         self.layout = column(
             heading("Export"), self._prepare, self._segy, self._report, self._format, self._wavelet, self._zero
         )
 
-    def _rename(self, event: Any) -> None:
-        self._wavelet.filename = f"wavelet{event.new}"
-        self._zero.filename = f"zero-phase{event.new.replace('json', 'csv')}"
+    def _rename(self) -> None:
+        suffix = self._format.value
+        self._wavelet.visible = suffix == ".json" or not self._unrotated  # in which case the two are one
+        endings = {self._wavelet: f"wavelet{suffix}", self._zero: f"zero-phase{suffix.replace('json', 'csv')}"}
+        for widget, ending in (endings | {self._report: "report.html", self._segy: "corrected.sgy"}).items():
+            widget.filename = self._state.file_name(f"{'-stale' * self._stale}-{ending}")
 
-    def _download(self, label: str, filename: str, content: Callable[[], bytes]) -> Any:
+    def _download(self, label: str, content: Callable[[], bytes]) -> Any:
         def reported() -> bytes:
             try:
                 return content()
@@ -58,34 +60,34 @@ class Exports:
                 self._state.error = on_screen(error)
                 raise
 
-        return download(label, filename, reported)
+        return download(label, "", reported)
 
     def renew(self, correction: Correction | None, filters: bool) -> None:
         """Withdraw any SEG-Y that was prepared. `filters` says whether this correction can be applied."""
         self._state.jobs.cancel(self._job)
         answer = correction.answer if correction and correction.scan is None else None
         self._segy.visible, self._prepare.visible, self._prepare.disabled = False, True, not filters
+        self._stale = bool(correction and correction.stale)
+        self._unrotated = bool(correction and correction.edits == Edits(zero_phase=True))
+        self._rename()
         self._wavelet.disabled = self._zero.disabled = answer is None
         self._report.disabled = not filters or not isinstance(answer, Estimate)
 
     def _wavelet_file(self, zero_phase: bool = False) -> bytes:
         correction, suffix = self._correction(), self._format.value
         answer, wavelet = correction.answer, correction.wavelet()
-        if zero_phase:
-            version = zero_phase_version(wavelet)
-            wavelet = (
-                replace(version, name=f"FROM {correction.borrowed_from} - {version.name}")
-                if correction.borrowed_from
-                else version
-            )
+        if zero_phase and not self._unrotated:
+            wavelet = replace(wavelet.zero_phase_version(), name=f"zero-phase version of {wavelet.name}")
         if suffix != ".json" or zero_phase:
             return wavelet_bytes(wavelet, suffix.replace("json", "csv"))
-        if not isinstance(answer, Estimate) or str(correction.edits):
+        if not isinstance(answer, Estimate) or correction.edits.by_hand:
             raise InputError(
                 "A whole estimate holds its verdict, which an edited or imported wavelet lacks. Choose another format."
             )
         borrowed = [f"It was used on other data: {self._state.title}."] if correction.borrowed_from else []
-        return estimate_json(replace(answer, conditioning=(*answer.conditioning, *borrowed)))
+        return estimate_json(
+            replace(answer, conditioning=(*answer.conditioning, *borrowed, *[STALE] * correction.stale))
+        )
 
     def _report_file(self) -> bytes:
         from ...plots.report import report  # matplotlib is slow to import
@@ -99,7 +101,6 @@ class Exports:
             after = after.with_data(at_level_of(before.data, after.data))
         shown = {"time": (start - 0.1, end + 0.1) if start < before.times[-1] and end > before.t0 else None}
         borrowed = [f"{state.whose(answer)} You chose to use it all the same."] if correction.borrowed_from else []
-        stale = ["The inputs have changed since this was estimated."] if state.is_stale(answer) and not borrowed else []
         members = answer.details.get("members", [answer])
         apart = {name: "It has no part in this result." for name, tie in state.used_ties.items() if tie not in members}
         page = report(
@@ -108,11 +109,9 @@ class Exports:
             after.select(**shown),
             correction.in_words,
             state.code + state.applying_code,
-            replace(correction.wavelet(), name=f"Edited by hand: {correction.edits}")
-            if str(correction.edits)
-            else None,
+            replace(correction.wavelet(), name=str(correction.edits).capitalize()) if str(correction.edits) else None,
             data=state.data_of(answer),
-            warnings=[*borrowed, *stale, *correction.cautions()],
+            warnings=[*borrowed, *correction.cautions()],
             polarities=[
                 "" if borrowed else cards.input_polarity(answer),
                 correction.output_polarity(),
@@ -138,12 +137,15 @@ class Exports:
         except InputError as error:
             state.error = on_screen(error)
             return
-        path, source = state.scratch_file("corrected.sgy"), file if correction.scan is None else state.traces
+        by_trace = correction.scan is not None and "trace" in correction.scan.dims  # of the line on screen
+        path, source = state.scratch_file("corrected.sgy"), state.traces if by_trace else file
 
         def work(job: Job) -> None:
             from ...survey.applying import apply  # xarray takes a second to import
 
-            apply(source, using, path, operation=correction.operation, progress=job.report, **options)
+            apply(
+                source, correction.marked(using), path, operation=correction.operation, progress=job.report, **options
+            )
 
         def offer(_: None) -> None:
             self._written, self._segy.visible, self._prepare.visible = path, True, False

@@ -36,7 +36,7 @@ class Preview:
     _after: Zoomable
 
     def __init__(self) -> None:
-        self.pane = fills(across=True, css_classes=["before-after"])
+        self.pane = fills(across=True, parts=2, css_classes=["before-after"])
         self._kind: Any = None
 
     def clear(self) -> None:
@@ -44,7 +44,7 @@ class Preview:
         self._lay_out()
 
     def _lay_out(self, *plots: Any) -> None:
-        self.pane.objects = [plot_pane(least=340, object=plot, linked_axes=True) for plot in plots]
+        self.pane.objects = [plot_pane(least=220, object=plot, linked_axes=True) for plot in plots]
 
     def show(
         self, traces: Traces, filtered: Callable[[range], Array], name: str, mode: str, limits: tuple[Any, Any]
@@ -57,7 +57,11 @@ class Preview:
         if (kind := (traces, name, mode, limits)) == self._kind:
             self._after.redraw()
             return
-        self._kind, self._level, self._same_scale = kind, clip_level(traces.data), name == "Zero-phased"
+        self._kind, self._level, self._same_scale = (
+            kind,
+            clip_level(traces.data),
+            name in ("Zero-phased", "Left unrotated"),
+        )
         look = {"xlim": limits[0], "ylim": limits[1], "invert_yaxis": True}
         if mode == "Wiggles":
             self._after = Zoomable(self._wiggles, limits=limits)

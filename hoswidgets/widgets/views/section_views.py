@@ -11,13 +11,13 @@ from ...conditioning.cleaning import Conditioning
 from ...io.segy.headers import stated_fields
 from ...plots import cards, sections
 from ...plots.axes import clip_level
-from ...plots.colours import DIVERGING, GREYS
+from ...plots.colours import DIVERGING, GREYS, ORANGE
 from ...plots.style import BOKEH, COLOUR_BAR, frame
 from ...statistics.coherence import spread_indices
 from ...values.checks import InputError
 from ...values.estimate import Estimate
 from ...values.evidence import polarity_in_words
-from ...values.numbering import Lateral
+from ...values.numbering import Lateral, is_gather
 from ...values.traces import Traces
 from ..plumbing.layout import fills, scrolling, words, wrapping
 from ..plumbing.live import LivePlot, Zoomable, plot_pane
@@ -26,6 +26,10 @@ from ..state import ANSWERS, WINDOW
 from .time_view import TimeView
 
 _STYLES = {"Colour": "red", "Grey": "black", "Wiggles": "filled"}  # with how each shows a peak
+_GATHER = (
+    "This is a gather, not a stacked line",
+    ["Stretch changes the wavelet with offset. Keep to near traces, or stack."],
+)
 _WIGGLES_UP_TO = 8  # traces, which open as wiggles
 
 
@@ -33,6 +37,10 @@ class SectionView(View):
     """The traces in colour, grey or wiggles, with any horizon and wells. Dragging a box sets the window."""
 
     _zoom: Zoomable
+
+    def __init__(self, state: Any = None, *, below: Any = None, **params: Any) -> None:
+        self._below = [] if below is None else [below]
+        super().__init__(state, **params)
 
     def _build(self) -> Any:
         self._style = pn.widgets.RadioButtonGroup(options=list(_STYLES), margin=(4, 6))
@@ -43,7 +51,7 @@ class SectionView(View):
             styles={"font-size": "12px", "flex": "1 1 200px", "text-align": "right"},
             css_classes=["polarity"],
         )
-        self._pane = plot_pane(least=330, css_classes=["section"])
+        self._pane = plot_pane(3.2, 260, css_classes=["section"])
         self._marks, self._by_time = hv.streams.Pipe(), TimeView(self.state, active=self.active)
         self.param.watch(lambda event: self._by_time.param.update(active=event.new), "active")
         self._drawn: Any = None
@@ -54,8 +62,12 @@ class SectionView(View):
             widget.param.watch(request, name)
         self._follow_while_active(lambda: self._marks.send(self._marked()), *WINDOW, "ties", "left_out")
         self._follow(self._describe, *ANSWERS, "traces")
-        section = fills(wrapping(self._style, self._gain, self._conditioned, self._legend), self._pane)
-        return fills(section, self._by_time, across=True, parts=4, least=380)
+        gather = words(cards.notice(*_GATHER, ORANGE), css_classes=["gather"], styles={"flex": "none"})
+        self._follow(lambda: gather.param.update(visible=is_gather(self.state.traces.headers)), "traces")
+        section = fills(
+            gather, wrapping(self._style, self._gain, self._conditioned, self._legend), self._pane, *self._below
+        )
+        return fills(section, self._by_time, across=True, least=460)
 
     def _usual_style(self) -> str:
         few = len(self.state.traces) <= _WIGGLES_UP_TO
@@ -101,7 +113,7 @@ class SectionView(View):
         self._drawn, self._zoom, self._marks = kind, Zoomable(self._picture), hv.streams.Pipe(self._marked())
         self._box = hv.streams.BoundsXY(subscribers=[self._dragged])
         marks = hv.DynamicMap(lambda data, **_: data, streams=[self._marks, self._box])
-        title = ": ".join(filter(None, [state.line_name, "Drag a box to set the window; the toolbar zooms"]))
+        title = ": ".join(filter(None, [state.line_name, "Drag a box to set the window"]))
         look = (
             frame(title, None, self._by_time.add_line)
             | sections.whole(state.traces)
@@ -140,18 +152,18 @@ class SectionView(View):
 
 
 class SpectrumView(View):
-    """The window's spectrum and the histogram of its amplitudes."""
+    """The window's spectrum, or on request the histogram of its amplitudes."""
 
     def _build(self) -> Any:
-        self._plots = LivePlot(least=150), LivePlot(least=150)
-        self._follow_while_active(self._draw, *WINDOW)
-        return fills(*(plot.pane for plot in self._plots), across=True, least=156)
+        self._plot = LivePlot(least=120)
+        self._histogram = pn.widgets.Checkbox(label="Histogram", align="center", margin=(0, 8))
+        self._histogram.param.watch(self._follow_while_active(self._draw, *WINDOW), "value")
+        return fills(self._plot.pane, self._histogram, across=True, least=130)
 
     def _draw(self) -> None:
+        draw = sections.histogram if self._histogram.value else sections.power_spectrum
         with self._reporting():
-            window = self.state.window
-            for plot, draw in zip(self._plots, (sections.power_spectrum, sections.histogram), strict=True):
-                plot.show(draw(window, None))
+            self._plot.show(draw(self.state.window, None), draw)
 
 
 class HeadersView(View):

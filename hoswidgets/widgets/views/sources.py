@@ -43,16 +43,19 @@ class SourceControls(View):
             "USGS line 31-81, Alaska": self._open_usgs,
             "Torosa-1 trace and well": self._open_torosa,
         }
+        chooser = self._chooser
         pages = {
-            "Examples": lambda: column(*(button(label, action) for label, action in offered.items())),
-            "Files": lambda: column(self._chooser.listing, button("Open", self._open_chosen)),
-            "Upload": lambda: column(self._chooser.dropper, words("Traces, or saved work.", styles=SMALL)),
-            "Lab": lambda: lab,
+            "Files": lambda: column(
+                chooser.listing, button("Open", self._open_chosen), folded("Upload", chooser.dropper)
+            ),
+            "Examples": lambda: column(*(button(*each) for each in offered.items()), folded("Synthetic lab", lab)),
         }
-        return column(tabs(pages, look=".bk-tab{padding:4px 8px!important}"), options)
+        first = 0 if chooser.listing.options else 1
+        return column(tabs(pages, look=".bk-tab{padding:3px 12px!important}", active=first), options)
 
     def _open_usgs(self) -> None:
-        self.state.open(examples.example_path, title="USGS line 31-81", time=(0.8, 3.6), trace_range=(40, 533))
+        window = {"time": (0.8, 3.6), "trace_range": (40, 533)}
+        self.state.open(examples.example_path, title="USGS line 31-81", sort_wells=True, **window)
 
     def _open_survey(self, title: str = "Synthetic marine line") -> None:
         traces, well, truth = synthetic.survey()
@@ -61,7 +64,7 @@ class SourceControls(View):
             title=title,
             truth=truth,
             code="traces, well, truth = hw.synthetic.survey()",
-            **self.state.no_wells(),
+            sort_wells=True,
         )
         self.state.add_well(well)
 
@@ -79,7 +82,7 @@ class SourceControls(View):
                 self._open_survey("Synthetic stand-in for Torosa-1")
                 self.state.error = found
             else:
-                self.state.show(found[0], title="Torosa-1", **self.state.no_wells(), error="")
+                self.state.show(found[0], title="Torosa-1", sort_wells=True, error="")
                 self.state.add_well(found[1])
 
         self.state.jobs.start("open", "Reading", fetch, show)
@@ -113,7 +116,7 @@ class SourceControls(View):
                 raise InputError(self._reading.advice(error, _OPTIONS)) from error
             return file
 
-        self.state.open(opener)
+        self.state.open(opener, sort_wells=True)
 
 
 _SHAPES: dict[str, Any] = {
@@ -151,4 +154,4 @@ class SyntheticLab(View):
         options = {"density": self._density.value / 100, "snr": self._snr.value}
         traces, truth = synthetic.line(wavelet, **options)
         code = f"wavelet = {literal(wavelet)}\ntraces, truth = {call('hw.synthetic.line', options, 'wavelet')}"
-        self.state.show(traces, title="Synthetic line", truth=truth, code=code)
+        self.state.show(traces, title="Synthetic line", truth=truth, code=code, sort_wells=True)

@@ -1,5 +1,6 @@
 """The window's higher-order statistics."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from ...statistics.lag_windows import LAG_WINDOWS
 from ...statistics.lags import Cumulant
 from ...statistics.polyspectra import bispectrum
 from ...statistics.threads import one_blas_thread
-from ...values.checks import InputError
+from ...values.checks import Array, InputError
 from ...values.pictures import Picture
 from ...values.traces import Traces
 from ..plumbing.jobs import Job
@@ -35,31 +36,20 @@ class SliceBrowser:
         self.slider = pn.widgets.FloatSlider(label="Lag 3 (ms)", start=-1, end=1, value=0, format="0[.]0", **FIELD)
         self.slider.param.watch(lambda _: self._draw(), "value")
         self.plot, self._title = LivePlot(parts, least), title
-        self._cumulants: dict[str, Cumulant] = {}
+        self._planes: Callable[[int], Mapping[str, Array]] | None = None
 
-    def show(self, cumulants: dict[str, Cumulant], reach: int | None = None) -> None:
-        """With a `reach`, only so many lags each way are shown, and smoothly."""
-        self._cumulants, first = cumulants, next(iter(cumulants.values()))
-        self._reach = reach and min(max(reach, 2), first.max_lag)
-        self._peak = np.abs(first.values).max() or 1
-        step = first.dt * 1e3
-        longest = (self._reach or first.max_lag) * step
-        self.slider.param.update(start=-longest, end=longest, step=step, disabled=first.order != 4)
+    def show(self, planes: Callable[[int], Mapping[str, Array]], order: int, dt: float, reach: int) -> None:
+        """`planes` gives them at a third lag, as shares of the peak. Only `reach` lags each way are shown."""
+        self._planes, self._order, self._dt, self._reach = planes, order, dt, reach
+        longest = reach * dt * 1e3
+        self.slider.param.update(start=-longest, end=longest, step=dt * 1e3, disabled=order != 4)
         self._draw()
 
     def _draw(self) -> None:
-        if not self._cumulants:
-            return
-        first = next(iter(self._cumulants.values()))
-        lag = int(np.clip(round(self.slider.value / 1e3 / first.dt), -first.max_lag, first.max_lag))
-        planes = {name: cumulant.slice(lag) / self._peak for name, cumulant in self._cumulants.items()}
-        step = first.dt
-        for name in planes if self._reach else ():
-            planes[name], finer = statistics.zoomed(planes[name], self._reach or 0)
-            step = first.dt / finer
-        side = len(next(iter(planes.values())))
-        look = statistics.slice_options(list(planes), side, step, self._title.format(first.order), None)
-        self.plot.show(statistics.slice_image(planes, step), (first.order, side, step), **look)
+        if self._planes:
+            lag = int(np.clip(round(self.slider.value / 1e3 / self._dt), -self._reach, self._reach))
+            image, look = statistics.slices(self._planes(lag), self._dt, self._title.format(self._order), self._reach)
+            self.plot.show(image, (self._order, self._reach, self._dt), **look)
 
 
 class StatisticsView(View):
@@ -71,8 +61,8 @@ class StatisticsView(View):
         self._reach = pn.widgets.FloatSlider(
             label="Lag window ends at (× wavelet length)", start=0.5, end=4, step=0.25, value=1, **FIELD
         )
-        self._slices = SliceBrowser("Order-{} cumulant, relative to its peak", 300, 1.5)
-        self._plots = [LivePlot(least=210) for _ in range(3)]
+        self._slices = SliceBrowser("Order-{} cumulant, relative to its peak", 240, 1.5)
+        self._plots = [LivePlot(least=190) for _ in range(3)]
         self._raw: Cumulant | None = None
         self._whole = fills(self._slices.plot.pane, fills(*(plot.pane for plot in self._plots), across=True))
         request = self._follow_while_active(self._compute, *WINDOW, "length", "conditioning")
@@ -81,7 +71,8 @@ class StatisticsView(View):
         self._reach.param.watch(lambda _: self._show_slices(), "value_throttled")
         about = (
             "For white reflectivity the cumulant is a multiple of the wavelet's moment, and Gaussian noise adds "
-            "nothing to it. The speckle away from the centre is sampling error, which the lag window damps."
+            "nothing to it. The speckle away from the centre is sampling error, which the lag window damps. "
+            "The grey curves of kurtosis are from resampled data."
         )
         controls = [self._order, self._slices.slider, self._taper, self._reach, words(about, styles=SMALL)]
         return with_sidebar(controls, self._whole)
@@ -102,7 +93,7 @@ class StatisticsView(View):
             job.report(0.7)
             spectrum = bispectrum(Traces(data, problem.dt), min(64, data.shape[1]))
             scanned = Run(prepared, kurtosis.METHOD, {}).finish()
-            title = f"Kurtosis: {scanned.phase:+.0f}° ± {scanned.phase_margin:.0f}°; resampled in grey"
+            title = f"Kurtosis: {scanned.phase:+.0f}° ± {scanned.phase_margin:.0f}°"
             curves = kurtosis.scan_angles(problem)[1]
             curves = replace(
                 curves, title=title, ensemble=kurtosis.resampled_scans(problem, curves.lines["kurtosis"].mean())
@@ -123,6 +114,9 @@ class StatisticsView(View):
             plot.show(statistics.picture(picture, None), picture)
 
     def _show_slices(self) -> None:
-        if self._raw:
-            windowed = self._raw.windowed(self._taper.value, self._reach.value * (self._raw.max_lag + 1))
-            self._slices.show({"Raw": self._raw, "Windowed": windowed}, self._lags)
+        if raw := self._raw:
+            both = {"Raw": raw, "Windowed": raw.windowed(self._taper.value, self._reach.value * (raw.max_lag + 1))}
+            peak, reach = np.abs(raw.values).max() or 1, min(max(self._lags, 2), raw.max_lag)
+            self._slices.show(
+                lambda lag: {name: each.slice(lag) / peak for name, each in both.items()}, raw.order, raw.dt, reach
+            )

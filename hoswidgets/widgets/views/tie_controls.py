@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import panel as pn
 
+from ...plots.patches import NumberBox
 from ...plots.tracks import spread, tracks_of
 from ...values.checks import InputError
 from ...values.numbering import Lateral
 from ...values.tie import Tie
 from ...wells.tying import USUAL_STRETCH
-from ..plumbing.layout import FIELD, SMALL, TIGHT, NumberBox, button, column, heading, row, words
+from ..plumbing.layout import FIELD, SMALL, TIGHT, button, column, heading, row, words
 from ..plumbing.view import View
 
 _AUTOMATIC = {"value": None, "placeholder": "automatic", **FIELD}

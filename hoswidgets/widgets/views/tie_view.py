@@ -1,10 +1,11 @@
 """The wells, and the tie of the one on screen."""
 
+import re
 from typing import Any
 
 from ...io.paths import PathLike
 from ...io.saved.time_depth import time_depth_csv
-from ...plots import cards, evidence, wavelets, wells
+from ...plots import cards, evidence, sketches, wavelets, wells
 from ...plots.axes import PhaseAxis
 from ...plots.colours import ORANGE
 from ...values.tie import Tie
@@ -33,15 +34,15 @@ class WellView(View):
             PinControls(state),
             Banner(state, steps=False),
         )
-        table = WellTable(self._files, self._banner.layout, active=self.active)
+        table = WellTable(self._files, active=self.active)
         self.param.watch(lambda event: table.param.update(active=event.new), "active")
-        self._picture = LivePlot(3.9, 340, css_classes=["tie"])
+        self._picture = LivePlot(3.9, 280, css_classes=["tie"])
         self._small = [LivePlot(least=100) for _ in range(3)]
-        self._tied = fills(self._picture.pane, fills(*(each.pane for each in self._small)), across=True)
-        self._logs = fills(across=True, css_classes=["logs"])
-        self._table = download(
-            "Time-depth", "time-depth.csv", lambda: time_depth_csv(state.ties[state.well].time_depth), **TIGHT
+        self._tied = fills(
+            self._picture.pane, fills(*(each.pane for each in self._small), styles={"min-width": "206px"}), across=True
         )
+        self._logs = fills(across=True, css_classes=["logs"])
+        self._table = download("Time-depth", "", lambda: time_depth_csv(state.ties[state.well].time_depth), **TIGHT)
         self._use = going_to(
             "Apply", "Apply this tie", lambda: state.param.update(chosen=f"Tie of {state.well}"), **TIGHT
         )
@@ -53,16 +54,19 @@ class WellView(View):
         watched = ("ties", "well", "wells", "well_faults", "left_out")
         self._follow(self._describe, *watched)
         self._follow_while_active(self._draw, *watched)
-        return with_sidebar([self._files, self._controls], table, self._tied, self._logs, least=640)
+        return with_sidebar(
+            [table.listing, self._controls, self._files], table, self._banner.layout, self._tied, self._logs
+        )
 
     def _describe(self) -> None:
         state, tie = self.state, self.state.ties.get(self.state.well)
         self._controls.visible = bool(state.well)
+        self._table.filename = state.file_name(f"-{re.sub(r'[^A-Za-z0-9_-]+', '-', state.well)}-time-depth.csv")
         self._use.disabled = self._table.disabled = not isinstance(tie, Tie)
         if isinstance(tie, Tie):
             first = ["This well is left out of the evidence."] if state.well in state.left_out else []
             facts = [f"{name}: {fact}" for name, fact in cards.tie_facts(tie).items()]
-            self._banner.verdict(tie, tie.summary, first=first, more=[*facts, *tie.conditioning])
+            self._banner.verdict(tie, first=[*first, tie.summary], more=[*facts, *tie.conditioning])
         elif why := state.well_faults.get(state.well, tie):
             trouble = "read" if state.well in state.well_faults else "tied"
             self._banner.say(
@@ -71,7 +75,10 @@ class WellView(View):
         elif state.well:
             self._banner.say(f"Tying {state.well}…")
         else:
-            self._banner.say("No well yet", ["Select a folder of wells' files and press Add wells, or drop the files."])
+            aside = f"{', '.join(state.set_aside)} will return with their own data." if state.set_aside else ""
+            self._banner.say(
+                "No well yet", ["Select a folder of wells' files and press Add wells, or drop them.", aside]
+            )
 
     def _draw(self) -> None:
         state = self.state
@@ -86,8 +93,8 @@ class WellView(View):
             wavelet, correlation, curve = self._small
             picture = wells.tie_picture(shown, None)
             self._picture.show(picture, picture.opts.get("plot").kwargs["xticks"], self._pins.clicked)
-            wavelet.show(wavelets.waveform(shown.wavelet, shown.wavelet_band, None, shown.phase_resolved, None))
+            wavelet.show(wavelets.drawn(sketches.waveform(shown.wavelet, shown.wavelet_band, shown.phase_resolved)))
             correlation.show(wells.correlation_picture(shown, None))
             curve.show(evidence.curves(shown.evidence, None, parts=False), PhaseAxis.of(shown.evidence))
         else:
-            self._logs.objects = [plot_pane(least=300, object=each) for each in wells.logs(shown, None)]
+            self._logs.objects = [plot_pane(least=260, object=each) for each in wells.logs(shown, None)]

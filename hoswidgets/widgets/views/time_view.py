@@ -5,11 +5,12 @@ from typing import Any
 
 from bokeh.models import CustomJS, Span
 
-from ...plots import absorption, wavelets
+from ...plots import absorption, sketches, wavelets
 from ...plots.absorption_cells import headline_of
+from ...plots.patches import NumberBox
 from ...run.retiming import record_of
 from ...values.estimate import Estimate
-from ..plumbing.layout import FIELD, SMALL, NumberBox, fills, words
+from ..plumbing.layout import FIELD, SMALL, fills, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
 from ..state import ANSWERS
@@ -34,7 +35,7 @@ class TimeView(View):
         self._token = f"time-{id(self)}"
         self._result: Estimate | None = None
         self._time = NumberBox(
-            label="Wavelet at (ms); drag the black line",
+            label="Wavelet at the black line (ms)",
             value=None,
             step=100,
             css_classes=["wavelet-time", self._token],
@@ -46,7 +47,12 @@ class TimeView(View):
         )
         self._spectrum, self._wavelet = LivePlot(3, 150), LivePlot(2, 120)
         self._whole = fills(
-            self._loss, self._spectrum.pane, self._time, self._verdict, self._wavelet.pane, styles={"flex": "0 0 290px"}
+            self._loss,
+            self._spectrum.pane,
+            self._time,
+            self._verdict,
+            self._wavelet.pane,
+            styles={"flex": "0 0 clamp(210px, 28%, 340px)"},
         )
         self._follow(self._choose, *ANSWERS, "traces")
         self._time.param.watch(self._follow_while_active(self._draw, *ANSWERS, "traces"), "value")
@@ -93,4 +99,4 @@ class TimeView(View):
             f"At {time * 1e3:.0f} ms{edge}: {there.wavelet.dominant_frequency:.0f} Hz. {there.verdict}."
         )
         self._spectrum.show(absorption.with_fit(result.absorption, time), result)
-        self._wavelet.show(wavelets.waveform(there.wavelet, there.wavelet_band, None, there.phase_resolved, None))
+        self._wavelet.show(wavelets.drawn(sketches.waveform(there.wavelet, there.wavelet_band, there.phase_resolved)))

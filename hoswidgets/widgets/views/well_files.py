@@ -9,6 +9,7 @@ from ...io.options import WELL
 from ...io.paths import PathLike
 from ...io.wells.grouping import LOGS, grouped
 from ...values.checks import InputError
+from ...values.tie import Tie
 from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields
 from ..plumbing.layout import SMALL, TIGHT, button, column, folded, heading, row, words
@@ -32,6 +33,7 @@ class WellFiles(View):
         self._root = root
         self.offered: list[str] = []  # every file that has been added, whether or not a well took it
         self._dropped: list[Path] = []
+        self._added: list[str] = []  # the wells that are being read and tied
         super().__init__(state, **params)
 
     def _build(self) -> Any:
@@ -39,11 +41,12 @@ class WellFiles(View):
         self.reading = Fields(WELL, self._set_option)
         self._note = words(styles=SMALL, css_classes=["well-files"], visible=False)
         self._follow(self._show_options, "well", "wells", "well_files")
+        self._follow(self._show_the_best, "ties", "well_faults")
         uses = [button(label, partial(self._use, role), **TIGHT) for label, role in ROLES.items()]
         hidden = [widget for name, widget in self.reading.widgets.items() if name not in _ON_SHOW]
         about = words("Give the selected file to the well on screen, as its:", styles=SMALL)
         return column(
-            heading("Files"),
+            heading("Well files"),
             self._chooser.listing,
             row(
                 button("Add wells", self._add_chosen, **TIGHT),
@@ -55,6 +58,15 @@ class WellFiles(View):
             folded("One file at a time", about, row(*uses[:2], margin=(0, 4)), row(*uses[2:], margin=(0, 4))),
             folded(OPTIONS, button("Read the well again", lambda: self.read(self.state.well)), *hidden),
         )
+
+    def _show_the_best(self) -> None:
+        """Once all the new wells are tied, unless the user has turned to another."""
+        state, added = self.state, self._added
+        if added and all(name in state.ties or name in state.well_faults for name in added):
+            tied = {name: tie for name in added if isinstance(tie := state.ties.get(name), Tie) and tie.ties}
+            self._added = []
+            if tied and state.well == added[0]:
+                state.well = min(tied, key=lambda name: tied[name].phase_margin)
 
     def _show_options(self) -> None:
         given = self.state.files_of(self.state.well)
@@ -109,7 +121,7 @@ class WellFiles(View):
         note = note if wells else f"No file there holds a sonic log. {note}"
         self._note.param.update(object=escape(note), visible=bool(note))
         if added := [name for name in wells if name not in state.well_names]:
-            state.well = added[0]
+            state.well, self._added = added[0], added
         for name, given in wells.items():
             before = state.files_of(name)
             if LOGS in given:  # a further run is spliced, and a file of the same name is replaced

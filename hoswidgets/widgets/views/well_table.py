@@ -17,7 +17,7 @@ from ...values.checks import Array, InputError
 from ...values.place import metres_from
 from ...values.tie import Tie
 from ...wells.mapping import around_wellhead
-from ..plumbing.layout import button, column, fills, row, share, words
+from ..plumbing.layout import button, column, fills, fold, row, share, words
 from ..plumbing.live import LivePlot
 from ..plumbing.view import View
 from .well_files import ROLES, WellFiles, paths_in
@@ -28,7 +28,7 @@ _COMPACT = {
     "stylesheets": [".bk-input,.bk-btn{height:24px;min-height:0;padding:0 4px;font-size:12px}"],
 }
 _TEXT = {"font-size": "12px", "white-space": "nowrap", "overflow": "hidden"}
-_WIDTHS = {"Use": 26, "Well": 96, "Tie": 170}  # pixels; the files share the rest
+_WIDTHS = {"Use": 18, "Well": 80, "Tie": 140}  # pixels; the files share the rest
 _MOST_MAPPED = 600  # traces
 
 
@@ -48,14 +48,9 @@ class _Row:
         self._use.param.watch(self._switched, "value")
         for role, menu in self._menus.items():
             menu.param.watch(partial(self._chosen, role), "value")
-        self.layout = row(
-            self._use,
-            self._open,
-            *self._menus.values(),
-            self._result,
-            css_classes=["well-row"],
-            styles={"flex": "none"},
-        )
+        self.brief = row(self._use, self._open, self._result, css_classes=["well-row"], styles={"flex": "none"})
+        label = words(escape(name), width=_WIDTHS["Well"], margin=(4, 2, 0, 2), styles=_TEXT)
+        self.files = row(label, *self._menus.values(), css_classes=["well-menus"], styles={"flex": "none"})
 
     def show(self, offered: list[str]) -> None:
         state, given, self._showing = self._state, self._state.files_of(self._name), True
@@ -86,7 +81,7 @@ class _Row:
             )
             return f'<span style="color:{ORANGE}">{said}</span>'
         said = f"{round(tie.phase):+d}° ± {tie.phase_margin:.0f}°" if tie.ties else "no tie"
-        said += ", edited" if tie.edited else f", correlation {tie.correlation:.2f}"
+        said += ", edited" if tie.edited else f", r = {tie.correlation:.2f}"
         return f'<span style="color:{BLUE if tie.phase_resolved else ORANGE}">{escape(said)}</span>'
 
     def _switched(self, event: Any) -> None:
@@ -106,10 +101,10 @@ def _label(path: str, among: list[str]) -> str:
 
 
 class WellTable(View):
-    """The map stands beside the table and whatever is `below` it."""
+    """Each well's files beside a map, which start folded. `listing` is for a sidebar: the wells, and how they tie."""
 
-    def __init__(self, files: WellFiles, below: Any, **params: Any) -> None:
-        self._files, self._below, self._rows = files, below, dict[str, _Row]()
+    def __init__(self, files: WellFiles, **params: Any) -> None:
+        self._files, self._rows = files, dict[str, _Row]()
         super().__init__(files.state, **params)
 
     def _build(self) -> Any:
@@ -118,16 +113,15 @@ class WellTable(View):
             words(title, width=_WIDTHS[title], sizing_mode=None, margin=(0, 2), styles=bold)
             if title in _WIDTHS
             else words(title, margin=(0, 2), styles=bold | share())
-            for title in ("Use", "Well", *ROLES, "Tie")
+            for title in ("Well", *ROLES)
         ]
         self._body, self._map = column(css_classes=["well-table"]), LivePlot(least=0, css_classes=["well-map"])
-        self._map.pane.styles = {"flex": "none", "width": "190px", "height": "auto", "contain": "size"}
+        self._map.pane.styles = {"flex": "none", "width": "200px", "height": "auto", "contain": "size"}
         self._table = column(row(*titles, styles={"flex": "none"}), self._body, margin=(2, 4, 0, 4))
-        self._table.styles = {"flex": "none", "max-height": "160px", "overflow-y": "auto"}
-        beside_map = column(self._table, self._below)
-        beside_map.styles = share()
-        # The row is as tall as the words need, and the map fills it.
-        self._whole = fills(beside_map, self._map.pane, across=True, styles={"flex": "none", "height": "auto"})
+        self._table.styles = share() | {"max-height": "160px", "overflow-y": "auto"}
+        self._whole = fills(self._table, self._map.pane, across=True, styles={"flex": "none", "height": "160px"})
+        self._briefs = column(margin=(4, 4, 0, 4))
+        self.listing = column(self._briefs, fold("Their files, and a map", self._whole))
         self._follow(self._sync, "wells", "well", "ties", "left_out", "well_files", "well_faults", "traces")
         self._follow_while_active(self._draw_map, "wells", "well", "traces")
         return self._whole
@@ -138,10 +132,11 @@ class WellTable(View):
         offered = list(dict.fromkeys([*self._files.offered, *own]))
         if names != list(self._rows):
             self._rows = {name: self._rows.get(name) or _Row(name, self._files) for name in names}
-            self._body.objects = [each.layout for each in self._rows.values()]
+            self._body.objects = [each.files for each in self._rows.values()]
+            self._briefs.objects = [each.brief for each in self._rows.values()]
         for each in self._rows.values():
             each.show(offered)
-        self._table.visible, self._map.pane.visible = bool(names), self._heads() is not None
+        self.listing.visible, self._map.pane.visible = bool(names), self._heads() is not None
 
     def _heads(self) -> tuple[Array, dict[str, Array]] | None:
         """Some traces and the wellheads, in kilometres from the first trace."""
