@@ -21,6 +21,7 @@ PARTS = [
     workloads.streaming,
     workloads.large_file,
     screen.screen,
+    screen.play,
     screen.hand_rotation,
     screen.switching,
 ]

@@ -16,6 +16,7 @@ import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 from hoswidgets.methods.registry import METHODS
+from hoswidgets.widgets.views.controls import CHIEF_METHODS
 
 CHROMIUM = os.environ.get("CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -146,6 +147,12 @@ def open_tab(page, label):
     shown(page, ".bk-tab").get_by_text(label, exact=True).click()
 
 
+def open_example(page, label):
+    open_tab(page, "Examples")
+    click(page, label)
+    open_tab(page, "Files")
+
+
 def verdict(page):
     return shown(page, ".verdict > div").first
 
@@ -176,12 +183,12 @@ def download(page, label, folder):
 
 
 @contextmanager
-def in_lab(browser, url, folder, *cells):
+def in_lab(browser, url, folder, *cells, height=1100):
     """A new notebook of these cells, run in the JupyterLab at `url`, which serves `folder`."""
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, folder / f"{(name := uuid.uuid4().hex)}.ipynb")
-    with visit(browser, f"{url}/lab/workspaces/{name}/tree/{name}.ipynb?token=test", height=1100) as page:
+    with visit(browser, f"{url}/lab/workspaces/{name}/tree/{name}.ipynb?token=test", height=height) as page:
         expect(page.get_by_text("| Idle")).to_be_visible()
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells') && 0")
         yield page
@@ -191,7 +198,6 @@ def in_lab(browser, url, folder, *cells):
 
 def open_file(page, name, title=None):
     """Wait for its `title`, by default its name, or for an error about it."""
-    open_tab(page, "Files")
     choose(shown(page, ".file-list select"), name)
     click(page, "Open")
     expect(shown(page, "b, .error-message > div").filter(has_text=title or name).first).to_be_visible()
@@ -204,7 +210,11 @@ def type_in(page, label, text):
 
 
 def pick_method(page, name):
-    choose(field(page, "Method"), METHODS[name].label)
+    if name not in CHIEF_METHODS:
+        unfold(page, "Options")
+        checkbox(page, "List all").check()
+        click(page, "▾ Options")
+    choose(shown(page, ".method select"), METHODS[name].label)
 
 
 def checkbox(page, label):

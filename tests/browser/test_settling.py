@@ -42,8 +42,8 @@ ON_THE_NEIGHBOURS = """() => {
 
 
 def weigh(page):
-    open_tab(page, "Evidence")
-    click(page, "Weigh all the evidence")
+    click(page, "Estimate wavelet")
+    expect(button(page, "Go on to Apply")).to_be_visible()
     expect(verdict(page)).to_contain_text("a rise in impedance is")
     return verdict(page).inner_text().splitlines()[0]
 
@@ -55,7 +55,9 @@ def test_from_files_to_polarity_a_corrected_line_and_a_report(field_with_wells, 
     open_file(page, line)
     open_tab(page, "Well")
     add_wells(page, wells, count)
+    expect(verdict(page)).not_to_contain_text(re.compile("does not tie|cannot be"))
     said = weigh(page)
+    assert verdict(page).bounding_box()["height"] < 70  # three lines
     expect(shown(page, ".sources table")).to_contain_text(re.compile("Blind.*Seafloor.*Well"))
 
     click(page, "Go on to Apply")
@@ -65,12 +67,12 @@ def test_from_files_to_polarity_a_corrected_line_and_a_report(field_with_wells, 
     report = download(page, "Download report", tmp_path).read_text()
     click(page, "Prepare corrected SEG-Y")
     corrected = hw.load(download(page, "Download corrected SEG-Y", tmp_path)).data
-    assert page.evaluate("clicks") + 2 <= 15  # with the two choices from lists, which Playwright makes unclicked
+    assert page.evaluate("clicks") + 2 <= 10  # with the two choices from lists, which Playwright makes unclicked
     assert said in report and "Predictability" in report and "hoswidgets-" not in report.split("base64")[0]
     assert all(path.stem.removesuffix("_logs") in report for path in (folder / wells).glob("*.las"))
     wavelet = hw.load_wavelet(download(page, "Download wavelet", tmp_path))
 
-    open_tab(page, "Code")
+    unfold(page, "Python code")
     expect(shown(page, ".code pre")).to_contain_text("hw.apply")
     (again := tmp_path / "again").mkdir()
     done = python(shown(page, ".code pre").inner_text() + "\nresult.save('repeated.json')", cwd=again)
@@ -107,12 +109,13 @@ def test_each_well_keeps_its_files_and_its_tie_and_the_work_reopens(two_wells, b
         add_wells(page, two_wells[1], 2)
         click(page, "North")
         unfold(page, "One file at a time")
-        choose(shown(page, ".well-row .checkshots select").first, "—")
+        unfold(page, "Their files, and a map")
+        choose(shown(page, ".well-menus .checkshots select").first, "—")
         settle(page)
         click(page, "Open folder")
         choose(shown(page, ".well-list select"), "North_checkshots.txt")
         click(page, "Checkshots")
-        for menu, name in zip(shown(page, ".well-row .checkshots select").all(), ("North", "South"), strict=True):
+        for menu, name in zip(shown(page, ".well-menus .checkshots select").all(), ("North", "South"), strict=True):
             expect(menu).to_have_value(f"{name}_checkshots.txt")
 
         expect(verdict(page)).to_contain_text("at CDP 204")
@@ -147,7 +150,8 @@ def test_each_well_keeps_its_files_and_its_tie_and_the_work_reopens(two_wells, b
         expect(verdict(page)).to_contain_text("rotated +3°")
         open_tab(page, "Well")
         expect(verdict(page)).to_contain_text("Correlation 0.")
-        expect(shown(page, ".well-row .path select").first).to_have_value("North.las")
+        unfold(page, "Their files, and a map")
+        expect(shown(page, ".well-menus .path select").first).to_have_value("North.las")
 
 
 def test_an_unresolved_phase_offers_its_next_step_and_apply_keeps_the_warning(page):
@@ -163,12 +167,13 @@ def test_an_unresolved_phase_offers_its_next_step_and_apply_keeps_the_warning(pa
     type_in(page, "Last trace", "1")
     click(page, "Estimate wavelet")
     expect(verdict(page)).to_contain_text("Phase unresolved")
-    shown(page, ".bk-Slider").filter(has_text="Replay step").locator(".noUi-handle").press("Home")
+    open_tab(page, "Estimate")
+    shown(page, ".bk-Slider").filter(has_text="Step").locator(".noUi-handle").press("Home")
     expect(verdict(page)).to_contain_text(re.compile("Replay.*Step 0"))
     click(page, "Play")
     expect(verdict(page)).to_contain_text("Phase unresolved")
     open_tab(page, "Apply")
-    expect(verdict(page)).to_contain_text("Phase unresolved")
+    expect(verdict(page)).to_contain_text(re.compile("Phase unresolved.*left unrotated"))
     click(page, "Flicker")
     page.wait_for_function(FLICKERING)
     page.wait_for_function(f"() => !({FLICKERING})()")

@@ -14,6 +14,7 @@ from tests.browser.driving import (
     choose,
     click,
     expect,
+    open_example,
     open_file,
     open_tab,
     plots,
@@ -32,15 +33,21 @@ BUTTONS = {
     "Statistics": [],
     "Estimate": ["Step", "Run"],
     "Well": ["Apply this tie"],
-    "Evidence": ["Weigh all the evidence"],
+    "Evidence": ["Estimate wavelet"],
     "Compare": ["Run and keep these", "Clear"],
     "Scan": ["Scan the line"],
-    "Apply": ["Flicker", "Wiggles", "Side by side", "Undo edits"],
-    "Code": [],
+    "Apply": ["Flicker", "Wiggles", "Side by side"],
+}
+PLACES = {  # a page's tab, and its own label there
+    "Data": ("Data", "Section"),
+    "Statistics": ("Data", "Statistics"),
+    "Estimate": ("Estimate", "Convergence"),
+    "Compare": ("Estimate", "Compare"),
+    "Evidence": ("Evidence", "All together"),
+    "Scan": ("Evidence", "Scan"),
 }
 FOLDS = {
     "Data": ("Hang on a horizon", "Hang the window"),
-    "Estimate": ("Advanced", "Use the geological prior"),
     "Well": ("Well options", "Read the well again"),
     "Apply": ("Advanced", "Output a rise in impedance as a trough"),
 }
@@ -54,7 +61,7 @@ SECTION_COLUMNS = """() => {
 def assert_all_fits(page):
     size = page.viewport_size
     for plot in plots(page):
-        assert plot["inner"] > 50 and plot["width"] > 150, plot
+        assert plot["inner"] > 50 and plot["width"] >= 200, plot
         assert plot["right"] <= size["width"] + 1 and plot["bottom"] <= size["height"] + 1, plot
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
 
@@ -70,13 +77,13 @@ def assert_verdicts_belong(page, data):
 @pytest.mark.parametrize("seed", os.environ.get("WALK", "0").split())
 def test_a_random_walk_leaves_every_tab_whole(page, two_wells, seed):
     dice, opened, data = random.Random(seed), set(), "Synthetic marine line"
-    click(page, "Synthetic marine line and well")
+    open_example(page, "Synthetic marine line and well")
     settle(page)
     for tab in dice.sample([*BUTTONS] * 2, 2 * len(BUTTONS)):
-        open_tab(page, tab)
+        for label in PLACES.get(tab, [tab]):
+            open_tab(page, label)
         if tab == "Data" and data == two_wells[0]:
-            open_tab(page, "Examples")
-            click(page, data := "Synthetic line")
+            open_example(page, data := "Synthetic line")
         elif tab == "Data":
             open_file(page, data := two_wells[0])
         elif tab == "Well":
@@ -101,7 +108,7 @@ def test_a_random_walk_leaves_every_tab_whole(page, two_wells, seed):
 
 
 def test_no_click_is_lost_just_after_a_switch(page):
-    click(page, "Synthetic marine line and well")
+    open_example(page, "Synthetic marine line and well")
     open_tab(page, "Well")
     for _ in range(2):
         click(page, "Apply this tie")

@@ -7,6 +7,7 @@ import pytest
 
 import hoswidgets as hw
 from tests.browser.driving import (
+    checkbox,
     choose,
     click,
     download,
@@ -49,7 +50,7 @@ def drag_window(page, first, last):
 
 
 def misfit(page):
-    return float(re.search(r"Misfit (\d\.\d+)", verdict(page).inner_text())[1])
+    return float(re.search(r"Misfit (\d+\.\d+)", verdict(page).inner_text())[1])
 
 
 @pytest.mark.filterwarnings("ignore:.*unresolved")
@@ -61,7 +62,7 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     settle(page)
     expect(shown(page, ".bk-Figure")).to_have_count(4)
 
-    open_tab(page, "Data")
+    open_tab(page, "Section")
     settle(page)
     before = (start := page.get_by_label("From (ms)")).input_value()
     drag_window(page, (0.2, 0.2), (0.8, 0.55))
@@ -70,22 +71,17 @@ def test_the_whole_flow(either_page, folder, tmp_path):
 
     open_tab(page, "Estimate")
     pick_method(page, "inversion")
-    unfold(page, "Advanced")
-    choose(page.get_by_label("Initializer", exact=True), "Assume zero phase")
-    type_in(page, "Linger on each step", "300")
+    settle(page)
     click(page, "Step")
     expect(verdict(page)).to_contain_text("Step 0.")
     first = misfit(page)
-    click(page, "Run")
-    expect(verdict(page)).to_contain_text("Running")
-    expect(verdict(page)).to_contain_text("Phase")
+    shown(page, ".zero-phase .bk-btn").click()
+    expect(verdict(page)).to_contain_text(re.compile("^Phase"))
     settle(page)
     assert misfit(page) < first
     (fit,) = (plot for plot in plots(page) if plot["title"].startswith("Windowed order-4"))
-    assert fit["inner"] > 200
-    open_tab(page, "Show code")
-    expect(shown(page, ".code pre")).to_contain_text("print(result)", use_inner_text=True)
-    code, said = shown(page, ".code pre").inner_text(), verdict(page).inner_text()
+    assert fit["inner"] > 150
+    said = verdict(page).inner_text()
 
     open_tab(page, "Data")
     open_file(page, "<b>bad.sgy")
@@ -94,9 +90,12 @@ def test_the_whole_flow(either_page, folder, tmp_path):
 
     open_tab(page, "Apply")
     expect(verdict(page)).to_contain_text(said.splitlines()[0])
+    checkbox(page, "Start from zero phase").uncheck()
     page.wait_for_function(ZOOM_IS_LINKED)
+    unfold(page, "Python code")
+    code = shown(page, ".code pre").inner_text()
     wavelet = hw.load_wavelet(download(page, "Download wavelet", tmp_path))
-    done = python(code + "result.save('repeated.json')", cwd=tmp_path)
+    done = python(code + "\nresult.save('repeated.json')", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     repeated = hw.load_estimate(tmp_path / "repeated.json")
     np.testing.assert_allclose(repeated.wavelet.amplitudes, wavelet.amplitudes, atol=1e-9)
@@ -108,9 +107,11 @@ def test_the_whole_flow(either_page, folder, tmp_path):
     )
     np.testing.assert_allclose(corrected.data, expected.data, atol=1e-5 * expected.data.max())
 
+    open_tab(page, "Estimate")
     open_tab(page, "Compare")
     click(page, "Keep the current result")
     expect(page.locator(".comparison table")).to_contain_text("1. inversion")
+    open_tab(page, "Evidence")
     open_tab(page, "Scan")
     type_in(page, "Window (ms)", "3000")
     type_in(page, "Width (traces)", "400")
@@ -122,6 +123,7 @@ def test_the_whole_flow(either_page, folder, tmp_path):
         re.compile(r"Selected 0 to 2996 ms on (CDP 101 to 500|trace)")
     )
     open_tab(page, "Estimate")
+    open_tab(page, "Convergence")
     expect(verdict(page)).to_contain_text("Stale")
 
 
@@ -145,7 +147,7 @@ def test_one_of_two_running_tabs_closes(browser, tmp_path, traces):
 def test_an_upload_lasts_as_long_as_its_tab(browser, url, scratch, tmp_path, traces):
     (upload := tmp_path / "mine.sgy").write_bytes(segy_bytes(np.tile(traces.data, (120, 1))))  # more than one chunk
     with visit(browser, url) as page:
-        open_tab(page, "Upload")
+        unfold(page, "Upload")
         page.locator(".file-upload input.filepond--browser").set_input_files(upload)
         expect(page.get_by_text("2400 traces")).to_be_visible()
         (copy,) = scratch.rglob("mine.sgy")
@@ -156,14 +158,28 @@ def test_an_upload_lasts_as_long_as_its_tab(browser, url, scratch, tmp_path, tra
 
 def test_one_click_and_a_flipped_zero(page):
     click(page, "Estimate wavelet")
+    expect(verdict(page)).to_contain_text("90% interval")
+    open_tab(page, "Estimate")
     expect(verdict(page)).to_contain_text(re.compile(r"Phase \+[45]\d° ± .*true wavelet: (0.99|1.00)"))
     pick_method(page, "roots")
-    open_tab(page, "Method's pictures")
     click(page, "Run")
     expect(verdict(page)).to_contain_text("Reflected zeros: ")
+    open_tab(page, "Spectra and pictures")
     settle(page)
     page.mouse.click(*page.evaluate(A_ZERO))
+    open_tab(page, "Convergence")
     expect(verdict(page)).to_contain_text("as you chose")
+
+
+def test_a_reload_asks_first_while_work_is_unsaved(page, tmp_path):
+    asks = "() => window.onbeforeunload != null"
+    click(page, "Estimate wavelet")
+    page.wait_for_function(asks)
+    page.once("dialog", lambda dialog: dialog.dismiss())
+    with page.expect_event("dialog"):
+        page.evaluate("setTimeout(() => location.reload())")
+    assert download(page, "Save work", tmp_path).name == "Synthetic-line.hosw"
+    page.wait_for_function(f"() => !({asks})()")
 
 
 def test_views_sit_in_a_vbox_with_two_way_links(browser, lab, folder):
@@ -206,5 +222,5 @@ def test_the_dashboard_notebook_runs_and_echoes_nothing(browser, lab, folder):
         drag_window(page, (0.2, 0.2), (0.6, 0.6))
         expect(verdict(page)).to_contain_text("Stale")
         click(page, "Run")
-        expect(verdict(page)).to_contain_text(re.compile(r"^Phase(?! \+50° ± 16°)"))
+        expect(verdict(page)).to_contain_text(re.compile(r"^Phase(?! \+50° ± 20°)"))
         expect(page.get_by_text("WARNING")).to_have_count(0)

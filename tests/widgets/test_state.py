@@ -126,6 +126,7 @@ def test_each_view_works_alone_and_as_an_ipywidget(kind, traces):
         "SpectrumView",
         "StatisticsView",
         "WaveletView",
+        "ConvergenceView",
         "FitView",
         "PicturesView",
         "CompareView",
