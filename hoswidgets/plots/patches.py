@@ -60,7 +60,7 @@ def index_only_on_change(document: Document) -> None:
     Walk them only if one may have come or gone.
     """
     plain: Any = type(document.models)
-    if all(hasattr(plain, name) for name in ("invalidate", "recompute", "_document")):
+    if all(hasattr(document.models, name) for name in ("invalidate", "recompute", "_document")):
         with suppress(TypeError):
             document.models.__class__ = _thrifty(plain)
 

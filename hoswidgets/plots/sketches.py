@@ -53,7 +53,7 @@ def smooth_curve(wavelet: Wavelet) -> Points:
 
 def at_unit_peak(wavelet: Wavelet) -> Points:
     times, values = smooth_curve(wavelet)
-    return times, values / np.abs(wavelet.amplitudes).max()
+    return times, values / np.abs(values).max()
 
 
 def decibels(wavelet: Wavelet) -> Points:

@@ -123,7 +123,10 @@ def picture(described: Picture, height: int | None = 270) -> Any:
     widest = (
         {Surface: height + 90, Zeros: 2 * height - 30}.get(type(described), 700) if height else None
     )  # keeps circles round
-    return draw(described).opts(backend=BOKEH, **frame(described.title, height), framewise=True, max_width=widest)  # type: ignore[operator]
+    hooks = [_keep_square] if isinstance(described, Zeros) and not height else []
+    return draw(described).opts(
+        backend=BOKEH, **frame(described.title, height, *hooks), framewise=True, max_width=widest
+    )  # type: ignore[operator]
 
 
 def _curves(curves: Curves) -> Any:

@@ -257,7 +257,8 @@ def point_at(page, title, x, y):
 
 def wait_for_plot(page, title):
     page.wait_for_function(
-        "title => [...Bokeh.index.all_views()].some(view => view.model.title?.text?.startsWith(title))", arg=title
+        "title => [...window.Bokeh?.index?.all_views() ?? []].some(view => view.model.title?.text?.startsWith(title))",
+        arg=title,
     )
 
 

@@ -34,7 +34,6 @@ def test_bokeh_would_walk_every_model_when_none_has_changed(patched, monkeypatch
     if patched:
         patches.index_only_on_change(document)
     document.add_root(models.Div())
-    document.models.recompute()
     monkeypatch.setattr(models.Div, "references", lambda self: walks.append(self) or references(self))
     with patches.index_frozen(document):
         pass

@@ -144,7 +144,8 @@ class VerdictView(View):
         elif state.stale:
             self._banner.stale(state.result, "Press Run to update.", self._facts(step))
         elif result and state.mode == "paused":  # a wavelet on its way is no cause for advice
-            self._banner.say("Paused", [step.summary, self._facts(step)], answer=f"So far: {result.verdict}.")
+            so_far, whose = f"So far: {result.verdict}.", f"Estimated on {state.title}."
+            self._banner.say("Paused", [step.summary, self._facts(step)], answer=so_far, details=[whose])
         elif result:
             self._banner.verdict(result, first=[self._facts(step)], more=result.conditioning)
         else:
