@@ -121,10 +121,10 @@ class WellTable(View):
         self._table.styles = share() | {"max-height": "160px", "overflow-y": "auto"}
         self._whole = fills(self._table, self._map.pane, across=True, styles={"flex": "none", "height": "160px"})
         self._briefs = column(margin=(4, 4, 0, 4))
-        self.listing = column(self._briefs, fold("Their files, and a map", self._whole))
+        self.listing = column(self._briefs, fold("Their files, and a map", folded_away := column(self._whole)))
         self._follow(self._sync, "wells", "well", "ties", "left_out", "well_files", "well_faults", "traces")
         self._follow_while_active(self._draw_map, "wells", "well", "traces")
-        return self._whole
+        return folded_away
 
     def _sync(self) -> None:
         state, names = self.state, self.state.well_names
@@ -136,7 +136,8 @@ class WellTable(View):
             self._briefs.objects = [each.brief for each in self._rows.values()]
         for each in self._rows.values():
             each.show(offered)
-        self.listing.visible, self._map.pane.visible = bool(names), self._heads() is not None
+        self.listing.visible = self._whole.visible = bool(names)
+        self._map.pane.visible = self._heads() is not None
 
     def _heads(self) -> tuple[Array, dict[str, Array]] | None:
         """Some traces and the wellheads, in kilometres from the first trace."""
