@@ -2,6 +2,7 @@
 
 import tempfile
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -113,6 +114,50 @@ def shapes_in_words(logs, seeds):
     )
 
 
+def mistimed(logs, seed, *, wrong=False, checkshots=False):
+    """Traces at 6 dB, a well that is up to 300 ms out, the phase, and the true depth and time of its middle."""
+    (truth, phase), random = cases.wavelet(seed, 180), np.random.default_rng([seed, 109])
+
+    def rocks(at):
+        made = synthetic.survey(seed=at)[1] if not logs else None
+        depth, velocity, density = (made.depth, made.velocity, made.density) if made else logs[at % len(logs)]
+        times = log_maths.two_way_times(depth, velocity)
+        return depth - depth[0] + 1000, velocity, density, times
+
+    depth, velocity, density, times = rocks(seed)
+    times = 1 + times * random.uniform(0.98, 1.02)
+    # Other wells' beds lie above and below, so that there is something else to tie to.
+    count, series = round((times[-1] + 0.6) / truth.dt), 0
+    for at, first, last in ((seed + 5, 0.3, 1), (seed + 7, times[-1], np.inf)):
+        _, speed, weight, own = rocks(at)
+        beds = log_maths.reflectivity(first + own, np.log(speed * weight), 0, truth.dt, count)
+        series = series + beds * (truth.dt * np.arange(count) < last)
+    series = series + log_maths.reflectivity(times, np.log(velocity * density), 0, truth.dt, count)
+    line = synthetic.with_noise(synthetic.record(truth, np.tile(series, (11, 1))), 6, like=truth, seed=seed)
+    timing = {"checkshots": (depth[::400], times[::400])} if checkshots else {}
+    timing = timing or {"replacement_velocity": 2000 / (1 + random.uniform(-0.3, 0.3))}
+    well = hw.Well(*rocks(seed + 1 + seed // 12 % 3 if wrong else seed)[:3], elevation=0, **timing)
+    return line, well, phase, (depth[len(depth) // 2], times[len(depth) // 2])
+
+
+def mistimed_in_words(logs, seeds):
+    right = fooled = wrong = 0
+    for seed in seeds:
+        line, well, phase, (depth, time) = mistimed(logs, seed)
+        tie = hw.tie(line, well, trace=5)
+        there = abs(np.interp(depth, tie.time_depth.depths, tie.time_depth.times) - time) < 0.02
+        error = abs((tie.phase - phase + 180) % 360 - 180)
+        right += tie.ties and there
+        fooled += tie.ties and (not there or (tie.phase_resolved and error > max(10, 1.5 * tie.phase_margin)))
+        wrong += hw.tie(*mistimed(logs, seed, wrong=True)[:2], trace=5).ties
+    jobs = (partial(hw.tie, *mistimed(logs, 0, checkshots=each)[:2], trace=5) for each in (False, True))
+    shares = np.array([right, fooled, wrong]) / len(seeds)
+    return (
+        "With no checkshots and a start up to 300 ms out, {:.0%} tie at the right time and {:.0%} are fooled. "
+        "The wrong well ties in {:.0%}.\nSuch a tie takes {:.1f} times as long as one with checkshots."
+    ).format(*shares, np.divide(*side_by_side(*jobs, rounds=5)))
+
+
 def _reader_files(rows):
     depth = np.linspace(1000, 3000, rows)
     velocity = 3000 + 100 * np.random.default_rng(0).normal(size=rows)
@@ -159,6 +204,6 @@ def readers():
 if __name__ == "__main__":
     given, seeds, logs = arguments(__doc__)
     table = markdown(["stack", *COLUMNS, "correlation"], angle_rows(logs, seeds))
-    print(table := f"{table}\n\n{shapes_in_words(logs, seeds)}")
+    print(table := f"{table}\n\n{shapes_in_words(logs, seeds)}\n\n{mistimed_in_words(logs, seeds)}")
     if given.write:
         replace_block("accuracy.md", "angles", table)

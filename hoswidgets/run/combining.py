@@ -24,6 +24,7 @@ from . import wells_together
 from .retiming import record_of, rotation_of
 
 METHOD = "combined"
+_MISLEADING = {"edited", "short-tie", "large-velocity-change", "off-line"}
 _WIDEST_SURVEY = 50_000.0  # judged: m
 
 
@@ -86,7 +87,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
             if joint
             else bands.of_rotations(wavelet, evidence, variation=variation if base is blind else None)
         ),
-        (*_diagnostics(weighed), *_mismatches(members)),
+        (*_diagnostics(weighed), *_doubts(members), *_mismatches(members)),
         combination.families([each.families for each in members], weighed.shares),
         absorption,
         variation,
@@ -136,12 +137,23 @@ def _diagnostics(weighed: combination.Weighed) -> tuple[Diagnostic, ...]:
     return tuple(
         Diagnostic(
             "sources-conflict",
-            f"{each.source[0].upper()}{each.source[1:]} is {each.gap:.0f}° from the other evidence, "
-            "and the margin allows for both.",
+            f"{each.source[0].upper()}{each.source[1:]} is {each.gap:.0f}° from the other evidence"
+            + (", as if of the other polarity." if each.gap > 135 else ".")
+            + " Each side counts by the number of its sources.",
             "Check that source, or map the phase with a scan: it may change with depth.",
         )
         for each in weighed.conflicts
     )
+
+
+def _doubts(members: list[Estimate]) -> list[Diagnostic]:
+    """What may have misled a member misleads the whole. That a member is merely vague, its curve says already."""
+    return [
+        replace(each, message=f"{member.evidence.source[0].upper()}{member.evidence.source[1:]}: " + each.message)
+        for member in members
+        for each in member.diagnostics
+        if each.code == "shift-at-limit" or (each.code in _MISLEADING and member.evidence.ruled_out)
+    ]
 
 
 def _mismatches(members: list[Estimate]) -> list[Diagnostic]:

@@ -25,6 +25,7 @@ from . import carrying
 
 SOURCE = "combined"
 _CONFLICT_CHANCE = 0.02  # judged: of so wide a gap between sources that do share one phase
+_WRONG_TOO = 0.25  # judged: the odds that one more source is wrong as well. They are high, since sources share faults
 _SAYS_SOMETHING = 60.0  # judged: degrees of margin, above which a source cannot contradict another
 _ORDER = ("tie", "event", "blind")  # where samples are shared, the first keeps them
 
@@ -179,7 +180,11 @@ def weigh(sources: Sequence[Source], target: tuple[float, float], time: float, v
     outliers = _outliers(list(rows))
     agreeing = [part for part in rows if part not in outliers]
     rest, count = product(agreeing), max(sum(part.margin < _SAYS_SOMETHING for part in agreeing), 1)
-    by_rate = (count * rest + sum(product([odd]) for odd in outliers)) / (count + len(outliers))
+    # For an outlier to be right, the agreeing ones must all be wrong, where otherwise only its own side is.
+    sides = [sum(_chance_of_gap(odd, other) > _CONFLICT_CHANCE for other in outliers) for odd in outliers]
+    weights = [_WRONG_TOO ** max(count - side, 0) / side for side in sides]
+    by_rate = rest + sum(weight * product([odd]) for weight, odd in zip(weights, outliers, strict=True))
+    by_rate /= by_rate.sum()
     conflicts = [_conflict(odd, Evidence(rest.sum(axis=0), SOURCE)) for odd in outliers]
     evidence = replace(Evidence(by_rate.sum(axis=0), SOURCE), parts=tuple(rows))
     return Weighed(evidence, by_rate, conflicts, shares, widenings)

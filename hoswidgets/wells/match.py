@@ -33,6 +33,7 @@ CORRELATIONS = np.array([0.25, 0.4, 0.55, 0.7, 0.82, 0.9])  # judged: that a tru
 MODEL_ERROR = 4.0
 # Judged: log odds. A wrong well from the same basin has beds of like character, and matches better than noise would.
 SAME_BASIN = 2.0
+_PAST_A_LIMIT = 0.02  # judged: how likely a shift just past a limit is, beside one within it
 _LAGS_PER_PERIOD = 24  # judged: rounding a shift to these then costs about MODEL_ERROR
 _LAGS_PER_POINT = 4  # judged: six points a period sample a product of two band-limited traces
 _WATER_LEVEL = 0.001  # judged: of the peak power; what is weaker is mostly noise and is not raised
@@ -46,6 +47,7 @@ _WALKS = np.array(
         (0.04, 0.4, 0.05, 0.25),  # too slow
     ]
 )
+_ALL = slice(None)
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,20 @@ class Freedom:
     reach: float
     stretch: float  # the largest share by which an interval may change
     pins: int = 0  # times that were fixed by hand, with the seismic in view
+    likely: float | None = None  # a smaller reach, on which half of the prior lies
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.shift - self.reach, self.shift + self.reach
+
+    def chances(self, lags: Array, cell: float) -> Array:
+        """Of each lag at the top of the log. Those that are allowed add up to 1, so a wide search pays for it."""
+
+        def even(reach: float) -> Array:
+            return np.clip((reach - np.abs(lags - self.shift)) / cell + 1, 0, 1) / (2 * reach / cell + 1)
+
+        inside = (even(self.reach) + even(self.likely or self.reach)) / 2
+        return np.maximum(inside, _PAST_A_LIMIT * (self.reach > 0) / (2 * self.reach / cell + 1))
 
 
 class Band:
@@ -116,7 +132,8 @@ def _at(analytic: Array, samples: Array) -> Array:
 class Match:
     """One trace, which starts at `t0`, against the well over `window` of the well's own times.
 
-    The synthetic is given the phase `curve`, in radians over the band's frequencies.
+    The synthetic is given the phase `curve`, in radians over the band's frequencies. It is tried at lags between
+    the `limits`, by default all that are allowed.
     """
 
     def __init__(
@@ -128,10 +145,11 @@ class Match:
         band: Band,
         freedom: Freedom,
         curve: Array | float = 0.0,
+        limits: tuple[float, float] | None = None,
     ) -> None:
         dt, cell = band.dt, band.period / _LAGS_PER_PERIOD
-        side = int(np.ceil(freedom.reach / cell)) + 2
-        self.lags = freedom.shift + cell * np.arange(-side, side + 1)
+        low, high = (np.array(limits or freedom.limits) - freedom.shift) / cell
+        self.lags = freedom.shift + cell * np.arange(np.floor(low) - 2, np.ceil(high) + 3)
         self.cell, times = cell, np.arange(window[0], window[1], cell * _LAGS_PER_POINT)
         # A block lasts as long as the steepest stretch takes to move by one lag. That is often a whole number of
         # points, so it is counted in points: in seconds, rounding would decide on which side of an edge they fall.
@@ -173,58 +191,62 @@ class Match:
 
         self._cross, self._count = by_block(x, s.conj()) / 2, by_block(x_live, s_live)
         self._squares = (by_block(np.abs(x) ** 2, s_live) + by_block(x_live, np.abs(s) ** 2)) / 2
-        self.independent_samples = float(self._count[:, side].sum())
-        self._start = np.clip((freedom.reach - np.abs(self.lags - freedom.shift)) / cell + 1, 0, 1)
-        self._start /= self._start.sum()
+        self.independent_samples = float(self._count[:, len(self.lags) // 2].sum())
+        self._start = freedom.chances(self.lags, cell)
         self._walk_chances = _WALKS[:, 2:] @ [well.surveyed, 1 - well.surveyed]
 
-    def _likelihoods(self, degrees: Array, r: float) -> tuple[Array, Array]:
+    def _likelihoods(self, degrees: Array, r: float, part: slice) -> tuple[Array, Array]:
         """Shaped (rotation, block, lag) and at most 1, with the logarithm that was taken out for each rotation."""
-        rest = -(self._count * np.log(1 - r**2) + self._squares * r**2 / (1 - r**2)) / 2
+        rest = -(self._count[:, part] * np.log(1 - r**2) + self._squares[:, part] * r**2 / (1 - r**2)) / 2
+        cross = r / (1 - r**2) * self._cross[:, part]
         ways = np.c_[np.cos(np.radians(degrees)), np.sin(np.radians(degrees)), np.ones(len(degrees))]
-        logs = np.tensordot(ways, [r / (1 - r**2) * self._cross.real, r / (1 - r**2) * self._cross.imag, rest], 1)
+        logs = np.tensordot(ways, [cross.real, cross.imag, rest], 1)
         peaks = logs.max(axis=2, keepdims=True)
         return np.exp(np.maximum(logs - peaks, -80), dtype=np.float32).astype(float), peaks.sum(axis=(1, 2))
 
-    def _log_sums(self, degrees: Array) -> Array:
-        """Shaped (rotation, correlation, kind of walk), with the priors of the last two."""
+    def log_sums(self, degrees: Array, correlations: Array = CORRELATIONS, part: slice = _ALL) -> Array:
+        """Over a `part` of the lags. Shaped (rotation, correlation, kind of walk), with the priors of the last two."""
         found = []
-        for r in CORRELATIONS:
-            likelihoods, taken_out = self._likelihoods(degrees, r)
-            found.append(walks.log_sums(likelihoods, self._start, _WALKS[:, :2].copy()) + taken_out[:, None])
-        return np.stack(found, axis=1) + np.log(self._walk_chances / len(CORRELATIONS))
+        for r in correlations:
+            likelihoods, taken_out = self._likelihoods(degrees, r, part)
+            found.append(walks.log_sums(likelihoods, self._start[part], _WALKS[:, :2].copy()) + taken_out[:, None])
+        return np.stack(found, axis=1) + np.log(self._walk_chances / len(correlations))
 
     @cached_property
     def log_likelihood(self) -> Array:
         """Of each of ROTATIONS, against no relation."""
-        return special.logsumexp(self._log_sums(ROTATIONS), axis=(1, 2))
+        return special.logsumexp(self.log_sums(ROTATIONS), axis=(1, 2))
 
-    def delays(self, degrees: float) -> Array:
+    def delays(self, degrees: float, correlations: Array = CORRELATIONS, part: slice = _ALL) -> Array:
         """By how much the seismic is later than the well at each of `times`, given this rotation."""
-        sums = self._log_sums(np.array([degrees]))[0]
+        sums = self.log_sums(np.array([degrees]), correlations, part)[0]
         r, kind = np.unravel_index(sums.argmax(), sums.shape)
         chances = walks.lag_chances(
-            self._likelihoods(np.array([degrees]), CORRELATIONS[r])[0][0], self._start, *_WALKS[kind, :2]
+            self._likelihoods(np.array([degrees]), correlations[r], part)[0][0], self._start[part], *_WALKS[kind, :2]
         )
         # The mean of two walks a cycle apart would match nothing, so keep to the likeliest one.
         ridge = [int(chances[0].argmax())]
-        lags = np.arange(len(self.lags))
+        lags = np.arange(chances.shape[1])
         for row in chances[1:]:
             ridge.append(int(np.argmax(row * (np.abs(lags - ridge[-1]) <= _LAGS_PER_PERIOD / 4))))
         chances *= np.abs(lags - np.array(ridge)[:, None]) <= _LAGS_PER_PERIOD / 4
-        return chances @ self.lags / chances.sum(axis=1)
+        return chances @ self.lags[part] / chances.sum(axis=1)
 
 
-def evidence_of(log_likelihood: Array, source: str, curve_error: float = 0.0) -> tuple[Evidence, Evidence, float]:
+def evidence_of(
+    log_likelihood: Array, source: str, curve_error: float = 0.0, log_rivals: float = -np.inf
+) -> tuple[Evidence, Evidence, float]:
     """The evidence, the curve if the well ties, and the log odds that it does.
 
     With L the `log_likelihood` of ROTATIONS, those odds are log mean(exp L) - SAME_BASIN. The evidence is exp L,
     blurred by the errors that L leaves out, and mixed with a flat curve by the chance that the well does not tie.
-    `curve_error` is the degrees by which the doubt about the phase curve turns the rotation.
+    `curve_error` is the degrees by which the doubt about the phase curve turns the rotation. `log_rivals` are the
+    odds of other alignments against this one, which count as not tying.
     """
     closed = np.r_[log_likelihood, log_likelihood[0]]
     fine = interpolate.CubicSpline(np.r_[ROTATIONS, 180], closed, bc_type="periodic")(DEGREES)
     log_odds = float(special.logsumexp(fine) - np.log(len(fine))) - SAME_BASIN
+    log_odds = -float(np.logaddexp(-log_odds, log_rivals))
     one_lag = 360 / _LAGS_PER_PERIOD / np.sqrt(12)  # the error of rounding a shift to the lags, as phase
     if_tied = curves.blurred(curves.from_logs(fine, source), math.hypot(MODEL_ERROR, one_lag, curve_error))
     chance = float(special.expit(log_odds))

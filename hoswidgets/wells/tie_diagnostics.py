@@ -5,9 +5,10 @@ from scipy import special
 
 from ..values.estimate import Diagnostic
 from ..values.evidence import CONFIDENCE, Evidence
-from ..values.messages import give, joined
+from ..values.messages import give, joined, setting
 from ..values.place import FAR_OFF
 from ..values.well import TimeDepth, Well
+from .searching import Search
 from .well_wavelet import PERIODS
 
 _LARGE_CHANGE = 0.15  # judged: of the sonic's velocity; drift and stretch together are seldom half of this
@@ -19,12 +20,21 @@ def of_tie(
     periods: float,
     table: TimeDepth,
     distance: float | None,
-    at_limit: bool,
+    search: Search,
     well: Well,
     pins: int,
 ) -> tuple[Diagnostic, ...]:
     found, change = [], np.nan_to_num(np.abs(table.velocity_change))
-    if log_odds < special.logit(CONFIDENCE):
+    if search.at_limit:
+        message = "The match still improves at the largest shift that was allowed, and shift trades against phase."
+        remedy = "Check the datum, or " + give("max_shift") + " to allow more."
+        found.append(Diagnostic("shift-at-limit", message, remedy))
+    rivalled = not search.at_limit and log_odds > -search.log_rivals - 1  # rather than poor
+    if log_odds < special.logit(CONFIDENCE) and rivalled:
+        message = "The well matches about as well at another time."
+        remedy = "Lengthen the window, or if you know its time, " + give("shift") + " and " + setting("max_shift") + "."
+        found.append(Diagnostic("no-tie", message, remedy))
+    elif log_odds < special.logit(CONFIDENCE):
         message = "The well does not tie: an unrelated one could match this trace about as well."
         found.append(Diagnostic("no-tie", message, _remedies(well)))
     elif not evidence.resolved and pins:
@@ -40,14 +50,6 @@ def of_tie(
     if periods < 2 * PERIODS:  # twice the wavelet; White & Simm (2003) advise half a second
         message = f"The window holds only {periods:.0f} cycles of log."
         found.append(Diagnostic("short-tie", message, "Lengthen it, if the logs allow."))
-    if at_limit:
-        found.append(
-            Diagnostic(
-                "shift-at-limit",
-                "The shift is as large as was allowed.",
-                "Check the datum, or " + give("max_shift") + " to allow more.",
-            )
-        )
     if change.max() > _LARGE_CHANGE:
         message = (
             f"The tie changes the sonic's velocity by {change.max():.0%} at {table.depths[change.argmax()]:.0f} m."

@@ -29,6 +29,7 @@ from .well_tie import Solution, TieProblem
 
 USUAL_SHIFT = 0.04  # judged: seconds; datums and statics seldom differ by more
 USUAL_STRETCH = 0.05  # judged: a sonic's drift is seldom a larger share of its time
+_UNTIMED = 0.3  # judged: further seconds by which a well with no checkshots may be out, from its datum and overburden
 _STEEPEST = 89.0  # degrees of incidence
 _NEIGHBOURS = 11  # judged: traces that give the spectrum, and are shown
 
@@ -79,7 +80,7 @@ def tie(
         The window, in seconds. By default, all that is logged.
     shift, max_shift
         The seismic is sought `shift` seconds later than the well, give or take `max_shift`: by default 0.04,
-        and more where checkshots are lacking.
+        and 0.3 more where checkshots are lacking.
     stretch
         The largest share by which the match may change any interval's time. 0 allows a bulk shift only.
     search
@@ -135,11 +136,13 @@ def tie(
 
 def _freedom(logs: Timed, shift: float, max_shift: float | None, stretch: float) -> Freedom:
     unsurveyed = np.ptp(logs.times[logs.logged]) * (1 - logs.surveyed)
-    reach = USUAL_SHIFT + logs.unsure_by + SONIC_BIAS * unsurveyed if max_shift is None else max_shift
+    likely = USUAL_SHIFT + logs.unsure_by + SONIC_BIAS * unsurveyed
+    reach = likely if logs.well.checkshots else min(likely + max(_UNTIMED, 3 * logs.unsure_by), 1.0)
     return Freedom(
         checks.number("shift", shift, -10, 10),
-        checks.number("max_shift", reach, 0, 1),
+        reach if max_shift is None else checks.number("max_shift", max_shift, 0, 1),
         checks.number("stretch", stretch, 0, 0.2),
+        likely=min(likely, reach) if max_shift is None else None,
     )
 
 
@@ -183,7 +186,7 @@ def _tie_of(
     table, bulk = tied_logs.time_depth(logs, times, path), float(solution.alignment.delays.mean())
     if options["pins"]:
         bulk = float(np.mean((times - logs.times)[(times >= span[0]) & (times <= span[1])]))
-    judged = solution.log_odds, solution.periods, table.between(*span), route.distance, solution.at_limit
+    judged = solution.log_odds, solution.periods, table.between(*span), route.distance, solution.search
     cautions = tie_diagnostics.of_tie(evidence, *judged, logs.well, len(options["pins"]))
     uncertainty = Uncertainty(
         evidence,

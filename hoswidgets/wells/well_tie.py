@@ -19,6 +19,7 @@ from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from .log_timing import Timed
 from .match import Band, Freedom, Match, evidence_of
+from .searching import BEYOND, Search, searched
 from .well_wavelet import PERIODS, STEPS, Fit, fit_wavelet
 
 _PIN_ERROR = 0.002  # judged: seconds by which a time that was picked by hand is off
@@ -60,7 +61,7 @@ class Solution:
     degrees: float
     log_odds: float
     independent_samples: float
-    at_limit: bool  # of the shift that was allowed
+    search: Search
 
     @property
     def periods(self) -> float:
@@ -122,16 +123,19 @@ class TieProblem:
         rows, band = self._live_rows(nearest, within), self._band(within)
         name = f"well {self.logs.well.name}".strip()
 
-        row, match, log_likelihood = self._searched(rows, band, 0.0)
-        _, if_tied, constant_odds = evidence_of(log_likelihood, name)
-        fit = self._fitted(row, match, band, _best_rotation(if_tied))
+        search = self._search(rows, band)
 
-        row, match, log_likelihood = self._searched(rows, band, fit.curve)
+        row, match, log_likelihood = self._matched(rows, band, 0.0, search)
+        _, if_tied, constant_odds = evidence_of(log_likelihood, name)
+        fit = self._fitted(row, match, band, _best_rotation(if_tied), search)
+
+        row, match, log_likelihood = self._matched(rows, band, fit.curve, search)
         gain = evidence_of(log_likelihood, name)[2] - constant_odds
         cost = min(fit.occam_cost, gain - np.log(fit.families(0)[CONSTANT]))
         pins = self.freedom.pins
         error = np.hypot(fit.rotation_error, 360 * _PIN_ERROR / band.period if pins else 0)
-        evidence, if_tied, log_odds = evidence_of(log_likelihood - cost - pins * np.log(_EVENTS_A_PIN), name, error)
+        paid = log_likelihood - cost - pins * np.log(_EVENTS_A_PIN)
+        evidence, if_tied, log_odds = evidence_of(paid, name, error, search.log_rivals)
         degrees = evidence.phase if evidence.resolved else _best_rotation(if_tied)
         alignment = self._aligned(row, match, degrees)
         return Solution(
@@ -145,24 +149,31 @@ class TieProblem:
             degrees=degrees,
             log_odds=log_odds,
             independent_samples=match.independent_samples,
-            at_limit=abs(alignment.delays[0] - self.freedom.shift) > self.freedom.reach - match.cell > 0,
+            search=search,
         )
 
     @cached_property
     def _scaled(self) -> Array:
         return self.seismic.data / np.abs(self.seismic.data).max()
 
-    def _match(self, row: int, band: Band, curve: Array | float) -> Match:
-        return Match(self._scaled[row], self.seismic.t0, self.logs, self.window, band, self.freedom, curve)
+    def _match(self, row: int, band: Band, curve: Array | float, lags: tuple[float, float]) -> Match:
+        return Match(self._scaled[row], self.seismic.t0, self.logs, self.window, band, self.freedom, curve, lags)
 
-    def _searched(self, rows: list[int], band: Band, curve: Array | float) -> tuple[int, Match, Array]:
+    def _search(self, rows: list[int], band: Band) -> Search:
+        low, high = self.freedom.limits
+        if low == high:  # held by the user
+            return Search((low, high), -np.inf, 0.0)
+        wider = low - BEYOND * band.period, high + BEYOND * band.period
+        return searched([self._match(row, band, 0.0, wider) for row in rows], self.freedom, band.period)
+
+    def _matched(self, rows: list[int], band: Band, curve: Array | float, search: Search) -> tuple[int, Match, Array]:
         """The best row, its match, and the log of the rows' mean likelihood: each may as well be the well's."""
-        matches = [self._match(row, band, curve) for row in rows]
+        matches = [self._match(row, band, curve, search.lags) for row in rows]
         each = np.array([match.log_likelihood for match in matches])
         best = int(special.logsumexp(each, axis=1).argmax())
         return rows[best], matches[best], special.logsumexp(each, axis=0) - np.log(len(rows))
 
-    def _fitted(self, row: int, match: Match, band: Band, degrees: float) -> Fit:
+    def _fitted(self, row: int, match: Match, band: Band, degrees: float, search: Search) -> Fit:
         """Fit the wavelet on the times of `match`, then the times to that wavelet, and so on."""
 
         def fitted(match: Match, degrees: float, earlier: Fit | None = None) -> Fit:
@@ -171,7 +182,7 @@ class TieProblem:
 
         fit = fitted(match, degrees)
         for _ in range(STEPS - 1):
-            fit = fitted(self._match(row, band, fit.curve), fit.degrees, fit)
+            fit = fitted(self._match(row, band, fit.curve, search.lags), fit.degrees, fit)
         return fit
 
     def _live_rows(self, nearest: int, within: Array) -> list[int]:
