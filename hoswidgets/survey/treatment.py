@@ -70,9 +70,10 @@ def _phase_of(given: Any) -> tuple[float, bool, str]:
 
 def _compensation(given: Any, flip: bool, options: dict[str, Any], borrowed: list[str]) -> Treatment:
     absorption = getattr(given, "absorption", given)
-    parts = "phase only" if options.get("phase_only") else "amplitude only" if options.get("dispersed") is False else ""
+    turned = getattr(absorption, "dispersed", 1) > 0.5 if options.get("dispersed") is None else options["dispersed"]
+    parts = "amplitude and phase" if turned else "amplitude only"
+    if options.get("phase_only"):
+        parts = "phase only" if turned else "nothing changed"
     kept = "polarity reversed" if flip else "polarity kept"
-    remark = " - ".join(
-        filter(None, [f"Inverse Q filter for Q {getattr(absorption, 'q', absorption):.0f}", parts, kept])
-    )
-    return Treatment([remark, *borrowed], None, flip)
+    remark = f"Inverse Q filter for Q {getattr(absorption, 'q', absorption):.0f} - {parts}"
+    return Treatment([remark, kept.capitalize(), *borrowed], None, flip)

@@ -40,6 +40,7 @@ _MENTIONS_TIME = re.compile(r"domain\W+time|\btwt\b|two.way time|time[ _-]domain
 
 def says_depth(text: str) -> bool:
     """A statement about the axis outweighs a list of processing steps, where either domain may be named."""
+    text = re.sub(r"HOSWIDGETS \d+: [^\n]{0,62}", "", text)  # our own remarks, which may quote a file's name
     if _AXIS_IS_DEPTH.search(text):
         return not _BACK_IN_TIME.search(text) or bool(re.search(r"domain\W+depth", text, re.IGNORECASE))
     return bool(_MENTIONS_DEPTH.search(text) and not _MENTIONS_TIME.search(text))

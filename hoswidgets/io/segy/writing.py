@@ -103,18 +103,14 @@ def new_trace_headers(
     ]
     if "x" in numbers and "y" in numbers:
         places = np.nan_to_num([numbers["x"], numbers["y"]])
-        divisor = next(
-            (
-                each
-                for each in ((10_000,) if map_unit == "deg" else (100, 10))
-                if np.abs(places).max() * each < 2**31 - 1
-            ),
-            1,
-        )
+        if map_unit == "deg":  # the finest scalar leaves degrees 11 m apart, and seconds of arc 3 cm
+            places, map_unit = 3600 * places, "arcsec"
+        divisors = (1000,) if map_unit == "arcsec" else (100, 10)
+        divisor = next((each for each in divisors if np.abs(places).max() * each < 2**31 - 1), 1)
         x, y = np.rint(places * divisor)
         fields += [
             (TraceField.SourceGroupScalar, "i2", -divisor),
-            (TraceField.CoordinateUnits, "i2", 0 if map_unit in LENGTHS else _CODES.get(map_unit, 0)),
+            (TraceField.CoordinateUnits, "i2", 1 if map_unit in LENGTHS else _CODES.get(map_unit, 0)),
             (TraceField.CDP_X, "i4", x),
             (TraceField.CDP_Y, "i4", y),
         ]

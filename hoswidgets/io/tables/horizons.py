@@ -12,7 +12,7 @@ from ...values.selection import Horizon
 from ..paths import PathLike, existing_file
 from . import names
 from .table import Table, parse_table
-from .text import read_lines
+from .text import Line, read_lines
 from .units import SECONDS, metres_in, seconds_in, unit_name
 
 _LONGEST_RECORD = 20  # seconds; larger picks are milliseconds
@@ -21,6 +21,7 @@ _FAR_FROM_PICKS = 10  # a value this many times every other is no pick
 _NINES = re.compile(r"9{3,}0*(\.(25|9+|0))?|3276[78]\.0")  # how packages spell "no value"
 _SAYS_DEPTH = r"(domain|z.?type|(z|vertical).?units?)[\W_]+(is\W+)?(depth|tvd\w*|m|ft|feet|met(er|re)s?)\b"
 _SAYS_NULL = r"(?:null|undef[a-z]*|missing)(?:.?value)?[\s_:=>-]*?(-?\d+\.?\d*(?:e[-+]?\d+)?)"
+_IESX_PICK = re.compile(r"\s*(\S+E[-+]\d\d)\s*(\S+E[-+]\d\d)[ \d]{6}\s*(-?\d+\.\d\d)")
 _SAYS_UNIT = r"(?:time|twt|z|horizon\w*)[\W_]*units?[\W_]+(?:is\W+)?([a-z]+)"
 
 
@@ -39,7 +40,10 @@ def load_horizon(
     """
     file = existing_file(path)
     checks.choice("unit", unit, (None, "s", "ms"))
-    table, notes = parse_table(read_lines(file), file.name, decimal, columns=columns, gaps=True), list[str]()
+    table, notes = (
+        parse_table(_plain(read_lines(file), file.name), file.name, decimal, columns=columns, gaps=True),
+        list[str](),
+    )
     if table.values.shape[1] < 2:
         raise InputError(f"{file.name} needs columns of inline, crossline and time, or of trace and time.")
     roles = _roles(table, notes)
@@ -58,6 +62,23 @@ def load_horizon(
     arguments = {"path": str(file.resolve()), "unit": unit, "decimal": decimal, "columns": columns, "null": null}
     numbers = {name: values.astype(int) for name, values in places.items()}
     return Horizon(numbers or coordinates, times, arguments, coordinates if numbers else None, tuple(notes))
+
+
+def _plain(lines: list[Line], file: str) -> list[Line]:
+    """An IESX export as a table of x, y and z, which it holds in fixed columns. Any other stays as it is."""
+    profiles = [(number, text) for number, text in lines if re.match(r"PROFILE\s.*\sTYPE\s", text)]
+    if not profiles:
+        return lines
+    if len(held := dict.fromkeys(text.partition(" TYPE ")[0][7:].strip() for _, text in profiles)) > 1:
+        raise InputError(f"The IESX file {file} holds the horizons {', '.join(held)}. Export one at a time.")
+    (number, title), rows = profiles[0], []
+    unit = title.split()[-1].lower()
+    for at, text in lines:
+        if at > number and not re.match("PROFILE|SNAPPING|EOD", text):
+            if not (found := _IESX_PICK.match(text)):
+                raise InputError(f"Line {at} of the IESX file {file} does not start with x, y, two codes and a pick.")
+            rows.append((at, ",".join(found.groups())))
+    return [(number, f"x,y,depth ({unit})" if unit in ("m", "ft") else f"x,y,time ({unit})"), *rows]
 
 
 def _ask(table: Table, doubt: str) -> InputError:

@@ -70,6 +70,13 @@ def sheets_of(path: Path, *, names: bool = False) -> list[Sheet]:
     return _workbook(path) if is_workbook(path) else [Sheet(path.name, read_lines(path, names=names))]
 
 
+def _is_uncalculated(path: Path, sheet: Any) -> bool:
+    """A script writes a formula with no value beside it, and its cell then reads as empty."""
+    with zipfile.ZipFile(path) as archive:
+        part = getattr(sheet, "_worksheet_path", None)
+        return part in archive.namelist() and bool(re.search(rb"</f>(<v ?/>|<v></v>)?</c>", archive.read(part)))
+
+
 def _workbook(path: Path) -> list[Sheet]:
     import openpyxl
 
@@ -84,6 +91,7 @@ def _workbook(path: Path) -> list[Sheet]:
             for each in book.worksheets:
                 each.reset_dimensions()  # which some writers state wrongly
                 name = f"sheet {each.title!r} of {path.name}"
+                name += " (whose formulas have no values until Excel saves it)" * _is_uncalculated(path, each)
                 sheets.append(Sheet.of_rows(name, each.iter_rows(values_only=True), each.title))
     except InputError:
         raise

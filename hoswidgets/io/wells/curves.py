@@ -13,6 +13,7 @@ from ..tables.units import log_unit
 from .log_files import Curve, Entry
 
 _SHEAR_SLOWER_BY = 1.35  # derived: a Poisson's ratio of zero gives 1.41, and two P sonics agree far better
+_SOFTEST_RATIO = 4.4  # judged: Vp/Vs of a very soft shale, and under 3.28 times the least, so that only one unit fits
 _SOFTEST, _HARDEST = 3e6, 1.8e7  # judged: kg/m2/s; the median of a log lies between
 _NEARLY_AS_LONG = 0.9  # judged: of the longest such curve, for an earlier one to be preferred
 _SHEAR = (
@@ -22,6 +23,9 @@ _SHEAR = (
 _SAYS_SHEAR = r"^(?!.*compress).*(shear|\bs.?wave|\bs.velocity|dipole)"
 _IMPEDANCE = r"(ai|ip|zp|a?imp|p[-_ ]?imp\w*|.*impedance)([-_ :\d].*)?"
 _NOT_THE_ROCK = r"(matrix|grain|fluid|mud|apparent)\W+(\w+\W+)?(dens|slow|transit|vel|delta|weight)|stoneley"
+# An earlier version of a log, or a model of other rock. Either is used only where there is nothing else.
+_SUPERSEDED = r"raw|old|orig\w*|uned\w*|uncor\w*|bad|bak|gas|oil|brine|wet|frm|sub|syn\w*|pred\w*|mod(el\w*)?"
+_SAYS_SUPERSEDED = r"\b(raw|old|unedited|uncorrected|superseded|substitut\w+|(gas|oil|brine) case)\b"
 # How a reading in each unit becomes m/s or kg/m3.
 _SPEEDS: dict[str, Callable[[Array], Array]] = {
     "us/ft": lambda x: 1e6 * FOOT / x,
@@ -115,7 +119,16 @@ def candidates(curves: list[Curve], kind: Kind) -> list[Curve]:
     ranks = {each: rank for each, rank in ranks.items() if rank and _count(live(each.raw))}
     if kind is DENSITY:  # a correction has the unit of a density, and not its size
         ranks = {each: rank for each, rank in ranks.items() if rank == 3 or _fitting_units(live(each.raw), kind)}
+    current = {each: rank for each, rank in ranks.items() if rank > 1 and not _is_superseded(each.entry)}
+    ranks = current or ranks
     return [each for each, rank in ranks.items() if rank == max(ranks.values())]
+
+
+def _is_superseded(entry: Entry) -> bool:
+    return bool(
+        re.search(rf"[-_:]({_SUPERSEDED})(?![a-z])", entry.mnemonic, re.I)
+        or re.search(_SAYS_SUPERSEDED, entry.description, re.I)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +140,13 @@ class Log:
     unit: str  # the curve's own, in words
 
 
-def chosen(found: list[Curve], kind: Kind, unit: str | None) -> tuple[list[Log], list[Curve]]:
-    """The first, unless another is much longer, with any that log another interval. Also those that are left."""
+def chosen(
+    found: list[Curve], kind: Kind, unit: str | None, velocity: Array | None = None
+) -> tuple[list[Log], list[Curve]]:
+    """The first, unless another is much longer, with any that log another interval. Also those that are left.
+
+    The P `velocity` helps to tell the unit of a shear log.
+    """
     if kind is SONIC:
         found = [each for each in found if not any(_is_shear_of(each, other) for other in found)]
     known = {each: np.isfinite(live(each.raw)) for each in found}
@@ -138,7 +156,7 @@ def chosen(found: list[Curve], kind: Kind, unit: str | None) -> tuple[list[Log],
         covered = np.any([known[other] for other in used], axis=0)
         if np.sum(known[each] & covered) < known[each].sum() / 2 and _is_a_run_of(each, used[0]):
             used.append(each)
-    return [_converted(each, kind, unit) for each in used], [each for each in found if each not in used]
+    return [_converted(each, kind, unit, velocity) for each in used], [each for each in found if each not in used]
 
 
 def _is_a_run_of(one: Curve, other: Curve) -> bool:
@@ -164,12 +182,15 @@ def _fitting_units(values: Array, kind: Kind) -> list[str]:
     ]
 
 
-def _converted(curve: Curve, kind: Kind, unit: str | None) -> Log:
+def _converted(curve: Curve, kind: Kind, unit: str | None, velocity: Array | None) -> Log:
     values, stated, (low, high) = live(curve.values), log_unit(curve.entry.unit), kind.usual
     if unit or (stated in kind.units and low <= kind.units[stated](np.nanmedian(values)) <= high):
         return Log(curve, kind.units[unit or str(stated)](values), unit or str(stated))
     fitting, is_velocity = _fitting_units(values, kind), bool(re.match(r"v|[ps].?vel", curve.label, re.I))
     fitting = [name for name in fitting if kind is DENSITY or name.endswith("/s") == is_velocity] or fitting
+    if velocity is not None and _count(velocity + values):
+        ratios = {name: np.nanmedian(velocity / kind.units[name](values)) for name in fitting}
+        fitting = [name for name in fitting if _SHEAR_SLOWER_BY < ratios[name] < _SOFTEST_RATIO] or fitting
     if stated is None and len(fitting) == 1:
         return Log(curve, kind.units[fitting[0]](values), f"{fitting[0]} (judged from its values)")
     said = f"is labelled {curve.entry.unit}, which does not fit its values" if stated else "has no unit that is known"

@@ -7,7 +7,7 @@ column where a row is too short or too long, and turns a name such as 0042 into 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from statistics import mode
 
@@ -20,6 +20,7 @@ from .rows import columns_of, numbered
 
 _TITLE = re.compile(r"(?m)^[ \t]*~(.*)\n?")
 _STANDARD = {"v": "version", "w": "header", "p": "header", "c": "curves", "a": "logs", "o": "other"}
+_DEPTHS = ("DEPT", "DEPTH", "DEP", "MD")
 _DELIMITERS = {"COMMA": ",", "TAB": "\t", "SEMICOLON": ";"}
 
 
@@ -46,18 +47,29 @@ def _kind(title: str) -> tuple[str, str]:
 def _sections(text: str) -> Iterator[tuple[str, str, int]]:
     """Each one's title and body, and the number of the body's first line."""
     titles, line, counted = list(_TITLE.finditer(text)), 1, 0
+    # A caption straight under ~Curve, such as "~Well Log Name : Sonic", starts no section.
+    titles = titles[:1] + [
+        title
+        for before, title in pairwise(titles)
+        if _kind(before[1])[0] != "curves"
+        or _kind(title[1])[0] != "header"
+        or entries_of(text[before.end() : title.start()])
+    ]
     for title, following in zip(titles, [*titles[1:], None], strict=True):
         line, counted = line + text.count("\n", counted, title.end()), title.end()
         yield title[1].strip(), text[title.end() : following.start() if following else None], line
 
 
-def entries_of(body: str, *, curves: bool = False, value_last: bool = False) -> list[Entry]:
-    """A line that is no entry continues the one before."""
+def entries_of(
+    body: str, *, curves: bool = False, value_last: bool = False, delimiter: str | None = None
+) -> list[Entry]:
+    """A line that is no entry continues the one before. Of values that a `delimiter` parts, the first is kept."""
     from lasio.reader import read_header_line
 
     found = []
     for _, line in numbered(body, 1):
-        if not re.match(r"[^.:]+\." if curves else r"[^.:]+[.:]", line := line[:1000]):
+        line = re.sub(r"^\s*\.(?=[A-Za-z]\w*\.)", "", line[:1000]) if curves else line[:1000]
+        if line.lstrip().startswith("~") or not re.match(r"[^.:]+\." if curves else r"[^.:]+[.:]", line):
             continue
         # Two points start a unit such as .1IN, which lasio would take for the end of the mnemonic.
         line = re.sub(r"^([^.\s]+)\.(?=\.\d)", r"\1 .", line).replace("\t", " ")
@@ -66,6 +78,8 @@ def entries_of(body: str, *, curves: bool = False, value_last: bool = False) -> 
         except AttributeError:  # its way of saying that no pattern fits
             continue
         entry = Entry(parts["name"], parts["unit"], parts["value"], re.sub(r"\s*[{|].*", "", parts["descr"]))
+        if delimiter and re.fullmatch(r"[-+\d.\s,;]+", entry.value):
+            entry = replace(entry, value=entry.value.split(delimiter)[0].strip())
         if curves and not entry.unit and re.fullmatch(r"[^\d\s]\S*", entry.value):  # a space before the unit
             entry = replace(entry, unit=entry.value)
         if value_last and entry.description and entry.mnemonic.upper() not in ("STRT", "STOP", "STEP", "NULL"):
@@ -84,7 +98,11 @@ def read_las(path: Path, decimal: str | None = None) -> list[LogFile]:
         if kind == "version":
             version, header = {each.mnemonic.upper(): each.value.upper() for each in entries_of(body)}, []
         elif kind == "header":
-            header += entries_of(body, value_last=version.get("VERS", "").startswith("1") and title[:1] in "Ww")
+            value_last, lists = (
+                version.get("VERS", "").startswith("1") and title[:1] in "Ww",
+                version.get("VERS", "") >= "3",
+            )
+            header += entries_of(body, value_last=value_last, delimiter=delimiter if lists else None)
         elif kind in ("curves", "columns"):
             definitions[subject] = definitions[title.split()[0].lower()] = entries_of(body, curves=True)
         elif kind == "rows" and (entries := definitions.get(subject)):
@@ -124,5 +142,7 @@ def _in_columns(entries: list[Entry], listed: list[str], sample: list[str], deli
     """The curves in the order of the data's columns, where the data's title lists those by name."""
     by_name = {each.mnemonic.upper(): each for each in entries}
     names = [name.upper().strip(",") for name in listed]
+    depths = [name for name in by_name if name in _DEPTHS]
+    names = [depths[0] if name in _DEPTHS and name not in by_name and depths else name for name in names]
     fits = sample and len(names) == len(fields_of(sample[0], delimiter)) == len(set(names)) > 1
     return [by_name[name] for name in names] if fits and set(names) <= by_name.keys() else entries

@@ -42,7 +42,7 @@ def floor_of(file: LogFile, metres: float) -> Found | None:
     """The height of the logs' zero above sea level. `metres` is the unit of an entry that has none."""
     zero, plain = file.text("LMF DREF ELEVREF LMEA DMF"), file.entry("ELEV ELEVATION")
     own = next((names for pattern, names in _ZEROS.items() if re.search(pattern, zero, re.IGNORECASE)), None)
-    if re.search(_SEA_LEVEL, zero, re.IGNORECASE):
+    if re.search(_SEA_LEVEL, zero, re.IGNORECASE) and not own:  # "KB 25 m above MSL" is the KB
         return 0.0, "the depth reference"
     stated = _height(file, f"EREF ELZ {own or f'{_BUSHING} {_DRILL_FLOOR}'}", metres)
     if not stated and (above := _height(file, "APD", metres)):
@@ -72,6 +72,8 @@ def offer_header(site: Site, file: LogFile, metres: float) -> None:
         "ground": _height(file, _GROUND, metres),
         "datum": _height(file, "SRD ESRD SRDE", metres),
     }
+    if water := _height(file, "WD WDEP WATD WDMS WATER_DEPTH", metres):
+        site.offer_water(water[0], f"{water[1]} in {file.name}")
     for kind, found in heights.items():
         if found:
             site.offer(kind, found[0], f"{found[1]} in {file.name}")

@@ -88,6 +88,9 @@ def load_well(
     if "checkshots" in logs and checkshots is not None:
         raise InputError(f"{files[0].name} is sampled in time already, so it needs no checkshots. Leave them out.")
     about: dict[str, Any] = {key: options.get(key) for key in _STAND_INS} | {"name": identity.names[0]}
+    if about["water_depth"] is None and checkshots is None and (water := site.water()):
+        about["water_depth"] = water[0]
+        notes.append(water[1])
     well = Well(**logs, **site.fields(), **about, edit=False)
     notes += well.notes
     fields = surveys.fields(well, logs.get("checkshots", table), tops)

@@ -24,13 +24,18 @@ Logs = dict[str, list[Array]]  # by the name of a well's field: a value for each
 
 
 def _of_kind(
-    file: LogFile, kind: curves.Kind, options: Mapping[str, Any], notes: list[str], spare: list[str]
+    file: LogFile,
+    kind: curves.Kind,
+    options: Mapping[str, Any],
+    notes: list[str],
+    spare: list[str],
+    velocity: Array | None = None,
 ) -> list[Array]:
     mnemonic = options.get(kind.name)
     found = curves.named(file.curves, mnemonic) if mnemonic else curves.candidates(file.curves, kind)
     if not (found := [each for each in found if np.isfinite(curves.live(each.raw)).any()]):
         return []
-    used, others = curves.chosen(found, kind, options.get(f"{kind.name}_unit"))
+    used, others = curves.chosen(found, kind, options.get(f"{kind.name}_unit"), velocity)
     if mnemonic:
         others = [each for each in curves.candidates(file.curves, kind) if all(each is not log.curve for log in used)]
     spare += [each.label for each in others if kind is curves.SONIC]
@@ -44,7 +49,7 @@ def _logs_of(file: LogFile, options: Mapping[str, Any], notes: list[str], spare:
     if options.get("density", "").lower() != "gardner":
         logs["density"] = _of_kind(file, curves.DENSITY, options, notes, spare)
     try:
-        logs["shear"] = _of_kind(file, curves.SHEAR, options, notes, spare)
+        logs["shear"] = _of_kind(file, curves.SHEAR, options, notes, spare, next(iter(logs["velocity"]), None))
     except InputError as error:
         if "shear" in options:
             raise

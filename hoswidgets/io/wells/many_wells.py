@@ -19,7 +19,7 @@ _BLOCK = re.compile(r"(?i)\W*well(?:bore)?[ _]?(?:name|id)?\s*[:=]\W*(\w[^\t,;]*
 
 def _spellings(name: str) -> list[str]:
     """From the strictest: as written; by its letters and numbers, so that F03-2 is F/3-2; and run together."""
-    plain = re.sub(r"^no\s+(?=\d)", "", name.strip().lower())  # Norway's prefix
+    plain = re.sub(r"^no[\s_]+(?=\d)", "", name.strip().lower())  # Norway's prefix
     plain = re.sub(r"^(\d{10})(00)+$", r"\1", plain.replace("-", "") if _API.fullmatch(plain) else plain)
     tokens = [token.lstrip("0") for token in re.findall(r"\d+|[^\W\d_]+", plain)]
     return [name.strip(), " ".join(tokens), re.sub(r"[\W_]", "", plain)]

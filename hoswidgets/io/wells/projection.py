@@ -44,6 +44,17 @@ def _geodetic(name: str) -> Any:
         return None
 
 
+def _in_degrees(geodetic: Any) -> Any:
+    """The same datum in degrees from Greenwich. Some count grads, or from another meridian, as old French maps do."""
+    import pyproj
+
+    if geodetic.axis_info[0].unit_name == "degree" and not geodetic.prime_meridian.longitude:
+        return geodetic
+    datum = geodetic.datum.to_json_dict()
+    plain = {key: value for key, value in datum.items() if key not in ("prime_meridian", "id")}
+    return pyproj.crs.GeographicCRS(datum=plain)
+
+
 def _transformed(source: Any, target: Any, x: float, y: float) -> tuple[float, float]:
     import pyproj
 
@@ -61,10 +72,10 @@ def projected(longitude: float, latitude: float, geodetic_datum: str, crs: str) 
     source = source or system.geodetic_crs
     factor = system.axis_info[0].unit_conversion_factor if system.is_projected else 0
     unit = next((name for name, metres in LENGTHS.items() if math.isclose(factor, metres, rel_tol=1e-4)), None)
-    return (*_transformed(source, system, longitude, latitude), unit), source.name + unknown
+    return (*_transformed(_in_degrees(source), system, longitude, latitude), unit), source.name + unknown
 
 
 @lru_cache(maxsize=64)
 def unprojected(location: tuple[Any, ...], crs: str) -> tuple[float, float]:
     system = _system(crs)
-    return _transformed(system, system.geodetic_crs, *location[:2])
+    return _transformed(system, _in_degrees(system.geodetic_crs), *location[:2])

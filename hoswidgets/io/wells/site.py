@@ -12,6 +12,7 @@ from .projection import projected, unprojected
 
 GIVEN = "as given"
 _AGREE_WITHIN = 1.0  # m between two statements of one height
+_LOWEST_LAND = -90.0  # m; only a few basins lie lower, so deeper ground is a seabed
 _HIGHEST = 7000.0  # m; nobody drills higher, so a larger number is something else
 
 
@@ -31,6 +32,18 @@ class Site:
     def offer(self, kind: str, height: float | None, source: str) -> None:
         if height is not None and (abs(height) < _HIGHEST or source == GIVEN):
             self._offers[kind].append((round(float(height), 6), source))
+
+    def offer_water(self, depth: float, source: str) -> None:
+        if 0 < depth < _HIGHEST:
+            self._offers["water"].append((depth, source))
+
+    def water(self) -> tuple[float, str] | None:
+        """The depth of the sea by the files, with a sentence."""
+        (depth, source), (ground, other) = self._first("water"), self._first("ground")
+        if depth is None and ground is not None and ground < _LOWEST_LAND:
+            depth, source = -ground, other
+        said = f"The sea is {depth or 0:g} m deep ({source}). If the well is on land, " + give("water_depth", 0) + "."
+        return None if depth is None else (depth, said)
 
     def offer_location(self, x: float, y: float, metres: float | None, source: str) -> None:
         """`metres` is their unit, if that is known."""
