@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
+import hoswidgets as hw
+
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared" / "data"
 MIXED = np.array([1, 0.9, 0.385, -0.771])  # short, full-band and mixed-phase
@@ -77,3 +79,18 @@ def las_text(curves, well="", version="2.0", wrap=False):
 
 def turn_between(first, second):
     return np.abs((first - second + 180) % 360 - 180)
+
+
+def write_wells(folder, name, wells):
+    line, well, _ = hw.synthetic.survey()
+    rows = np.arange(len(line) // 2 - 3, len(line) // 2 + 4)
+    places = {21: ("i", 201 + np.arange(7)), 181: ("i", 5000 + 25 * np.arange(7)), 185: ("i", np.full(7, 7000))}
+    (folder / name).write_bytes(segy_bytes(line.data[rows], trace=places))
+    (wells := folder / wells).mkdir(exist_ok=True)
+    logs = {"DEPT.M": well.depth, "VP.M/S": well.velocity, "RHOB.KG/M3": well.density}
+    shots = "".join(f"{depth} {time}\n" for depth, time in zip(*well.checkshots[:2], strict=True))
+    for each, x in (("North", 5075), ("South", 5100)):
+        (wells / f"{each}.las").write_text(las_text(logs, f"WELL. {each} :\nEKB.M 0 :\nX.M {x} :\nY.M 7000 :"))
+        (wells / f"{each}_checkshots.txt").write_text(f"MD(m) TWT(s)\n{shots}")
+        (wells / f"{each}_tops.txt").write_text(f"Name MD(m)\nSand {np.median(well.depth):.0f}\n")
+    return name

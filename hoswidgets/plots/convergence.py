@@ -9,7 +9,7 @@ from ..values import checks
 from ..values.estimate import Band, Step
 from ..values.wavelet import Wavelet
 from .colours import BLUE, GREEN, ORANGE
-from .sketches import Mark, Sketch, at_unit_peak, between, smooth_curve
+from .sketches import Mark, Sketch, at_unit_peak, between, smooth_band, smooth_curve
 
 RIVAL = GREEN
 _PEAKS, _TROUGHS, _LINE, _GHOSTS = "#D6604D", "#4393C3", "#12395b", "#7B2CBF"  # the lobes are the section's colours
@@ -75,11 +75,12 @@ def wavelet_sketch(
         fills += [between(times, values.clip(None, 0), 0 * times, _TROUGHS, 0.6)]
         if band:
             scale = np.sign(shown.amplitudes @ own.amplitudes) / np.abs(smooth_curve(own)[1]).max()
-            moved = (band.axis + shown.t0 - own.t0) * 1e3
+            band = smooth_band(band)
+            moved = band.axis + (shown.t0 - own.t0) * 1e3
             fills.insert(0, between(moved, scale * band.lower, scale * band.upper, "black", 0.13))
         lines.append(Mark(times, values, ORANGE if resolved is False else _LINE, width=2.5, dashed=resolved is False))
         title, first = f"Wavelet, step {at}" + ", 90% band" * bool(band), steps[0].wavelet
-        reach = 1e3 * min(np.abs((truth or first).times).max(), _PERIODS_SHOWN / (truth or first).dominant_frequency)
+        reach = 1e3 * min(0.75 * np.ptp((truth or first).times), _PERIODS_SHOWN / (truth or first).dominant_frequency)
     if rival:
         lines.append(Mark(*at_unit_peak(placed(rival[min(index, len(rival) - 1)])), RIVAL, width=2.5))
     if truth:

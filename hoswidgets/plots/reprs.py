@@ -44,7 +44,8 @@ def card(value: Any) -> str | None:
             return notice("No step yet", ["next(run) takes one, and run.finish() all."])
         address = thumbnails.address(static.static_figure(step), 100)
         picture = f'<img alt="The wavelet and its fit" style="width:840px;max-width:100%" src="{address}">'
-        return notice(f"Step {len(step.earlier)}", [step.summary]) + picture
+        ended = f", the last. {value.result.verdict}" if isinstance(value, Stepping) and value.finished else ""
+        return notice(f"Step {len(step.earlier)}{ended}", [step.summary]) + picture
     if isinstance(value, Wavelet):
         return _side_by_side(
             thumbnails.of_wavelet(value), "The wavelet", notice(value.name or "Wavelet", [repr(value)])

@@ -51,6 +51,16 @@ def smooth_curve(wavelet: Wavelet) -> Points:
     return times * 1e3, wavelet.at(times)
 
 
+def smooth_band(band: Band) -> Band:
+    """On the times of `smooth_curve`, in milliseconds. Its middle is a wavelet, and its width changes slowly."""
+    middle, dt = (band.lower + band.upper) / 2, float(band.axis[1] - band.axis[0])
+    times, middle = (
+        smooth_curve(Wavelet(middle, dt, float(band.axis[0]))) if middle.any() else (band.axis * 1e3, middle)
+    )
+    half = np.interp(times, band.axis * 1e3, (band.upper - band.lower) / 2)
+    return Band(times, middle - half, middle + half)
+
+
 def at_unit_peak(wavelet: Wavelet) -> Points:
     times, values = smooth_curve(wavelet)
     return times, values / np.abs(values).max()
@@ -81,7 +91,7 @@ def _estimate(line: Points, band: Band | None, truth: Points | None, resolved: b
 def waveform(
     wavelet: Wavelet, band: Band | None = None, resolved: bool | None = True, truth: Wavelet | None = None
 ) -> Sketch:
-    band = band and replace(band, axis=band.axis * 1e3)
+    band = band and smooth_band(band)
     lines, fills = _estimate(smooth_curve(wavelet), band, smooth_curve(truth) if truth else None, resolved)
     title = "Wavelet; truth in black" if truth else "Wavelet, 90% band" if band else "Wavelet"
     heights = limits_of(*(each.y for each in (*lines, *fills)), room=0.06)

@@ -119,14 +119,14 @@ def bispectrum_pictures(bispectrum: Bispectrum, highest: float = np.inf) -> tupl
 
 
 def picture(described: Picture, height: int | None = 270) -> Any:
-    draw = {Curves: _curves, Surface: _surface, Zeros: _zeros, Picked: _picked}[type(described)]
+    draw: Any = {Curves: _curves, Surface: _surface, Zeros: _zeros, Picked: _picked}[type(described)]
     widest = (
         {Surface: height + 90, Zeros: 2 * height - 30}.get(type(described), 700) if height else None
     )  # keeps circles round
     hooks = [_keep_square] if isinstance(described, Zeros) and not height else []
     return draw(described).opts(
         backend=BOKEH, **frame(described.title, height, *hooks), framewise=True, max_width=widest
-    )  # type: ignore[operator]
+    )
 
 
 def _curves(curves: Curves) -> Any:

@@ -129,9 +129,13 @@ def _estimating(result: Estimate, name: str, skipped: int, naming: Naming) -> li
     ]
     if result.method == "tie":
         loaded = _named(result.details["well"] or {}, naming)
-        lines += ["well = " + call("hw.load_well", loaded, repr(loaded.pop("path")))] if loaded else []
+        well = name.replace("tie", "well") if name.startswith("tie_") else "well"  # so that none stands in for another
+        if loaded:
+            lines.append(f"{well} = " + call("hw.load_well", loaded, repr(loaded.pop("path"))))
+        elif well != "well":
+            lines.append(f"# Set {well} to your hw.Well for the {result.evidence.source!r}.")
         defaults = {name: each.default for name, each in inspect.signature(tie).parameters.items()}
-        return [*lines, f"{name} = " + call("hw.tie", _changed(result.options, defaults), "window", "well")]
+        return [*lines, f"{name} = " + call("hw.tie", _changed(result.options, defaults), "window", well)]
     options = _changed(
         result.options, _COMMON_DEFAULTS | {each.name: each.default for each in ALL_METHODS[result.method].options}
     )

@@ -55,6 +55,9 @@ class Stepping(Iterator[Step], Displayable):
         self._tell()
         return self.result
 
+    def __repr__(self) -> str:
+        return f"Run({len(self._taken)} steps{', finished' if self.finished else ' so far'})"
+
     def _tell(self) -> None:
         for follower in self.followers:
             follower()

@@ -41,12 +41,19 @@ def treatment_of(
     turned_over = flip != (polarity == "reversed")
     rise_is_peak = not turned_over if signed or polarity is not None else None
     remarks = [f"{_OPERATIONS[operation]}. {_OUTCOMES[rise_is_peak]}", *borrowed, about]
+    if operation == "zero-phase" and isinstance(given, Wavelet) and _is_zero_phase(given):
+        remarks = [f"not rotated. {_OUTCOMES[rise_is_peak]}", "The wavelet given was zero phase"]
     if turned_over:
         remarks.append("The polarity was reversed after that")
     if isinstance(given, Wavelet) and given.name:
         remarks.append(given.name)
     remarks.append("Moved onto the times of the well" if shift else "No time shift of a well was applied")
     return Treatment(remarks, rise_is_peak, (abs(degrees) > 90) != turned_over)
+
+
+def _is_zero_phase(wavelet: Wavelet) -> bool:
+    spectrum = wavelet.spectrum()[1]
+    return bool(np.abs(spectrum - np.abs(spectrum)).max() < 1e-3 * np.abs(spectrum).max())
 
 
 def _phase_of(given: Any) -> tuple[float, bool, str]:

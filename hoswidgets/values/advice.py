@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .evidence import SURE, wrapped
+from .evidence import CONFIDENCE, wrapped
 from .messages import give
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def _if_resolved(result: "Estimate") -> str:
     rotated, reversed_ = abs(wrapped(result.phase, 180)) > result.phase_margin, abs(result.phase) > 90
     if rotated:
         deed = "Zero-phase the data with this wavelet, or take it as it is into an inversion"
-    elif result.families.get("constant phase", 1) < 1 - SURE:
+    elif result.families.get("constant phase", 1) < 1 - CONFIDENCE:
         deed = "The phase is curved, though not rotated, so zero-phase the data with this wavelet"
         deed += ", which also undoes their reversed polarity" * reversed_
     elif reversed_:

@@ -222,7 +222,9 @@ class Match:
         sums = self.log_sums(np.array([degrees]), correlations, part)[0]
         r, kind = np.unravel_index(sums.argmax(), sums.shape)
         chances = walks.lag_chances(
-            self._likelihoods(np.array([degrees]), correlations[r], part)[0][0], self._start[part], *_WALKS[kind, :2]
+            self._likelihoods(np.array([degrees]), float(correlations[r]), part)[0][0],
+            self._start[part],
+            *_WALKS[kind, :2],
         )
         # The mean of two walks a cycle apart would match nothing, so keep to the likeliest one.
         ridge = [int(chances[0].argmax())]

@@ -1,12 +1,11 @@
 import os
 import shutil
 
-import numpy as np
 import pytest
 
 import hoswidgets as hw
 from tests.browser import driving
-from tests.support import ROOT, SHARED, las_text, segy_bytes
+from tests.support import ROOT, SHARED, segy_bytes, write_wells
 
 
 @pytest.fixture(scope="session")
@@ -79,18 +78,3 @@ def field_with_wells(folder):
 def two_wells(folder):
     """The line, and the folder in which its wells North and South lie."""
     return write_wells(folder, "pair.sgy", "pair"), "pair/"
-
-
-def write_wells(folder, name, wells):
-    line, well, _ = hw.synthetic.survey()
-    rows = np.arange(len(line) // 2 - 3, len(line) // 2 + 4)
-    places = {21: ("i", 201 + np.arange(7)), 181: ("i", 5000 + 25 * np.arange(7)), 185: ("i", np.full(7, 7000))}
-    (folder / name).write_bytes(segy_bytes(line.data[rows], trace=places))
-    (wells := folder / wells).mkdir(exist_ok=True)
-    logs = {"DEPT.M": well.depth, "VP.M/S": well.velocity, "RHOB.KG/M3": well.density}
-    shots = "".join(f"{depth} {time}\n" for depth, time in zip(*well.checkshots[:2], strict=True))
-    for each, x in (("North", 5075), ("South", 5100)):
-        (wells / f"{each}.las").write_text(las_text(logs, f"WELL. {each} :\nEKB.M 0 :\nX.M {x} :\nY.M 7000 :"))
-        (wells / f"{each}_checkshots.txt").write_text(f"MD(m) TWT(s)\n{shots}")
-        (wells / f"{each}_tops.txt").write_text(f"Name MD(m)\nSand {np.median(well.depth):.0f}\n")
-    return name

@@ -7,7 +7,8 @@ import hoswidgets as hw
 from hoswidgets import synthetic, widgets
 from hoswidgets.filters.compensation import gain_above_noise
 from hoswidgets.values.numbering import is_gather
-from tests.support import cube_headers, segy_bytes
+from hoswidgets.widgets.views.well_files import WellFiles
+from tests.support import cube_headers, segy_bytes, write_wells
 
 pytestmark = pytest.mark.slow
 
@@ -40,7 +41,8 @@ def test_an_unresolved_phase_leaves_the_data_as_they_are(tmp_path, monkeypatch):
     line = synthetic.record(synthetic.ormsby(phase=60), synthetic.generalised_gaussian((10, 400), 2), snr=15)
     view = widgets.ApplyView(state := weighed(line))
     assert not state.answer.phase_resolved
-    np.testing.assert_allclose(hw.load(segy_of(view)).data, line.data, atol=1e-5)
+    np.testing.assert_allclose(hw.load(written := segy_of(view)).data, line.data, atol=1e-5)
+    assert "HOSWIDGETS 1: not rotated" in written.read_bytes()[:3200].decode("cp500")
     (offered := tmp_path / "offered.csv").write_bytes(view._exports._wavelet_file(zero_phase=True))
     samples = hw.load_wavelet(offered).amplitudes
     np.testing.assert_allclose(samples, samples[::-1], atol=1e-6)
@@ -61,7 +63,7 @@ def test_every_export_says_that_it_is_stale_and_is_named_after_its_data(survey):
     assert b"Stale:" in exports._wavelet_file()
 
 
-def test_wells_stay_with_their_own_line(survey, traces):
+def test_wells_stay_with_their_own_line(survey, traces, tmp_path):
     line, well, _ = survey
     state = widgets.State(line)
     state.add_well(well, stretch=0.02)
@@ -69,9 +71,30 @@ def test_wells_stay_with_their_own_line(survey, traces):
     before = state.ties[state.well].correlation
     state.show(traces, sort_wells=True)
     assert not state.wells and not state.ties and state.well == ""
+    state.save(tmp_path / "work.hosw")
+    (state := widgets.State()).load(tmp_path / "work.hosw")
+    assert not state.wells
     state.show(line, sort_wells=True)
     state.wait()
     assert state.ties[state.well].correlation == before and not state.set_aside
+
+
+def test_reopened_wells_keep_their_paths_and_the_code_ties_each_of_them(tmp_path):
+    write_wells(tmp_path, "line.sgy", "wells")
+    state = widgets.State(tmp_path / "line.sgy", pace=0)
+    for name in ("North", "South"):
+        state.read_well(name, path=f"{tmp_path}/wells/{name}.las", checkshots=f"{tmp_path}/wells/{name}_checkshots.txt")
+    state.wait()
+    state.save(tmp_path / "work.hosw")
+    (state := widgets.State()).load(tmp_path / "work.hosw")
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    WellFiles(state, root=elsewhere).read("South", datum=2.0)
+    state.weigh()
+    state.wait()
+    assert not state.error and state.files_of("South")["path"].endswith("South.las") and "datum=2.0" in state.code
+    exec(state.code, names := {})
+    assert [row["well"] for row in names["result"].details["wells"]] == ["North", "South"]
+    assert names["result"].phase == pytest.approx(state.combined.phase, abs=1)
 
 
 def test_a_cube_is_scanned_whole_and_its_scan_outlasts_a_change_of_line(traces, write):

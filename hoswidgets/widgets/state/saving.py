@@ -26,9 +26,10 @@ if TYPE_CHECKING:
 _PLAIN = ("time", "trace_range", "horizon", "span", *SETTINGS, "pace", "well", "result", "combined", "left_out")
 _NAMED = ("tie_options", "ties", "kept", "imported", "well_files", "well_faults")  # as pairs: a name could be any key
 _OTHERS = ("title", "truth", "chosen", "stale", "combined_stale", "direction", "borrow")
-# Version 1 stated no absorption and no family, and version 2 had no table of wells.
+_PART = ", saved line only"
+# Version 1 stated no absorption and no family, version 2 had no table of wells, and 3 set none aside.
 _ADDED_LATER: dict[str, Any] = dict.fromkeys(STATED) | {"borrow": False}
-_ADDED_LATER |= {name: [] for name in ("left_out", "well_files", "well_faults", "titles")}
+_ADDED_LATER |= {name: [] for name in ("left_out", "well_files", "well_faults", "titles", "set_aside")}
 
 
 def saved(state: "State") -> bytes:
@@ -39,7 +40,16 @@ def saved(state: "State") -> bytes:
     content["steps"] = (
         [(step.wavelet, step.misfit, step.damping, step.summary) for step in state.steps] if state.result else []
     )
-    return work_bytes(state.traces, state.wells, state.scan, content)
+    aside, wells = (
+        {name: each for name, each in state.set_aside.items() if name not in state.well_names},
+        dict(state.wells),
+    )
+    wells |= {name: own["wells"] for name, (_, own) in aside.items() if "wells" in own}
+    content["set_aside"] = [
+        (name, origin, {key: each for key, each in own.items() if key not in ("wells", "ties")})
+        for name, (origin, own) in aside.items()
+    ]
+    return work_bytes(state.traces, wells, state.scan, content)
 
 
 def read(path: PathLike, allowed: Callable[[str], Any]) -> tuple[dict[str, Any], tuple[Any, ...]]:
@@ -62,6 +72,8 @@ def _reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[A
         line = Line.of(file, content["direction"], number)
         if np.array_equal(line.traces.data, traces.data):
             return file, line, facts_of(file.reader, file.source.options)
+    if any(each.inline is not None or each.crossline is not None for each in traces.source.selections):
+        content["title"] = content["title"].removesuffix(_PART) + _PART
     return open_traces(traces), Line(traces, content["direction"], None, {}), dict(content["facts"])
 
 
@@ -69,6 +81,10 @@ def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> N
     state.reset()
     state.param.update(**state.no_wells(), combined=None)
     state.titles |= dict(content["titles"])
+    state.set_aside = {
+        name: (origin, own | ({"wells": content["wells"].pop(name)} if name in content["wells"] else {}))
+        for name, origin, own in content["set_aside"]
+    }
     values: dict[str, Any] = {name: content[name] for name in _PLAIN} | {name: dict(content[name]) for name in _NAMED}
     later = {name: values.pop(name) for name in ("result", "combined", "ties", "tie_options", "well")}
     state._adopt(read, **{name: content[name] for name in ("title", "truth", "code")}, **values)

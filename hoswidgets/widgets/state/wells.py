@@ -19,6 +19,7 @@ from ...wells.tying import tie
 from .running import Running
 
 TABLES = ("checkshots", "deviation", "tops")
+WITHOUT_FILES = {*TABLES, "datum", "elevation"}  # what can be changed without reading the logs again
 OF_THE_WELLS = ("wells", "ties", "tie_options", "well_files", "well_faults")  # each by the well's name
 _OF_ANY_DATA = ("stretch",)  # the options of a tie that outlast a change of traces
 
@@ -95,6 +96,13 @@ class Wells(Running):
         self.param.update(well_files=self.well_files | {name: given}, well=self.well or name, error="")
         work = partial(_read, name, given, self.wells.get(name))
         self.jobs.start(f"well {name}", "Reading wells", lambda _: work(), partial(self._adopt_well, name))
+
+    def amend_well(self, name: str, **changes: Any) -> None:
+        """Like `read_well`, for files that are out of reach. The well stands in for them, and keeps their names."""
+        given = {key: value for key, value in (self.files_of(name) | changes).items() if value is not None}
+        well = replace(self.wells[name], **changes, loaded_with=given)
+        self.param.update(well_files=self.well_files | {name: given}, error="")
+        self._adopt_well(name, (well, ""))
 
     def _adopt_well(self, name: str, found: tuple[Well | None, str]) -> None:
         well, fault = found
@@ -176,8 +184,8 @@ def _lies_on(file: TraceFile, well: Well | None) -> bool:
 def _read(name: str, given: dict[str, Any], before: Well | None) -> tuple[Well | None, str]:
     """The well, and any fault. Where only a table is at fault, the logs are still there to look at."""
     try:
-        if "path" not in given and before:  # made from arrays, or its own files are out of reach
-            tables = {key: value for key, value in given.items() if key in (*TABLES, "datum", "elevation")}
+        if "path" not in given and before:  # made from arrays
+            tables = {key: value for key, value in given.items() if key in WITHOUT_FILES}
             return replace(before, **tables, loaded_with=None), ""
         return load_well(**given | {"name": given.get("name", name)}), ""
     except InputError as error:

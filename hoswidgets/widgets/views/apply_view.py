@@ -32,6 +32,10 @@ from .preview import MODES, Preview
 from .verdicts import Banner
 
 _SCAN = "The scan's field"
+_BY_SCAN = """# The code above is for one estimate. Apply now uses the scan's field instead, which is made like this,
+# with the window and the width of the Scan page, and as anchors the seafloor and the ties that it was given:
+# hw.apply(path, hw.scan(path, window=..., width=..., anchors=[...]), "corrected.sgy")
+"""
 _FOR_SPECTRA = 60  # traces
 _INPUTS = (*ANSWERS, "edits", "traces", "scan", "stale", "combined_stale", "time", "trace_range", "borrow")
 
@@ -177,6 +181,8 @@ class ApplyView(View):
         state.applying_code = (
             correction.as_code(path, dict(state.file.source.options)) if correction and repeatable else ""
         )
+        if self._by_scan:
+            state.applying_code = _BY_SCAN
         if correction is None:
             self._banner.say(
                 "This wavelet is of other data", trouble, ORANGE, ("Estimate these data", "Evidence", state.weigh)
@@ -185,9 +191,14 @@ class ApplyView(View):
         lines = [f"⚠ {each}" for each in (*trouble, *correction.cautions())]
         outcome = " ".join([correction.output_polarity(), *correction.remarks()]) if self._filtered else ""
         if correction.scan is not None:
-            self._banner.say(field_in_words(state.scan), [outcome], GREY if self._filtered else ORANGE)
+            headline, _, caution = field_in_words(state.scan).partition(". ")
+            told = [caution, outcome, "A scan has no report, and no single wavelet."]
+            self._banner.say(headline, told, GREY if self._filtered and not caution else ORANGE)
         elif isinstance(answer, Estimate):
-            self._banner.verdict(answer, first=[*lines, outcome], advising=False)
+            leading = [*correction.remarks()[:1]] if self._filtered and correction.operation == COMPENSATE else []
+            self._banner.verdict(
+                answer, first=[*leading, *lines, outcome.replace("".join(leading), "")], advising=False
+            )
         elif answer is None and not self._filtered:
             self._banner.say("No wavelet yet", ["Press “Estimate wavelet”, or import one under Estimate, Compare."])
         else:

@@ -140,7 +140,8 @@ class Correction:
 
     def remarks(self) -> list[str]:
         if self.operation == COMPENSATE:
-            measured = f"Undoes the Q that was measured{f' on {self.borrowed_from}' * bool(self.borrowed_from)}."
+            q = self.q or self.answer.absorption.q  # type: ignore[union-attr]
+            measured = f"Undoes a Q of {q:.0f}, as measured{f' on {self.borrowed_from}' * bool(self.borrowed_from)}."
             evened = f"It raises late amplitudes by up to {self.gain_limit:g} dB, which the picture evens out."
             return [f"Undoes a Q of {self.q:g}, as typed." if self.q else measured, evened]
         follows = isinstance(self.answer, Estimate) and changes_with_time(self.answer) and not str(self.edits)

@@ -14,6 +14,7 @@ from ..plumbing.choosing import Chooser
 from ..plumbing.fields import Fields
 from ..plumbing.layout import SMALL, TIGHT, button, column, folded, heading, row, words
 from ..plumbing.view import View
+from ..state.wells import WITHOUT_FILES
 
 ROLES = {"Logs": LOGS, "Checkshots": "checkshots", "Deviation": "deviation", "Tops": "tops"}
 OPTIONS = "Well options"
@@ -88,11 +89,10 @@ class WellFiles(View):
                 raise InputError("There is no well yet. Add one first.")
             given = self.state.files_of(name) | changes
             lost = [role for role in ROLES.values() if not all(map(self._chooser.may_read, paths_in(given, role)))]
-            if lost and not changes.keys() & {*ROLES.values(), "datum", "elevation"}:
+            whole = name in self.state.wells and name not in self.state.well_faults
+            if lost and not (whole and changes and changes.keys() <= WITHOUT_FILES and changes.keys().isdisjoint(lost)):
                 raise InputError(f"The files of {name} are no longer within reach. Add them again.")
-            if lost:  # the well as it was saved stands in for them
-                changes = dict.fromkeys(given.keys() - changes.keys()) | changes
-            self.state.read_well(name, **changes)
+            (self.state.amend_well if lost else self.state.read_well)(name, **changes)
 
     def _enter(self) -> None:
         with self._reporting():
