@@ -100,6 +100,7 @@ def hand_rotation():
         with driving.served(ROOT) as url, driving.visit(browser, url) as page:
             _estimate_usgs(page)
             driving.open_tab(page, "Apply")
+            driving.nudge(page, "Rotate", 1)  # which replaces the picture of the unrotated line
             ours = _redraw_time(page, "Rotate")
     measured = f"{ours / bare:.2f}× ({ours:.0f} ms)"
     yield "the section's redraw on a rotation by hand", "a bare HoloViews image of that size", measured

@@ -104,14 +104,15 @@ def amplitude_spectrum(wavelet: Wavelet, truth: Wavelet | None = None) -> Sketch
     return Sketch("Spectrum", "Frequency (Hz)", "Amplitude (dB)", (0, highest), (-45, 3), lines)
 
 
-def spectra_before_and_after(before: Array, after: Array, dt: float, title: str) -> Sketch:
-    """The mean spectra of some traces, each from its own peak."""
-    hertz, lines = spectra.BIN_CENTRES / (2 * dt), []
-    for data, colour in ((before, GREY), (after, BLUE)):
-        tapered = data / (np.abs(data).max() or 1) * fourier.cosine_taper(data.shape[1], 0.3)
-        power = ndimage.gaussian_filter1d(spectra.periodogram(tapered, 1.0), len(hertz) / 100) + 1e-300
-        lines.append(Mark(hertz, 10 * np.log10(power / power.max()), colour))
-    return Sketch(title, "Frequency (Hz)", "dB", (0, 0.5 / dt), (-50, 3), lines)
+def spectra_before_and_after(before: Array, after: Array, dt: float, title: str, *, one_scale: bool) -> Sketch:
+    """The mean spectra of some traces, each from its own peak, or on `one_scale` from the peak before."""
+    hertz, taper, levels = spectra.BIN_CENTRES / (2 * dt), fourier.cosine_taper(before.shape[1], 0.3), []
+    for data in (before, after):
+        power = spectra.periodogram(data / float(np.abs(before).max() or 1) * taper, 1.0)
+        levels.append(10 * np.log10(ndimage.gaussian_filter1d(power, len(hertz) / 100) + 1e-300))
+    old, new = levels[0] - levels[0].max(), levels[1] - levels[0 if one_scale else 1].max()
+    lines = [Mark(hertz, old, GREY), Mark(hertz, new, BLUE)]
+    return Sketch(title, "Frequency (Hz)", "dB", (0, 0.5 / dt), (-50, max(float(new.max()), 0) + 3), lines)
 
 
 def phase_spectrum(

@@ -238,7 +238,12 @@ class ApplyView(View):
             halves = (np.array_split(each[:, live], 2, axis=1) for each in (traces.data[rows], filtered(rows)))
             for (half, plot), before, after in zip(self._spectra.items(), *halves, strict=True):
                 title = f"{half} half, before in grey"
-                plot.show(wavelets.drawn(sketches.spectra_before_and_after(before, after, traces.dt, title)))
+                one_scale = OPERATIONS[self._operation.value] == COMPENSATE
+                plot.show(
+                    wavelets.drawn(
+                        sketches.spectra_before_and_after(before, after, traces.dt, title, one_scale=one_scale)
+                    )
+                )
 
     def _limits(self) -> tuple[Any, Any]:
         state = self.state

@@ -147,5 +147,5 @@ class CompareView(View):
                 notes = ["stale"] if self.state.is_stale(each) else []
                 notes += [caution.code.replace("-", " ") for caution in each.diagnostics]
             spectrum = f"{wavelet.dominant_frequency:.3g} Hz", "{:.3g}–{:.3g} Hz".format(*wavelet.bandwidth)
-            rows.append([label, *phase, *spectrum, f"{wavelet.similarity(first):.3f}", ", ".join(notes)])
+            rows.append([label, *phase, *spectrum, f"{wavelet.similarity(first):.3f}", ", ".join(dict.fromkeys(notes))])
         self._table.object = cards.grid(rows)
