@@ -120,8 +120,9 @@ class WellTable(View):
         self._table = column(row(*titles, styles={"flex": "none"}), self._body, margin=(2, 4, 0, 4))
         self._table.styles = share() | {"max-height": "160px", "overflow-y": "auto"}
         self._whole = fills(self._table, self._map.pane, across=True, styles={"flex": "none", "height": "160px"})
+        folded_away = fills(self._whole, styles={"flex": "none", "height": "auto"})
         self._briefs = column(margin=(4, 4, 0, 4))
-        self.listing = column(self._briefs, fold("Their files, and a map", folded_away := column(self._whole)))
+        self.listing = column(self._briefs, fold("Their files, and a map", folded_away))
         self._follow(self._sync, "wells", "well", "ties", "left_out", "well_files", "well_faults", "traces")
         self._follow_while_active(self._draw_map, "wells", "well", "traces")
         return folded_away
