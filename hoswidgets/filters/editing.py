@@ -20,6 +20,11 @@ class Edits:
     def by_hand(self) -> bool:
         return replace(self, zero_phase=False) != Edits()
 
+    @property
+    def unrotated(self) -> bool:
+        """Whether the wavelet is made zero phase and no more, so that zero-phasing by it changes nothing."""
+        return self.zero_phase and not self.by_hand
+
     def __str__(self) -> str:
         words = {
             "made zero phase": self.zero_phase,

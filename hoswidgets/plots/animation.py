@@ -8,6 +8,7 @@ from PIL import Image
 
 from ..io.paths import PathLike, atomic_output
 from ..run.stepping import Stepping
+from ..statistics.coherence import spread_indices
 from ..values import checks
 from ..values.wavelet import Wavelet
 from .convergence import steps_to, telling
@@ -21,7 +22,7 @@ def save_gif(run: Stepping, path: PathLike, truth: Wavelet | None, overwrite: bo
     checks.choice("The animation's suffix", Path(path).suffix.lower(), [".gif"])
     steps = steps_to(run.latest)
     shown = np.array(telling(steps))
-    shown = shown[np.unique(np.linspace(0, len(shown) - 1, _MOST_FRAMES).round().astype(int))]
+    shown = shown[spread_indices(len(shown), _MOST_FRAMES)]
     with atomic_output(path, overwrite, [run.traces.source.path]) as draft:
         first, *others = (
             Image.open(io.BytesIO(step_figure(steps, index, run.fit, truth).png())).convert("RGB")

@@ -94,22 +94,14 @@ class Verdict:
         ]
 
 
-def verdict(
-    result: Estimate,
-    *lines: str,
-    first: Sequence[str] = (),
-    more: Sequence[str] = (),
-    wording: Wording = in_python,
-    unfolded: bool = False,
-    foreign: bool = False,
-) -> str:
-    """The answer, the chief caution, what to do next, and `lines`. The rest is folded into a list."""
-    said = Verdict(result, wording, foreign)
+def verdict(result: Estimate, *, more: Sequence[str] = (), wording: Wording = in_python, unfolded: bool = False) -> str:
+    """The answer, the chief caution and what to do next. The rest is folded into a list."""
+    said = Verdict(result, wording)
     chief, others = said.cautions[:1], said.cautions[1:]
     title = f"Details, and {len(others)} more caution{'s' if others[1:] else ''}" if others else "Details"
     return notice(
         result.verdict,
-        [*first, " ".join(filter(None, [said.answer, *chief])), said.advice, *lines],
+        [" ".join(filter(None, [said.answer, *chief])), said.advice],
         said.colour,
         folded(title, [*others, *said.details(more)], unfolded=unfolded),
     )

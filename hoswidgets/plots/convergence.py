@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..statistics.coherence import spread_indices
 from ..values import checks
 from ..values.estimate import Band, Step
 from ..values.wavelet import Wavelet
 from .colours import BLUE, GREEN, ORANGE
 from .sketches import Mark, Sketch, at_unit_peak, between, smooth_band, smooth_curve
 
-RIVAL = GREEN
 _PEAKS, _TROUGHS, _LINE, _GHOSTS = "#D6604D", "#4393C3", "#12395b", "#7B2CBF"  # the lobes are the section's colours
 _MOST_GHOSTS = 8
 _VISIBLE = 0.02  # of the peak: a change of about two pixels
@@ -66,7 +66,7 @@ def wavelet_sketch(
     lines, fills, title, reach = [], [], "No step yet", 100.0
     if steps:
         at = min(index, len(steps) - 1)
-        ghosts = np.unique(np.linspace(0, at - 1, min(at, _MOST_GHOSTS)).round().astype(int))
+        ghosts = spread_indices(at, _MOST_GHOSTS)
         for rank, earlier in enumerate(ghosts.tolist(), start=1):
             lines.append(Mark(*at_unit_peak(placed(steps[earlier])), _GHOSTS, 0.12 + 0.4 * rank / len(ghosts), 1.2))
         own, shown = steps[at].wavelet, placed(steps[at])
@@ -82,7 +82,7 @@ def wavelet_sketch(
         title, first = f"Wavelet, step {at}" + ", 90% band" * bool(band), steps[0].wavelet
         reach = 1e3 * min(0.75 * np.ptp((truth or first).times), _PERIODS_SHOWN / (truth or first).dominant_frequency)
     if rival:
-        lines.append(Mark(*at_unit_peak(placed(rival[min(index, len(rival) - 1)])), RIVAL, width=2.5))
+        lines.append(Mark(*at_unit_peak(placed(rival[min(index, len(rival) - 1)])), GREEN, width=2.5))
     if truth:
         lines.append(Mark(*at_unit_peak(truth), "black", width=1.3, dashed=True))
     title += "; truth dashed" * bool(truth)
@@ -92,7 +92,7 @@ def wavelet_sketch(
 def misfit_sketch(steps: Sequence[Step], index: int, rival: Sequence[Step] = ()) -> Sketch:
     """With a dot on step `index`."""
     lines, dots, figures = [], [], []
-    for run, colour in ((steps, BLUE), (rival, RIVAL)):
+    for run, colour in ((steps, BLUE), (rival, GREEN)):
         if misfits := [each.misfit for each in run if each.misfit is not None]:
             lines.append(line := Mark(np.arange(len(misfits)), np.array(misfits), colour))
             at = min(index, len(misfits) - 1)

@@ -58,7 +58,7 @@ def along(scan: Any, traces: Traces | None) -> Any:
 def in_fields_polarity(scan: Any) -> Any:
     """Each window's own phase, which cannot tell polarity."""
     own = scan.phase.fillna(scan.best_fit)
-    return scan.field + (own - scan.field + 90) % 180 - 90 if "field" in scan else own
+    return scan.field + wrapped(own - scan.field, 180) if "field" in scan else own
 
 
 def _placed(numbers: Array, across: str, traces: Traces | None) -> Array:
@@ -93,11 +93,8 @@ def cells_of(scan: Any, variable: str, traces: Traces | None) -> Cells:
             np.asarray(values), ((top + bottom)[:, 0] / 2, (left + right)[0] / 2), (extent[1::2], extent[::2])
         )
 
-    own, margins, resolved = (
-        wrapped(in_fields_polarity(scan).values, 2 * reach),
-        scan.margin.values,
-        scan.resolved.values,
-    )
+    own = wrapped(in_fields_polarity(scan).values, 2 * reach)
+    margins, resolved = scan.margin.values, scan.resolved.values
     opacity = _OVERLAID * np.nan_to_num(np.interp(margins, *_FADES)) * (variable == "phase")
     drawn = np.isfinite(own) & (resolved | (variable == "phase")) & cyclic
     columns = {"left": left, "top": top, "right": right, "bottom": bottom, "value": own, "margin": margins}

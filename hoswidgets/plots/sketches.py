@@ -1,7 +1,7 @@
 """Pictures of wavelets, described once, for `wavelets.drawn` (HoloViews) and `static.sketch_on` (matplotlib)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
@@ -39,9 +39,6 @@ class Sketch:
     lines: Sequence[Mark]
     fills: Sequence[Mark] | None = None
     dots: Sequence[Mark] | None = None
-
-    def bare(self) -> "Sketch":
-        return replace(self, title="", x_label="", y_label="")
 
 
 def smooth_curve(wavelet: Wavelet) -> Points:
@@ -88,12 +85,9 @@ def _estimate(line: Points, band: Band | None, truth: Points | None, resolved: b
     return [lines, [between(band.axis, band.lower, band.upper, COLOURS[resolved])] if band else []]
 
 
-def waveform(
-    wavelet: Wavelet, band: Band | None = None, resolved: bool | None = True, truth: Wavelet | None = None
-) -> Sketch:
-    band = band and smooth_band(band)
-    lines, fills = _estimate(smooth_curve(wavelet), band, smooth_curve(truth) if truth else None, resolved)
-    title = "Wavelet; truth in black" if truth else "Wavelet, 90% band" if band else "Wavelet"
+def waveform(wavelet: Wavelet, band: Band | None = None, resolved: bool | None = True) -> Sketch:
+    lines, fills = _estimate(smooth_curve(wavelet), band and smooth_band(band), None, resolved)
+    title = "Wavelet, 90% band" if band else "Wavelet"
     heights = limits_of(*(each.y for each in (*lines, *fills)), room=0.06)
     return Sketch(title, "Time (ms)", "Amplitude", limits_of(lines[-1].x), heights, lines, fills)
 

@@ -36,7 +36,7 @@ def of_wavelet(wavelet: Wavelet, band: Band | None = None, *, resolved: bool = T
 
 
 def of_start(wavelet: Wavelet, size: tuple[int, int]) -> str:
-    return _small(lambda axes: static.sketch_on(axes, waveform(wavelet).bare()), size, bare=True)
+    return _small(lambda axes: static.sketch_on(axes, waveform(wavelet)), size, bare=True)
 
 
 def of_evidence(evidence: Evidence) -> str:

@@ -21,8 +21,7 @@ _LOOK = ["colour", "alpha", "width", "dash"]
 
 def drawn(sketch: Sketch, height: int | None = None, *hooks: Any) -> Any:
     """One layer holds all the lines and one all the fills, so that a DynamicMap can redraw any number quickly."""
-    # HoloViews links the axes of plots that share a name.
-    x, y = (hv.Dimension(name, label=text or " ") for name, text in (("x", sketch.x_label), ("y", sketch.y_label)))
+    x, y = hv.Dimension("x", label=sketch.x_label), hv.Dimension("y", label=sketch.y_label)
 
     def rows(marks: Sequence[Mark]) -> list[dict[str, Any]]:
         looks = ((each.colour, each.alpha, each.width, "dashed" if each.dashed else "solid") for each in marks)
@@ -44,7 +43,7 @@ def drawn(sketch: Sketch, height: int | None = None, *hooks: Any) -> Any:
         dots = [(*point, each.colour) for each in sketch.dots for point in zip(each.x, each.y, strict=True)]
         layers.append(hv.Points(dots, [x, y], "colour").opts(size=9, **common))
     look = frame(sketch.title, height, few_ticks, *hooks) | {"xlim": sketch.x_limits, "ylim": sketch.y_limits}
-    look |= {"yformatter": "%.4g"} if sketch.y_label else {"yaxis": None}
+    look |= {"yformatter": "%.4g"}
     return hv.Overlay(layers).opts(backend=BOKEH, **look, show_grid=True, show_legend=False, framewise=True)
 
 

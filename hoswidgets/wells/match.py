@@ -133,7 +133,7 @@ class Match:
     """One trace, which starts at `t0`, against the well over `window` of the well's own times.
 
     The synthetic is given the phase `curve`, in radians over the band's frequencies. It is tried at lags between
-    the `limits`, by default all that are allowed.
+    the `limits`.
     """
 
     def __init__(
@@ -144,11 +144,11 @@ class Match:
         window: tuple[float, float],
         band: Band,
         freedom: Freedom,
-        curve: Array | float = 0.0,
-        limits: tuple[float, float] | None = None,
+        curve: Array | float,
+        limits: tuple[float, float],
     ) -> None:
         dt, cell = band.dt, band.period / _LAGS_PER_PERIOD
-        low, high = (np.array(limits or freedom.limits) - freedom.shift) / cell
+        low, high = (np.array(limits) - freedom.shift) / cell
         self.lags = freedom.shift + cell * np.arange(np.floor(low) - 2, np.ceil(high) + 3)
         self.cell, times = cell, np.arange(window[0], window[1], cell * _LAGS_PER_POINT)
         # A block lasts as long as the steepest stretch takes to move by one lag. That is often a whole number of

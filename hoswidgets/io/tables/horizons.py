@@ -40,10 +40,8 @@ def load_horizon(
     """
     file = existing_file(path)
     checks.choice("unit", unit, (None, "s", "ms"))
-    table, notes = (
-        parse_table(_plain(read_lines(file), file.name), file.name, decimal, columns=columns, gaps=True),
-        list[str](),
-    )
+    lines_read, notes = _plain(read_lines(file), file.name), list[str]()
+    table = parse_table(lines_read, file.name, decimal, columns=columns, gaps=True)
     if table.values.shape[1] < 2:
         raise InputError(f"{file.name} needs columns of inline, crossline and time, or of trace and time.")
     roles = _roles(table, notes)

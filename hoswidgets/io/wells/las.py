@@ -98,10 +98,8 @@ def read_las(path: Path, decimal: str | None = None) -> list[LogFile]:
         if kind == "version":
             version, header = {each.mnemonic.upper(): each.value.upper() for each in entries_of(body)}, []
         elif kind == "header":
-            value_last, lists = (
-                version.get("VERS", "").startswith("1") and title[:1] in "Ww",
-                version.get("VERS", "") >= "3",
-            )
+            value_last = version.get("VERS", "").startswith("1") and title[:1] in "Ww"
+            lists = version.get("VERS", "") >= "3"
             header += entries_of(body, value_last=value_last, delimiter=delimiter if lists else None)
         elif kind in ("curves", "columns"):
             definitions[subject] = definitions[title.split()[0].lower()] = entries_of(body, curves=True)

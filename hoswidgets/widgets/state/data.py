@@ -15,11 +15,12 @@ from ...conditioning.windowing import sensible_window
 from ...io.loading import TraceFile, facts_of, open_traces
 from ...values.caching import cached_property
 from ...values.estimate import Estimate
-from ...values.numbering import is_cube
+from ...values.numbering import is_cube, is_gather
 from ...values.traces import Traces
 from ..plumbing.jobs import Jobs
 
 _MOST_SHOWN = 2**24  # samples; of a longer line, every so many traces are read
+_UNSAFE = re.compile(r"[^\w.-]+")  # in a download's name
 _SCRATCH = "hoswidgets-"
 WINDOW = ("traces", "time", "trace_range", "horizon", "span")
 _ACROSS = {"inline": "crossline", "crossline": "inline"}
@@ -33,6 +34,10 @@ class Line:
     direction: str
     number: int | None
     numbers: dict[str, list[int]]
+
+    @cached_property
+    def is_gather(self) -> bool:
+        return is_gather(self.traces.headers)
 
     @classmethod
     def of(cls, file: TraceFile, direction: str = "inline", number: int | None = None) -> "Line":
@@ -142,11 +147,15 @@ class Data(param.Parameterized):
         """For a download, after the data on screen."""
         path = self.file.source.path
         stem = Path(path).stem if path and self.title == Path(path).name else self.title
-        return (re.sub(r"[^\w.-]+", "-", stem).strip("-.")[:80] or "traces") + ending
+        return (_UNSAFE.sub("-", stem).strip("-.")[:80] or "traces") + _UNSAFE.sub("-", ending)
 
     @property
     def is_cube(self) -> bool:
         return bool(self._line.numbers)
+
+    @property
+    def is_gather(self) -> bool:
+        return self._line.is_gather
 
     @property
     def line_name(self) -> str:

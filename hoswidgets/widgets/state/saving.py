@@ -40,11 +40,8 @@ def saved(state: "State") -> bytes:
     content["steps"] = (
         [(step.wavelet, step.misfit, step.damping, step.summary) for step in state.steps] if state.result else []
     )
-    aside, wells = (
-        {name: each for name, each in state.set_aside.items() if name not in state.well_names},
-        dict(state.wells),
-    )
-    wells |= {name: own["wells"] for name, (_, own) in aside.items() if "wells" in own}
+    aside = {name: each for name, each in state.set_aside.items() if name not in state.well_names}
+    wells = state.wells | {name: own["wells"] for name, (_, own) in aside.items() if "wells" in own}
     content["set_aside"] = [
         (name, origin, {key: each for key, each in own.items() if key not in ("wells", "ties")})
         for name, (origin, own) in aside.items()

@@ -195,10 +195,11 @@ class ApplyView(View):
             told = [caution, outcome, "A scan has no report, and no single wavelet."]
             self._banner.say(headline, told, GREY if self._filtered and not caution else ORANGE)
         elif isinstance(answer, Estimate):
-            leading = [*correction.remarks()[:1]] if self._filtered and correction.operation == COMPENSATE else []
-            self._banner.verdict(
-                answer, first=[*leading, *lines, outcome.replace("".join(leading), "")], advising=False
-            )
+            first = [*lines, outcome]
+            if self._filtered and correction.operation == COMPENSATE:  # its Q leads, before the long warnings
+                which_q, *others = correction.remarks()
+                first = [which_q, *lines, correction.output_polarity(), *others]
+            self._banner.verdict(answer, first=first, advising=False)
         elif answer is None and not self._filtered:
             self._banner.say("No wavelet yet", ["Press “Estimate wavelet”, or import one under Estimate, Compare."])
         else:

@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 
 from ...methods.registry import USUAL_STARTS
-from ...plots import convergence, evidence
+from ...plots import convergence
 from ...run.stepping import Stepping
 from ...values.wavelet import Wavelet
 from ..plumbing.layout import fade, fills, row, share
@@ -13,7 +13,7 @@ from ..plumbing.live import LivePlot
 from ..plumbing.view import View
 from ..state import State
 from .controls import RunControls
-from .estimate_views import STEP, FitView, draw_run
+from .estimate_views import STEP, FitView, draw_evidence, draw_run
 from .own_start import OwnStart
 from .starts_view import SHORT_NAMES, StartsView
 from .status import StatusView
@@ -85,7 +85,4 @@ class ConvergenceView(View):
     def _draw(self) -> None:
         state = self.state
         draw_run(state, self._wavelet, self._misfit)
-        if (final := state.result) is None or not self._evidence.pane.visible:
-            self._evidence.clear()
-        else:
-            self._evidence.show_once(final, lambda: evidence.curves(final.evidence, None, parts=False))
+        draw_evidence(state.result if self._evidence.pane.visible else None, self._evidence)

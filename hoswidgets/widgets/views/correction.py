@@ -52,7 +52,7 @@ class Correction:
 
     @property
     def in_words(self) -> str:
-        if self.operation == "zero-phase" and self.edits == Edits(zero_phase=True):
+        if self.operation == "zero-phase" and self.edits.unrotated:
             return "Left unrotated"
         choices = {"polarity reversed": self.reverse, "moved onto the well's times": self.move}
         return ", ".join([self.name, *(words for words, chosen in choices.items() if chosen)])
@@ -146,7 +146,7 @@ class Correction:
             return [f"Undoes a Q of {self.q:g}, as typed." if self.q else measured, evened]
         follows = isinstance(self.answer, Estimate) and changes_with_time(self.answer) and not str(self.edits)
         found = ["The correction follows the wavelet as it changes with time."] if follows else []
-        if self.edits == Edits(zero_phase=True):
+        if self.edits.unrotated:
             found.append("The data are left unrotated, and the wavelet is the zero-phase one with their spectrum.")
         elif ties_in(self.answer):
             found.append(f"The tie's time shift of {self._late * 1e3:+.1f} ms is {'' if self.move else 'not '}applied.")

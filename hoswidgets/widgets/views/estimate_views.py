@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...plots import convergence, evidence, sketches, statistics, wavelets
+from ...values.estimate import Estimate
 from ...values.pictures import Curves, Picture, Zeros
 from ..plumbing.layout import fade, fills, hint, scrolling, words
 from ..plumbing.live import LivePlot
@@ -38,10 +39,7 @@ class SpectraView(View):
             band, resolved = (result.phase_band, result.phase_resolved) if result else (None, None)
             amplitude.show(wavelets.drawn(sketches.amplitude_spectrum(step.wavelet, truth)))
             phase.show(wavelets.drawn(sketches.phase_spectrum(step.wavelet, band, resolved, truth)))
-        if (final := self.state.result) is None:
-            curve.clear()
-        else:
-            curve.show_once(final, lambda: evidence.curves(final.evidence, None, parts=False))
+        draw_evidence(self.state.result, curve)
 
 
 class WaveletView(View):
@@ -58,6 +56,13 @@ class WaveletView(View):
 
     def _draw(self) -> None:
         draw_run(self.state, self._wavelet, self._misfit)
+
+
+def draw_evidence(result: Estimate | None, plot: LivePlot) -> None:
+    if result is None:
+        plot.clear()
+    else:
+        plot.show_once(result, lambda: evidence.curves(result.evidence, None, parts=False))
 
 
 def draw_run(state: State, wavelet: LivePlot, misfit: LivePlot) -> None:

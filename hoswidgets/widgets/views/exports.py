@@ -68,7 +68,7 @@ class Exports:
         answer = correction.answer if correction and correction.scan is None else None
         self._segy.visible, self._prepare.visible, self._prepare.disabled = False, True, not filters
         self._stale = bool(correction and correction.stale)
-        self._unrotated = bool(correction and correction.edits == Edits(zero_phase=True))
+        self._unrotated = bool(correction and correction.edits.unrotated)
         self._rename()
         self._wavelet.disabled = self._zero.disabled = answer is None
         self._report.disabled = not filters or not isinstance(answer, Estimate)
@@ -77,7 +77,7 @@ class Exports:
         correction, suffix = self._correction(), self._format.value
         answer, wavelet = correction.answer, correction.wavelet()
         if zero_phase and not self._unrotated:
-            wavelet = replace(wavelet.zero_phase_version(), name=f"zero-phase version of {wavelet.name}")
+            wavelet = Edits(zero_phase=True).applied_to(wavelet)
         if suffix != ".json" or zero_phase:
             return wavelet_bytes(wavelet, suffix.replace("json", "csv"))
         if not isinstance(answer, Estimate) or correction.edits.by_hand:

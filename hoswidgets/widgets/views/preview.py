@@ -57,11 +57,8 @@ class Preview:
         if (kind := (traces, name, mode, limits)) == self._kind:
             self._after.redraw()
             return
-        self._kind, self._level, self._same_scale = (
-            kind,
-            clip_level(traces.data),
-            name in ("Zero-phased", "Left unrotated"),
-        )
+        self._kind, self._level = kind, clip_level(traces.data)
+        self._same_scale = name in ("Zero-phased", "Left unrotated")
         look = {"xlim": limits[0], "ylim": limits[1], "invert_yaxis": True}
         if mode == "Wiggles":
             self._after = Zoomable(self._wiggles, limits=limits)

@@ -17,7 +17,7 @@ from ...statistics.coherence import spread_indices
 from ...values.checks import InputError
 from ...values.estimate import Estimate
 from ...values.evidence import polarity_in_words
-from ...values.numbering import Lateral, is_gather
+from ...values.numbering import Lateral
 from ...values.traces import Traces
 from ..plumbing.layout import fills, scrolling, words, wrapping
 from ..plumbing.live import LivePlot, Zoomable, plot_pane
@@ -63,7 +63,7 @@ class SectionView(View):
         self._follow_while_active(lambda: self._marks.send(self._marked()), *WINDOW, "ties", "left_out")
         self._follow(self._describe, *ANSWERS, "traces")
         gather = words(cards.notice(*_GATHER, ORANGE), css_classes=["gather"], styles={"flex": "none"})
-        self._follow(lambda: gather.param.update(visible=is_gather(self.state.traces.headers)), "traces")
+        self._follow(lambda: gather.param.update(visible=self.state.is_gather), "traces")
         section = fills(
             gather, wrapping(self._style, self._gain, self._conditioned, self._legend), self._pane, *self._below
         )

@@ -6,7 +6,6 @@ from typing import Any
 import panel as pn
 
 from ...plots.cards import notice
-from ...values.numbering import is_gather
 from ..plumbing.documents import across_cells
 from ..plumbing.layout import button, column, row, share, words
 from ..plumbing.view import View
@@ -17,8 +16,6 @@ _ONE_LINE = ":host>div{white-space:nowrap;overflow:hidden;text-overflow:ellipsis
 class StatusView(View):
     """Progress of background work, with a button to cancel it, and the latest error."""
 
-    _gather = False
-
     def _build(self) -> Any:
         self._label = words(styles=share() | {"overflow": "hidden"}, stylesheets=[_ONE_LINE], align="center")
         self._bar = pn.indicators.Progress(width=110, max=100, height=14, align="center", margin=(0, 6))
@@ -28,7 +25,6 @@ class StatusView(View):
         self.errors = row(self._message, dismiss)
         self.progress = row(self._label, self._bar, self._cancel, height=38, styles=share())
         self.state.jobs.param.watch(lambda _: across_cells(self._show_progress), "busy")
-        self._follow(lambda: setattr(self, "_gather", is_gather(self.state.traces.headers)), "traces")
         self._follow(self._show_progress, "title", "traces")
         self._follow(self._show_error, "error")
         return column(row(self.progress), self.errors)
@@ -42,7 +38,7 @@ class StatusView(View):
         busy, traces = list(self.state.jobs.busy.values()), self.state.traces
         count = self.state.file.shape[0]
         size = f"{count} trace{'s' if count > 1 else ''}, {traces.data.shape[1]} samples at {traces.dt * 1e3:g} ms"
-        size += ", a gather" * self._gather
+        size += ", a gather" * self.state.is_gather
         if count != len(traces):
             size += f"; showing {self.state.line_name.lower() or len(traces)}"
         about = f"<b>{escape(self.state.title)}</b>: {size}"

@@ -1,6 +1,5 @@
 """The wells, and the tie of the one on screen."""
 
-import re
 from typing import Any
 
 from ...io.paths import PathLike
@@ -61,7 +60,7 @@ class WellView(View):
     def _describe(self) -> None:
         state, tie = self.state, self.state.ties.get(self.state.well)
         self._controls.visible = bool(state.well)
-        self._table.filename = state.file_name(f"-{re.sub(r'[^A-Za-z0-9_-]+', '-', state.well)}-time-depth.csv")
+        self._table.filename = state.file_name(f"-{state.well}-time-depth.csv")
         self._use.disabled = self._table.disabled = not isinstance(tie, Tie)
         if isinstance(tie, Tie):
             first = ["This well is left out of the evidence."] if state.well in state.left_out else []
