@@ -1,6 +1,5 @@
 """Traces from numpy, xarray and ObsPy objects in memory."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,8 @@ from ..values.messages import give
 from ..values.traces import Traces
 from .reader import ArrayReader
 from .segy import headers as segy_headers
-from .tables import names
+from .tables.matching import Quantity
+from .tables.quantities import DEPTH_AXIS, POSITIONS, TIME
 from .tables.units import METRES, SECONDS, guessed_unit, seconds_in, uniform_step, unit_name
 
 _OBSPY_NUMBERS = {
@@ -80,16 +80,20 @@ def _read_xarray(array: Any) -> ArrayReader:
     if hasattr(array, "data_vars"):
         raise InputError(f"Pass one variable of the Dataset, from {list(array.data_vars)}.")
 
-    def named(pattern: str) -> list[Any]:
-        return [dim for dim in array.dims if re.search(pattern, str(dim).lower())]
+    def named(quantity: Quantity, tier: int = 0) -> list[Any]:
+        return [dim for dim in array.dims if quantity.tier(str(dim)) == tier]
 
-    time = next(iter(named(r"^(time|twt|t(?![a-z]))") + named("^sample")), None)
-    vertical = named(rf"{names.DEPTH}|^z$") if time is None else []
+    time = next(iter(named(TIME) + [dim for dim in array.dims if str(dim).lower().startswith("sample")]), None)
+    vertical = named(DEPTH_AXIS) + named(TIME, 1) if time is None else []  # Z may be either
     if vertical and not (vertical[0] in array.coords and _unit_of(array[vertical[0]]) in SECONDS):
         raise InputError("The DataArray's vertical axis is depth, and a wavelet needs time. Convert it first.")
     guessed_axis = time is None and not vertical and array.ndim > 1
     time = next(iter([*vertical, *array.dims[-1:]]), None) if time is None else time
-    array = array.transpose(*named(names.POSITIONS["inline"]), ..., time) if array.dims else array
+    array = (
+        array.transpose(*(dim for dim in array.dims if POSITIONS["inline"].is_in(str(dim))), ..., time)
+        if array.dims
+        else array
+    )
     reader = ArrayReader(np.asarray(array.values), "DataArray", array.attrs.get("dt"), numbers=_numbers_of(array))
     reader.assumed += [f"Took the last dimension, {time!r}, for time."] * guessed_axis
     if time in array.coords:
@@ -104,8 +108,8 @@ def _numbers_of(array: Any) -> dict[str, Array]:
     found = {}
     if array.ndim == 3:
         found = {name: plane[dim] for name, dim in zip(("inline", "crossline"), plane.dims, strict=True)}
-    for name, pattern in names.POSITIONS.items():
-        matches = (values for key, values in plane.coords.items() if re.search(pattern, str(key).lower()))
+    for name, quantity in POSITIONS.items():
+        matches = (values for key, values in plane.coords.items() if quantity.is_in(str(key)))
         if name != "trace" and name not in found and (values := next(matches, None)) is not None:
             found[name] = values
     spread = {

@@ -15,7 +15,7 @@ from .loading import SEGY_SUFFIXES, open_traces
 from .paths import PathLike, existing_file
 from .saved.estimates import load_estimate
 from .saved.wavelets import SIGNATURE, VERSION
-from .tables import names
+from .tables.quantities import AMPLITUDE, COUNTER, DEPTH_AXIS, FREQUENCY, TIME
 from .tables.table import Table, parse_table
 from .tables.text import Line, read_lines
 from .tables.units import SECONDS, guessed_unit, metres_in, seconds_in, uniform_step
@@ -171,8 +171,7 @@ def _read_columns(text: _Text, dt: float | None, columns: Any) -> Wavelet:
         return _bare(text, values[:, amplitude], dt)
     stated = text.find(SIGNATURE + r" \d+ / dt ([\d.]+) ms")
     step, axis = float(stated) if stated and len(values) == 1 else table.step_of(time), table.name_of(time)
-    is_time = bool(re.search(names.TIME, axis))
-    counts = bool(re.search(names.COUNTER, axis)) or (step == 1 and not is_time)
+    counts = COUNTER.is_in(axis) or (step == 1 and not TIME.is_in(axis))
     opendtect = text.name.lower().endswith(".dat") and not table.names and step >= 0.02  # no header says that it is ms
     if unit := seconds_in(axis) or (
         1e-3 if opendtect and not (counts and dt) else None if counts else guessed_unit(step)
@@ -189,14 +188,12 @@ def _read_columns(text: _Text, dt: float | None, columns: Any) -> Wavelet:
 
 
 def _time_and_amplitude(table: Table) -> tuple[int | None, int]:
-    time, width = table.column(names.TIME), table.values.shape[1]
-    if (time is None and table.column(f"{names.DEPTH}|^\\W*freq") is not None) or (
-        time is not None and metres_in(table.names[time])
-    ):
+    time, width = table.column(TIME, []), table.values.shape[1]
+    if table.columns(DEPTH_AXIS) + table.columns(FREQUENCY) if time is None else metres_in(table.names[time]):
         raise InputError(f"{table.file} holds {', '.join(table.names)}, and a wavelet needs time. Convert it first.")
-    time = table.column(names.COUNTER) if time is None else time
-    rest = [c for c in range(width) if c not in {time, *table.columns(names.COUNTER), *table.columns(names.SKIPPED)}]
-    named = [column for column in table.columns(names.AMPLITUDE) if column in rest]
+    time = next(iter(table.columns(COUNTER)), None) if time is None else time
+    rest = [c for c in range(width) if c not in {time, *table.columns(COUNTER), *table.skipped}]
+    named = [column for column in table.columns(AMPLITUDE) if column in rest]
     if time is None and len(rest) == 2 and (len(named) < 2 or not table.named_by_user):
         even = [column for column in rest if column not in named and uniform_step(table.values[:, column])]
         time = rest.pop(rest.index(even[0]) if even else int(rest[0] in named))

@@ -3,7 +3,7 @@
 import csv
 import re
 
-from .numerals import NUMBER
+from .numerals import NUMBER, Cells
 
 REMARK = re.compile(r'"?(#(?![A-Z/0]+[!?]|N/A)|%|!|//|@|\*(?!\S)|```)')  # but not a spreadsheet's #N/A or #REF!
 _QUOTED_OR_BARE = re.compile(r'"([^"]*)"|(\S+)')
@@ -39,18 +39,18 @@ def fields_of(text: str, delimiter: str | None) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def cells_of(text: str, delimiter: str | None) -> list[str]:
+def cells_of(text: str, delimiter: str | None) -> tuple[str, ...]:
     """As a person would read them."""
-    if delimiter is None:
-        return fields_of(re.sub(r"(?<! ) ++(?=[(\[])", "_", text).rstrip(",;"), None)  # keep "time (ms)" one name
+    if delimiter is None:  # "time (ms)" stays one name
+        return tuple(fields_of(re.sub(r"(?<! ) ++(?=[(\[])", "_", text).rstrip(",;"), None))
     cells = fields_of(text, delimiter)
     while cells and not cells[-1]:
         cells.pop()
     # Hand-edited files mix tabs with spaces. A space that groups thousands stands before exactly three digits.
     if delimiter == "\t" and " " in text and re.search(r"\d +(?!\d{3}(?!\d))[-+\d]|\d  +\d|[.,]\d+ \d", text):
-        return text.split() if all_numbers(text.split()) else cells
-    return cells
+        return tuple(text.split() if all_numbers(text.split()) else cells)
+    return tuple(cells)
 
 
-def all_numbers(cells: list[str]) -> bool:
+def all_numbers(cells: Cells) -> bool:
     return bool(cells) and all(NUMBER.fullmatch(cell) for cell in cells)

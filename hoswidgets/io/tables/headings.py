@@ -8,10 +8,11 @@ import numpy as np
 
 from ...values.checks import Array, InputError
 from ...values.messages import give
-from . import names as patterns
+from . import quantities
 from .cells import all_numbers, cells_of
 from .units import are_units, is_unit
 
+SKIPPED = ("-", "skip")  # the user's names for a column to leave out
 _MOST_ROWS = 3  # of one heading: a quantity, its datum and its unit
 _NAMES_A_LABEL = re.compile(r"(horizon|surface|well|survey|curve|line)?[ _]?(name|label)|horizon|surface|well")
 
@@ -20,7 +21,8 @@ def column_names(titles: list[str], delimiter: str | None, width: int, labels: s
     """A lower-case name for each of `width` columns of numbers, or none. The `labels` are further columns, of text."""
     bare = [title.lstrip("#%!/@* \t" if title[:1] in "#%!/@*" else " ") for title in titles]
     rows: list[list[str]] = []
-    for candidates in [[listed_names(bare)], *(splittings(title, delimiter) for title in reversed(bare))]:
+    listed: list[Sequence[str]] = [listed_names(bare)]
+    for candidates in [listed, *(splittings(title, delimiter) for title in reversed(bare))]:
         fitting = (_fitted([cell.lower() for cell in cells], width, labels) for cells in candidates)
         names = next(filter(None, fitting), None)
         if names and (not rows or (are_units(rows[-1]) and (len(rows) == 1 or _is_of_quantities(names, rows)))):
@@ -50,13 +52,15 @@ def listed_names(titles: list[str]) -> list[str]:
     return []
 
 
-def splittings(title: str, delimiter: str | None) -> list[list[str]]:
-    """Between spaced columns, a name may hold single spaces itself."""
+def splittings(title: str, delimiter: str | None) -> list[Sequence[str]]:
+    """Between spaced columns, a name may hold single spaces itself, and a mark such as # may be a name or a stray."""
     return [
         cells_of(title, delimiter),
         re.split(r"\s{2,}|\t", title.strip()),
         cells_of(title, None),
         cells_of(title, ","),
+        [cell for cell in cells_of(title, delimiter) if re.search(r"\w", cell)],
+        ["#", *cells_of(title, delimiter)] if "#" in title else [],
     ]
 
 
@@ -92,7 +96,7 @@ def given_names(option: str, columns: Any, values: Array, labels: set[int], own:
     on_text = [name for column, name in enumerate(names) if column in labels]
     if len(names) > width or any(_NAMES_A_LABEL.fullmatch(name) for name in on_text):
         names = of_all
-    elif on_text and all(re.search(patterns.SKIPPED, name) for name in on_text):
+    elif on_text and all(name in SKIPPED for name in on_text):
         by_all, by_numbers = (_aptness(each, own, values) for each in (of_all, names))
         if by_all == by_numbers and set(of_all) != {"-"} and names[: len(of_all)] != of_all:
             raise InputError(
@@ -106,12 +110,17 @@ def given_names(option: str, columns: Any, values: Array, labels: set[int], own:
 
 def _aptness(names: list[str], own: list[str], values: Array) -> int:
     """How many of the names agree with the file's own, or with what such a column must hold."""
-    kinds, score = (patterns.TIME + "|owt", patterns.DEPTH, "^inc", "^az", *patterns.POSITIONS.values()), 0
+    angles, axes = (
+        [quantities.SURVEY[each] for each in ("inclination", "azimuth")],
+        (quantities.DEPTH, quantities.TRAVEL_TIME),
+    )
+    score = 0
     for column, name in enumerate(names):
         known = values[np.isfinite(values[:, column]), column]
-        score += sum(bool(own and re.search(kind, name) and re.search(kind, own[column])) for kind in kinds) * 2
-        if len(known) and re.search(r"^(md|tvd|[ot]wt)", name):
-            score += bool((np.diff(known) > 0).all() or (np.diff(known) < 0).all())
-        elif len(known) and name.startswith(("inc", "az")):
-            score += bool(np.abs(known).max() <= (360 if name.startswith("az") else 180))
+        for quantity in (each for each in (*axes, *angles, *quantities.POSITIONS.values()) if each.is_in(name)):
+            score += 2 * bool(own and quantity.is_in(own[column]))
+            if len(known) and quantity in axes:
+                score += bool((np.diff(known) > 0).all() or (np.diff(known) < 0).all())
+            elif len(known) and quantity in angles:
+                score += bool(quantity.plausible_units(known))
     return score

@@ -10,7 +10,7 @@ from ...values.checks import Array, InputError
 from ...values.messages import give, setting
 from ...values.selection import Horizon
 from ..paths import PathLike, existing_file
-from . import names
+from .quantities import DEPTH_AXIS, POSITIONS, TIME
 from .table import Table, parse_table
 from .text import Line, read_lines
 from .units import SECONDS, metres_in, seconds_in, unit_name
@@ -81,29 +81,24 @@ def _plain(lines: list[Line], file: str) -> list[Line]:
 
 def _ask(table: Table, doubt: str) -> InputError:
     first = ", ".join(f"{value:.10g}" for value in table.values[0, :8])
-    return InputError(
-        f"{table.file} does not say {doubt}: line {table.lines[0]} holds {first}. "
-        + give("columns")
-        + " to name them in order, from inline, crossline, x, y, cdp, trace and time, with - for any other."
-    )
+    doubt = f"does not say {doubt}: line {table.lines[0]} holds {first}"
+    return table.ask(doubt, "from inline, crossline, x, y, cdp, trace and time")
 
 
 def _roles(table: Table, notes: list[str]) -> dict[str, int]:
     """The column of the time, and of each thing that places a pick."""
-    roles = {name: column for name, pattern in names.POSITIONS.items() if (column := table.column(pattern)) is not None}
+    sought = POSITIONS | {"time": TIME}
+    roles = {name: column for name, each in sought.items() if (column := table.column(each, notes)) is not None}
     if "inline" in roles and "crossline" not in roles and "trace" in roles:  # Kingdom's and Landmark's words
         roles["crossline"] = roles.pop("trace")
-    times = table.columns(names.TIME)
-    # Beside a column that says time, a bare Z is depth.
-    times = [column for column in times if not re.match(r"\W*z", table.names[column])] or times
-    if times:
-        roles["time"] = times[0]
-    elif (depth := table.column(names.DEPTH)) is not None:
+    if "time" not in roles and (empty := table.columns(TIME)):
+        roles["time"] = empty[0]
+    if "time" not in roles and (depths := table.columns(DEPTH_AXIS)):
         raise InputError(
-            f"{table.file} holds depth, in {table.names[depth]!r}, and a window needs time. Convert it first."
+            f"{table.file} holds depth, in {table.names[depths[0]]!r}, and a window needs time. Convert it first."
         )
     stated = set(roles)
-    free = [c for c in range(table.values.shape[1]) if c not in {*roles.values(), *table.columns(names.SKIPPED)}]
+    free = [column for column in range(table.values.shape[1]) if column not in {*roles.values(), *table.skipped}]
     if not table.named_by_user:
         _fill_in(table, roles, free)
     for pair in (("inline", "crossline"), ("x", "y")):

@@ -6,6 +6,7 @@ one reading is plausible, and otherwise a question. Each guess is reported.
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
@@ -14,9 +15,11 @@ import numpy as np
 
 from ...values import checks
 from ...values.checks import Array, InputError
+from ...values.messages import give
 from .cells import REMARK, all_numbers, cells_of, delimiter_of
-from .headings import column_names, given_names
-from .numerals import MISSING, NUMBER, Row, assign, numbers_of
+from .headings import SKIPPED, column_names, given_names
+from .matching import Column, Quantity, plain
+from .numerals import MISSING, NUMBER, Cells, Row, assign, numbers_of
 from .text import Line
 from .units import uniform_step
 
@@ -35,12 +38,28 @@ class Table:
     titles: list[str]  # the lines above the numbers
     first_row: Array | None  # a shorter row of numbers that stood above the rest
     labels: dict[int, list[str]] = field(default_factory=dict)  # the columns of text, by their place among all
+    option: str = "columns"  # with which the user names the columns
 
-    def columns(self, pattern: str) -> list[int]:
-        return [index for index, name in enumerate(self.names) if re.search(pattern, name)]
+    def columns(self, quantity: Quantity) -> list[int]:
+        """All that bear one of its names."""
+        return [index for index, name in enumerate(self.names) if quantity.is_in(name)]
 
-    def column(self, pattern: str) -> int | None:
-        return next(iter(self.columns(pattern)), None)
+    def column(
+        self, quantity: Quantity, notes: list[str], among: Iterable[int] | None = None, prefer: Any = None
+    ) -> int | None:
+        """The one that holds it."""
+        chosen = range(len(self.names)) if among is None else among
+        columns = {at: Column(self.name_of(at), self.values[:, at]) for at in chosen}
+        return quantity.the_one(columns, self.file, self.option, notes, prefer)
+
+    @property
+    def skipped(self) -> list[int]:
+        return [index for index, name in enumerate(self.names) if name in SKIPPED]
+
+    def ask(self, doubt: str, example: str) -> InputError:
+        return InputError(
+            f"{self.file} {doubt}. " + give(self.option) + f" to name them in order, {example}, with - for any other."
+        )
 
     def name_of(self, column: int) -> str:
         return self.names[column] if self.names else ""
@@ -55,8 +74,8 @@ class Table:
 
     def unfolded(self) -> "Table":
         """Tables that stand side by side under the same names, as one."""
-        count = len(self.names)
-        width = next((n for n in range(2, count) if self.names[:n] * (count // n) == self.names), count)
+        names, count = [plain(re.sub(r"\.\d$", "", name)) for name in self.names], len(self.names)  # pandas adds .1
+        width = next((n for n in range(2, count) if names[:n] * (count // n) == names), count)
         if width == count:
             return self
         values, lines = self.values.reshape(-1, width), np.repeat(self.lines, count // width)
@@ -79,7 +98,10 @@ class Table:
             usual = np.median(steps) if len(steps) else 1
             odd = np.flatnonzero(~(np.abs(steps / usual - 1) < 0.2) | (steps <= 0))
         place = f" at line {self.lines[odd[0] + 1]}" if len(odd) else ""
-        raise InputError(f"The times in {self.file} do not rise evenly{place}. Look for a missing or repeated row.")
+        raise InputError(
+            f"The times in {self.file} do not rise evenly{place}. Look for a missing or repeated row, "
+            "or for times with too few digits."
+        )
 
 
 def parse_table(
@@ -88,25 +110,35 @@ def parse_table(
     decimal: str | None = None,
     *,
     columns: Any = None,
-    option: str = "columns",
     gaps: bool = False,
-    delimiter: str | None = None,
 ) -> Table:
     """Find the delimiter, the decimal mark and where the numbers start; refuse anything irregular after that.
 
-    `columns` are the user's names, given as `option`. With `gaps`, an empty cell or a word such as NULL is NaN.
-    A `delimiter` of " " stands for any run of spaces.
+    `columns` are the user's names. With `gaps`, an empty cell or a word such as NULL is NaN.
     """
-    checks.choice("decimal", decimal, (None, ".", ","))
     body = body_of(lines)
-    if not body:
+    delimiter = delimiter_of([text for _, text in _middle(body)], decimal)
+    cells: list[Row] = [(number, cells_of(text, delimiter)) for number, text in body]
+    return table_of(cells, lines, file, delimiter, decimal, columns, "columns", gaps)
+
+
+def table_of(
+    cells: list[Row],
+    lines: list[Line],
+    file: str,
+    delimiter: str | None,
+    decimal: str | None,
+    columns: Any,
+    option: str,
+    gaps: bool,
+) -> Table:
+    """From the `cells` of those `lines` that are no remarks. The user's `columns` were given as `option`."""
+    checks.choice("decimal", decimal, (None, ".", ","))
+    if not cells:
         raise InputError(f"{file} holds no numbers.")
-    delimiter = delimiter or delimiter_of([text for _, text in _middle(body)], decimal)
-    delimiter = None if delimiter == " " else delimiter
-    cells = [(number, cells_of(text, delimiter)) for number, text in body]
     labels = _label_columns(_middle(cells), cells)
-    rows = (
-        [(number, [c for index, c in enumerate(row) if index not in labels]) for number, row in cells]
+    rows: list[Row] = (
+        [(number, tuple(c for index, c in enumerate(row) if index not in labels)) for number, row in cells]
         if labels
         else cells
     )
@@ -117,16 +149,17 @@ def parse_table(
             (cell for cell in cells[-1][1] if re.match(r"\W?\d", cell) and not NUMBER.fullmatch(cell)), ""
         ):
             raise InputError(
-                f"Line {body[-1][0]} of {file} holds {spoiled[:40]!r}, which is not a number. Put units in the heading."
+                f"Line {cells[-1][0]} of {file} holds {spoiled[:40]!r}, which is not a number. "
+                "Put units in the heading."
             )
-        raise InputError(f"{file} holds no row of numbers. Its last line reads {body[-1][1][:60]!r}.")
+        raise InputError(f"{file} holds no row of numbers. Its last line reads {dict(lines)[cells[-1][0]][:60]!r}.")
     titles, rows, first_row = [text for number, text in lines if number < rows[start][0]], rows[start:], None
     if not gaps and len(rows) > 1 and len(rows[0][1]) == 3 < len(rows[1][1]):
         first_row, rows = numbers_of(rows[:1], file, decimal)[0], rows[1:]
     rows = _rectangular(rows, file, gaps, delimiter)
     values = numbers_of(rows, file, decimal)
     heading = (
-        cells_of(titles[-1], delimiter) if titles and delimiter and not labels and not REMARK.match(titles[-1]) else []
+        cells_of(titles[-1], delimiter) if titles and delimiter and not labels and not REMARK.match(titles[-1]) else ()
     )
     if columns is None and len(heading) > values.shape[1] and not any(map(NUMBER.fullmatch, heading)):
         titles[-1] = str(delimiter).join(heading[: values.shape[1]])  # its last columns are empty
@@ -135,7 +168,7 @@ def parse_table(
         names = given_names(option, columns, values, labels, names, file)
     texts = {at: [row[at] if at < len(row) else "" for _, row in cells[-len(rows) :]] for at in sorted(labels)}
     numbers = np.array([number for number, _ in rows])
-    return Table(file, values, numbers, names, columns is not None, titles, first_row, texts)
+    return Table(file, values, numbers, names, columns is not None, titles, first_row, texts, option)
 
 
 def body_of(lines: list[Line]) -> list[Line]:
@@ -160,7 +193,7 @@ def _label_columns(rows: list[Row], everywhere: list[Row]) -> set[int]:
     def is_label(cells: tuple[str, ...]) -> bool:
         # A name such as 15/9-F-12 starts like a number, but stays the same from row to row.
         constant = len(set(cells)) == 1 < len(cells) and not NUMBER.fullmatch(cells[0])
-        coded = any(cells) and all(_CODE.fullmatch(cell) for cell in cells if cell)
+        coded = any(cells) and all(_CODE.fullmatch(cell) and not NUMBER.fullmatch(cell) for cell in cells if cell)
         return constant or coded or not any(re.match(r"[-+(.]*\d|nan$|[-+]?inf$", cell, re.I) for cell in cells)
 
     # A column that is merely empty in these rows may hold numbers in the others.
@@ -177,7 +210,7 @@ def _label_columns(rows: list[Row], everywhere: list[Row]) -> set[int]:
     return labels if len(columns) - len(labels) > 1 and not alone else set()
 
 
-def _from_labels(cells: list[str], labels: set[int]) -> list[str]:
+def _from_labels(cells: Cells, labels: set[int]) -> list[str]:
     """Charisma names the numbers in every row: "INLINE : 100 XLINE : 200"."""
     names, word = [], ""
     for index, cell in enumerate(cells):
@@ -188,15 +221,15 @@ def _from_labels(cells: list[str], labels: set[int]) -> list[str]:
 
 
 def _first_data_row(rows: list[Row], width: int, labelled: bool) -> int | None:
-    def is_data(cells: list[str]) -> bool:
+    def is_data(cells: Cells) -> bool:
         # A lone number above a table, such as a year or the end of "VERSION 1", is a title.
         return all_numbers(cells) and (len(cells) > 1 or width == 1) and not (labelled and len(cells) < width - 1)
 
-    def damaged(cells: list[str]) -> bool:
+    def damaged(cells: Cells) -> bool:
         """Mostly numbers, so data rather than a heading such as "time, 101, 102"."""
         count = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
         axis = np.empty(count)
-        names_columns = count == width - 1 > 2 and assign(axis, cells[1:]) and uniform_step(axis)
+        names_columns = len(cells) > count > 2 and assign(axis, cells[-count:]) and uniform_step(axis)
         headed = bool(cells) and bool(re.fullmatch(r"[^\W\d]\D*", cells[0])) and not MISSING.fullmatch(cells[0])
         short = 0 < count == len(cells) < width
         return short or (len(cells) == width and 2 * count >= width + headed and not names_columns)
@@ -219,10 +252,15 @@ def _rectangular(rows: list[Row], file: str, gaps: bool, delimiter: str | None) 
         )
         shortest = 2 if delimiter else max(width - 1, 2)
         padded = [
-            (n, cells + [""] * (width - len(cells)) * (len(cells) >= shortest and all_numbers(cells[:2])))
+            (
+                n,
+                (*cells, *[""] * (width - len(cells)))
+                if width > len(cells) >= shortest and all_numbers(cells[:2])
+                else cells,
+            )
             for n, cells in rows
         ]
-        rows = [(n, ["nan" if MISSING.fullmatch(cell) else cell for cell in cells]) for n, cells in padded]
+        rows = [(n, tuple("nan" if MISSING.fullmatch(cell) else cell for cell in cells)) for n, cells in padded]
     for number, cells in rows:
         if len(cells) != width:
             raise InputError(

@@ -9,7 +9,7 @@ from ...values import checks
 from ...values.checks import Array, InputError
 from ...values.messages import give, setting
 from ..reader import ArrayReader
-from . import names
+from .quantities import COUNTER, DEPTH_AXIS, POSITIONS, TIME
 from .table import Table, parse_table
 from .text import read_lines
 from .units import guessed_unit, metres_in, seconds_in, uniform_step, unit_name
@@ -24,10 +24,10 @@ def read_trace_table(
 ) -> ArrayReader:
     checks.choice("layout", layout, (None, *LAYOUTS))
     table = parse_table(read_lines(path), path.name, decimal, columns=columns)
-    time = table.column(names.TIME)
-    if (time is None and table.column(names.DEPTH) is not None) or (time is not None and metres_in(table.names[time])):
+    times = table.columns(TIME)
+    if metres_in(table.names[times[0]]) if times else table.columns(DEPTH_AXIS):
         raise InputError(f"The vertical axis of {path.name} is depth, and a wavelet needs time. Convert it first.")
-    time = time if table.values.shape[1] > 1 and len(table.columns(names.TIME)) <= 2 else None
+    time = table.column(TIME, []) if table.values.shape[1] > 1 and len(times) <= 2 else None  # more name traces
     if time is None and (headers := _named_headers(table)) and layout != "columns":
         return _with_headers(table, headers, "text table, a row per trace")
     if layout == "opendtect" or (layout is None and time is None and _starts_with_positions(table.values)):
@@ -42,11 +42,10 @@ def read_trace_table(
 
 def _others(table: Table) -> list[int]:
     """The columns that the names do not mark as something other than samples."""
-    patterns = (names.TIME, names.COUNTER, names.DEPTH, names.SKIPPED)
-    apart = {column for pattern in patterns if len(found := table.columns(pattern)) <= 2 for column in found}
-    kept = [
-        column for column in range(table.values.shape[1]) if column not in apart | set(table.columns(names.SKIPPED))
+    axes = [
+        column for each in (TIME, COUNTER, DEPTH_AXIS) if len(found := table.columns(each)) <= 2 for column in found
     ]
+    kept = sorted(set(range(table.values.shape[1])) - {*axes, *table.skipped})
     if not kept:
         raise InputError(f"{table.file} has no column of samples: it holds {', '.join(table.names)}.")
     return kept
@@ -87,7 +86,7 @@ def _untimed(table: Table, layout: str | None) -> ArrayReader:
     axes = {"columns": down, "rows": across}
     steps = {way: step for way, axis in axes.items() if axis is not None and (step := uniform_step(axis))}
     timed = [way for way, step in steps.items() if step != 1 and guessed_unit(step)]
-    counted = table.column(names.COUNTER) is not None and "sample" in table.names[table.columns(names.COUNTER)[0]]
+    counted = any("sample" in table.names[column] for column in table.columns(COUNTER)[:1])
     seen = _by_oscillation(values)
     chosen = layout or ("columns" if counted else seen or (timed[0] if len(timed) == 1 else _by_shape(values, table)))
     reader = ArrayReader(values if chosen == "rows" else values.T, f"text table, a {chosen[:-1]} per trace")
@@ -106,7 +105,7 @@ def _axis_in_names(cells: list[str]) -> Array | None:
 
 def _named_headers(table: Table) -> dict[str, int]:
     """Columns that place each row's trace. Many of one name are traces themselves, as in "cdp 1, cdp 2"."""
-    found = {name: table.columns(pattern) for name, pattern in names.POSITIONS.items()}
+    found = {name: table.columns(quantity) for name, quantity in POSITIONS.items()}
     headers = {name: columns[0] for name, columns in found.items() if len(columns) == 1}
     # A table with a column per trace may call those x and y.
     steady = all(_is_whole(column := table.values[:, index]) or _is_steady(column) for index in headers.values())
@@ -124,7 +123,7 @@ def _is_steady(values: Array) -> bool:
 def _with_headers(table: Table, headers: dict[str, int], kind: str) -> ArrayReader:
     numbers = {name: table.values[:, column] for name, column in headers.items() if name != "trace"}
     numbers = {name: row if name in ("x", "y") else row.astype(int) for name, row in numbers.items()}
-    skipped = {*headers.values(), *table.columns(names.SKIPPED)}
+    skipped = {*headers.values(), *table.skipped}
     kept = [column for column in range(table.values.shape[1]) if column not in skipped]
     reader = ArrayReader(table.values[:, kept], kind, numbers=numbers)
     if table.first_row is not None:
@@ -198,7 +197,7 @@ def _by_oscillation(values: Array) -> str | None:
 def _by_shape(values: Array, table: Table) -> str:
     if 1 in values.shape:
         return "rows" if len(values) == 1 else "columns"
-    if table.column(r"^tr") is not None and len(values) > values.shape[1]:
+    if any(name.startswith("tr") for name in table.names) and len(values) > values.shape[1]:
         return "columns"
     if not table.names and values.shape[1] >= 4 * len(values):
         return "rows"

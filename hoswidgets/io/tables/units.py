@@ -1,6 +1,7 @@
 """Units as files spell them, and the few guesses that are safe without one."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,7 +14,11 @@ SECONDS = {
 }
 METRES = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0) | {"km": 1e3}
 METRES |= dict.fromkeys(("f", "ft", "feet", "foot", "ftus", "usft"), FOOT)
-_OTHER_UNITS = {"deg", "degree", "degrees", "rad", "rkb", "kb", "msl", "ss", "rt", "df"}  # with the datums of a depth
+DEGREES = dict.fromkeys(("deg", "degree", "degrees"), 1.0) | dict.fromkeys(
+    ("rad", "rads", "radian", "radians"), 180 / np.pi
+)
+DEGREES |= dict.fromkeys(("gon", "gons", "gradian", "gradians"), 0.9)
+_OTHER_UNITS = {*DEGREES, "rkb", "kb", "msl", "ss", "rt", "df"}  # with the datums of a depth
 _LOG_UNITS = {
     "us/ft": r"([uμµ]|micro|mc)s(ec\w*)?(/|p|per|_)?f(t|oot|eet)?",
     "us/m": r"([uμµ]|micro|mc)s(ec\w*)?(/|p|per|_)?m(et\w+)?",
@@ -42,6 +47,10 @@ def metres_in(name: str) -> float | None:
     return next((METRES[word] for word in words_in(name) if word in METRES), None)
 
 
+def degrees_in(name: str) -> float:
+    return next((DEGREES[word] for word in words_in(name) if word in DEGREES), 1.0)
+
+
 def index_unit(unit: str) -> float | None:
     """The metres in a unit of a log's index, which may be a fraction of one, as in "0.1FT" or ".1IN"."""
     found = re.fullmatch(r"(\d*\.?\d+)?\s*([a-z]+)\.?", unit.strip().lower())
@@ -57,7 +66,7 @@ def log_unit(unit: str) -> str | None:
     return next((name for name, pattern in _LOG_UNITS.items() if re.fullmatch(pattern, bare)), None)
 
 
-def are_units(cells: list[str]) -> bool:
+def are_units(cells: Sequence[str]) -> bool:
     """Whether a line gives the columns' units. Few of those that logs have are known here, so one will do."""
     lone = [cell.strip("()[] ").lower() for cell in cells]
     return all(map(is_unit, cells)) or any(cell in METRES.keys() - {"f"} or log_unit(cell) for cell in lone)

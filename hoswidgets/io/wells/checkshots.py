@@ -1,5 +1,6 @@
 """Read checkshots. Whatever a file leaves open is tried every way against the integrated sonic."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -10,12 +11,13 @@ from ...values.messages import give, setting
 from ...values.place import FOOT, REFERENCES, Place
 from ...values.well import Checkshots, Well
 from ...wells.log_timing import sonic_times
+from ..tables.matching import says
+from ..tables.quantities import DEPTH, ONE_WAY, TRAVEL_TIME, TWO_WAY
 from ..tables.table import Table
 from ..tables.units import seconds_in
-from .depths import ANY_DEPTH, best_column, downward, references_named
+from .depths import ANY_DEPTH, assumptions, downward, references_named
 from .learning import unit_of
 from .statements import stated_reference, stated_time
-from .time_columns import time_column, ways_of
 
 _AVERAGE_VELOCITIES = (1300, 6500)  # m/s from the datum down
 _AGREES_WITHIN = 0.2  # of the sonic's time; a wrong unit or way is off by 0.6 or more
@@ -69,16 +71,15 @@ def _readings(table: Table, place: Place, metres: float, notes: list[str]) -> li
     """Every way to read the table that its words allow, the usual ones first."""
     if table.values.shape[1] < 2:
         raise InputError(f"{table.file} has one column of numbers, where checkshots need both depth and time.")
-    filled = [np.isfinite(column).any() for column in table.values.T]
-    depth = best_column([name if has_values else "" for name, has_values in zip(table.names, filled, strict=False)])
-    time = time_column(table, notes)
+    depth, time = table.column(DEPTH, [], prefer=assumptions), table.column(TRAVEL_TIME, notes, prefer=_rawness)
+    if time is not None and says("uncorr|raw|obs|slant", table.names[time]):
+        notes.append(f"The checkshots' only time is {table.names[time]!r}, which may not be vertical from the datum.")
     orders = [(depth, time)]
     if None in (depth, time):
         if table.values.shape[1] != 2 or table.named_by_user:
-            raise InputError(
-                f"{table.file} does not say which of its {table.values.shape[1]} columns are depth and time. "
-                + give("checkshot_columns")
-                + " to name them in order, such as 'md_m, -, twt_ms'. Depth may be md, tvdkb, tvdss or tvdsd."
+            raise table.ask(
+                f"does not say which of its {table.values.shape[1]} columns are depth and time",
+                "such as 'md_m, -, twt_ms', where depth may be md, tvdkb, tvdss or tvdsd",
             )
         orders = [each for each in ((0, 1), (1, 0)) if depth in (None, each[0]) and time in (None, each[1])]
     found = []
@@ -86,9 +87,24 @@ def _readings(table: Table, place: Place, metres: float, notes: list[str]) -> li
         assert depth_at is not None and time_at is not None
         lengths = [stated] if (stated := unit_of(table, depth_at)) else [metres, FOOT / metres]
         units = [stated] if (stated := seconds_in(table.name_of(time_at)) or stated_time(table.titles)) else [1.0, 1e-3]
-        choices = product(_references(table, depth_at, time_at, place), lengths, units, ways_of(table, time_at))
+        choices = product(_references(table, depth_at, time_at, place), lengths, units, _ways(table, time_at))
         found += [_Reading(depth_at, time_at, *each) for each in choices]
     return found
+
+
+def _rawness(name: str) -> int:
+    """Vertical time from the datum is best, and a pick along a slant path is worst."""
+    corrections = sum(says(word, name) for word in ("(?<!un)corr", "vert", "srd", "datum", "msl", "final"))
+    return -corrections or says("obs|pick|slant|measured|first|field|record", name)
+
+
+def _ways(table: Table, column: int) -> tuple[int, ...]:
+    """1 for one-way time and 2 for two-way, as its name says, or else the lines around it."""
+    for words in ([table.name_of(column)], [re.sub(r"\w[ot]wt|[ot]wt\w", "", each.lower()) for each in table.titles]):
+        said = [ways for ways, pattern in ((1, ONE_WAY), (2, TWO_WAY)) if any(says(pattern, each) for each in words)]
+        if len(said) == 1:
+            return tuple(said)
+    return 2, 1
 
 
 def _references(table: Table, depth: int, time: int, place: Place) -> tuple[str, ...]:
@@ -178,6 +194,18 @@ def _choose(table: Table, pairs: dict[_Reading, Checkshots], well: Well, place: 
     )
     if plain_depth and all(replace(each, reference="md") == possible[0] for each in rivals):
         return possible[0], "; the datum is assumed, since the sonic cannot tell it"
+    at_zero = pairs[possible[0]].depths[pairs[possible[0]].times == 0]
+    if rivals and len(at_zero) and well.elevation and abs(at_zero[0] - well.elevation) > 1:
+        raise InputError(
+            f"The seismic datum is taken to lie {well.elevation:g} m below the logs' zero, but {table.file}, read as "
+            f"{REFERENCES[possible[0].reference]}, has its time zero at {at_zero[0]:g} m. Check "
+            + setting("datum")
+            + " and "
+            + setting("elevation")
+            + ", or if both are right, "
+            + give("checkshot_columns", possible[0].as_columns(table))
+            + "."
+        )
     if rivals:
         raise InputError(
             f"{table.file} may give {possible[0]}, or {rivals[0]}, and the sonic cannot tell which. "

@@ -6,38 +6,49 @@ import numpy as np
 
 from ...values.checks import Array
 from ...values.place import REFERENCES, Place
+from ..tables.matching import says, unversioned
+from ..tables.quantities import DEPTH
+from ..tables.table import Table
 
 ANY_DEPTH = ("md", "tvd", "tvdss")
-_SEA_LEVEL = r"msl|ss(?!u)|subsea|sealevel"
-_SEISMIC_DATUM = r"srd|btdd|tvdsd|(?<!well)(?<!kb)datum"
-_GROUND = r"(below|tvd|depth|md|b)gl|ground|mudline|seabed|seafloor|bml|bsf|tvdml"
+_SEA_LEVEL = r"msl|ss(?! u)|sub sea|sea level"
+_SEISMIC_DATUM = r"srd|btdd|tvd sd|(?<!well)(?<!well\s)(?<!kb)(?<!kb\s)datum"
+_GROUND = r"(below|tvd|depth|md|b) gl|ground|mud line|sea (bed|floor)|bml|bsf|tvd ml"
 _ABOVE_FLOOR = 1.0  # m by which rounding may put a depth above the logs' zero
 
 
 def references_named(name: str) -> tuple[str, ...]:
-    """What a column of this lower-case name may be measured from; nothing if it is not depth."""
-    bare = re.sub(r"[^a-z]", "", name)
-    if re.search(r"vel(?<!level)|time|twt|owt|^vint|^vavg|^vrms|thick|section|source|shotdepth|gun|water|^vs", bare):
+    """What a column of this name may be measured from; nothing if it is not depth."""
+    if not DEPTH.is_in(name):
         return ()
-    from_sea, from_datum = bool(re.search(_SEA_LEVEL, bare)), bool(re.search(_SEISMIC_DATUM, bare))
-    if re.search(r"dept|tvd|^md", bare) and re.search(_GROUND, bare):
-        return ("tvdgl",)
-    if re.search(r"^(depth|dept|top|base|bottom)?md|measured|alonghole|^ahd|^mdepth", bare):
+    name = unversioned(name)
+    from_sea, from_datum = says(_SEA_LEVEL, name), says(_SEISMIC_DATUM, name)
+    if says(_GROUND, name):
+        return ("tvdgl",) if says("dept|tvd|^md", name) else ()
+    if says(r"^(depth|dept|top|base|bottom)? md|measured|along hole|^ahd", name):
         return ("mdmsl",) if from_sea or from_datum else ("md",)
-    is_depth = re.search(r"tvd|vertical(?!$)|dept|tiefe|^z|elev|subsea|^(top)?(ss|msl|srd)|profond", bare)
-    if is_depth and from_datum and not from_sea:
+    if from_datum and not from_sea:
         return ("tvdsd",)
-    if (is_depth and from_sea) or re.fullmatch(r"z(m|ft)?|(top)?elev\w*|height\w*", bare):
+    if from_sea or says(r"^z (m|ft)?$|^(top )?(elev|height)", name):
         return ("tvdss",)
-    if re.search(r"tvd|vertical(dep|m$|ft$|$)", bare):
-        return ("tvd",) if re.search(r"kb|rt(m|ft)?$|df(?!t|ee)|rotary|floor", bare) else ("tvd", "tvdss")
-    return ANY_DEPTH if re.search(r"dept|^top(m|ft)?$|tiefe|profond|profund", bare) else ()
+    if says("tvd|vertical", name):
+        return ("tvd",) if says(r"kb|rt (m|ft)?$|df(?! t|ee)|rotary|floor", name) else ("tvd", "tvdss")
+    return ANY_DEPTH
 
 
-def best_column(names: list[str]) -> int | None:
-    """The column that needs the fewest assumptions."""
-    found = {column: kinds for column, name in enumerate(names) if (kinds := references_named(name))}
-    return min(found, key=lambda c: (len(found[c]) > 1, list(REFERENCES).index(found[c][0])), default=None)
+def assumptions(name: str) -> tuple[bool, int]:
+    """The least for the depth that needs the fewest."""
+    kinds = references_named(name) or ANY_DEPTH[::-1]
+    return len(kinds) > 1, list(REFERENCES).index(kinds[0])
+
+
+def columns_by_reference(table: Table) -> dict[str, list[int]]:
+    """The table's depths, by the likeliest thing that each is measured from."""
+    found: dict[str, list[int]] = {}
+    for column, name in enumerate(table.names):
+        if kinds := references_named(name):
+            found.setdefault(kinds[0], []).append(column)
+    return found
 
 
 def trend(values: Array) -> int:

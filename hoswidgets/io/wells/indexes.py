@@ -8,15 +8,14 @@ import numpy as np
 from ...values.checks import Array, InputError
 from ...values.messages import give, setting
 from ...values.place import FOOT, LENGTHS, REFERENCES, Place
+from ..tables.matching import says
+from ..tables.quantities import LOG_DEPTH, LOG_TIME, ONE_WAY
 from ..tables.table import Table
 from ..tables.units import index_unit, seconds_in
 from .depths import downward, references_named
 from .log_files import Curve, LogFile
 
 TIME = "time"
-_DEPTH = r"(dept|depth|md|tvd|z|subsea|elevation|measured|true.?vertical)(h|ss|kb|rt|msl|sd|srd|_\w+)?"
-_SEISMIC_TIME = r"(twtt?|owt|time|twtime|two.?way.?time|one.?way.?time)([_:]\w+)?"
-_CLOCK = r"clock|elapsed|logging|acquisition|date|since|hh|stamp"
 _LONGEST_RECORD, _COARSEST_STEP = 12.0, 0.011  # s, of logs in seismic time
 _FEWEST_IN_A_RUN, _MOST_RUNS = 20, 50  # more restarts, or shorter runs, are other curves in the column of depths
 _HALF_FOOT = 0.1524  # m; nobody logs at this step in feet
@@ -26,20 +25,16 @@ _LOG_SPACING = 10.0  # m between the checkshots taken from a log of time
 def depth_name(curve: Curve) -> str:
     """Its mnemonic, with its description where only that says what it is measured from."""
     name = curve.entry.mnemonic.lower()
-    explains = len(references_named(name)) != 1 and curve.is_described(r"vertical|tvd|sub.?sea|sea level|msl|measured")
+    explains = len(references_named(name)) != 1 and says(
+        "vertical|tvd|sub sea|sea level|msl|measured", curve.entry.description
+    )
     return f"{name} {curve.entry.description.lower()}" if explains else name
 
 
 def time_curves(file: LogFile) -> list[Curve]:
     """Those that may hold seismic time, and not the clock's."""
-    return [
-        each
-        for each in file.curves
-        if each.is_called(_SEISMIC_TIME)
-        and not re.search(_CLOCK, f"{each.entry.unit} {each.entry.description}", re.IGNORECASE)
-        and not each.fault
-        and np.isfinite(each.raw).any()
-    ]
+    timed = (each for each in file.curves if not each.fault and np.isfinite(each.raw).any())
+    return [each for each in timed if LOG_TIME.is_in(each.entry.column()) and not says("hh|date", each.entry.unit)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +72,12 @@ def index_of(file: LogFile, depth_unit: str | None, option: str = "depth_unit") 
     if not file.curves or len(file.curves[0].raw) < 2:
         raise InputError(f"{file.name} holds {len(file.curves[0].raw) if file.curves else 0} depths, and logs need 2.")
     first = file.curves[0]
-    depths = [each for each in file.curves if each is first or (each.is_called(_DEPTH) and _is_whole(each))]
+    depths = [each for each in file.curves if each is first or _is_a_depth(each)]
     kinds = {each: found for each in depths if (found := references_named(depth_name(each)))}
     curve = next((each for each in kinds if kinds[each][0] == "md"), next(iter(kinds), None))
     if curve is None and (times := time_curves(file)) and (times[0] is first or not file.header):
         return Index(times[0], TIME, _two_way_seconds(times[0]))
-    if curve is None and first.is_called(r"e?tim\w*|date\w*"):
+    if curve is None and says("^(e?tim|date)", first.entry.mnemonic):
         raise InputError(f"{file.name} is sampled by the clock, and has no curve of depth. Export it against depth.")
     curve = curve or first
     if not np.isfinite(curve.values).any():
@@ -92,8 +87,8 @@ def index_of(file: LogFile, depth_unit: str | None, option: str = "depth_unit") 
     return Index(curve, reference, LENGTHS[depth_unit] if depth_unit else _metres(file, curve, option))
 
 
-def _is_whole(curve: Curve) -> bool:
-    return not curve.fault and np.isfinite(curve.raw).mean() > 0.9
+def _is_a_depth(curve: Curve) -> bool:
+    return LOG_DEPTH.is_in(curve.entry.mnemonic) and not curve.fault and np.isfinite(curve.raw).mean() > 0.9
 
 
 def _metres(file: LogFile, curve: Curve, option: str) -> float:
@@ -122,7 +117,7 @@ def _two_way_seconds(curve: Curve) -> float:
             f"{curve.file} is sampled in a time that runs to {largest * seconds:g} s, which is the clock's and not the "
             "seismic's. Export the logs against depth."
         )
-    one_way = curve.is_called(r"owt.*|one.?way.*") or curve.is_described(r"one.?way")
+    one_way = says(ONE_WAY, f"{curve.entry.mnemonic} {curve.entry.description}")
     return seconds * (2 if one_way else 1) * (-1 if np.nanmedian(curve.raw) < 0 else 1)
 
 
@@ -144,7 +139,7 @@ def runs_of(index: Array, file: str) -> list[Array]:
 
 def table_of(file: LogFile, index: Index, times: list[Curve]) -> Table:
     """Its depths of every kind and these times, as a table of checkshots."""
-    others = [each for each in file.curves if each is not index.curve and each.is_called(_DEPTH) and _is_whole(each)]
+    others = [each for each in file.curves if each is not index.curve and _is_a_depth(each)]
     own = {"tvd": "tvdkb"}.get(index.reference, index.reference)
     names = [f"{own} m", *(f"{depth_name(each)} {each.entry.unit}" for each in others)]
     for each in times:
@@ -156,4 +151,6 @@ def table_of(file: LogFile, index: Index, times: list[Curve]) -> Table:
     if len(rows) > 500:
         rows = rows[np.argsort(depths[rows], kind="stable")]
         rows = rows[np.diff(depths[rows] // _LOG_SPACING, prepend=-np.inf) > 0]
-    return Table(file.name, values[rows], rows + 1, [name.lower() for name in names], False, [], None)
+    return Table(
+        file.name, values[rows], rows + 1, [name.lower() for name in names], False, [], None, {}, "checkshot_columns"
+    )

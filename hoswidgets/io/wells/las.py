@@ -94,6 +94,7 @@ def read_las(path: Path, decimal: str | None = None) -> list[LogFile]:
     header, definitions, logs, others = list[Entry](), dict[str, list[Entry]](), list[LogFile](), list[Sheet]()
     for title, body, line in _sections(read_text(path)):
         kind, subject = _kind(title)
+        defined_by = title.partition("|")[2].strip().lower() or "no section"
         delimiter = _DELIMITERS.get(version.get("DLM", ""))
         if kind == "version":
             version, header = {each.mnemonic.upper(): each.value.upper() for each in entries_of(body)}, []
@@ -103,12 +104,12 @@ def read_las(path: Path, decimal: str | None = None) -> list[LogFile]:
             header += entries_of(body, value_last=value_last, delimiter=delimiter if lists else None)
         elif kind in ("curves", "columns"):
             definitions[subject] = definitions[title.split()[0].lower()] = entries_of(body, curves=True)
-        elif kind == "rows" and (entries := definitions.get(subject)):
+        elif kind == "rows" and (entries := definitions.get(defined_by) or definitions.get(subject)):
             heading = [f"{each.mnemonic} {each.description} ({each.unit})" for each in entries]
             rows = [heading, *(fields_of(text, delimiter) for _, text in numbered(body, line))]
             others.append(Sheet.of_rows(f"the section {subject} of {path.name}", rows, subject, line - 1))
         elif kind == "logs":
-            entries = definitions.get(title.partition("|")[2].strip().lower()) or definitions.get("")
+            entries = definitions.get(defined_by) or definitions.get("")
             if not entries:
                 break
             sample = [text for _, text in islice(numbered(body, line), 200)]

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...values.checks import Array, InputError
+from ..tables.matching import Column
+from ..tables.numerals import NULLS, Faults
 from ..tables.sheets import Sheet
-from .rows import Faults
-
-_NULLS = (-999, -999.25, -999.99, -9999, -9999.25, -9999.99, -99999)  # files use others than the one they declare
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,9 @@ class Entry:
     unit: str = ""
     value: str = ""
     description: str = ""
+
+    def column(self, values: Array | None = None) -> Column:
+        return Column(self.mnemonic, values, self.unit, self.description)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +42,6 @@ class Curve:
                 f"{self.label}. Correct it."
             )
         return self.raw
-
-    def is_called(self, pattern: str) -> bool:
-        return bool(re.fullmatch(pattern, self.entry.mnemonic, re.IGNORECASE))
-
-    def is_described(self, pattern: str) -> bool:
-        return bool(re.search(pattern, self.entry.description, re.IGNORECASE))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +76,7 @@ def curves_of(file: str, entries: list[Entry], values: Array, faults: Faults, nu
     names, curves = [each.mnemonic.upper() for each in entries], list[Curve]()
     for column, (entry, name) in enumerate(zip(entries, names, strict=True)):
         raw, fault = values[:, column], faults.get(column)
-        nulls = [each for each in (*_NULLS, *declared) if each or column]  # a depth of zero is a depth
+        nulls = [each for each in (*NULLS, *declared) if each or column]  # a depth of zero is a depth
         raw = np.where(np.isin(raw, nulls) | ~(np.abs(raw) < 1e29), np.nan, raw)
         label = entry.mnemonic if names.count(name) == 1 else f"{entry.mnemonic}:{names[: column + 1].count(name)}"
         curves.append(Curve(entry, label, file, raw, None if fault and fault[1] == null else fault))

@@ -9,15 +9,15 @@ import numpy as np
 
 from ...values.checks import InputError
 from ..tables.cells import REMARK, fields_of
-from ..tables.numerals import NUMBER
+from ..tables.numerals import NUMBER, Faults, numbers_in
+from ..tables.quantities import DEPTH, LOG_TIME
 from ..tables.sheets import Sheet, chosen_sheet, frame_headings, is_workbook, sheets_of, titled, with_index
 from ..tables.text import lines_of, read_text
 from ..tables.units import METRES, SECONDS, are_units, log_unit
 from .curves import could_be_a_log
-from .depths import references_named
 from .log_files import Entry, LogFile, curves_of
-from .many_wells import WELL_COLUMN, Identity, own_rows
-from .rows import Faults, check_length, columns_of, numbers_in
+from .many_wells import Identity, naming_columns, own_rows
+from .rows import NULL, check_length, columns_of
 from .statements import stated_length
 from .well_tables import without_footer
 
@@ -42,9 +42,7 @@ def _heading(line: str) -> tuple[str | None, list[str]] | None:
     for delimiter in ("\t", ";", ",", "|", None):
         cells = fields_of(re.sub(r" (?=[(\[])", "_", line.lstrip("#%! ")), delimiter)
         entries = [_entry(cell) for cell in cells if cell]
-        indexed = any(
-            references_named(each.mnemonic.lower()) or re.match("twt|owt|time", each.mnemonic, re.I) for each in entries
-        )
+        indexed = any(DEPTH.is_in(each.mnemonic) or LOG_TIME.is_in(each.mnemonic) for each in entries)
         if indexed and len(entries) > 1 and not any(map(NUMBER.fullmatch, cells)) and any(map(could_be_a_log, entries)):
             return delimiter, cells
     return None
@@ -72,14 +70,14 @@ def read_log_table(path: Path, identity: Identity, options: dict[str, Any], note
     titles, lines = [text for _, text in sheet.lines[:at]], [line for line in lines if not REMARK.match(line[1])]
     lines = without_footer(lines, delimiter, sheet.name, notes)
     header = []
-    if lines and (naming := [column for column, name in enumerate(names) if WELL_COLUMN.search(name)]):
+    if lines and (naming := naming_columns(names)):
         rows = [fields_of(text, delimiter) + [""] * len(names) for _, text in lines]
         keep = own_rows([[row[column] for row in rows] for column in naming], identity, sheet.name, notes)
         lines = [line for line, kept in zip(lines, keep, strict=True) if kept]
         header = [Entry("WELL", value=rows[keep.index(True)][naming[0]])]
     if sheet.delimiter:  # a sheet's rows are whole, though their last cells may be left out
         cells_of_rows = ((number, (text.split("\t") + [""] * len(names))[: len(names)]) for number, text in lines)
-        found = numbers_in(cells_of_rows, len(names), options.get("decimal", "."))
+        found = numbers_in(cells_of_rows, len(names), options.get("decimal", "."), NULL)
     else:
         first = lines[0][0] if lines else 1
         kept = dict(lines)
@@ -112,7 +110,7 @@ def _find_heading(sheet: Sheet, named: list[str]) -> tuple[int, str | None, list
 
 
 def _with_stated_unit(entry: Entry, titles: list[str]) -> Entry:
-    stated = None if entry.unit or not references_named(entry.mnemonic.lower()) else stated_length(titles)
+    stated = None if entry.unit or not DEPTH.is_in(entry.mnemonic) else stated_length(titles)
     return replace(entry, unit="m" if stated == 1 else "ft") if stated else entry
 
 
@@ -127,7 +125,7 @@ def read_log_frame(frame: Any, identity: Identity, notes: list[str]) -> LogFile:
     if len(frame) and all(isinstance(cell, str) or pd.isna(cell) for cell in frame.iloc[0]):
         cells = [cell if isinstance(cell, str) else "" for cell in frame.iloc[0]]
         units, frame = (cells, frame.iloc[1:]) if are_units(cells) else (units, frame)
-    if len(frame) and (naming := [column for column, name in enumerate(names) if WELL_COLUMN.search(name)]):
+    if len(frame) and (naming := naming_columns(names)):
         frame = frame[
             own_rows([frame.iloc[:, at].fillna("").astype(str).tolist() for at in naming], identity, file, notes)
         ]
@@ -139,7 +137,7 @@ def read_log_frame(frame: Any, identity: Identity, notes: list[str]) -> LogFile:
             values[:, column] = series.to_numpy(float, na_value=np.nan)
         else:
             cells_of_rows = enumerate(([""] if pd.isna(cell) else [str(cell).strip()] for cell in series), start=1)
-            values[:, column : column + 1], fault = numbers_in(cells_of_rows, 1, ".")
+            values[:, column : column + 1], fault = numbers_in(cells_of_rows, 1, ".", NULL)
             faults |= {column: fault[0]} if fault else {}
     return LogFile(
         file, curves_of(file, [_entry(*each) for each in zip(names, units, strict=True)], values, faults), header

@@ -14,42 +14,44 @@ from ...values.place import FOOT, Place
 from ...values.well import FASTEST_SHEAR, Checkshots, Gap
 from ...wells import log_editing, splicing
 from ...wells.log_timing import SEABED_VELOCITY, bridged
+from ..tables.matching import Quantity
+from ..tables.quantities import DENSITY, SHEAR, SONIC
 from . import curves
 from .indexes import TIME, Index, runs_of
 from .log_files import LogFile
 
-_KINDS = {"velocity": curves.SONIC, "density": curves.DENSITY, "shear": curves.SHEAR}
+_KINDS = {"velocity": SONIC, "density": DENSITY, "shear": SHEAR}
 _MOST_PAIRS = 300  # of depth and time, from logs that are sampled in time
 Logs = dict[str, list[Array]]  # by the name of a well's field: a value for each row, from each curve that was used
 
 
 def _of_kind(
     file: LogFile,
-    kind: curves.Kind,
+    kind: Quantity,
     options: Mapping[str, Any],
     notes: list[str],
     spare: list[str],
     velocity: Array | None = None,
 ) -> list[Array]:
-    mnemonic = options.get(kind.name)
+    mnemonic = options.get(kind.word)
     found = curves.named(file.curves, mnemonic) if mnemonic else curves.candidates(file.curves, kind)
     if not (found := [each for each in found if np.isfinite(curves.live(each.raw)).any()]):
         return []
-    used, others = curves.chosen(found, kind, options.get(f"{kind.name}_unit"), velocity)
+    used, others = curves.chosen(found, kind, options.get(f"{kind.word}_unit"), velocity)
     if mnemonic:
         others = [each for each in curves.candidates(file.curves, kind) if all(each is not log.curve for log in used)]
-    spare += [each.label for each in others if kind is curves.SONIC]
+    spare += [each.label for each in others if kind is SONIC]
     rather = f", rather than {' or '.join(each.label for each in others)}" if others else ""
-    notes.append(f"The {kind.name} is {' and '.join(log.curve.label for log in used)}, in {used[0].unit}{rather}.")
+    notes.append(f"The {kind.word} is {' and '.join(log.curve.label for log in used)}, in {used[0].unit}{rather}.")
     return [log.values for log in used]
 
 
 def _logs_of(file: LogFile, options: Mapping[str, Any], notes: list[str], spare: list[str]) -> Logs:
-    logs = {"velocity": _of_kind(file, curves.SONIC, options, notes, spare)}
+    logs = {"velocity": _of_kind(file, SONIC, options, notes, spare)}
     if options.get("density", "").lower() != "gardner":
-        logs["density"] = _of_kind(file, curves.DENSITY, options, notes, spare)
+        logs["density"] = _of_kind(file, DENSITY, options, notes, spare)
     try:
-        logs["shear"] = _of_kind(file, curves.SHEAR, options, notes, spare, next(iter(logs["velocity"]), None))
+        logs["shear"] = _of_kind(file, SHEAR, options, notes, spare, next(iter(logs["velocity"]), None))
     except InputError as error:
         if "shear" in options:
             raise
@@ -119,7 +121,7 @@ def read_logs(
 
 
 def _check_found(files: list[LogFile], found: list[Logs], options: Mapping[str, Any]) -> None:
-    lacking = [kind.name for name, kind in _KINDS.items() if not any(logs.get(name) for logs in found)]
+    lacking = [kind.word for name, kind in _KINDS.items() if not any(logs.get(name) for logs in found)]
     if "impedance" in options and not any(curves.named(file.curves, options["impedance"]) for file in files):
         lacking.insert(0, "impedance")
     for option in lacking:

@@ -1,18 +1,15 @@
 """Pick one well's rows from a table of many."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
 from ...values.checks import InputError
 from ...values.messages import give
+from ..tables.quantities import WELL
 from ..tables.text import Line
 
-WELL_COLUMN = re.compile(
-    r"(?i)^\W*((wlb|well|wellbore|bore\w*|hole|uwi|api|pozo|puits|brønn|bohrung)"
-    r"([ _.-]?(name|id\w*|no|nr|num\w*|label|\d\d))?"
-    r"|unique.?well.*)\W*$"
-)
 _API = re.compile(r"\d\d-\d{3}-\d{5}[-\d]*")  # whose trailing zeros mean the first hole
 _BLOCK = re.compile(r"(?i)\W*well(?:bore)?[ _]?(?:name|id)?\s*[:=]\W*(\w[^\t,;]*?)\W*")
 
@@ -45,6 +42,10 @@ class Identity:
 
     def is_like(self, other: str) -> bool:
         return self.among([other]) is not None or self.is_in(other) or any(map(Identity((other,)).is_in, self.names))
+
+
+def naming_columns(names: Sequence[str]) -> list[int]:
+    return [column for column, name in enumerate(names) if WELL.is_in(name)]
 
 
 def _cell_or_above(above: str, cell: str) -> str:

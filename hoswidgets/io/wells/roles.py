@@ -1,7 +1,11 @@
 """Whether a sheet holds checkshots, a deviation survey or tops, by its heading."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
 
+from ..tables.matching import plain
+from ..tables.quantities import DEPTH, SURVEY, TOP_NAME, TRAVEL_TIME
 from ..tables.sheets import Sheet
 from .log_files import LogFile
 
@@ -10,13 +14,11 @@ TITLES = {
     "deviation": r"dev|surv|path|traj|track|incl|dir",
     "tops": r"tops?(?![a-z])|marker|pick|form|strat|horizon",
 }
-FINAL = r"(?<!un)correct|final|definitive|actual"
-_HEADINGS = {
-    "deviation": r"(?<![a-z])(inc|devi?\b|dip\b).*(?<![a-z])(az|bearing)|(?<![a-z])az.*(?<![a-z])(inc|dev|dip)",
-    "tops": r"(?<![a-z])(surface|formation|marker|horizon|tops?|strat\w*|pick)(?![a-z])",
-    "checkshots": r"twt|owt|time|(one|two).?way",
+_NEEDS = {
+    "deviation": (DEPTH, SURVEY["inclination"], SURVEY["azimuth"]),
+    "tops": (DEPTH, replace(TOP_NAME, never="name|unit|picked")),  # which any table may have
+    "checkshots": (DEPTH, TRAVEL_TIME),
 }
-_DEPTH = r"(?<![a-z])(md|tvd|dept|z(?![a-z])|top|elev|subsea)"
 _LONGEST_PREAMBLE = 100  # lines
 
 
@@ -29,8 +31,10 @@ def roles_of(sheet: Sheet) -> list[str]:
         above.append(text.lower())
     listed = " ".join(above[above.index("begin header") :]) if "begin header" in above else ""
     for heading in (listed, *reversed(above), " ".join(above[-3:])):
-        found = [role for role, pattern in _HEADINGS.items() if re.search(pattern, heading[:1000])]
-        if found and re.search(_DEPTH, heading):
+        words = plain(heading[:1000]).split()
+        names = [*words, *map(" ".join, pairwise(words))]
+        found = [role for role, needed in _NEEDS.items() if all(any(map(each.is_in, names)) for each in needed)]
+        if found:
             return found[:1]
     return [] if above else list(TITLES)
 

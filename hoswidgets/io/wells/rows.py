@@ -10,13 +10,12 @@ import numpy as np
 from ...values.checks import Array, InputError
 from ...values.well import MOST_SAMPLES
 from ..tables.cells import fields_of
-from ..tables.numerals import MISSING, NUMBER, Row, assign, decimal_mark, thousands_marks
+from ..tables.numerals import MISSING, NUMBER, Cells, Faults, Row, decimal_mark, numbers_in
 
-_NULL = re.compile(rf"\(?({MISSING.pattern}|nil|absent|missing|no.?data)\)?|-?1\.#\w+|#[A-Z/0]+[!?]?|[.#]+", re.I)
+NULL = re.compile(rf"\(?({MISSING.pattern}|nil|absent|missing|no.?data)\)?|-?1\.#\w+|#[A-Z/0]+[!?]?|[.#]+", re.I)
 _RUN_ON = re.compile(r"(?<=\d)(?=-\d*\.\d)")  # a negative number that fills its fixed width
 _CLOCK = re.compile(r"\d{1,2}:\d\d(:[\d.]+)?|[AP]M")
 _SAMPLE = 2000  # lines from which the layout is judged
-Faults = dict[int, tuple[int, str]]  # for a column, the first line with text that is no null, and that text
 
 
 def check_length(file: str, rows: float) -> None:
@@ -38,7 +37,9 @@ def columns_of(
     text: str, first_line: int, count: int, file: str, *, delimiter: str | None, wrapped: bool, decimal: str | None
 ) -> tuple[Array, Faults]:
     """The values shaped (row, `count`), with NaN for any text."""
-    sample = [(number, fields_of(line, delimiter)) for number, line in islice(numbered(text, first_line), _SAMPLE)]
+    sample: list[Row] = [
+        (number, fields_of(line, delimiter)) for number, line in islice(numbered(text, first_line), _SAMPLE)
+    ]
     if not sample:
         raise InputError(f"{file} holds no data after its header, so it is cut short. Export it again.")
     per_line = sum(len(cells) for _, cells in sample) / len(sample)
@@ -55,23 +56,7 @@ def columns_of(
             pass  # nulls as text, or a fault that the slow way will name
     rows = ((number, fields_of(line, delimiter)) for number, line in numbered(text, first_line))
     whole = _unwrapped(rows, count, file) if wrapped else (_fitted(row, count, file, delimiter) for row in rows)
-    return numbers_in(whole, count, decimal)
-
-
-def numbers_in(rows: Iterable[Row], count: int, decimal: str) -> tuple[Array, Faults]:
-    faults, grouping = Faults(), thousands_marks(decimal)
-
-    def converted(number: int, cells: list[str]) -> Array:
-        row = np.full(count, np.nan)
-        if not assign(row, cells) or decimal != ".":
-            for column, cell in enumerate(cells):
-                tidy = grouping.sub("", cell)
-                known = assign(row[column : column + 1], [tidy.replace(decimal, ".").lower().replace("d", "e")])
-                if not known and not _NULL.fullmatch(cell):
-                    faults.setdefault(column, (number, cell))
-        return row
-
-    return np.fromiter((converted(*row) for row in rows), np.dtype((float, (count,)))), faults
+    return numbers_in(whole, count, decimal, NULL)
 
 
 def _fitted(row: Row, count: int, file: str, delimiter: str | None) -> Row:
@@ -90,12 +75,12 @@ def _fitted(row: Row, count: int, file: str, delimiter: str | None) -> Row:
     return number, cells
 
 
-def _words_joined(cells: list[str]) -> list[str]:
+def _words_joined(cells: Cells) -> list[str]:
     """With "Upper Sand", or a date and its time, as one cell."""
     result: list[str] = []
     for before, cell in zip(["", *cells], cells, strict=False):
         both_words = all(
-            each[:1].isalpha() and not _NULL.fullmatch(each) and each.lower() != "nan" for each in (before, cell)
+            each[:1].isalpha() and not NULL.fullmatch(each) and each.lower() != "nan" for each in (before, cell)
         )
         if result and (both_words or (_CLOCK.fullmatch(cell) and re.search(r"\d[-/:]\w|\.\d+\.", before))):
             result[-1] += f" {cell}"
@@ -112,7 +97,7 @@ def _unwrapped(lines: Iterable[Row], count: int, file: str) -> Iterator[Row]:
         opening = opening or len(more)
         if (not cells and len(more) != opening) or len(cells) + len(more) > count:
             break
-        start, cells = start if cells else number, cells + more
+        start, cells = start if cells else number, [*cells, *more]
         if len(cells) == count:
             yield start, cells
             cells = []

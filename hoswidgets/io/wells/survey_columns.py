@@ -5,48 +5,35 @@ import re
 import numpy as np
 
 from ...values.checks import Array, InputError
-from ...values.messages import give
-from ..tables import names
+from ..tables.quantities import DEPTH, SURVEY
 from ..tables.table import Table
-from .depths import references_named
+from ..tables.units import degrees_in
+from .depths import assumptions, columns_by_reference
 from .trajectories import STEEPEST
 from .well_tables import azimuth_of
 
-_PATTERNS = {
-    "inclination": (r"^\W*(inc|dev|angle|drift|hole.?(dev|angle)|hdev|neig)", r"^\W*dip"),
-    "azimuth": (r"^\W*(az\w*.?(gn|grid)|grid.?az)", r"^\W*((true|hole).?)?(az|hazi|bearing|dir|rumbo)"),  # grid first
-    "east": (r"^\W*(dx|x.?off|\+?e\W*w|east.?(west|off)|(offset|local|delta).?(x|e)|departure|west(?!.?east))",),
-    "north": (r"^\W*(dy|y.?off|\+?n\W*s|north.?(south|off)|(offset|local|delta).?(y|n)|south(?!.?north))",),
-    "longitude": (r"^\W*lon",),
-    "latitude": (r"^\W*lat",),
-    "x": (names.POSITIONS["x"],),
-    "y": (names.POSITIONS["y"],),
-}
 _PAIRS = (("inclination", "azimuth"), ("east", "north"), ("x", "y"), ("longitude", "latitude"))
 
 
 def ask(table: Table, doubt: str = "does not say what its columns are") -> InputError:
-    return InputError(
-        f"{table.file} {doubt}. "
-        + give("deviation_columns")
-        + " to name them in order, such as 'md_m, inclination, azimuth' or 'x, y, tvdss_m, md_m', with - for any other."
-    )
+    return table.ask(doubt, "such as 'md_m, inclination, azimuth' or 'x, y, tvdss_m, md_m'")
 
 
 def roles_of(table: Table, notes: list[str]) -> dict[str, int]:
     """The column of each thing that is there, such as "md", "inclination" or "x"."""
-    return _named(table) or _by_position(table, notes)
+    return _named(table, notes) or _by_position(table, notes)
 
 
-def _named(table: Table) -> dict[str, int]:
+def _named(table: Table, notes: list[str]) -> dict[str, int]:
     found: dict[str, int] = {}
-    filled = np.flatnonzero(np.isfinite(table.values).any(axis=0)).tolist()
-    for role, patterns in _PATTERNS.items():
-        columns = [c for pattern in patterns for c in table.columns(pattern) if c in filled and c not in found.values()]
-        found |= {role: columns[0]} if columns else {}
-    for column, name in sorted(enumerate(table.names), key=lambda each: len(references_named(each[1]))):
-        if (kinds := references_named(name)) and column in filled and column not in found.values():
-            found.setdefault(kinds[0], column)
+    for role, quantity in SURVEY.items():
+        free = [column for column in range(len(table.names)) if column not in found.values()]
+        if (column := table.column(quantity, notes if role in _PAIRS[0] else [], free)) is not None:
+            found[role] = column
+    for role, columns in columns_by_reference(table).items():
+        free = [column for column in columns if column not in found.values()]
+        if (column := table.column(DEPTH, notes, free, assumptions)) is not None:
+            found[role] = column
     if "latitude" in found and "longitude" not in found:  # a surveyor's latitude and departure
         found.setdefault("north", found["latitude"])
     for offset, position in (("east", "x"), ("north", "y")):  # as in North beside West
@@ -75,10 +62,7 @@ def columns_of(table: Table, roles: dict[str, int], notes: list[str]) -> dict[st
             given[role] = -given[role]
     if "inclination" in given:
         for role in ("inclination", "azimuth"):
-            if re.search(r"(?<![a-z])rad(ians?|s)?(?![a-z])", table.name_of(roles[role])):
-                given[role] = np.degrees(given[role])
-            elif re.search(r"(?<![a-z])(gons?|gradians?)(?![a-z])", table.name_of(roles[role])):
-                given[role] = 0.9 * given[role]
+            given[role] *= degrees_in(table.name_of(roles[role]))
         given["azimuth"] = _from_quadrants(table, roles["azimuth"], given["azimuth"], notes)
         if table.name_of(roles["inclination"]).lstrip("\"' ").startswith("dip"):
             given["inclination"] = _from_dips(given["inclination"], notes)

@@ -13,11 +13,12 @@ from ...values.messages import message_of
 from ...values.place import LENGTHS, Track
 from ...values.well import Checkshots, Top, Well
 from ..paths import existing_file
+from ..tables.matching import FINAL
+from ..tables.quantities import DEPTH
 from ..tables.sheets import Sheet, chosen_sheet, is_frame, sheet_of_frame, sheets_of, titled
 from ..tables.table import Table
 from . import indexes, roles
 from .checkshots import checked_pairs, read_checkshots
-from .depths import best_column
 from .deviations import read_deviation
 from .las import is_las, read_las
 from .learning import learn_from, unit_of
@@ -59,7 +60,7 @@ class Surveys:
         sheets = roles.sheets_of_las(read_las(path)) if is_las(path) else sheets_of(path, names=role == "tops")
         headed = [sheet for sheet in sheets if roles.roles_of(sheet) == [role]]
         # Between two sheets that both hold such a table, only the well's name or a word such as "final" may choose.
-        by_title = titled(roles.FINAL if len(headed) > 1 and not is_las(path) else roles.TITLES[role])
+        by_title = titled(rf"(?<!un)({FINAL})" if len(headed) > 1 and not is_las(path) else roles.TITLES[role])
         clues = (headed.__contains__, lambda sheet: self.identity.is_in(sheet.title), by_title)
         sheet = chosen_sheet(sheets, path.name, option, self.options.get(option), clues)
         others = [repr(each.title) for each in headed if each is not sheet]
@@ -80,7 +81,7 @@ class Surveys:
 
     def _unit(self, table: Table) -> float:
         """Of a height above it that states none."""
-        return unit_of(table, best_column(table.names) or 0) or self.metres
+        return unit_of(table, next(iter(table.columns(DEPTH)), 0)) or self.metres
 
     def named(self, table: Table) -> Table:
         """A LAS file's depths and times, with the last of the user's names for the time."""

@@ -13,17 +13,17 @@ from ...values.place import REFERENCES, Place
 from ...values.well import Top
 from ..tables.cells import REMARK, cells_of
 from ..tables.headings import column_names, split_names
-from ..tables.numerals import MISSING, NUMBER, Row, numbers_of
+from ..tables.matching import Column, says
+from ..tables.numerals import MISSING, NULLS, NUMBER, Cells, Row, numbers_in, numbers_of
+from ..tables.quantities import TOP_DEPTH, TOP_NAME
 from ..tables.sheets import Sheet
 from ..tables.text import Line
 from ..tables.units import metres_in
-from .depths import best_column, downward, references_named
-from .many_wells import WELL_COLUMN, Identity, own_block, own_rows
+from .depths import assumptions, downward, references_named
+from .many_wells import Identity, naming_columns, own_block, own_rows
 from .statements import counted_as_stated, stated_length, stated_reference
 from .well_tables import SUMMARY
 
-_NAME = r"surface|formation|marker|pick|horizon|unit|strat|^fm|name|^tops?$"
-_BASE = r"base|bottom|btm|^bot|\bto\b|_to\b|thick|\bend\b|topb"
 _FOOTER = r"\W*(end of|(export|print|generat|creat|prepar)ed|page \d|(notes?|source):|all depths|\d+ (rows|tops|rec))"
 _ABSENT = re.compile(rf"{MISSING.pattern}|n\.?[pr]\.?|nde|abs(ent)?|missing|eroded|faulted( out)?|not \w+", re.I)
 _NUMBER = r"[-+]?\d[\d.,]*"
@@ -49,12 +49,14 @@ def read_tops(
     if naming and rows:
         keep = own_rows([[cells[column] for _, cells in rows] for column in naming], identity, file, notes)
         rows = [row for row, kept in zip(rows, keep, strict=True) if kept]
-    given = [(number, ["nan" if _ABSENT.fullmatch(cells[depth]) else cells[depth]]) for number, cells in rows]
+    given: list[Row] = [
+        (number, ("nan" if _ABSENT.fullmatch(cells[depth]) else cells[depth],)) for number, cells in rows
+    ]
     decimal = options.get("decimal") or (
         "." if sheet.delimiter and not any("," in cells[0] for _, cells in given) else None
     )
     values = numbers_of(given, file, decimal)[:, 0] if given else np.zeros(0)
-    known = np.isfinite(values) & ~np.isin(values, (-999, -999.25, -9999))
+    known = np.isfinite(values) & ~np.isin(values, NULLS)
     if not known.any() or not any(cells[label] for _, cells in rows):
         raise InputError(f"{file} holds no line with both a name and a depth.")
     if not known.all():
@@ -80,19 +82,23 @@ def _names(titles: list[str], delimiter: str | None, width: int, columns: Any, f
 
 def _columns(rows: list[Row], names: list[str], identity: Identity, file: str) -> tuple[int, int, list[int]]:
     """That of the depth, that of the top's name, and any that name the well."""
-    columns = list(zip(*(cells for _, cells in rows), strict=True))
-    naming = [at for at, name in enumerate(names) if WELL_COLUMN.search(name)]
+    columns, naming = [[cells[at] for _, cells in rows] for at in range(len(names))], naming_columns(names)
     numeric = [at for at, cells in enumerate(columns) if 2 * sum(map(bool, map(NUMBER.fullmatch, cells))) > len(rows)]
     if not naming and len(columns) > 2:
         naming = [
             at for at, cells in enumerate(columns) if at not in numeric and identity.among([*dict.fromkeys(cells)])
         ]
-    usable = [at for at in numeric if at not in naming and not re.search(_BASE, names[at])]
-    depth = best_column([name if at in usable else "" for at, name in enumerate(names)])
-    if depth is None and len(usable) == 1 and not re.search("time|[ot]wt", names[usable[0]]):
-        depth = usable[0]
+    depths = {
+        at: Column(names[at], _roughly(columns[at]))
+        for at in numeric
+        if at not in naming and not says(TOP_DEPTH.never, names[at])
+    }
+    # One value on every row is the well's own, such as its total depth.
+    depths = {at: each for at, each in depths.items() if len(set(columns[at])) > 1} or depths
+    depth = TOP_DEPTH.the_one(depths, file, "tops_columns", [], assumptions)
+    depth = next(iter(depths)) if depth is None and len(depths) == 1 else depth
     texts = [at for at in range(len(names)) if at not in numeric and at not in naming]
-    named = [at for at, name in enumerate(names) if at != depth and at not in naming and re.search(_NAME, name)]
+    named = [at for at, name in enumerate(names) if at != depth and at not in naming and TOP_NAME.is_in(name)]
     named.sort(key=lambda at: (at not in texts, len(set(columns[at])) == 1 < len(rows)))
     varied = [at for at in texts if len(set(columns[at])) > 1 and all(columns[at])]
     label = next(iter(named or (varied if len(varied) == 1 else texts if len(texts) == 1 else [])), None)
@@ -103,6 +109,12 @@ def _columns(rows: list[Row], names: list[str], identity: Identity, file: str) -
             + " to name them in order, such as 'name, md_m' or 'well, name, tvdss_ft'."
         )
     return depth, label, naming
+
+
+def _roughly(cells: list[str]) -> Array:
+    """Enough to compare two columns, before the decimal mark is known."""
+    values, _ = numbers_in(((0, [cell.replace(",", "" if "." in cell else ".")]) for cell in cells), 1, ".", None)
+    return values[:, 0]
 
 
 def _along_hole(values: Array, name: str, titles: list[str], place: Place, file: str, told: bool) -> tuple[Array, str]:
@@ -137,7 +149,7 @@ def _rows(body: list[Line], file: str, tabbed: str | None, notes: list[str]) -> 
         and not _commas_part(data)
     ):
         delimiter = None
-    rows = (
+    rows: list[Row] = (
         [(number, cells_of(text, delimiter)) for number, text in body]
         if delimiter or '"' in "".join(data)
         else _spaced(body, file)
@@ -171,10 +183,10 @@ def _rows(body: list[Line], file: str, tabbed: str | None, notes: list[str]) -> 
             raise InputError(
                 f"Line {number} of {file} has {len(cells)} cells where the others have {width}. Correct it."
             )
-    return delimiter, [(number, cells + [""] * (width - len(cells))) for number, cells in rows[start:]]
+    return delimiter, [(number, (*cells, *[""] * (width - len(cells)))) for number, cells in rows[start:]]
 
 
-def _is_footer(cells: list[str], first_top: list[str], delimiter: str | None) -> bool:
+def _is_footer(cells: Cells, first_top: Cells, delimiter: str | None) -> bool:
     """Words alone, or a line that says what it is."""
     text = " ".join(cells)
     if re.match(_FOOTER, text, re.IGNORECASE):

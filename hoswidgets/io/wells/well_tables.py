@@ -3,30 +3,29 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from itertools import groupby
+from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
 
 from ...values.checks import Array
-from ..tables.cells import REMARK, cells_of, delimiter_of
+from ..tables.cells import cells_of, delimiter_of
 from ..tables.headings import listed_names, split_names, splittings
-from ..tables.numerals import MISSING, NUMBER, Row
+from ..tables.numerals import MISSING, NULLS, NUMBER, Cells, Row
+from ..tables.quantities import DEPTH
 from ..tables.sheets import Sheet
-from ..tables.table import Table, body_of, parse_table
+from ..tables.table import Table, body_of, table_of
 from ..tables.text import Line
-from .depths import references_named
-from .many_wells import WELL_COLUMN, Identity, own_block, own_rows
+from .many_wells import Identity, naming_columns, own_block, own_rows
 
 SUMMARY = re.compile(r"(?i)\W*((grand )?totals?|sum|average|mean|min(imum)?|max(imum)?|count)\W*")
 _BEARING = re.compile(r"([NS]) ?(\d+(?:\.\d+)?)(?:[-°d ] ?(\d+)'?)?°? ?([EW])")
 _OFFSET = re.compile(r"(\d+(?:\.\d*)?) ?([NSEW])")
-_NULLS = (-999, -999.25, -9999, -9999.25, -99999)
 _UNDEFINED = 1e29
 _SAMPLE = 200  # lines from which the layout is judged
 
 
-def _numbers_in(cells: list[str]) -> int:
+def _numbers_in(cells: Cells) -> int:
     return sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
 
 
@@ -38,7 +37,7 @@ def without_footer(lines: list[Line], delimiter: str | None, file: str, notes: l
     usual = sample[len(sample) // 2]
     end = len(lines)
     while end > 1:
-        text, cells = lines[end - 1][1], cells_of(lines[end - 1][1], delimiter) or [""]
+        text, cells = lines[end - 1][1], cells_of(lines[end - 1][1], delimiter) or ("",)
         worded = any(re.search(r"[^\W\d]{3}", cell) and not MISSING.fullmatch(cell) for cell in cells)
         starts_alike = cells[0] == usual[0] or _numbers_in([cells[0], usual[0]]) == 2
         shaped_alike = len(cells) == len(usual) or _numbers_in(cells) >= _numbers_in(usual)
@@ -62,24 +61,15 @@ def well_table(
     middle = len(numeric) // 2
     delimiter = sheet.delimiter or (delimiter_of(numeric[middle : middle + _SAMPLE], decimal) if numeric else None)
     given = [] if columns is None else split_names(option, columns)
-    rows = without_footer(body, delimiter, sheet.name, notes)
-    kept = dict(_tidy_rows(rows, lines, delimiter, identity, sheet.name, given, notes))
-    in_body, commented = dict(body), all(REMARK.match(text) for _, text in lines)
-    tidy = [(number, kept.get(number, text)) for number, text in lines if number in kept or number not in in_body]
-    tidy = [(number, f"#{text}" if commented and number in kept else text) for number, text in tidy]
+    rows = [(number, _cells(text, delimiter)) for number, text in without_footer(body, delimiter, sheet.name, notes)]
+    rows = _own(rows, lines, delimiter, identity, sheet.name, given, notes)
+    left_out = {number for number, _ in body} - {number for number, _ in rows}
     decimal = decimal or ("." if sheet.delimiter and not any("," in text for text in numeric) else None)
-    table = parse_table(
-        tidy,
-        sheet.name,
-        decimal,
-        columns=columns,
-        option=option,
-        gaps=True,
-        delimiter=(delimiter or " ") if numeric else None,
-    )
-    last = max(kept, default=0)
+    kept = [line for line in lines if line[0] not in left_out]
+    table = table_of(rows, kept, sheet.name, delimiter, decimal, columns, option, gaps=True)
+    last = rows[-1][0]
     footer = [text for number, text in lines if number > last]
-    null = np.isin(table.values, _NULLS) & ~_among_their_like(table.values)
+    null = np.isin(table.values, NULLS) & ~_among_their_like(table.values)
     values = np.where(null | (np.abs(table.values) > _UNDEFINED), np.nan, table.values)
     return replace(table, values=values, titles=table.titles + footer).unfolded()
 
@@ -92,50 +82,43 @@ def _among_their_like(values: Array) -> Array:
     return np.asarray(((shares > 0) & (shares < 0.2)).any(axis=0))
 
 
-def _tidy_rows(
-    body: list[Line],
+def _own(
+    cells: list[Row],
     lines: list[Line],
     delimiter: str | None,
     identity: Identity,
     file: str,
     given: list[str],
     notes: list[str],
-) -> list[Line]:
-    """The heading, and this well's rows, with any compass bearings as numbers."""
-    cells = [(number, [_without_compass(cell) for cell in cells_of(text, delimiter)]) for number, text in body]
+) -> list[Row]:
+    """The heading, and this well's rows."""
     data = [row for row in cells if _numbers_in(row[1]) > 1]
     width = Counter(len(row) for _, row in data).most_common(1)[0][0] if data else 0
-    data = [
-        row for row in data if len(row[1]) >= min(width - 2, 3) and _numbers_in(row[1]) >= _numbers_in(data[-1][1]) - 2
-    ]
-    if not data:
-        return body
-    titles, texts = [text for number, text in lines if number < data[0][0]], dict(body)
-    rows = [row for row in cells if row[0] >= data[0][0] and texts[row[0]] not in titles]
-    heading = given if given and any(map(WELL_COLUMN.search, given)) else _heading(titles, delimiter, width)
-    naming = [column for column, name in enumerate(heading) if WELL_COLUMN.search(name)]
-    if naming and delimiter is None and heading is not given:  # a name with spaces has been cut up
-        rows = [(number, _rejoined(row, naming[0], len(heading))) for number, row in rows]
-    naming = naming or _unnamed_well_column(data, identity, bool(heading))
-    if naming:
+    fewest = _numbers_in(data[-1][1]) - 2 if data else 0
+    if not (data := [row for row in data if len(row[1]) >= min(width - 2, 3) and _numbers_in(row[1]) >= fewest]):
+        return cells
+    titles, above = [text for number, text in lines if number < data[0][0]], [row for row in cells if row < data[0]]
+    headings = {row for _, row in above}
+    rows = [row for row in cells[len(above) :] if row[1] not in headings]
+    heading = given if naming_columns(given) else _heading(titles, delimiter, width)
+    if (naming := naming_columns(heading)) and delimiter is None and heading is not given:
+        rows = [(number, _rejoined(row, naming[0], len(heading))) for number, row in rows]  # a name with spaces
+    if naming := naming or _unnamed_well_column(data, identity, bool(heading)):
         names = [[row[at] if at < len(row) and _numbers_in(row) > 1 else "" for _, row in rows] for at in naming]
-        keep = own_rows(names, identity, file, notes)
         rows = [
-            (number, ["well" if at in naming and _numbers_in(row) > 1 else cell for at, cell in enumerate(row)])
-            for (number, row), kept in zip(rows, keep, strict=True)
-            if kept
+            (number, tuple("well" if at in naming and _numbers_in(row) > 1 else cell for at, cell in enumerate(row)))
+            for number, row in compress(rows, own_rows(names, identity, file, notes))
         ]
-    changed = [(n, texts[n] if row == cells_of(texts[n], delimiter) else _line_of(row, delimiter)) for n, row in rows]
-    return [line for line in body if line[0] < data[0][0]] + changed
+    return above + rows
 
 
-def _rejoined(cells: list[str], at: int, count: int) -> list[str]:
+def _rejoined(cells: Cells, at: int, count: int) -> Cells:
     stop = at + 1 + max(len(cells) - count, 0)
-    return [*cells[:at], " ".join(cells[at:stop]), *cells[stop:]]
+    return *cells[:at], " ".join(cells[at:stop]), *cells[stop:]
 
 
-def _line_of(cells: list[str], delimiter: str | None) -> str:
-    return (delimiter or " ").join(f'"{cell}"' if (delimiter or " ") in cell else cell for cell in cells)
+def _cells(text: str, delimiter: str | None) -> Cells:
+    return tuple(map(_without_compass, cells_of(text, delimiter)))
 
 
 def _without_compass(cell: str) -> str:
@@ -152,12 +135,12 @@ def azimuth_of(pole: str, degrees: float, side: str) -> float:
     return from_north if side == "E" else 360 - from_north
 
 
-def _heading(titles: list[str], delimiter: str | None, width: int) -> list[str]:
+def _heading(titles: list[str], delimiter: str | None, width: int) -> Cells:
     """The names of all columns, from a line that names a depth."""
     bare = [title.lstrip("#%!/@* ") for title in titles]
     for names in (listed_names(bare), *(each for title in reversed(bare) for each in splittings(title, delimiter))):
         fits = len(names) >= width if delimiter else width - 3 <= len(names) <= width
-        if fits and any(references_named(name.lower()) for name in names):
+        if fits and any(map(DEPTH.is_in, names)):
             return names
     return []
 
