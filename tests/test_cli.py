@@ -143,7 +143,9 @@ def test_tie_combine_and_apply(survey, write, capsys):
     hw.apply(line, hw.Wavelet([1.0], 0.004), "line.sgy", progress=False)
     write("w.las", las_text({"DEPT.M": well.depth, "VP.M/S": well.velocity}, "LOC. X = 501500 Y = 6000000 :"))
     write("cs.txt", "".join(f"{depth} {500 * time}\n" for depth, time in zip(*well.checkshots, strict=True)))
-    assert "--replacement-velocity" in run("tie line.sgy w.las -o tie.json", capsys)[1]
+    assert "The seafloor on the traces" in run("tie line.sgy w.las -o untimed.json", capsys)[1]
+    assert "The well prefers" in run("tie line.sgy w.las --ricker 30 -o ricker.json", capsys)[1]
+    assert "the traces agree" in run("tie line.sgy w.las --wavelet untimed.json -o held.json", capsys)[1]
     code, text = run("tie line.sgy w.las --checkshots cs.txt -o tie.json --time-depth td.csv --report r.html", capsys)
     assert code == 0 and all(
         words in text for words in ("CDP 1061", "one-way time in ms", "Gardner", "Wrote td.csv", "--shift")

@@ -18,6 +18,7 @@ from ..methods.registry import METHODS
 from ..run.retiming import record_of
 from ..survey.scan_words import field_in_words
 from ..values.messages import joined, warn
+from ..wells.holding import ricker_for
 from . import flags
 from .flags import as_flags, take
 
@@ -102,9 +103,18 @@ def estimate(file: str, output: str, overwrite: bool, at: Sequence[float] = (), 
     _deliver(result, output, overwrite, at)
 
 
+def _held(options: dict[str, Any], dt: float) -> hw.Wavelet | hw.Estimate | None:
+    path, hertz = options.pop("wavelet", None), options.pop("ricker", None)
+    if path is not None and hertz is not None:
+        raise hw.InputError("Give either --wavelet or --ricker.")
+    if path is None:
+        return None if hertz is None else ricker_for(hertz, dt)
+    return hw.load_estimate(path) if _is_whole(path) else hw.load_wavelet(path)
+
+
 def tie(file: str, logs: list[str], output: str, overwrite: bool, **options: Any) -> None:
     """Tie a well, and print the verdict on its wavelet."""
-    inputs = [file, *logs, *(options.get(name) for name in ("checkshots", "deviation", "tops"))]
+    inputs = [file, *logs, *(options.get(name) for name in ("checkshots", "deviation", "tops", "wavelet"))]
     extras = {name: options.pop(name) for name in ("time_depth", "report") if name in options}
     _check_result_output(output, overwrite, inputs)
     if len({Path(each).resolve() for each in (output, *extras.values())}) <= len(extras):
@@ -114,7 +124,8 @@ def tie(file: str, logs: list[str], output: str, overwrite: bool, **options: Any
     well = hw.load_well(
         logs if logs[1:] else logs[0], decimal=options.pop("decimal", None), **take(options, flags.WELL)
     )
-    result = hw.tie(hw.open_traces(file, **take(options, flags.READING)), well, **options)
+    traces = hw.open_traces(file, **take(options, flags.READING))
+    result = hw.tie(traces, well, wavelet=_held(options, traces.dt), **options)
     _deliver(result, output, overwrite)
     if "time_depth" in extras:
         result.time_depth.save(extras["time_depth"], overwrite=overwrite)

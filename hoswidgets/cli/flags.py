@@ -83,7 +83,7 @@ TYING: Flags = {
         "help": "in seconds (default: all that is logged)",
     },
     "shift": {"type": float, "help": "seconds by which the seismic is expected to be late (default 0)"},
-    "max_shift": {"type": float, "help": "seconds by which that may be wrong (default 0.04)"},
+    "max_shift": {"type": float, "help": "seconds by which that may be wrong (default 0.04; 0.4 with no checkshots)"},
     "stretch": {"type": float, "help": "largest share by which an interval's time may change (default 0.05)"},
     "search": {"type": int, "help": "nearby traces to try as well (default 0)"},
     "length": {"type": float, "help": "wavelet length in seconds (default: seven periods)"},
@@ -96,6 +96,8 @@ TYING: Flags = {
         "metavar": ("DEPTH", "TIME"),
         "help": "metres and two-way seconds matched by eye; may be repeated",
     },
+    "wavelet": {"metavar": "FILE", "help": "tie with this wavelet or saved estimate (.json), and hold its shape"},
+    "ricker": {"type": float, "metavar": "HZ", "help": "or with a zero-phase Ricker of this peak frequency"},
     "time_depth": {"metavar": "FILE", "help": "also write the time-depth table, as CSV"},
     "report": {"metavar": "FILE", "help": "also write a report with the tie's picture, as HTML"},
 }

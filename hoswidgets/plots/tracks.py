@@ -13,6 +13,7 @@ TOPS, PINS, RED = "#8a3f6c", "#7B2CBF", "#B2182B"
 _COPIES = 3  # of the synthetic and the well's trace, which makes their events easier to follow
 _WIGGLE = 0.26  # of a log track's width, between traces
 _MOST_NAMES = 29  # that fit above one another on a small screen
+_RIVAL = 0.7  # judged: of the tie's own correlation; a lower peak elsewhere is not worth marking
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,11 +125,24 @@ def spread(times: Array, limits: tuple[float, float]) -> Array:
     return np.clip((down + up) / 2, limits[0] + gap / 2, limits[1] - gap / 2 - stacked[-1]) + stacked
 
 
-def cross_correlation(tie: Tie, reach: float = 0.08) -> tuple[Array, Array]:
-    """Against the milliseconds by which the seismic would be later than the well. It peaks at the tie's shift."""
-    trace, synthetic = tie.seismic.data[list(tie.seismic.headers["trace"]).index(tie.trace)], tie.synthetic.data[0]
-    trace, synthetic = (each / (np.abs(each).max() or 1) for each in (trace, synthetic))
-    values = signal.resample_poly(signal.correlate(trace, synthetic), 4, 1)
-    lags = (np.arange(len(values)) / 4 - len(trace) + 1) * tie.synthetic.dt
-    near = np.abs(lags) <= reach
-    return 1e3 * (lags[near] + tie.shift), values[near] / (np.linalg.norm(trace) * np.linalg.norm(synthetic) or 1)
+def cross_correlation(tie: Tie) -> tuple[Array, Array, Array]:
+    """The milliseconds by which the seismic would be later than the well, the correlation, and which are rivals.
+
+    A rival is another peak of the envelope that comes near the tie's own.
+    """
+    if "cross_correlation" in tie.details:
+        shifts, values = tie.details["cross_correlation"]
+    else:  # a saved tie of version 4 or earlier may hold only its window
+        trace, synthetic = tie.seismic.data[list(tie.seismic.headers["trace"]).index(tie.trace)], tie.synthetic.data[0]
+        trace, synthetic = (each / (np.linalg.norm(each) or 1) for each in (trace, synthetic))
+        values = signal.hilbert(signal.correlate(trace, synthetic))
+        shifts = tie.shift + (np.arange(len(values)) - len(trace) + 1) * tie.synthetic.dt
+        shifts, values = (each[np.abs(shifts - tie.shift) <= 0.08] for each in (shifts, values))
+    values = signal.resample_poly(values.astype(complex), 4, 1, padtype="line")[:-3]
+    shifts, envelope = np.linspace(shifts[0], shifts[-1], len(values)), np.abs(values)
+    period = 1 / tie.wavelet.dominant_frequency
+    own = np.abs(shifts - tie.shift) < 1.5 * period
+    peaks = signal.find_peaks(
+        envelope, _RIVAL * envelope[own].max(initial=0), distance=max(period / (shifts[1] - shifts[0]), 1)
+    )[0]
+    return 1e3 * shifts, values, peaks[~own[peaks]]

@@ -10,7 +10,7 @@ from bokeh.models import CustomJS
 from ..values.checks import Array
 from ..values.tie import Tie
 from ..values.well import Well
-from .colours import BLUE, GREEN, GREY
+from .colours import BLUE, GREEN, GREY, ORANGE
 from .style import BOKEH, LAYER, TIME, few_ticks, frame
 from .tracks import PINS, TOPS, cross_correlation, spread, tracks_of
 
@@ -59,12 +59,15 @@ def tie_picture(tie: Tie, height: int | None = 560) -> Any:
 
 def correlation_picture(tie: Tie, height: int | None = 200) -> Any:
     axes = hv.Dimension("lag", label="Shift (ms)"), hv.Dimension("correlation", label=" ")
-    curve = hv.Curve(cross_correlation(tie), *axes).opts(backend=BOKEH, color=BLUE, **LAYER)
-    mark = hv.Curve(([tie.shift * 1e3] * 2, [-1, 1]), *axes).opts(
-        backend=BOKEH, color=GREY, line_dash="dotted", **LAYER
-    )
-    look = frame("Cross-correlation", height, few_ticks)
-    return (curve * mark).opts(backend=BOKEH, **look, ylim=(-1, 1), show_grid=True, framewise=True)
+    shifts, values, rivals = cross_correlation(tie)
+    layers = [
+        hv.Curve((shifts, np.abs(values)), *axes).opts(backend=BOKEH, color=GREY, line_width=0.7, **LAYER),
+        hv.Curve((shifts, values.real), *axes).opts(backend=BOKEH, color=BLUE, line_width=1.2, **LAYER),
+        hv.Curve(([tie.shift * 1e3] * 2, [-1, 1]), *axes).opts(backend=BOKEH, color=GREY, line_dash="dotted", **LAYER),
+        hv.Scatter((shifts[rivals], np.abs(values[rivals])), *axes).opts(backend=BOKEH, color=ORANGE, size=6, **LAYER),
+    ]
+    look = frame("Correlation, and rivals" if len(rivals) else "Cross-correlation", height, few_ticks)
+    return hv.Overlay(layers).opts(backend=BOKEH, **look, ylim=(-1, 1), show_grid=True, framewise=True)
 
 
 def logs(well: Well, height: int | None = 480) -> list[Any]:

@@ -184,6 +184,7 @@ def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, 
     shared = max(min(span[1], target[1]) - max(span[0], target[0]), 0) / max(np.ptp(target), 1e-9)
     return (
         not failed,
+        not (isinstance(result, Tie) and result.assumed),
         shared * (2 if isinstance(result, Tie) else 1),
         -combination.gap_between(span, target),
         -result.phase_margin,

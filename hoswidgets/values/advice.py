@@ -20,6 +20,8 @@ def advice_on(result: "Estimate") -> str:
         doubt = "The traces favour a somewhat different wavelet. "
         doubt = doubt if result.phase_resolved else "Do not use this wavelet, since the traces do not bear it out. "
         return doubt + give("method", "auto") + "."
+    if "other-wavelet" in codes:
+        return "Do not use this wavelet or these times. Tie without the wavelet, to find the well's own."
     if result.phase_resolved:
         return _if_resolved(result) + " Scan first, since the phase is not the same everywhere." * bool(
             codes & CHANGING

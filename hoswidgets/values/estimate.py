@@ -231,7 +231,7 @@ class Estimate(Displayable):
     @property
     def assumed(self) -> bool:
         """Whether the method takes its phase for granted, so that the traces can only bear it out."""
-        return self.method in ("zero-phase", "minimum-phase")
+        return self.method in ("zero-phase", "minimum-phase") or (self.method == "tie" and "wavelet" in self.options)
 
     @property
     def verdict(self) -> str:

@@ -7,8 +7,7 @@ from scipy import linalg
 
 from ..statistics import logs
 from ..statistics.coherence import spread_indices
-from ..values.checks import Array, InputError
-from ..values.messages import give, setting
+from ..values.checks import Array
 from ..values.well import Checkshots, Well
 
 WATER_VELOCITY, SEABED_VELOCITY = 1500.0, 1600.0  # judged: m/s, the usual round figures
@@ -54,9 +53,10 @@ def sonic_times(well: Well) -> tuple[Array, Array]:
     return logs.two_way_times(well.track.at("vertical", well.depth), velocity), logged
 
 
-def timed(well: Well) -> Timed:
+def timed(well: Well, seafloor: float | None = None) -> Timed:
+    """`seafloor` is the depth of water that the traces show, for a well that states none."""
     sonic, logged = sonic_times(well)
-    checkshots, unsure_by, notes = (well.checkshots, 0.0, ()) if well.checkshots else _stand_in(well, logged)
+    checkshots, unsure_by, notes = (well.checkshots, 0.0, ()) if well.checkshots else _stand_in(well, logged, seafloor)
     times = np.maximum.accumulate(sonic + _drift(well, sonic, logged, checkshots))
     steps = np.diff(sonic, prepend=sonic[0]) * logged
     between = (well.depth >= checkshots.depths[0]) & (well.depth <= checkshots.depths[-1])
@@ -73,34 +73,32 @@ def _log_impedance(well: Well, logged: Array) -> Array:
     return np.cumsum(np.r_[0, steps * (logged[1:] & logged[:-1])])
 
 
-def _stand_in(well: Well, logged: Array) -> tuple[Checkshots, float, tuple[str, ...]]:
-    """One pair for the top of the log, from what lies above it."""
-    if well.replacement_velocity is None and well.water_depth is None:
-        raise InputError(
-            "The well has no checkshots, so nothing places it in time. "
-            + give("checkshots")
-            + ", or "
-            + setting("replacement_velocity", unit="m/s")
-            + ", or "
-            + setting("water_depth")
-            + " and "
-            + setting("elevation", unit="metres")
-            + "."
-        )
+def _stand_in(well: Well, logged: Array, seafloor: float | None) -> tuple[Checkshots, float, tuple[str, ...]]:
+    """One pair for the top of the log, from what lies above it, and the seconds by which that is unsure."""
     top = well.depth[logged][:1]
-    water, below_datum = well.water_depth or 0.0, float(well.track.at("vertical", top)[0]) - (well.elevation or 0)
+    below_datum = float(well.track.at("vertical", top)[0]) - (well.elevation or 0)
     at_top = float(np.nanmedian(well.velocity[(well.depth >= top) & (well.depth <= top + 50)]))
     velocity = well.replacement_velocity or (SEABED_VELOCITY + at_top) / 2
+    water, notes, doubts = well.water_depth or 0.0, [], []
+    if seafloor is not None and seafloor < below_datum:
+        if well.replacement_velocity:  # which may be the mean over water and rock, or of the rock alone
+            doubts.append(2 * seafloor * (1 / WATER_VELOCITY - 1 / velocity))
+        else:
+            water = seafloor
+        notes.append(f"The seafloor on the traces lies under {seafloor:.0f} m of water.")
     in_rock = 2 * (below_datum - water) / velocity
     time = 2 * water / WATER_VELOCITY + in_rock
-    above = f"{water:g} m of water and {velocity:.0f} m/s" if water else f"{velocity:.0f} m/s"
-    notes = [
+    # A stated velocity is seldom better than 5%, and a guessed one than 10%.
+    doubts.append(in_rock * (0.05 if well.replacement_velocity else 0.1))
+    if well.place.datum_in_doubt and not well.replacement_velocity:  # which may lie anywhere up to the rig
+        doubts.append((well.elevation or 0) / velocity)
+    above = f"{water:.0f} m of water and {velocity:.0f} m/s" if water else f"{velocity:.0f} m/s"
+    notes.append(
         f"With no checkshots, {above} put the top of the log, {below_datum:.0f} m below the datum, at {time:.3f} s."
-    ]
+    )
     if well.elevation is None:
         notes.append("The elevation is not known, so the logs' zero was taken to be on the seismic datum.")
-    # A stated velocity is seldom better than 5%, and a guessed one than 10%.
-    return Checkshots(top, np.array([time])), abs(in_rock) * (0.05 if well.replacement_velocity else 0.1), tuple(notes)
+    return Checkshots(top, np.array([time])), float(np.linalg.norm(doubts)), tuple(notes)
 
 
 def _drift(well: Well, sonic: Array, logged: Array, checkshots: Checkshots) -> Array:

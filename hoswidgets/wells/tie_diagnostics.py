@@ -63,6 +63,14 @@ def of_tie(
 
 def _remedies(well: Well) -> str:
     remedies = ["Check its trace and checkshots, try another window, or " + give("max_shift") + " to allow more shift."]
+    if not well.checkshots and not well.replacement_velocity:
+        remedies = [
+            "Only a guess places it in time: "
+            + give("checkshots")
+            + ", or "
+            + setting("replacement_velocity", unit="m/s")
+            + "."
+        ]
     if well.other_sonics:
         others = " and ".join(well.other_sonics)
         remedies.append(

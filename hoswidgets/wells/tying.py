@@ -6,19 +6,22 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy import fft
 
 from ..conditioning.limits import SHORTEST_WINDOW, size_of
+from ..statistics import fourier
 from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import Array, InputError
-from ..values.estimate import Uncertainty
+from ..values.estimate import Estimate, Uncertainty
+from ..values.evidence import WIDEST_RESOLVED
 from ..values.numbering import name_of_trace
 from ..values.place import on_map
 from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..values.well import Well
-from . import tie_diagnostics, tied_logs
+from . import holding, tie_diagnostics, tied_logs, water
 from .angles import at_angle
 from .locating import Route, route_of
 from .log_editing import edited
@@ -64,6 +67,7 @@ def tie(
     length: float | None = None,
     angle: float = 0.0,
     pins: Iterable[tuple[float, float]] = (),
+    wavelet: Wavelet | Estimate | None = None,
 ) -> Tie:
     """Find the wavelet, with its polarity, time zero and scale, from a well.
 
@@ -92,6 +96,9 @@ def tie(
     pins
         Pairs of (depth in metres, two-way seconds) that you have matched by eye. They replace the search for shift and
         stretch, and the result is marked as edited.
+    wavelet
+        One to tie with, such as a Ricker or an estimate. Its shape is held, and only its scale and the times are found.
+        The verdict says whether the well bears out its phase. The well gives a blind estimate its polarity.
 
     Examples
     --------
@@ -116,22 +123,42 @@ def tie(
         "pins": checked_pins(pins),
         "length": length,
     }
-    logs = surveyed = timed(edited(well) if well.edit else well)
+    holding.check(wavelet)
+    if any(selection.horizon for selection in traces.source.selections):
+        raise InputError("A tie needs two-way time, so the traces cannot hang on a horizon. Select by time instead.")
+    named = {name: value for name, value in where.items() if value is not None}
+    logs = surveyed = _timed(edited(well) if well.edit else well, traces, named)
     freedom = _freedom(logs, shift, max_shift, stretch)
     if options["pins"]:
         logs, freedom = pinned(logs, options["pins"]), Freedom(0.0, 0.0, 0.0, len(options["pins"]))
     t0, count = (traces.t0, traces.data.shape[1]) if isinstance(traces, Traces) else (traces.cut.t0, traces.shape[1])
-    if any(selection.horizon for selection in traces.source.selections):
-        raise InputError("A tie needs two-way time, so the traces cannot hang on a horizon. Select by time instead.")
     record = float(t0), float(t0 + (count - 1) * traces.dt)
     window = _window(logs, time, record, freedom.shift, traces.dt)
     logs = at_angle(logs, options["angle"], window) if options["angle"] else logs
-    named = {name: value for name, value in where.items() if value is not None}
     route = route_of(logs, traces.headers, traces.map_unit, window, named)
     routes = route.nearest(max(checks.integer("search", search, 0, 200) + 1, _NEIGHBOURS))
     along = _along(traces, routes, window, freedom)
-    solution = TieProblem(along.traces, along.numbers, logs, window, freedom, SHORTEST_WINDOW // 2).solve(search + 1)
-    return _tie_of(solution, along, replace(logs, times=surveyed.times), options, traces, record)
+    problem = TieProblem(along.traces, along.numbers, logs, window, freedom, SHORTEST_WINDOW // 2)
+    solution = problem.solve(search + 1)
+    if wavelet is not None:
+        options["wavelet"] = holding.chosen(wavelet, sum(window) / 2, solution.degrees)
+        solution = problem.realigned(solution, options["wavelet"])
+    return _tie_of(solution, along, replace(logs, times=surveyed.times), options, traces, record, freedom)
+
+
+def _read(source: Any, rows: Array) -> Traces:
+    return source.select(traces=rows) if isinstance(source, Traces) else source.part(rows).read()
+
+
+def _timed(well: Well, source: Any, where: dict[str, int]) -> Timed:
+    """A well that may be at sea, and has nothing better, takes its water from the seafloor beside it."""
+    logs = timed(well)
+    if well.checkshots or well.water_depth is not None or well.datum or well.place.datum_in_doubt:
+        return logs
+    top = float(logs.times[logs.logged][0])
+    routes = route_of(logs, source.headers, source.map_unit, (top, top), where).nearest(_NEIGHBOURS)
+    depth = water.picked_depth(_read(source, np.unique([each.middle for each in routes])))
+    return logs if depth is None else timed(well, depth)
 
 
 def _freedom(logs: Timed, shift: float, max_shift: float | None, stretch: float) -> Freedom:
@@ -162,7 +189,7 @@ def _window(logs: Timed, time: Any, recorded: tuple[float, float], shift: float,
 
 def _along(source: Any, routes: list[Route], window: tuple[float, float], freedom: Freedom) -> _Along:
     rows = np.unique([route.rows for route in routes])
-    read = source.select(traces=rows) if isinstance(source, Traces) else source.part(rows).read()
+    read = _read(source, rows)
     margin = freedom.reach + 100 * read.dt  # for the filters' tails
     read = read.select(time=(window[0] + freedom.shift - margin, window[1] + freedom.shift + margin))
     data = np.zeros((len(routes), len(read.times)))
@@ -174,7 +201,13 @@ def _along(source: Any, routes: list[Route], window: tuple[float, float], freedo
 
 
 def _tie_of(
-    solution: Solution, along: _Along, logs: Timed, options: dict[str, Any], source: Any, record: tuple[float, float]
+    solution: Solution,
+    along: _Along,
+    logs: Timed,
+    options: dict[str, Any],
+    source: Any,
+    record: tuple[float, float],
+    freedom: Freedom,
 ) -> Tie:
     """`logs` have the checkshots' times, before any pins."""
     seismic, dt, inside = along.traces, along.traces.dt, solution.alignment.inside
@@ -188,14 +221,15 @@ def _tie_of(
         bulk = float(np.mean((times - logs.times)[(times >= span[0]) & (times <= span[1])]))
     judged = solution.log_odds, solution.periods, table.between(*span), route.distance, solution.search
     cautions = tie_diagnostics.of_tie(evidence, *judged, logs.well, len(options["pins"]))
+    margin = evidence.margin_about(solution.degrees) if solution.held else evidence.margin
     uncertainty = Uncertainty(
         evidence,
-        evidence.margin,
-        evidence.resolved,
+        margin,
+        margin <= WIDEST_RESOLVED,
         solution.independent_samples,
         float(np.sqrt(min(made.unexplained, 1))),
         *solution.bands(wavelet),
-        cautions,
+        (holding.doubts(evidence, solution.degrees) if solution.held else ()) + cautions,
         solution.families,
     )
     number = int(source.headers["trace"][route.middle])
@@ -222,7 +256,11 @@ def _tie_of(
         f"with the seismic {abs(bulk) * 1e3:.1f} ms {'late' if bulk >= 0 else 'early'}.",
         conditioning=(*logs.well.notes, *logs.notes, along.routes[0].note + tried),
         misfits=(),
-        details={"freedom": "smooth" if solution.curved else "constant", "well": logs.well.loaded_with},
+        details={
+            "freedom": "smooth" if solution.curved else "constant",
+            "well": logs.well.loaded_with,
+            "cross_correlation": _cross_correlation(solution, made.trace, bulk, freedom),
+        },
         pictures=(),
         _assess=partial(Uncertainty, **vars(uncertainty)),
         shift=bulk,
@@ -237,6 +275,21 @@ def _tie_of(
         logs=tied_logs.on_seismic_time(logs, times, span, solution.alignment.reflectivity[inside], table),
         angle=options["angle"],
     )
+
+
+def _cross_correlation(solution: Solution, synthetic: Array, shift: float, freedom: Freedom) -> tuple[Array, Array]:
+    """The shifts that were searched, and at each the correlation, as an analytic signal."""
+    matched, dt, size = solution.alignment.matched, solution.band.dt, solution.band.size
+    trace, synthetic = (each / (np.abs(each).max() or 1) for each in (solution.observed, synthetic * matched))
+
+    def lagged(first: Array, second: Array) -> Array:
+        return fft.fftshift(fft.irfft(fft.rfft(first, size) * fft.rfft(second, size).conj()))
+
+    energy = lagged(trace**2, matched)
+    values = lagged(trace, synthetic) / np.sqrt(np.maximum(energy, 0.1 * energy.max()) * (synthetic @ synthetic))
+    shifts = shift + dt * (np.arange(size) - size // 2)
+    shown = np.abs(shifts - freedom.shift) <= freedom.reach + 2 * solution.band.period
+    return shifts[shown], fourier.analytic(values)[shown].astype(np.complex64)
 
 
 def _shown(along: _Along, tied: int, inside: Array) -> Traces:

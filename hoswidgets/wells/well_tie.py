@@ -4,12 +4,13 @@
 for given times. They take turns, from a constant phase, and the last match gives the evidence of the rotation.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from ..blind.families import CONSTANT
+from ..statistics import bands
 from ..values import estimate
 from ..values.caching import cached_property
 from ..values.checks import Array, InputError
@@ -17,6 +18,7 @@ from ..values.evidence import Evidence
 from ..values.messages import give, setting
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
+from . import holding
 from .log_timing import Timed
 from .match import Band, Freedom, Match, evidence_of
 from .searching import BEYOND, Search, searched
@@ -62,6 +64,7 @@ class Solution:
     log_odds: float
     independent_samples: float
     search: Search
+    held: Wavelet | None = None  # the user's, by which it is aligned
 
     @property
     def periods(self) -> float:
@@ -90,7 +93,14 @@ class Solution:
         """With a wavelet of `size` samples. Its gain is |x s| / (s s), for the trace x and the unscaled synthetic s."""
         count, matched = len(self.observed), self.alignment.matched
         size = size or min(round(PERIODS * self.fit.period), count) | 1
-        wavelet = self.fit.pulse(size, np.radians(self.degrees) + self.curve)
+        if self.held:
+            held = self.held.resampled(self.band.dt)  # with a sample on time zero
+            before = round(-held.t0 / held.dt)
+            size = 2 * max(before, len(held.amplitudes) - 1 - before) + 1
+            wavelet = np.zeros(size)
+            wavelet[size // 2 - before :][: len(held.amplitudes)] = held.amplitudes
+        else:
+            wavelet = self.fit.pulse(size, np.radians(self.degrees) + self.curve)
         trace = np.convolve(self.alignment.reflectivity, wavelet)[size // 2 :][:count]
         scale = np.abs(self.observed).max()  # so that no square overflows
         x, s = (each[matched] - each[matched].mean() for each in (self.observed / scale, trace))
@@ -99,6 +109,8 @@ class Solution:
         return Synthetic(scale * gain * wavelet, scale * gain * trace, float(correlation), float(unexplained))
 
     def bands(self, wavelet: Wavelet) -> tuple[estimate.Band, estimate.Band]:
+        if self.held:
+            return bands.of_rotations(wavelet, self.evidence, degrees=self.degrees)
         return self.fit.bands(wavelet, self.band, self.curve, self.evidence, self.degrees)
 
 
@@ -151,6 +163,12 @@ class TieProblem:
             independent_samples=match.independent_samples,
             search=search,
         )
+
+    def realigned(self, solution: Solution, wavelet: Wavelet) -> Solution:
+        """With the times that suit this wavelet best, on the beds that the `solution` has found."""
+        row, band, degrees = solution.row, solution.band, holding.rotation(wavelet)
+        match = self._match(row, band, holding.curve_of(wavelet, band), solution.search.lags)
+        return replace(solution, alignment=self._aligned(row, match, degrees), degrees=degrees, held=wavelet)
 
     @cached_property
     def _scaled(self) -> Array:

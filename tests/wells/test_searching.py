@@ -5,6 +5,7 @@ import pytest
 
 import hoswidgets as hw
 from benchmarks.wells import mistimed
+from hoswidgets.plots.tracks import cross_correlation
 from hoswidgets.wells.match import Freedom
 from tests.support import turn_between
 
@@ -56,3 +57,37 @@ def test_four_wells_outvote_one_on_polarity():
     (odd,) = (each.message for each in best.diagnostics if each.code == "sources-conflict")
     assert "W3" in odd and "polarity" in odd
     assert not hw.combine(ties[2:4]).polarity_resolved
+
+
+def untimed(well, **options):
+    return hw.Well(well.depth, well.velocity, well.density, location=well.location, **options)
+
+
+def test_a_well_with_nothing_to_time_it_takes_its_water_from_the_seafloor(survey):
+    line, well, _ = survey
+    tie, surveyed = hw.tie(line, untimed(well)), hw.tie(line, well)
+    (said,) = (note for note in tie.conditioning if "seafloor" in note)
+    assert float(said.split()[-4]) == pytest.approx(450, abs=15)
+    assert tie.ties and tie.time_depth.times == pytest.approx(surveyed.time_depth.times, abs=0.008)
+
+
+def test_with_no_seafloor_either_the_search_finds_it(survey):
+    line, well, _ = survey
+    tie = hw.tie(line.select(time=(0.8, None)), untimed(well))
+    assert not any("seafloor" in note for note in tie.conditioning)
+    assert tie.ties and turn_between(tie.phase, 130) < tie.phase_margin
+
+
+def test_an_untimed_well_that_does_not_tie_asks_for_its_time(survey):
+    tie = hw.tie(hw.synthetic.survey(seed=4)[0], untimed(survey[1]))
+    assert not tie.ties and "replacement_velocity" in tie.advice
+
+
+def test_beds_that_repeat_show_as_a_rival(survey):
+    line, well, _ = survey
+    assert not len(cross_correlation(hw.tie(line, well, max_shift=0.3))[2])
+    doubled = line.with_data(line.data + np.roll(line.data, 50, axis=1))
+    tie = hw.tie(doubled, well, max_shift=0.3, time=(1.1, 1.7))
+    shifts, values, rivals = cross_correlation(tie)
+    assert sorted([1e3 * tie.shift, *shifts[rivals]]) == pytest.approx([8, 208], abs=6)
+    assert np.interp(1e3 * tie.shift, shifts, values.real) == pytest.approx(tie.correlation, abs=0.03)

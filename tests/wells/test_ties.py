@@ -199,7 +199,6 @@ def test_the_stretch_is_bounded(survey):
 @pytest.mark.parametrize(
     ("change", "options", "cause"),
     [
-        ({"checkshots": None}, {}, "replacement_velocity="),
         ({"location": None}, {}, "no location.*trace="),
         ({"location": (0, 0)}, {}, "coordinate system"),
         ({}, {"time": (0, 0.5)}, "too little time"),

@@ -1,5 +1,6 @@
 """Adjust the tie of the well on screen, and pin its depths to the seismic by hand."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,15 +8,19 @@ import panel as pn
 
 from ...plots.patches import NumberBox
 from ...plots.tracks import spread, tracks_of
+from ...run.estimation import estimate
 from ...values.checks import InputError
 from ...values.numbering import Lateral
 from ...values.tie import Tie
+from ...wells import holding
 from ...wells.tying import USUAL_STRETCH
 from ..plumbing.layout import FIELD, SMALL, TIGHT, button, column, heading, row, words
 from ..plumbing.view import View
+from ..state import ANSWERS
 
 _AUTOMATIC = {"value": None, "placeholder": "automatic", **FIELD}
 _NOTHING = "nothing"
+_OWN, _RICKER, _STATISTICAL = "The well's own", "Ricker", "Statistical"
 _ON_THE_SEISMIC = ("Well's", "Neighbours", "Residual")
 
 
@@ -34,8 +39,10 @@ class TieControls(View):
         self._shift = number(label="Shift (ms)", format="0.0", step=1, css_classes=["tie-shift"], **FIELD)
         self._reach = number(label="Give or take (ms)", start=0, step=5, **_AUTOMATIC)
         self._angle = number(label="Angle (°)", start=0, end=89, step=5, **FIELD)
-        self._stretch = pn.widgets.IntSlider(label="Allowed stretch (%)", start=0, end=20, **FIELD)
+        self._stretch = pn.widgets.IntSlider(label="Stretch (%)", start=0, end=20, **FIELD)
+        self._wavelet = pn.widgets.Select(label="Wavelet", css_classes=["tie-wavelet"], **FIELD)
         changes: dict[Any, Any] = {
+            self._wavelet: self._held,
             **dict.fromkeys(self._ends, self._window),
             self._place: self._where,
             self._search: lambda: {"search": self._search.value or None},
@@ -47,14 +54,14 @@ class TieControls(View):
         }
         for widget, change in changes.items():
             widget.param.watch(lambda _, change=change: self._adjust(change), "value")
-        self._follow(self._sync, "wells", "well", "tie_options", "ties", "traces")
+        self._follow(self._sync, "wells", "well", "tie_options", "traces", *ANSWERS)
         return column(
             heading("Tie"),
             row(*self._ends),
             row(self._place, self._search),
             row(self._shift, self._reach),
             row(self._angle, self._beside),
-            self._stretch,
+            row(self._wavelet, self._stretch),
         )
 
     def _sync(self) -> None:
@@ -68,6 +75,9 @@ class TieControls(View):
         shift = tie.shift if isinstance(tie, Tie) and not held else options.get("shift", 0)
         self._showing = True
         try:
+            held_one = [options["wavelet"].name] if "wavelet" in options else []
+            offered = [_OWN, _RICKER, _STATISTICAL, *(each for each in state.choices if each != f"Tie of {state.well}")]
+            self._wavelet.param.update(options=list(dict.fromkeys(offered + held_one)), value=[*held_one, _OWN][0])
             for box, end in zip(self._ends, options.get("time", (None, None)), strict=True):
                 box.value = None if end is None else round(end * 1e3, 6)
             self._place.param.update(
@@ -87,6 +97,22 @@ class TieControls(View):
         if not self._showing and self.state.well in self.state.wells:
             with self._reporting():
                 self.state.set_tie_options(**change())
+
+    def _held(self) -> dict[str, Any]:
+        """As it is now: a later run does not change a tie."""
+        state, label = self.state, self._wavelet.value
+        tie = state.ties.get(state.well)
+        if label == _OWN:
+            return {"wavelet": None}
+        if not isinstance(tie, Tie):
+            raise InputError("Place the well first, so that its window is known.")
+        if label in state.choices:
+            wavelet = holding.chosen(state.choices[label], tie.time, tie.evidence.phase)
+        else:
+            wavelet = estimate(tie.seismic, "zero-phase").wavelet
+        if label == _RICKER:  # whose mean frequency is 6% above its peak
+            wavelet = holding.ricker_for(round(wavelet.dominant_frequency / 1.06), wavelet.dt)
+        return {"wavelet": replace(wavelet, name=label)}
 
     def _window(self) -> dict[str, Any]:
         ends = tuple(None if box.value is None else box.value / 1e3 for box in self._ends)
