@@ -49,6 +49,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
         raise InputError(f"combine takes results of hw.estimate and hw.tie; got {kinds}.")
     # A combination is taken apart again, so that what it holds is not counted twice.
     members = [member for each in given for member in (each.details["members"] if each.method == METHOD else [each])]
+    members = [each.details.get("own", each) for each in members]  # a tie without the user's wavelet
     sources = [combination.source_of(each) for each in members]
     speaking = [each for each in sources if each.evidence.ruled_out] or sources
     spans = [each.time for each in sources if each.kind == "blind" or each in speaking]
@@ -184,7 +185,6 @@ def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, 
     shared = max(min(span[1], target[1]) - max(span[0], target[0]), 0) / max(np.ptp(target), 1e-9)
     return (
         not failed,
-        not (isinstance(result, Tie) and result.assumed),
         shared * (2 if isinstance(result, Tie) else 1),
         -combination.gap_between(span, target),
         -result.phase_margin,

@@ -39,8 +39,7 @@ def rows_of(ties: list[Tie], sources: list[Source], sharing: list[Tie]) -> list[
             theirs = [sources[ties.index(each)] for each in others]
             evidence = combination.weigh(theirs, tie.span, tie.time, None).evidence
             predicted = max(several_wells.predicted(tie, shapes[others].rotated(phase)) for phase in _peaks(evidence))
-        figures = {"phase": tie.evidence.phase if tie.assumed else tie.phase, "margin": tie.evidence.margin}
-        figures |= {"shift": tie.shift, "correlation": tie.correlation}
+        figures = {"phase": tie.phase, "margin": tie.phase_margin, "shift": tie.shift, "correlation": tie.correlation}
         rows.append({"well": tie.logs.name, **figures, "predicted": predicted, "ties": tie.ties})
     return rows
 

@@ -70,7 +70,7 @@ def _phase_of(given: Any) -> tuple[float, bool, str]:
     doubt = f"+/- {given.phase_margin:.0f} deg" if given.phase_resolved else "deg UNRESOLVED"
     return (
         degrees,
-        given.polarity_resolved,
+        given.polarity_resolved and given.evidence.allows(given.phase),
         f"Removed a phase of {given.phase:.0f} {doubt} at {given.time:.2f} s ({given.method})",
     )
 

@@ -22,6 +22,8 @@ def advice_on(result: "Estimate") -> str:
         return doubt + give("method", "auto") + "."
     if "other-wavelet" in codes:
         return "Do not use this wavelet or these times. Tie without the wavelet, to find the well's own."
+    if result.phase_resolved and "own" in result.details:
+        return "The well bears out this wavelet's rotation, so its times can be used. To zero-phase, tie without it."
     if result.phase_resolved:
         return _if_resolved(result) + " Scan first, since the phase is not the same everywhere." * bool(
             codes & CHANGING

@@ -8,6 +8,7 @@ from scipy import linalg
 from ..statistics import logs
 from ..statistics.coherence import spread_indices
 from ..values.checks import Array
+from ..values.messages import warn
 from ..values.well import Checkshots, Well
 
 WATER_VELOCITY, SEABED_VELOCITY = 1500.0, 1600.0  # judged: m/s, the usual round figures
@@ -86,6 +87,8 @@ def _stand_in(well: Well, logged: Array, seafloor: float | None) -> tuple[Checks
         else:
             water = seafloor
         notes.append(f"The seafloor on the traces lies under {seafloor:.0f} m of water.")
+    if water > below_datum:
+        warn(f"The water, {water:.0f} m deep, reaches below the top of the log. Check that it is in metres.")
     in_rock = 2 * (below_datum - water) / velocity
     time = 2 * water / WATER_VELOCITY + in_rock
     # A stated velocity is seldom better than 5%, and a guessed one than 10%.

@@ -140,10 +140,22 @@ def tie(
     along = _along(traces, routes, window, freedom)
     problem = TieProblem(along.traces, along.numbers, logs, window, freedom, SHORTEST_WINDOW // 2)
     solution = problem.solve(search + 1)
-    if wavelet is not None:
-        options["wavelet"] = holding.chosen(wavelet, sum(window) / 2, solution.degrees)
-        solution = problem.realigned(solution, options["wavelet"])
-    return _tie_of(solution, along, replace(logs, times=surveyed.times), options, traces, record, freedom)
+    finished = partial(
+        _tie_of, along=along, logs=replace(logs, times=surveyed.times), source=traces, record=record, freedom=freedom
+    )
+    own = finished(solution, options=options)
+    if wavelet is None:
+        return own
+    wavelet = holding.chosen(wavelet, sum(window) / 2, solution.degrees)
+    held = finished(problem.realigned(solution, wavelet), options=options | {"wavelet": wavelet})
+    doubts, margin = holding.doubts(held, own, freedom.limits), own.evidence.margin_about(held.phase)
+    known = replace(
+        held._uncertainty,
+        phase_margin=margin,
+        phase_resolved=margin <= WIDEST_RESOLVED and not doubts,
+        diagnostics=doubts + held.diagnostics,
+    )
+    return replace(held, details={**held.details, "own": own}, _assess=partial(Uncertainty, **vars(known)))
 
 
 def _read(source: Any, rows: Array) -> Traces:
@@ -221,15 +233,14 @@ def _tie_of(
         bulk = float(np.mean((times - logs.times)[(times >= span[0]) & (times <= span[1])]))
     judged = solution.log_odds, solution.periods, table.between(*span), route.distance, solution.search
     cautions = tie_diagnostics.of_tie(evidence, *judged, logs.well, len(options["pins"]))
-    margin = evidence.margin_about(solution.degrees) if solution.held else evidence.margin
     uncertainty = Uncertainty(
         evidence,
-        margin,
-        margin <= WIDEST_RESOLVED,
+        evidence.margin,
+        evidence.resolved,
         solution.independent_samples,
         float(np.sqrt(min(made.unexplained, 1))),
         *solution.bands(wavelet),
-        (holding.doubts(evidence, solution.degrees) if solution.held else ()) + cautions,
+        cautions,
         solution.families,
     )
     number = int(source.headers["trace"][route.middle])

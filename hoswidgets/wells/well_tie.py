@@ -167,7 +167,8 @@ class TieProblem:
     def realigned(self, solution: Solution, wavelet: Wavelet) -> Solution:
         """With the times that suit this wavelet best, on the beds that the `solution` has found."""
         row, band, degrees = solution.row, solution.band, holding.rotation(wavelet)
-        match = self._match(row, band, holding.curve_of(wavelet, band), solution.search.lags)
+        low, high = np.subtract(solution.search.lags, holding.delay(wavelet))
+        match = self._match(row, band, holding.curve_of(wavelet, band), (low, high))
         return replace(solution, alignment=self._aligned(row, match, degrees), degrees=degrees, held=wavelet)
 
     @cached_property

@@ -92,6 +92,41 @@ def test_both_halves_of_a_table_are_read_whatever_marks_their_heading(heading, s
     assert found.depths[-1] == 2000
 
 
+@pytest.mark.parametrize("titles", ["Old,,,Final,", "B-2,,,A-1,", "Planned,,,Shot,"])
+def test_of_two_tables_side_by_side_the_one_that_is_meant_is_read(titles, load):
+    beside = [SHOTS + 20, TIMES + 0.03, [""] * 20, SHOTS, TIMES]
+    well = load(checkshots=csv(f"{titles}\nMD,TWT,,MD,TWT", *beside))
+    np.testing.assert_allclose(well.checkshots, [SHOTS, TIMES], atol=1e-4)
+    with pytest.raises(hw.InputError, match="2 tables side by side"):
+        load(checkshots=csv("First,,,Second,\nMD,TWT,,MD,TWT", *beside))
+
+
+def test_depths_are_never_paired_with_another_tables_values(load, write):
+    well = load(checkshots=csv("Top,MD,,Depth,TWT", [f"T{i}" for i in range(20)], SHOTS + 37, [""] * 20, SHOTS, TIMES))
+    assert well.checkshots.depths.tolist() == SHOTS.tolist()
+    depth, sonic, density = CURVES.values()
+    logs = write("l.csv", csv("Depth (m),DT (us/ft),Depth (m),RHOB (g/cc)", depth, sonic, depth + 100, density))
+    well = hw.load_well(logs, edit=False)
+    assert np.interp(depth + 100, well.depth, well.density) == pytest.approx(1e3 * density, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "heading", ["DT (raw),DT (final)", "DTRAW,DTCORR", "DT,DT_FINAL", "DT (uncorrected),DT", "DT_old,Slowness"]
+)
+def test_the_current_curves_of_a_table_of_logs(heading, write):
+    depth, sonic, _ = CURVES.values()
+    text = csv(f"Depth_old (m),Depth (m),{heading}", depth + 30, depth, 1.1 * sonic, sonic)
+    well = hw.load_well(write("l.csv", text), edit=False, sonic_unit="us/ft")
+    assert well.depth[0] == 1000 and well.velocity == pytest.approx(VELOCITY, rel=1e-4)
+
+
+def test_a_one_way_horizon_is_doubled_and_a_position_is_no_trace(write):
+    assert hw.load_horizon(write("h.csv", "Inline,Crossline,OWT (ms)\n100,400,600\n")).times == pytest.approx(1.2)
+    trace, times = hw.synthetic.line()[0].data[0, :60], 4.0 * np.arange(60)
+    found = hw.load(write("t.csv", csv("CDP,OWT (ms),TWT (ms),Amp,X", [7.0] * 60, times / 2, times, trace, [5e5] * 60)))
+    assert found.dt == 0.004 and found.data.shape == (1, 60)
+
+
 def test_times_in_scientific_notation_are_numbers(write, load):
     data, times = hw.synthetic.line()[0].data[:3, :60], [f"{0.5 + 0.004 * i:.2E}" for i in range(60)]
     down = hw.load(write("down.csv", csv("time,a,b,c", times, *data)))

@@ -35,6 +35,16 @@ def test_a_wrong_phase_is_named_and_never_counts_as_evidence(survey):
     assert hw.combine(held).phase == pytest.approx(hw.combine(free).phase)
 
 
+def test_a_wrong_band_or_time_zero_is_not_endorsed():
+    ricker = hw.synthetic.ricker(30)
+    line, well, _ = hw.synthetic.survey(ricker)
+    late = hw.tie(line, well, wavelet=hw.Wavelet(ricker.amplitudes, ricker.dt, 0))
+    assert late.shift == pytest.approx(0.008 + ricker.t0, abs=0.002) and "time zero" in late.diagnostics[0].remedy
+    dull = hw.tie(line, well, wavelet=hw.synthetic.ricker(8))
+    assert not late.phase_resolved and not dull.phase_resolved and "band" in dull.diagnostics[0].remedy
+    assert hw.combine(dull).wavelet.similarity(ricker) > 0.95
+
+
 def test_the_well_gives_a_blind_estimate_its_polarity(survey):
     line, well, _ = survey
     flipped = hw.synthetic.survey(hw.synthetic.ormsby(phase=175))[0]

@@ -10,7 +10,8 @@ from ...values.checks import Array, InputError
 from ...values.messages import give, setting
 from ...values.selection import Horizon
 from ..paths import PathLike, existing_file
-from .quantities import DEPTH_AXIS, POSITIONS, TIME
+from .matching import says
+from .quantities import DEPTH_AXIS, ONE_WAY, POSITIONS, TIME
 from .table import Table, parse_table
 from .text import Line, read_lines
 from .units import SECONDS, metres_in, seconds_in, unit_name
@@ -55,6 +56,9 @@ def load_horizon(
         times = -times
         notes.append("Took the negative picks for times that count upward.")
     times = times * _seconds_per_unit(table, time, unit, times, notes)
+    if says(ONE_WAY, table.name_of(time)):
+        times = 2 * times
+        notes.append("Doubled the picks, which are one-way times.")
     coordinates: dict[str, Array] = {name: places.pop(name) for name in ("x", "y") if name in places}
     _check_places(file.name, places or coordinates, times, lines, whole=bool(places))
     arguments = {"path": str(file.resolve()), "unit": unit, "decimal": decimal, "columns": columns, "null": null}

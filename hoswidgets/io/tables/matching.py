@@ -18,7 +18,7 @@ from .units import is_unit, log_unit
 
 # Words that mean the same beside any quantity.
 SUPERSEDED = r"raw|old|orig\w*|uned\w*|uncor\w*|bad|bak|prev\w*|prelim\w*|prog\w*|plan(ned)?|superseded"
-FINAL = r"corr(ected)?|final|definitive|actual|edited|revised"
+FINAL = r"corr(ected)?|final|definitive|actual|edit(ed)?|revised"
 _ABOUT_ANOTHER = r"error|\berr\b|uncert|\bdiff|thick|\bqc\b|flag"
 
 
@@ -45,8 +45,8 @@ def says(pattern: str, name: str) -> bool:
 
 
 def unversioned(name: str) -> str:
-    """The name as "Old MD" is a name for MD."""
-    return re.sub(rf"^({SUPERSEDED}|{FINAL}) ", "", plain(name))
+    """As "Old MD" is a name for MD, and DTRAW for DT."""
+    return re.sub(rf"^({SUPERSEDED}|{FINAL}) |(?<=[a-z]{{2}})(raw|old|corr|final)$", "", plain(name))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +94,8 @@ class Quantity:
         if tier >= len(self.names) and not plausible:  # such as a density's correction, which has its unit
             return None
         superseded = says(rf"\b({SUPERSEDED}|{self.worse or SUPERSEDED})\d*\b|raw$|old$", column.name) or says(
-            r"\b(raw|old|unedited|uncorrected|superseded|substitut\w+|(gas|oil|brine) case)\b", column.description
+            r"\b(raw|old|original|unedited|uncorrected|superseded|substitut\w+|(gas|oil|brine) case)\b",
+            column.description,
         )
         return superseded, prefer(column.name) if prefer else 0, tier, not plausible
 

@@ -13,8 +13,9 @@ _NUMBERED = r" (no|nr|num|number|index|id)?$"
 # Traces, wavelets and horizons. Beside a column that says time, a bare Z is depth.
 TIME = Quantity(
     "time",
-    (rf"^(time|twt|two way|t\b|zeit|temps|tiempo)|\s(time|twt){_END}", r"^z\b"),
+    (rf"^(time|[ot]wt|(one|two) way|t\b|zeit|temps|tiempo)|\s(time|twt){_END}", r"^z\b"),
     never="stamp|isochron",
+    worse="owt|one way",
     scales=(1e3,),
 )
 DEPTH_AXIS = Quantity("depth", (rf"^(depth|tvd|md{_END}|elev|subsea|tiefe)|\s(depth|tvd(ss)?){_END}",))
@@ -98,7 +99,7 @@ SONIC = Quantity(
     "sonic",
     (
         r"^(dt(c|co|p|4p|ln|lf|l|cm| comp.*)?|[bh]?atc|[hc]dt|son|slowness)$"
-        rf"|^(dtc?o?|ac|sonic){_VERSION}|^(v p|vel(ocity|p)?)\b|^p (vel|wave|sonic)",
+        rf"|^(dtc?o?|ac|sonic){_VERSION}|^(v p|v int|(interval )?vel(ocity|p)?)\b|^p (vel|wave|sonic)",
     ),
     never=rf"{_SHEAR}|{_IMPEDANCE}|rms|avg|ave\b|average|\svs|por|phi|qc|err|^dt (st|ma|mud|f|fl)$",
     worse=_MODELLED,

@@ -7,7 +7,7 @@ one reading is plausible, and otherwise a question. Each guess is reported.
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
@@ -18,7 +18,7 @@ from ...values.checks import Array, InputError
 from ...values.messages import give
 from .cells import REMARK, all_numbers, cells_of, delimiter_of
 from .headings import SKIPPED, column_names, given_names
-from .matching import Column, Quantity, plain
+from .matching import Column, Quantity
 from .numerals import MISSING, NUMBER, Cells, Row, assign, numbers_of
 from .text import Line
 from .units import uniform_step
@@ -71,16 +71,6 @@ class Table:
     def says(self, pattern: str) -> re.Match[str] | None:
         """The first match in the lines above the numbers."""
         return next(filter(None, (re.search(pattern, title, re.IGNORECASE) for title in self.titles)), None)
-
-    def unfolded(self) -> "Table":
-        """Tables that stand side by side under the same names, as one."""
-        names, count = [plain(re.sub(r"\.\d$", "", name)) for name in self.names], len(self.names)  # pandas adds .1
-        width = next((n for n in range(2, count) if names[:n] * (count // n) == names), count)
-        if width == count:
-            return self
-        values, lines = self.values.reshape(-1, width), np.repeat(self.lines, count // width)
-        filled = ~np.isnan(values).all(axis=1)
-        return replace(self, values=values[filled], lines=lines[filled], names=self.names[:width], labels={})
 
     def note_gaps(self, whole: Array, what: str) -> list[str]:
         """A note of the rows that are not `whole`, if there are any."""

@@ -60,6 +60,7 @@ def _timed(table: Table, time: int) -> ArrayReader:
     step, stated = table.step_of(time), seconds_in(table.names[time])
     counts = "sample" in table.names[time] and not stated
     traces = [column for column in _others(table) if table.names[column] or not _is_ramp(table.values[:, column])]
+    traces = sorted(set(traces) - set(_named_headers(table).values())) or traces
     reader = ArrayReader(table.values[:, traces].T, "text table, a column per trace")
     return _on_axis(reader, table.values[0, time], step, stated or (None if counts else guessed_unit(step)), not stated)
 

@@ -41,16 +41,15 @@ def named(curves: list[Curve], mnemonic: str) -> list[Curve]:
 
 
 def candidates(curves: list[Curve], kind: Quantity) -> list[Curve]:
-    """Those that fit best, with the shortest mnemonic before any versions of it."""
+    """Those that fit best: any that says it is final, and then a plain mnemonic before versions of it such as DT_XY."""
     found = kind.best({each: each.entry.column(live(each.raw)) for each in curves if kind.is_in(each.entry.column())})
     stems = {plain(each.entry.mnemonic) for each in found}
-    return sorted(found, key=lambda each: _is_a_variant(plain(each.entry.mnemonic), stems))
 
+    def order(curve: Curve) -> tuple[bool, bool]:
+        stem, _, version = plain(curve.entry.mnemonic).partition(" ")
+        return not says(rf"^({FINAL})$", version), stem in stems and bool(version) and not version.isdigit()
 
-def _is_a_variant(mnemonic: str, stems: set[str]) -> bool:
-    """As DT_XY is of DT, unless it says that it is the final one."""
-    stem, _, version = mnemonic.partition(" ")
-    return bool(version) and stem in stems and not says(rf"^({FINAL}|ed|edit|\d+)$", version)
+    return sorted(found, key=order)
 
 
 @dataclass(frozen=True, eq=False)

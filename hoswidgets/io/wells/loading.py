@@ -135,7 +135,7 @@ def _log_files(sources: list[Any], identity: Identity, options: dict[str, Any], 
         elif is_las(path := existing_file(source)):
             files += read_las(path, options.get("decimal"))
         else:
-            files.append(read_log_table(path, identity, options, notes))
+            files += read_log_table(path, identity, options, notes)
     if not files:
         raise InputError("The list of log files is empty.")
     return files

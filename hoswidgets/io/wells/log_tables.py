@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from ...values.checks import InputError
 from ..tables.cells import REMARK, fields_of
+from ..tables.matching import FINAL, SUPERSEDED
 from ..tables.numerals import NUMBER, Faults, numbers_in
 from ..tables.quantities import DEPTH, LOG_TIME
 from ..tables.sheets import Sheet, chosen_sheet, frame_headings, is_workbook, sheets_of, titled, with_index
@@ -26,7 +28,9 @@ _LONGEST_PREAMBLE = 500  # lines
 
 def _entry(heading: str, unit: str = "") -> Entry:
     """From a heading such as "DT (us/ft)", "RHOB_g/cc" or "Depth m"."""
-    name = heading.strip()
+    name = re.sub(
+        rf"(?i)[\s_]*[(\[]({SUPERSEDED}|{FINAL})[)\]]", r"_\1", heading.strip()
+    )  # "DT (raw)" has no such unit
     if bracketed := re.fullmatch(r"(.+?)[\s_]*[(\[](.*)[)\]]", name):
         name, unit = bracketed[1], unit or bracketed[2]
     for cut in re.finditer(r"[\s_.,]+", name):
@@ -39,7 +43,7 @@ def _entry(heading: str, unit: str = "") -> Entry:
 
 def _heading(line: str) -> tuple[str | None, list[str]] | None:
     """The delimiter and the names, if this line names an index and a log."""
-    for delimiter in ("\t", ";", ",", "|", None):
+    for delimiter in [mark for mark in "\t;,|" if mark in line.strip("\t;,| ")] + [None] * ("," not in line):
         cells = fields_of(re.sub(r" (?=[(\[])", "_", line.lstrip("#%! ")), delimiter)
         entries = [_entry(cell) for cell in cells if cell]
         indexed = any(DEPTH.is_in(each.mnemonic) or LOG_TIME.is_in(each.mnemonic) for each in entries)
@@ -52,7 +56,8 @@ def names_logs(sheet: Sheet) -> bool:
     return any(_heading(text) for _, text in sheet.lines[:_LONGEST_PREAMBLE])
 
 
-def read_log_table(path: Path, identity: Identity, options: dict[str, Any], notes: list[str]) -> LogFile:
+def read_log_table(path: Path, identity: Identity, options: dict[str, Any], notes: list[str]) -> list[LogFile]:
+    """One for each table, where several stand side by side, each after a depth of the same name."""
     if is_workbook(path):
         clues = (names_logs, lambda sheet: identity.is_in(sheet.title), titled("log|curve|las"))
         sheet = chosen_sheet(sheets_of(path), path.name, "log_sheet", options.get("log_sheet"), clues)
@@ -86,7 +91,12 @@ def read_log_table(path: Path, identity: Identity, options: dict[str, Any], note
             body, first, len(names), sheet.name, delimiter=delimiter, wrapped=False, decimal=options.get("decimal")
         )
     entries = [_with_stated_unit(_entry(*each), titles) for each in zip(names, units, strict=True)]
-    return LogFile(path.name, curves_of(sheet.name, entries, *found), header, titles=titles)
+    curves = curves_of(sheet.name, entries, *found)
+    index = next((each.mnemonic for each in entries if DEPTH.is_in(each.mnemonic)), None)
+    starts = [0, *[at for at, each in enumerate(entries) if each.mnemonic == index][1:]]
+    if any(not any(map(could_be_a_log, entries[first:stop])) for first, stop in pairwise([*starts, None])):
+        starts = [0]
+    return [LogFile(path.name, curves[first:stop], header, titles=titles) for first, stop in pairwise([*starts, None])]
 
 
 def _find_heading(sheet: Sheet, named: list[str]) -> tuple[int, str | None, list[str]]:

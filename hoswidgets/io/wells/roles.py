@@ -14,7 +14,7 @@ TITLES = {
     "deviation": r"dev|surv|path|traj|track|incl|dir",
     "tops": r"tops?(?![a-z])|marker|pick|form|strat|horizon",
 }
-_NEEDS = {
+NEEDS = {
     "deviation": (DEPTH, SURVEY["inclination"], SURVEY["azimuth"]),
     "tops": (DEPTH, replace(TOP_NAME, never="name|unit|picked")),  # which any table may have
     "checkshots": (DEPTH, TRAVEL_TIME),
@@ -33,7 +33,7 @@ def roles_of(sheet: Sheet) -> list[str]:
     for heading in (listed, *reversed(above), " ".join(above[-3:])):
         words = plain(heading[:1000]).split()
         names = [*words, *map(" ".join, pairwise(words))]
-        found = [role for role, needed in _NEEDS.items() if all(any(map(each.is_in, names)) for each in needed)]
+        found = [role for role, needed in NEEDS.items() if all(any(map(each.is_in, names)) for each in needed)]
         if found:
             return found[:1]
     return [] if above else list(TITLES)

@@ -23,6 +23,7 @@ from .deviations import read_deviation
 from .las import is_las, read_las
 from .learning import learn_from, unit_of
 from .many_wells import Identity
+from .side_by_side import one_table
 from .site import GIVEN, Site
 from .statements import counted_as_stated, offer_stated
 from .tops import read_tops
@@ -77,7 +78,8 @@ class Surveys:
             if not any(role in roles.roles_of(sheet) for sheet in file.sections):
                 raise InputError(f"{path.name} has no curve of time, such as TWT. Export the checkshots as a table.")
         sheet, columns = self._sheet(role, source), self.options.get(option)
-        return well_table(sheet, self.identity, option, columns, self.options.get("decimal"), self.notes)
+        table = well_table(sheet, self.identity, option, columns, self.options.get("decimal"), self.notes)
+        return one_table(table, role, self.identity, self.notes)
 
     def _unit(self, table: Table) -> float:
         """Of a height above it that states none."""

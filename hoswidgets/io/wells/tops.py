@@ -13,7 +13,7 @@ from ...values.place import REFERENCES, Place
 from ...values.well import Top
 from ..tables.cells import REMARK, cells_of
 from ..tables.headings import column_names, split_names
-from ..tables.matching import Column, says
+from ..tables.matching import SUPERSEDED, Column, says
 from ..tables.numerals import MISSING, NULLS, NUMBER, Cells, Row, numbers_in, numbers_of
 from ..tables.quantities import TOP_DEPTH, TOP_NAME
 from ..tables.sheets import Sheet
@@ -99,7 +99,13 @@ def _columns(rows: list[Row], names: list[str], identity: Identity, file: str) -
     depth = next(iter(depths)) if depth is None and len(depths) == 1 else depth
     texts = [at for at in range(len(names)) if at not in numeric and at not in naming]
     named = [at for at, name in enumerate(names) if at != depth and at not in naming and TOP_NAME.is_in(name)]
-    named.sort(key=lambda at: (at not in texts, len(set(columns[at])) == 1 < len(rows)))
+    named.sort(
+        key=lambda at: (
+            at not in texts,
+            len(set(columns[at])) == 1 < len(rows),
+            says(rf"\b({SUPERSEDED})\b", names[at]),
+        )
+    )
     varied = [at for at in texts if len(set(columns[at])) > 1 and all(columns[at])]
     label = next(iter(named or (varied if len(varied) == 1 else texts if len(texts) == 1 else [])), None)
     if depth is None or label is None:

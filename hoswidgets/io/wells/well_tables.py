@@ -71,7 +71,7 @@ def well_table(
     footer = [text for number, text in lines if number > last]
     null = np.isin(table.values, NULLS) & ~_among_their_like(table.values)
     values = np.where(null | (np.abs(table.values) > _UNDEFINED), np.nan, table.values)
-    return replace(table, values=values, titles=table.titles + footer).unfolded()
+    return replace(table, values=values, titles=table.titles + footer)
 
 
 def _among_their_like(values: Array) -> Array:
