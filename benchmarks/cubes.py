@@ -29,7 +29,7 @@ def write_cube(path, inlines=300, crosslines=200, samples=1000):
             stream.write(writing.records(writing.new_trace_headers(numbers, 0.004, 0, samples), data).data)
 
 
-def _segyio_pass(path):
+def segyio_pass(path):
     with segyio.open(path, ignore_geometry=True) as file:
         for trace in file.trace:
             trace.sum()
@@ -41,7 +41,7 @@ def cubes():
         for name in ("scan", "estimate_file"):
             job = partial(getattr(hw, name), path, progress=False)
             two, one, reading = side_by_side(
-                partial(on_cores, 2, job), partial(on_cores, 1, job), partial(_segyio_pass, path), rounds=4
+                partial(on_cores, 2, job), partial(on_cores, 1, job), partial(segyio_pass, path), rounds=4
             )
             with Client(n_workers=2, **LOCAL) as pair:
                 (cluster,) = side_by_side(partial(job, scheduler=pair), rounds=1)

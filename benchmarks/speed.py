@@ -2,7 +2,7 @@
 
 import sys
 
-from . import cubes, kernels, screen, sharing, wells, workloads
+from . import cubes, kernels, misties, screen, sharing, wells, workloads
 from .tables import markdown, replace_block
 
 PARTS = [
@@ -16,6 +16,7 @@ PARTS = [
     workloads.filters,
     sharing.scans,
     cubes.cubes,
+    misties.speed,
     sharing.busy_machine,
     workloads.start_up,
     workloads.streaming,

@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from .examples import example
     from .plots.display import plot
     from .survey.applying import apply
+    from .survey.lines.files import load_misties
+    from .survey.lines.finding import misties
     from .survey.pooling import estimate_file
     from .survey.scanning import scan
     from .widgets.workbench import Workbench
@@ -46,6 +48,8 @@ _LAZY = {
     "apply": "survey.applying",
     "estimate_file": "survey.pooling",
     "example": "examples",
+    "load_misties": "survey.lines.files",
+    "misties": "survey.lines.finding",
     "plot": "plots.display",
     "scan": "survey.scanning",
 }
@@ -74,8 +78,10 @@ __all__ = [
     "load",
     "load_estimate",
     "load_horizon",
+    "load_misties",
     "load_wavelet",
     "load_well",
+    "misties",
     "moment",
     "open_traces",
     "plot",

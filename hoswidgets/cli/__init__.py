@@ -12,7 +12,7 @@ from typing import Any
 import hoswidgets as hw
 
 from ..statistics import compiling
-from . import commands, flags
+from . import commands, flags, surveys
 from .flags import Flags, as_flags
 
 _RESULT = "a wavelet (.csv .sgy .hrs .wlt .wvlt .dat) or the whole estimate (.json)"
@@ -78,13 +78,18 @@ def _parser() -> argparse.ArgumentParser:
         wavelet_file=flags.WAVELET_FILE,
         window=flags.WINDOW,
     )
-    applying.add_argument("wavelet", metavar="WAVELET", help="a wavelet file, a saved estimate, or a scan (.nc)")
+    applying.add_argument(
+        "wavelet", metavar="WAVELET", help="a wavelet file, a saved estimate, a scan (.nc), or saved misties"
+    )
     stated = {"q": {"type": float, "help": "the Q to undo, in place of an ESTIMATE"}}
     compensating = command(
         commands.compensate, "the compensated SEG-Y", compensating=stated | flags.COMPENSATING, window=flags.WINDOW
     )
     compensating.add_argument("saved", metavar="ESTIMATE", nargs="?", default=None, help="a saved estimate (.json)")
     command(commands.scan, "the map, as NetCDF (.nc)", scanning=flags.SCANNING, **estimating)
+    of_lines = command(surveys.misties, files="+", tying=flags.TYING_LINES | flags.CLUSTER)
+    of_lines.add_argument("-o", "--output", default=None, help="the folder to write (default: FOLDER-tied, here)")
+    of_lines.add_argument("--overwrite", action="store_true", default=False, help="replace existing outputs")
     describing = command(commands.info, describing=flags.DESCRIBING)
     describing.add_argument("runs", metavar="MORE_LOGS", nargs="*", default=[], help="further runs of one well")
     return parser

@@ -12,6 +12,7 @@ from ..filters.intent import ties_in
 from ..io.loading import describe
 from ..io.options import HORIZON, load_second, take_prefixed
 from ..io.paths import atomic_output, check_output, existing_file
+from ..io.saved.estimates import is_misties
 from ..io.saved.wavelets import format_of, paths_of_set, timed_wavelet
 from ..io.wells.loading import holds_logs
 from ..methods.registry import METHODS
@@ -152,10 +153,11 @@ def export(file: str, output: str, overwrite: bool, at: Sequence[float] = ()) ->
 
 
 def apply(file: str, wavelet: str, output: str, **options: Any) -> None:
-    """Zero-phase or deconvolve a whole file."""
+    """Zero-phase or deconvolve a whole file, or take the misties out of a file or a folder."""
     hw.apply(file, wavelet, output, **options)
     print(f"Wrote {output}")
-    if _is_whole(wavelet) and options.get("operation") != COMPENSATE and ties_in(hw.load_estimate(wavelet)):
+    is_estimate = _is_whole(wavelet) and not is_misties(wavelet)
+    if is_estimate and options.get("operation") != COMPENSATE and ties_in(hw.load_estimate(wavelet)):
         print("The tie's time shift was " + ("applied." if options.get("shift") else "not applied; --shift would."))
 
 
@@ -194,6 +196,9 @@ def info(file: str, runs: list[str], **options: Any) -> None:
         found = load_scan(file)
         pooled = field_in_words(found) if "field" in found else "It has no pooled field."
         print(f"A scan of {found.resolved.size} windows, {int(found.resolved.sum())} of them resolved. {pooled}")
+        return
+    if _is_whole(file) and not options and is_misties(file):
+        print(as_flags(hw.load_misties(file).in_words))
         return
     of_a_well = runs or options.keys() & flags.WELL.keys() or holds_logs(existing_file(file))
     kind = options.pop("as", "well" if of_a_well else "estimate" if _is_whole(file) else "traces")

@@ -155,8 +155,32 @@ SCANNING: Flags = {
     "overlap": {"type": float, "help": "share by which windows overlap (default 0.5)"},
     "anchor": {"action": "append", "metavar": "FILE", "help": "a saved seafloor or tie (.json); may be repeated"},
 }
+TYING_LINES: Flags = {
+    "reference": {
+        "action": "append",
+        "metavar": "NAME",
+        "help": "the line to keep (default: the first); may be repeated",
+    },
+    "anchor": SCANNING["anchor"],
+    "time": WINDOW["time"] | {"help": "in seconds (default: wherever the lines hold the same beds)"},
+    "max_shift": {"type": float, "help": "the largest shift at a crossing, in seconds (default 0.1)"},
+    "within": {"type": float, "help": "metres within which lines meet (default: two traces)"},
+    "leave_out": {"nargs": 2, "action": "append", "metavar": "NAME", "help": "two lines whose crossing to ignore"},
+    "time_only": {"action": "store_true", "help": "solve for shifts alone"},
+    "navigation": {"metavar": "FILE", "help": "line, shotpoint, x and y, for lines that have no coordinates"},
+    "shotpoint_byte": {"type": int, "metavar": "N", "help": "trace byte of the shotpoints (default: 197 or 17)"},
+    "operation": {
+        "choices": ("reference", "zero-phase", "match"),
+        "help": "what to correct the lines to (default reference)",
+    },
+    "apply": {"action": argparse.BooleanOptionalAction, "help": "write the corrected lines (default on)"},
+}
 APPLYING: Flags = {
-    "operation": {"choices": (*OPERATIONS, COMPENSATE), "help": "what to do with the wavelet (default zero-phase)"},
+    "operation": {
+        "choices": (*OPERATIONS, COMPENSATE, "reference", "match"),
+        "help": "what to do with the wavelet (default zero-phase), or with misties (default reference)",
+    },
+    "line": {"metavar": "NAME", "help": "with misties, the line that FILE is another version of"},
     "noise": {"type": float, "help": "Wiener noise level, relative to the wavelet's peak power (default 0.01)"},
     "sparsity": {"type": float, "help": "weight of the sparse-spike penalty, below 1 (default 0.03)"},
     "flip": {"action": "store_true", "help": "reverse the polarity"},
@@ -185,7 +209,7 @@ def take(options: dict[str, Any], *groups: Flags) -> dict[str, Any]:
     return {name: options.pop(name) for group in groups for name in group if name in options}
 
 
-def _as_flag(setting: Setting) -> str:
+def as_flag(setting: Setting) -> str:
     name, value = setting.name.replace("_", "-"), setting.value
     if isinstance(value, bool):
         flag = "--prior none" if name == "prior" else f"--{name}" if value else f"--no-{name}"
@@ -196,4 +220,4 @@ def _as_flag(setting: Setting) -> str:
 
 def as_flags(said: str | BaseException) -> str:
     """A message with its options as flags, and with no character that a terminal would take for a command."""
-    return worded(said, _as_flag).translate(_UNPRINTABLE)
+    return worded(said, as_flag).translate(_UNPRINTABLE)

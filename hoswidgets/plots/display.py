@@ -8,6 +8,8 @@ import holoviews as hv
 from ..run.stepping import Stepping
 from ..statistics.lags import Cumulant
 from ..statistics.polyspectra import Bispectrum
+from ..survey.lines.network import Misties
+from ..survey.lines.splicing import splice_of
 from ..values.absorption import Absorption
 from ..values.checks import InputError
 from ..values.comparison import Comparison
@@ -18,8 +20,9 @@ from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..values.well import Well
-from . import absorption, convergence, evidence, scans, sections, sketches, statistics, wavelets, wells
+from . import absorption, convergence, evidence, misties, scans, sections, sketches, statistics, wavelets, wells
 from .absorption_cells import headline_of
+from .mistie_maps import correlation_sketch, map_of
 from .offline import prepare_display
 from .style import BOKEH
 
@@ -70,24 +73,37 @@ def _converging(value: Step | Stepping, truth: Wavelet | None, lag: int) -> Any:
     return hv.Layout(plots).cols(2).opts(backend=BOKEH, shared_axes=False, merge_tools=False, toolbar=None)
 
 
+def _survey(network: Misties, crossing: int | None = None, quantity: str = "shift") -> Any:
+    if crossing is None:
+        return _row(*misties.maps(map_of(network, quantity), height=340))
+    splice = splice_of(network, crossing)
+    return _row(*misties.sections(splice, 320), wavelets.drawn(correlation_sketch(splice), 320))
+
+
 def plot(value: Any, **options: Any) -> Any:
     """A HoloViews picture of any value that hoswidgets returns, or of a method's `pictures`.
 
     Traces take `gain` in dB and `wiggles=True`; a cumulant takes the `lag` of its slice, in samples. A scan takes
     `variable` ("field", "phase", "margin" or "dominant_frequency"), and the `traces` of a line to lie over.
     A step or a run takes the `truth`, and the `lag` of its slice. The picture of a run follows it as it goes on.
+    Misties take the `quantity` to map ("shift", "phase" or "gain"), or the number of a `crossing` to splice.
     With `static=True` it is a matplotlib figure instead, which a saved notebook keeps. That also draws several
     cumulants side by side, from a dictionary by title.
     """
     if options.pop("static", False):
+        from .mistie_report import figure
         from .static import static_figure
 
+        if isinstance(value, Misties):
+            return figure(value, **options)
         return static_figure(
             statistics.bispectrum_pictures(value) if isinstance(value, Bispectrum) else value, **options
         )
     prepare_display()
     if isinstance(value, Traces):
         return (sections.wiggles if options.pop("wiggles", False) else sections.density)(value, **options)
+    if isinstance(value, Misties):
+        return _survey(value, **options)
     if isinstance(value, Tie):
         return wells.tie_picture(value)
     if isinstance(value, Well):

@@ -6,12 +6,13 @@ from html import escape
 from importlib.metadata import version
 from pathlib import Path
 
+from ..survey.lines.network import Misties
 from ..values.estimate import Estimate
 from ..values.messages import Wording, in_python, worded
 from ..values.tie import Tie
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
-from . import cards, static
+from . import cards, mistie_report, static
 from .axes import clip_level
 from .colours import ORANGE
 from .thumbnails import address
@@ -47,7 +48,11 @@ def _about(member: Estimate, wording: Wording) -> str:
         picture = _image(static.static_figure(member), heading)
     else:
         heading = f"{member.evidence.source.capitalize()} evidence"
-        picture = _image(static.static_figure(member.pictures), "The pick") if member.evidence.signed else ""
+        picture = (
+            _image(static.static_figure(member.pictures), "The pick")
+            if member.evidence.signed and member.pictures
+            else ""
+        )
     return f"<h2>{escape(heading)}</h2>{picture}{_table(facts, wording)}"
 
 
@@ -80,6 +85,7 @@ def report(
     polarities: Sequence[str] = (),
     unused: Mapping[str, str] = {},
     wording: Wording = in_python,
+    misties: Misties | None = None,
 ) -> str:
     """`data` names what the result is of. `unused` gives the reason for each well that has no part in it."""
     members, data = result.details.get("members", [result]), data or Path(result.source.path or "traces in memory").name
@@ -88,7 +94,6 @@ def report(
     )
     facts |= {"Convention": cards.convention(result), "Edits": edited.name if edited else ""}
     parts = [
-        f"<h1>Wavelet report</h1><p>{date.today():%d %B %Y}, hoswidgets {version('hoswidgets')}</p>",
         cards.notice("Take care", list(warnings), ORANGE) if warnings else "",
         f"<h2>The sources</h2>{cards.sources_table(result, unused, wording)}",
         f"<h2>The answer</h2>{cards.verdict(result, wording=wording, unfolded=True)}{cards.wells_table(result)}",
@@ -98,8 +103,22 @@ def report(
         _table({"Weights": result.conditioning}) if len(members) > 1 else "",
         _absorption(result),
         *(_about(each, wording) for each in members),
+        mistie_report.section(misties, wording) if misties else "",
         _before_and_after(before, after, treatment, polarities) if before and after else "",
         f"<h2>To repeat it</h2><pre>{escape(getattr(code, 'without_folders', code))}</pre>" if code else "",
     ]
-    head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Wavelet report</title><style>{_STYLE}</style>'
-    return f"{head}{''.join(parts)}</html>"
+    return _page("Wavelet report", parts)
+
+
+def survey_report(network: Misties, wording: Wording = in_python) -> str:
+    parts = [mistie_report.section(network, wording)]
+    if network.anchors and not network.time_only:
+        rows = [[name, *cards.phase_cells(network.estimate(name))] for name in network.names]
+        parts.append("<h2>Each line's own phase</h2>" + cards.grid([["Line", "Phase", "Margin", "Verdict"], *rows]))
+    return _page("Mistie report", parts)
+
+
+def _page(title: str, parts: Sequence[str]) -> str:
+    head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>'
+    top = f"<h1>{title}</h1><p>{date.today():%d %B %Y}, hoswidgets {version('hoswidgets')}</p>"
+    return f"{head}{top}{''.join(parts)}</html>"

@@ -4,6 +4,7 @@ from html import escape
 from typing import Any
 
 from ..run.stepping import Stepping
+from ..survey.lines.network import Misties
 from ..values.absorption import Absorption
 from ..values.comparison import Comparison
 from ..values.estimate import Estimate, Step
@@ -11,7 +12,7 @@ from ..values.evidence import Evidence
 from ..values.traces import Traces
 from ..values.wavelet import Wavelet
 from ..values.well import Well
-from . import static, thumbnails
+from . import mistie_report, static, thumbnails
 from .cards import convention, notice, table, verdict, wells_table
 from .colours import BLUE, ORANGE
 
@@ -50,6 +51,8 @@ def card(value: Any) -> str | None:
         return _side_by_side(
             thumbnails.of_wavelet(value), "The wavelet", notice(value.name or "Wavelet", [repr(value)])
         )
+    if isinstance(value, Misties):
+        return mistie_report.card(value)
     if isinstance(value, Traces):
         return notice("Traces", [value.in_words])
     if isinstance(value, Well):

@@ -29,7 +29,7 @@ from .scan_cells import cells_of, coloured
 from .sketches import Sketch
 from .tracks import tracks_of
 
-_SEISMIC = colors.ListedColormap(DIVERGING)
+SEISMIC = colors.ListedColormap(DIVERGING)
 _BELOW = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.24), "frameon": False, "fontsize": 8, "ncols": 2}
 
 
@@ -101,7 +101,7 @@ def step_figure(steps: Sequence[Step], index: int, fit: Any, truth: Wavelet | No
         axes, middle, reach = drawn.add_axes((0.53 + 0.157 * place, 0.56, 0.148, 0.37)), len(plane) // 2, fit.reach
         shown, end = slice(middle - reach, middle + reach + 1), (reach + 0.5) * fit.dt * 1e3
         look: dict[str, Any] = {"origin": "lower", "extent": (-end, end) * 2, "interpolation": "bicubic"}
-        axes.imshow(plane[shown, shown], _SEISMIC, vmin=-0.5, vmax=0.5, **look)
+        axes.imshow(plane[shown, shown], SEISMIC, vmin=-0.5, vmax=0.5, **look)
         label(axes, name, "Lag 1 (ms)", "" if place else "Lag 2 (ms)")
         axes.tick_params(labelleft=not place)
     if any(each.misfit is not None for each in steps):
@@ -144,7 +144,7 @@ def section_on(axes: Any, traces: Traces, title: str = "", level: float | None =
             times[0] - 500 * traces.dt,
         )
         data = traces.data[:: -(-len(traces) // 1500), :: -(-len(times) // 3000)].T
-        axes.imshow(data, cmap="Greys" if grey else _SEISMIC, vmin=-level, vmax=level, extent=extent, aspect="auto")
+        axes.imshow(data, cmap="Greys" if grey else SEISMIC, vmin=-level, vmax=level, extent=extent, aspect="auto")
     label(axes, title, lateral.label, "Time (ms)")
 
 
@@ -176,7 +176,7 @@ def picture_on(axes: Any, picture: Picture) -> None:
             axes.legend(**_BELOW)
     elif isinstance(picture, Surface):
         limit = float(np.percentile(np.abs(picture.values), 99.5)) or 1
-        scale = {"cmap": _SEISMIC, "vmin": -limit, "vmax": limit} if picture.signed else {}
+        scale = {"cmap": SEISMIC, "vmin": -limit, "vmax": limit} if picture.signed else {}
         axes.figure.colorbar(axes.pcolormesh(picture.x, picture.y, picture.values, **scale)).ax.tick_params(labelsize=8)
         if picture.mark:
             axes.plot(*picture.mark, "wx")
@@ -196,7 +196,7 @@ def picture_on(axes: Any, picture: Picture) -> None:
     else:
         level = clip_level(picture.values)
         if len(picture.traces) > 1:
-            axes.pcolormesh(picture.traces, picture.times * 1e3, picture.values, cmap=_SEISMIC, vmin=-level, vmax=level)
+            axes.pcolormesh(picture.traces, picture.times * 1e3, picture.values, cmap=SEISMIC, vmin=-level, vmax=level)
         else:
             axes.plot(picture.values[:, 0], picture.times * 1e3, color="black", linewidth=0.8)
         axes.plot(picture.rows, picture.picks * 1e3, ".", color=GREEN, markersize=3 if len(picture.rows) > 1 else 12)

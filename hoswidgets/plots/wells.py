@@ -57,6 +57,10 @@ def tie_picture(tie: Tie, height: int | None = 560) -> Any:
     )
 
 
+def _shifts_each_side(plot: Any, _: Any) -> None:
+    plot.state.xaxis[0].ticker.update(desired_num_ticks=3, mantissas=[1, 2, 3, 5])
+
+
 def correlation_picture(tie: Tie, height: int | None = 200) -> Any:
     axes = hv.Dimension("lag", label="Shift (ms)"), hv.Dimension("correlation", label=" ")
     shifts, values, rivals = cross_correlation(tie)
@@ -66,7 +70,9 @@ def correlation_picture(tie: Tie, height: int | None = 200) -> Any:
         hv.Curve(([tie.shift * 1e3] * 2, [-1, 1]), *axes).opts(backend=BOKEH, color=GREY, line_dash="dotted", **LAYER),
         hv.Scatter((shifts[rivals], np.abs(values[rivals])), *axes).opts(backend=BOKEH, color=ORANGE, size=6, **LAYER),
     ]
-    look = frame("Correlation, and rivals" if len(rivals) else "Cross-correlation", height, few_ticks)
+    look = frame(
+        "Correlation, and rivals" if len(rivals) else "Cross-correlation", height, few_ticks, _shifts_each_side
+    )
     return hv.Overlay(layers).opts(backend=BOKEH, **look, ylim=(-1, 1), show_grid=True, framewise=True)
 
 

@@ -12,7 +12,7 @@ from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.absorption import Variation
 from ..values.checks import InputError
-from ..values.estimate import Diagnostic, Estimate, Uncertainty
+from ..values.estimate import CROSSING, Diagnostic, Estimate, Uncertainty
 from ..values.evidence import Evidence
 from ..values.place import Footprint
 from ..values.tie import Tie
@@ -88,7 +88,7 @@ def combine(*estimates: Any, time: tuple[float, float] | None = None) -> Estimat
             if joint
             else bands.of_rotations(wavelet, evidence, variation=variation if base is blind else None)
         ),
-        (*_diagnostics(weighed), *_doubts(members), *_mismatches(members)),
+        (*diagnostics_of(weighed), *doubts_of(members), *_mismatches(members)),
         combination.families([each.families for each in members], weighed.shares),
         absorption,
         variation,
@@ -132,7 +132,7 @@ def _joined(spans: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]
     return tuple(found)
 
 
-def _diagnostics(weighed: combination.Weighed) -> tuple[Diagnostic, ...]:
+def diagnostics_of(weighed: combination.Weighed) -> tuple[Diagnostic, ...]:
     if not weighed.evidence.resolved and not weighed.conflicts:
         return (Diagnostic("weak-phase", "Even together the sources leave the phase open.", "Add a well."),)
     return tuple(
@@ -147,7 +147,7 @@ def _diagnostics(weighed: combination.Weighed) -> tuple[Diagnostic, ...]:
     )
 
 
-def _doubts(members: list[Estimate]) -> list[Diagnostic]:
+def doubts_of(members: list[Estimate]) -> list[Diagnostic]:
     """What may have misled a member misleads the whole. That a member is merely vague, its curve says already."""
     return [
         replace(each, message=f"{member.evidence.source[0].upper()}{member.evidence.source[1:]}: " + each.message)
@@ -185,6 +185,7 @@ def _suitability(target: tuple[float, float], result: Estimate) -> tuple[float, 
     shared = max(min(span[1], target[1]) - max(span[0], target[0]), 0) / max(np.ptp(target), 1e-9)
     return (
         not failed,
+        result.method != CROSSING,  # whose shape is only borrowed
         shared * (2 if isinstance(result, Tie) else 1),
         -combination.gap_between(span, target),
         -result.phase_margin,

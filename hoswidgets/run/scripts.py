@@ -11,7 +11,7 @@ import numpy as np
 
 from ..blind.assumptions import STATED
 from ..methods.registry import ALL_METHODS
-from ..values.estimate import Estimate
+from ..values.estimate import CROSSING, Estimate
 from ..values.selection import Horizon
 from ..values.wavelet import Wavelet
 from ..wells.tying import tie
@@ -19,7 +19,7 @@ from ..wells.tying import tie
 _COMMON_DEFAULTS = {"length": None, "seed": 0, "prior": True} | dict.fromkeys(STATED)
 
 
-_PATHS = ("path", "checkshots", "deviation", "tops", "prior")  # the keywords that may name a file
+_PATHS = ("path", "checkshots", "deviation", "tops", "prior", "navigation")  # the keywords that may name a file
 Naming = Callable[[str], str]
 
 
@@ -83,6 +83,8 @@ def script(result: Estimate, making_traces: str = "", naming: Naming = str) -> S
 
 
 def _code(result: Estimate, making_traces: str, naming: Naming) -> str:
+    if "misties" in result.details:
+        return _of_a_survey(result, naming)
     members = list(result.details.get("members", [result]))
     loading, skipped = _loading(members, making_traces, naming)
     lines = ["import hoswidgets as hw", "", loading]
@@ -95,6 +97,30 @@ def _code(result: Estimate, making_traces: str, naming: Naming) -> str:
         lines += [*_estimating(each, name, skipped, naming), *_carrying(each, name)]
     options = {name: value for name, value in result.options.items() if value is not None}
     return "\n".join([*lines, "result = " + call("hw.combine", options, *names), *ending])
+
+
+def _of_a_survey(result: Estimate, naming: Naming) -> str:
+    about, lines = result.details["misties"], ["import hoswidgets as hw", "", "lines, anchors = {}, {}"]
+    for name, source in about["lines"]:
+        if source.path:
+            first, *others = [_named(each.given(), naming) for each in source.selections] or [{}]
+            opened = call(
+                "hw.load" if others else "hw.open_traces", {**source.options, **first}, repr(naming(source.path))
+            )
+            lines.append(f"lines[{name!r}] = {opened}" + "".join(call(".select", each) for each in others))
+        else:
+            lines.append(f"# Set lines[{name!r}] to your hw.Traces.")
+    for name, anchor in about["anchors"]:
+        loading, skipped = _loading([anchor], "", naming)
+        lines += [
+            loading,
+            *_estimating(anchor, "anchor", skipped, naming),
+            f"anchors.setdefault({name!r}, []).append(anchor)",
+        ]
+    lines.append("network = " + call("hw.misties", _named(about["options"], naming), "lines", "anchors=anchors"))
+    return "\n".join(
+        [*lines, f"result = network.estimate({about['line']!r})", *_carrying(result, "result"), "print(result)", ""]
+    )
 
 
 def _carrying(result: Estimate, name: str) -> list[str]:
@@ -127,6 +153,8 @@ def _estimating(result: Estimate, name: str, skipped: int, naming: Naming) -> li
         "window = traces"
         + "".join(call(".select", _named(each.given(), naming)) for each in result.source.selections[skipped:])
     ]
+    if result.method == CROSSING:
+        return [f"# Set {name} to the estimate that hw.misties gives this line."]
     if result.method == "tie":
         loaded = _named(result.details["well"] or {}, naming)
         well = name.replace("tie", "well") if name.startswith("tie_") else "well"  # so that none stands in for another

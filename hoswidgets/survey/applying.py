@@ -1,8 +1,6 @@
 """Zero-phase, deconvolve or compensate a whole file, chunk by chunk."""
 
 import os
-from collections import deque
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +11,25 @@ from ..filters.clock import Clock
 from ..filters.compensation import design_compensation
 from ..filters.design import COMPENSATE, OPERATIONS
 from ..filters.following import TimedFilter, filter_for
-from ..filters.intent import check_wavelet
+from ..filters.intent import POLARITIES, check_wavelet
 from ..filters.varying import VaryingZeroPhase, check_covers
-from ..io.loading import SEGY_SUFFIXES, TraceFile, open_traces
+from ..io.loading import open_traces
 from ..io.options import load_second, take_prefixed
-from ..io.paths import PathLike, atomic_output
-from ..io.saved.estimates import load_estimate
-from ..io.segy import writing as segy_writing
-from ..io.segy.reading import SegyReader
-from ..io.segy.remarks import with_polarity, with_remarks
+from ..io.paths import PathLike
+from ..io.saved.estimates import is_misties, load_estimate
 from ..io.wavelets import load_wavelet
 from ..values import checks
-from ..values.checks import Array, InputError
+from ..values.checks import InputError
 from ..values.messages import joined, setting
+from .lines.correcting import TO_REFERENCE, ZERO_PHASE
+from .lines.files import load_misties
+from .lines.network import Misties
+from .lines.writing import apply_misties
+from .rewriting import CHUNK, rewrite
 from .scan_files import checked_scan, load_scan
-from .tasks import Progress, run_tasks
+from .tasks import Progress
 from .treatment import treatment_of
 
-_CHUNK = 2**19  # samples a task
 _OF_COMPENSATE = ("gain_limit", "phase_only", "dispersed", "reference")
 
 
@@ -39,7 +38,7 @@ def apply(
     wavelet: Any,
     output: PathLike,
     *,
-    operation: str = "zero-phase",
+    operation: str | None = None,
     noise: float = 0.01,
     sparsity: float = 0.03,
     flip: bool = False,
@@ -53,7 +52,7 @@ def apply(
 
     Blank lines of the text header say what was done, and the binary header gets the polarity where that is known.
 
-    `wavelet` is a Wavelet, an Estimate, a scan, or the path of any of them. `operation` is "zero-phase",
+    `wavelet` is a Wavelet, an Estimate, a scan, or the path of any of them. `operation` is "zero-phase" (the default),
     or "wiener" or "sparse" with `noise` and `sparsity` as in `deconvolve`. `polarity` and `shift` are as for
     `zero_phase`, and `flip` reverses whatever results. `options` are those of `load`, and with "wavelet_"
     before them those of `load_wavelet`. The output appears only once it is whole.
@@ -61,7 +60,22 @@ def apply(
     An Estimate is followed as its wavelet changes with time, by the rule of `zero_phase`. With
     operation="compensate", `wavelet` is a Q, an Absorption, an Estimate or its path, and `options` include
     `gain_limit`, `phase_only`, `dispersed` and `reference`, as in `compensate`.
+
+    `wavelet` may also be the result of `misties`, or its path. `source` is then one of its lines, or a folder of them
+    with a folder as `output`. The operations are "reference" (the default), "zero-phase", and "match", which adds
+    each vintage's matching filter. `line` names the line that another version of it stands for.
     """
+    if isinstance(wavelet, str | os.PathLike) and Path(wavelet).suffix.lower() == ".json" and is_misties(wavelet):
+        wavelet = load_misties(wavelet)
+    if isinstance(wavelet, Misties):
+        if shift or (polarity is not None and operation != ZERO_PHASE):
+            raise InputError(
+                "Misties take no shift of a well, and a polarity only with " + setting("operation", ZERO_PHASE) + "."
+            )
+        sign = -1 if flip != (checks.choice("polarity", polarity, (None, *POLARITIES)) == "reversed") else 1
+        apply_misties(source, wavelet, output, operation or TO_REFERENCE, sign, overwrite, progress, options)
+        return
+    operation = ZERO_PHASE if operation is None else operation
     checks.choice("operation", operation, (*OPERATIONS, COMPENSATE))
     of_compensate = {name: options.pop(name) for name in _OF_COMPENSATE if name in options}
     if of_compensate and operation != COMPENSATE:
@@ -88,29 +102,17 @@ def apply(
         )
     if isinstance(wavelet, xr.Dataset):
         check_covers(wavelet, file.headers)
-    # Reading the headers' numbers takes time, and only a map or a horizon needs them.
-    by_place = isinstance(wavelet, xr.Dataset) or clock.hangs
-    head, order, header_bytes = _layout(file, Path(output))
-    if head:
-        done = treatment_of(wavelet, operation, file.origin, flip=flip, polarity=polarity, shift=shift, **of_compensate)
-        head = with_polarity(with_remarks(head, done.remarks), order, done.rise_is_peak, done.reverses)
-    record_bytes = header_bytes + 4 * file.shape[1]
-
-    def write_chunk(draft: Path, rows: range) -> None:
-        part = file.part(slice(rows.start, rows.stop))
-        filtered = transform(part.samples().astype(np.float64, copy=False), part.headers if by_place else {})
-        block = segy_writing.records(_trace_headers(part, as_su=not head), -filtered if flip else filtered, order)
-        with draft.open("r+b") as stream:
-            stream.seek(len(head) + rows.start * record_bytes)
-            stream.write(block.data)
-
-    # Sparse deconvolution is slow, so smaller chunks keep the progress moving and a stop prompt.
-    step = max(_CHUNK // (64 if operation == "sparse" else 1) // file.shape[1], 1)
-    chunks = [range(file.shape[0])[first : first + step] for first in range(0, file.shape[0], step)]
-    with atomic_output(output, overwrite, inputs) as draft:
-        draft.write_bytes(head)
-        tasks = (partial(write_chunk, draft, rows) for rows in chunks)
-        deque(run_tasks(tasks, len(chunks), scheduler=None, progress=progress, label="Apply"), maxlen=0)
+    rewrite(
+        file,
+        (lambda data, headers: -transform(data, headers)) if flip else transform,
+        treatment_of(wavelet, operation, file.origin, flip=flip, polarity=polarity, shift=shift, **of_compensate),
+        output,
+        overwrite,
+        inputs,
+        progress,
+        by_place=isinstance(wavelet, xr.Dataset) or clock.hangs,
+        chunk=CHUNK // 64 if operation == "sparse" else CHUNK,  # which is slow, and should still stop promptly
+    )
 
 
 def _by_wavelet(
@@ -123,36 +125,3 @@ def _by_wavelet(
         raise InputError("A scan can only zero-phase; " + setting("operation", operation) + " needs a single wavelet.")
     times = clock.t0 + clock.dt * np.arange(clock.samples)
     return VaryingZeroPhase(checked_scan(given), clock.dt, times, clock.source, polarity, shift, map_unit)
-
-
-def _layout(file: TraceFile, output: Path) -> tuple[bytes, str, int]:
-    """The output's file header, its byte order, and the size of a trace's header."""
-    reader, own = file.reader, file.reader.segy_headers(file.cut.rows[:1])
-    from_su = isinstance(reader, SegyReader) and reader.layout.start == 0
-    if checks.choice("The output's suffix", output.suffix.lower(), SEGY_SUFFIXES + (".su",) * from_su) == ".su":
-        assert isinstance(reader, SegyReader)
-        return b"", reader.layout.order, reader.layout.header_bytes
-    if own and own.file:
-        return (
-            segy_writing.restated_file_header(own.file, own.order, file.dt, file.shape),
-            own.order,
-            own.traces.shape[1],
-        )
-    cards = ["Written by hoswidgets", "Inline at byte 189 and crossline at byte 193"]
-    return (
-        segy_writing.new_file_header(cards, file.dt, file.shape[1], file.map_unit),
-        ">",
-        segy_writing.TRACE_HEADER_BYTES,
-    )
-
-
-def _trace_headers(part: TraceFile, as_su: bool) -> Array:
-    axis, reader = (part.dt, part.cut.t0, part.shape[1]), part.reader
-    if as_su and isinstance(reader, SegyReader):
-        return segy_writing.restated_trace_headers(
-            reader.raw_headers(part.cut.rows), reader.layout.order, *axis, su=True
-        )
-    own = reader.segy_headers(part.cut.rows)
-    if own is None:
-        return segy_writing.new_trace_headers(part.headers, *axis, part.map_unit)
-    return segy_writing.restated_trace_headers(own.traces, own.order, *axis)

@@ -17,6 +17,7 @@ from .pictures import Picture
 from .traces import Source
 from .wavelet import Wavelet
 
+CROSSING = "crossing"  # the method of evidence that has come from other lines
 UNRESOLVED = "UNRESOLVED"  # in the name of an exported wavelet
 # Each family of phase spectra, and what it means.
 FAMILY_WORDS = {

@@ -8,6 +8,7 @@ from .views.controls import MethodControls, RunControls
 from .views.convergence_view import ConvergenceView
 from .views.estimate_views import CodeView, FitView, PicturesView, WaveletView
 from .views.evidence_view import EvidenceView
+from .views.mistie_view import MistieView
 from .views.scan_view import ScanView
 from .views.section_views import HeadersView, SectionView, SpectrumView
 from .views.sources import SourceControls, SyntheticLab
@@ -28,6 +29,7 @@ __all__ = [
     "FitView",
     "HeadersView",
     "MethodControls",
+    "MistieView",
     "PicturesView",
     "RunControls",
     "ScanView",

@@ -22,6 +22,7 @@ from .views.controls import MethodControls
 from .views.convergence_view import ConvergenceView
 from .views.estimate_views import PicturesView, SpectraView
 from .views.evidence_view import EvidenceView
+from .views.mistie_view import MistieView
 from .views.scan_view import ScanView
 from .views.section_views import HeadersView, SectionView, SpectrumView
 from .views.sources import SourceControls
@@ -50,7 +51,7 @@ _TABS = {
     "Data": {"Data": "Section", "Statistics": "Statistics", "Headers": "Headers"},
     "Well": {"Well": ""},
     "Estimate": {"Estimate": "Convergence", "Pictures": "Spectra and pictures", "Compare": "Compare"},
-    "Evidence": {"Evidence": "All together", "Scan": "Scan"},
+    "Evidence": {"Evidence": "All together", "Scan": "Scan", "Misties": "Misties"},
     "Apply": {"Apply": ""},
 }
 _WITHIN = {"Code": "Apply"}  # which unfolds it
@@ -164,8 +165,8 @@ class Workbench(View):
             layout = placed(ConvergenceView, beside=MethodControls(self.state, compact=True)).__panel__()
         elif page == "Pictures":
             layout = fills(placed(SpectraView), placed(PicturesView))
-        elif page in ("Well", "Compare"):
-            layout = placed(WellView if page == "Well" else CompareView, root=self._root).__panel__()
+        elif page in (with_files := {"Well": WellView, "Compare": CompareView, "Misties": MistieView}):
+            layout = placed(with_files[page], root=self._root).__panel__()
         elif page == "Evidence":
             layout = placed(EvidenceView, own_button=False).__panel__()
         else:

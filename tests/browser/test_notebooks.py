@@ -28,7 +28,7 @@ def assert_every_plot_has_room(page):
             assert min(across, down) < 2, (plot, other)
 
 
-@pytest.mark.parametrize("number", range(1, 13))
+@pytest.mark.parametrize("number", range(1, 14))
 def test_every_notebook_has_a_live_view(number):
     assert any(word in cell for cell in cells_of(number) for word in LIVE)
 

@@ -94,11 +94,14 @@ def test_damaged_work_is_refused_and_changes_nothing(state, tmp_path):
         assert state.combined is before
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
 def test_work_of_each_version_opens(version):
     (state := widgets.State()).load(ROOT / f"tests/saved/work-{version}.hosw")
-    assert (state.q, state.edits.rotate) == {1: (None, 5), 2: (np.inf, 0), 3: (None, 0), 4: (None, 0)}[version]
-    assert state.edits.zero_phase == (version == 4)
+    assert (state.q, state.edits.rotate) == {1: (None, 5), 2: (np.inf, 0), 3: (None, 0), 4: (None, 0), 5: (None, 0)}[
+        version
+    ]
+    assert state.edits.zero_phase == (version >= 4)
+    assert state.misties.table.resolved.all() if version > 4 else state.misties is None
     assert state.combined.polarity_resolved and turn_between(state.combined.phase, 130) < 10
     assert state.ties[state.well].ties and len(state.kept) == len(state.imported) == 1
     assert state.left_out == ["Spare"] * (version > 2)

@@ -28,6 +28,7 @@ from ...values.well import TimeDepth
 from ..paths import PathLike, atomic_output, existing_file
 
 FORMAT, VERSION = "hoswidgets estimate", 4
+MISTIES = "hoswidgets misties"  # another format with the same suffix
 Loaded = TypeVar("Loaded")
 _LARGEST = 256 * 2**20  # bytes
 
@@ -163,6 +164,11 @@ def decoded_document(
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(f"{name} is damaged or is not a saved {what}: {cause}.") from error
+
+
+def is_misties(path: PathLike) -> bool:
+    with existing_file(path).open("rb") as stream:
+        return MISTIES.encode() in stream.read(100)
 
 
 def load_estimate(path: PathLike) -> Estimate:

@@ -19,7 +19,7 @@ from ..arrays import read_array
 from ..paths import PathLike, existing_file
 from .estimates import decoded_document, document, encode
 
-FORMAT, VERSION, SUFFIX = "hoswidgets work", 4, ".hosw"
+FORMAT, VERSION, SUFFIX = "hoswidgets work", 5, ".hosw"
 
 
 def _well_fields(well: Well) -> dict[str, Any]:

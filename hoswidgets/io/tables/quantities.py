@@ -34,6 +34,13 @@ POSITIONS = {
     "y": Y,
 }
 
+NAVIGATION = (
+    Quantity("line", ("line|profile", "name")),
+    Quantity("shotpoint", (r"^(sp|shot|point|station|vp)", r"^(cdp|cmp)(?! [xy])|^trace")),
+    replace(X, names=(*X.names, "^lon")),
+    replace(Y, names=(*Y.names, "^lat")),
+)
+
 # A well's tables.
 _WELL = r"wlb|well|wellbore|bore\w*|hole|uwi|api|pozo|puits|brønn|bohrung"
 WELL = Quantity("well", (rf"^(({_WELL})( (name|id\w*|no|nr|num\w*|label|\d\d))?|unique well.*)$",))

@@ -66,6 +66,10 @@ class Chooser:
         name = self.listing.value
         return self._uploads.get(name) or self.browser.resolve("." if name == _HERE else name)
 
+    def folder(self) -> Path:
+        """The one that is selected, or that holds the selected file."""
+        return path if (path := self._selected()).is_dir() else path.parent
+
     def all_chosen(self) -> list[Path]:
         """The file that is selected, or all under the folder."""
         return self.browser.files_under(path) if (path := self._selected()).is_dir() else [path]

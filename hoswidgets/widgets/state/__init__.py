@@ -40,6 +40,8 @@ class State(Weighing):
     borrow = param.Boolean(doc="Whether that wavelet may be applied although it is of other data")
     applying_code = param.String(doc="The Python that writes what Apply shows, given its `result`")
     scan = param.Parameter(doc="The scan of the line on screen, or of its whole cube")
+    misties = param.Parameter(doc="A survey's misties, from hw.misties")
+    crossing = param.Integer(default=0, bounds=(0, None), doc="The number of its crossing on screen")
     unsaved = param.Boolean(doc="Whether there are results or wells that no saved work holds")
 
     def __init__(self, source: Any = None, **params: Any) -> None:
@@ -59,7 +61,7 @@ class State(Weighing):
         self.param.watch(self._choose_the_newest, ["result", "combined"])
         self.param.watch(self._forget_edits, list(ANSWERS))
         self.param.watch(self._forget_scan, "traces")
-        self.param.watch(self._mark_unsaved, [*ANSWERS, "scan", "wells", "edits", "left_out"])
+        self.param.watch(self._mark_unsaved, [*ANSWERS, "scan", "misties", "wells", "edits", "left_out"])
         if is_served():
             pn.state.on_session_destroyed(lambda _: self.close())
 
@@ -91,7 +93,7 @@ class State(Weighing):
         self.param.update(scan=self.scan if lasts else None, borrow=False)
 
     def _mark_unsaved(self, *_: Any) -> None:
-        self.unsaved = self.scan is not None or bool(self.choices or self.wells)
+        self.unsaved = self.scan is not None or bool(self.choices or self.wells or self.misties)
 
     @property
     def choices(self) -> dict[str, Estimate | Wavelet]:

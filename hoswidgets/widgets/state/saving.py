@@ -14,6 +14,8 @@ from ...filters.editing import Edits
 from ...io.loading import facts_of, open_traces
 from ...io.paths import PathLike
 from ...io.saved.work import load_work, work_bytes
+from ...survey.lines.files import misties_from, misties_json
+from ...survey.lines.network import Misties
 from ...values.checks import InputError
 from ...values.estimate import Step
 from .data import Line
@@ -27,8 +29,8 @@ _PLAIN = ("time", "trace_range", "horizon", "span", *SETTINGS, "pace", "well", "
 _NAMED = ("tie_options", "ties", "kept", "imported", "well_files", "well_faults")  # as pairs: a name could be any key
 _OTHERS = ("title", "truth", "chosen", "stale", "combined_stale", "direction", "borrow")
 _PART = ", saved line only"
-# Version 1 stated no absorption and no family, version 2 had no table of wells, and 3 set none aside.
-_ADDED_LATER: dict[str, Any] = dict.fromkeys(STATED) | {"borrow": False}
+# Version 1 stated no absorption and no family, version 2 had no table of wells, 3 set none aside, and 4 no misties.
+_ADDED_LATER: dict[str, Any] = dict.fromkeys(STATED) | {"borrow": False, "misties": None}
 _ADDED_LATER |= {name: [] for name in ("left_out", "well_files", "well_faults", "titles", "set_aside")}
 
 
@@ -40,6 +42,7 @@ def saved(state: "State") -> bytes:
     content["steps"] = (
         [(step.wavelet, step.misfit, step.damping, step.summary) for step in state.steps] if state.result else []
     )
+    content["misties"] = state.misties and misties_json(state.misties).decode()
     aside = {name: each for name, each in state.set_aside.items() if name not in state.well_names}
     wells = state.wells | {name: own["wells"] for name, (_, own) in aside.items() if "wells" in own}
     content["set_aside"] = [
@@ -56,7 +59,19 @@ def read(path: PathLike, allowed: Callable[[str], Any]) -> tuple[dict[str, Any],
         raise InputError(f"{Path(path).name} is damaged: it lacks '{min(lost)}'.")
     if not isinstance(content["prior"], bool):
         allowed(content["prior"])
+    if content["misties"]:
+        content["misties"] = _within_reach(misties_from(content["misties"].encode(), Path(path).name), allowed)
     return content, _reopened(content, allowed)
+
+
+def _within_reach(network: Misties, allowed: Callable[[str], Any]) -> Misties:
+    """A line whose file must not be read here keeps all but its traces."""
+    for line in network.lines:
+        try:
+            allowed(line.source.path or "")
+        except InputError:
+            vars(line)["source"] = replace(line.source, path=None)
+    return network
 
 
 def _reopened(content: dict[str, Any], allowed: Callable[[str], Any]) -> tuple[Any, Line, dict[str, str]]:
@@ -97,5 +112,7 @@ def restore(state: "State", content: dict[str, Any], read: tuple[Any, ...]) -> N
     state.param.update(
         scan=content["scan"], chosen=content["chosen"], stale=content["stale"], combined_stale=content["combined_stale"]
     )
-    state.param.update(edits=Edits(**content["edits"]), borrow=content["borrow"])
+    state.param.update(
+        edits=Edits(**content["edits"]), borrow=content["borrow"], misties=content["misties"], crossing=0
+    )
     state.unsaved = False

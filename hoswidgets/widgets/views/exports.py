@@ -22,7 +22,7 @@ from ..plumbing.wording import as_field, on_screen
 from ..state import State
 from .correction import STALE, Correction
 
-_LARGEST_DOWNLOAD = 300 * 2**20  # bytes; a download passes through the page's own connection
+LARGEST_DOWNLOAD = 300 * 2**20  # bytes; a download passes through the page's own connection
 
 
 class Exports:
@@ -123,12 +123,13 @@ class Exports:
                 if not any(each.evidence.source == f"well {name}" for each in members)
             },
             wording=as_field,
+            misties=state.misties if "misties" in answer.details else None,
         )
         return page.encode()
 
     def _write_segy(self) -> None:
         state, file = self._state, self._state.file
-        if 4 * file.shape[0] * file.shape[1] > _LARGEST_DOWNLOAD:
+        if 4 * file.shape[0] * file.shape[1] > LARGEST_DOWNLOAD:
             state.error = "This file is too large to download. Take the wavelet, and use the command hoswidgets apply."
             return
         try:
