@@ -41,7 +41,7 @@ def test_intervals_starts_units_and_directions_may_differ(grid):
     )
     lines["F"] = hw.Traces(1e20 * lines["F"].data[::-1], 0.004, headers=feet, map_unit="ft")
     table = hw.misties(lines).table
-    table.loc["F", "gain"] /= 1e20
+    table.loc["F", ["gain", "gain_margin"]] /= 1e20
     assert_true(table, grid[2])
 
 
