@@ -65,8 +65,13 @@ def _misplaced(lines, _):
     return lines | {"F": moved(lines["F"], east=-1000)}
 
 
-def _narrow(line, _):
-    return filtered(line, lambda hertz: np.interp(hertz, [14, 20, 42, 52], [0, 1, 1, 0]))
+def _band(*corners):
+    return _each(lambda line, _: filtered(line, lambda hertz: np.interp(hertz, corners, [0, 1, 1, 0])))
+
+
+def _hum(line, random):
+    phases = random.uniform(0, 7) + 0.2 * np.arange(len(line))[:, None]
+    return line.with_data(line.data + 3 * line.data.std() * np.sin(2 * np.pi * 50 * line.times + phases))
 
 
 # The lines each way, the signal-to-noise ratio in dB, and what is done to them.
@@ -75,8 +80,11 @@ CONDITIONS = {
     "two lines": (1, 10, None),
     "noise as strong as the beds": (3, 0, None),
     "two lines, in that noise": (1, 0, None),
-    "20 to 42 Hz": (3, 5, _each(_narrow)),
-    "two lines, in that band": (1, 5, _each(_narrow)),
+    "20 to 42 Hz": (3, 5, _band(14, 20, 42, 52)),
+    "two lines, in that band": (1, 5, _band(14, 20, 42, 52)),
+    "two lines, 12 to 20 Hz": (1, 5, _band(8, 12, 20, 25)),
+    "two lines, 22 to 30 Hz": (1, 5, _band(18, 22, 30, 35)),
+    "hum three times as strong as the beds": (3, 10, _each(_hum)),
     "statics of 3 ms along the lines": (3, 10, _each(_statics)),
     "beds in the top quarter only": (3, 5, _each(_basement)),
     "one crossing 35 ms out": (3, 10, _false_crossing),

@@ -6,6 +6,7 @@ from typing import Any
 import hoswidgets as hw
 
 from ..io.paths import atomic_output, check_output
+from ..values.messages import warn
 from .flags import as_flag, as_flags
 
 
@@ -45,4 +46,6 @@ def misties(file: list[str], output: str | None, overwrite: bool, **options: Any
             draft.write_bytes(content)
     if writes_lines:
         hw.apply([each.file for each in network.lines], network, folder, operation=operation, overwrite=overwrite)
+    elif any((folder / each.name).exists() for each in sources):
+        warn(f"The lines in {folder} are from an earlier solution, and were left as they are.")
     print(f"Wrote {'the corrected lines, ' * writes_lines}{opening.listed(list(paths))} in {folder}")

@@ -12,6 +12,7 @@ from ..values.checks import Array
 
 NEAR = 2.0  # judged: trace spacings within which two lines meet, so that one that ends just short of another counts
 _PROBE = 16  # every so many traces are tried first, since most of a line is near no other
+_APART = 5  # judged: traces between two crossings of the same lines, which then share no trace
 _SHORTEST_OVERLAP = 8.0  # judged: times the reach. Lines that cross at over 15 degrees stay near for less
 _STATIONS = 48  # judged: places along an overlap that are compared; more would repeat the same beds
 
@@ -68,7 +69,7 @@ def meetings(layouts: Sequence[Layout], within: float | None = None) -> list[Mee
             tried = np.unique((hits[:, None] + np.arange(-_PROBE, _PROBE)).clip(0, len(other.points) - 1))
             distances, nearest = tree.query(other.points[tried], distance_upper_bound=reach)
             near = np.flatnonzero(np.isfinite(distances))
-            breaks = np.flatnonzero((np.diff(tried[near]) > _PROBE) & (not own.is_cube)) + 1
+            breaks = np.flatnonzero((np.diff(tried[near]) > _APART) & (not own.is_cube)) + 1
             for run in filter(len, np.split(near, breaks)):
                 if len(run) * other.spacing < _SHORTEST_OVERLAP * reach and not own.is_cube:
                     run = run[[distances[run].argmin()]]

@@ -18,7 +18,8 @@ from .stacking import Stacks
 _COHERENT_PERIODS = 10  # judged: over which the two are compared, about as many independent samples
 _BLOCK_PERIODS = 6  # judged: within which errors may be related, about a wavelet's length
 _SAME_LEVEL = 1.0  # judged: in the log of a ratio of powers, 4 dB. Real spectra ripple by about that
-_ROUNDS = 3  # of weights for a shift and a shift for those weights, after which it no longer depends on its start
+_PROBE = 0.2  # judged: periods by which a fit is started wrongly
+_LEAST_RESPONSE = 0.1  # judged: with less, the shift is anywhere within the envelope
 
 # What is measured. `turn` is the phase in radians at the mean frequency `hertz`, where it is independent of the shift.
 MEASURED = np.dtype(
@@ -75,14 +76,24 @@ def measured(stacks: Sequence[tuple[Stacks, Stacks]], frame: Frame, max_shift: f
     first, second = fft.ifft(spectra[0]), fft.ifft(spectra[1])
     search = Search(pairs, first, second)
     shift, found["chance"] = search.shift(second, max_shift)
-    for _ in range(_ROUNDS):
+
+    def fitted(shift: Array) -> _Fit:
         second = fft.ifft(spectra[1] * pairs.ramp(shift))
-        fit = _Fit(pairs, first, second, search.matching_times(second))
-        shift = shift + fit.further.ravel()
+        return _Fit(pairs, first, second, search.matching_times(second))
+
+    # The weights favour the shift that they were made for, most of all in a narrow band. So a fit comes only part of
+    # the way back from a wrong start. That share is measured: it scales the step, and the error.
+    shift, probe = shift + fitted(shift).further.ravel(), _PROBE * frame.period
+    early, late = (fitted(shift + each).further.ravel() for each in (-probe, probe))
+    response = np.clip((early - late) / (2 * probe), _LEAST_RESPONSE, 1)
+    shift = shift + np.clip((early + late) / 2 / response, -frame.period, frame.period)
+    fit = fitted(shift)
+    shift = shift + fit.further.ravel()
 
     found["hertz"], found["shift"] = fit.hertz.ravel(), shift
     found["turn"] = np.angle(fit.peak).ravel() - 2 * np.pi * found["hertz"] * shift
     found["turn_error"], found["shift_error"] = _errors(pairs, fit)
+    found["shift_error"] = np.minimum(found["shift_error"] / response, max_shift)
     (one, own), (other, theirs) = pairs.sides
     other, beds = other * pairs.ramp(shift), fit.in_time * (own * theirs).mean(axis=1, keepdims=True) + 1e-15
     found["log_gain"], found["log_gain_error"] = _gain(pairs, one, other, beds, fit.in_band)
@@ -92,6 +103,12 @@ def measured(stacks: Sequence[tuple[Stacks, Stacks]], frame: Frame, max_shift: f
         found[name] = pairs.starts + pairs.step * np.argmax(shares > share, axis=2)[:, 0]
     one, other = (fft.ifft(each) * ((shares > 0.03) & (shares < 0.97)) for each in (one, other))
     found["correlation"] = _coherence(one, other)
+    # Noise adds to a line's level, and all that the two do not share may be either one's.
+    noisy = np.log(np.clip(_coherence(fit.first, fit.second), 0.1, 1)) / np.sqrt(3)
+    found["log_gain_error"] = np.hypot(found["log_gain_error"], noisy)
+    dead = [not (first.traces.any() and second.traces.any()) for first, second in stacks]
+    for name in ("chance", "correlation", "log_gain", "turn", "shift"):
+        found[name][dead] = 0
     return found
 
 

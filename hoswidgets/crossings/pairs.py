@@ -19,6 +19,7 @@ from .stacking import Stacks
 _HIGHEST = 3.0  # judged: times the mean frequency, above which a seismic band holds only noise
 _WATER_LEVEL = 0.01  # judged: of the peak power; what is weaker is not raised
 _LEVEL_PERIODS = 8  # judged: over which the level is evened out, so that one bright event cannot make a match
+_HUM = 8.0  # judged: times the power on either side, which the ripple of beds seldom reaches
 SMOOTH_BAND = 0.25  # judged: of the mean frequency, over which spectra are averaged
 _REPEAT_PERIODS, _REPEAT_LAGS = 16, 3  # judged: periods over which an autocorrelation is measured, and to which lag
 
@@ -84,7 +85,14 @@ class Pairs:
             rows = traces.reshape(-1, size)
             traces = sample_at(rows, np.tile(ratio * np.arange(size), (len(rows), 1))).reshape(traces.shape)
         spectra = fft.rfft(traces.astype(np.float32, copy=False))[..., : self.count] * np.float32(2 * self.count / size)
-        return spectra * self.ramp(-late), weights[..., np.arange(self.count) * size // self.count]
+        return self._without_hum(spectra) * self.ramp(-late), weights[..., np.arange(self.count) * size // self.count]
+
+    def _without_hum(self, spectra: Array) -> Array:
+        """Two lines may share the mains' frequency, which is coherent and says nothing of the beds."""
+        power, width = ndimage.uniform_filter1d(power_of(spectra), 3).clip(1e-30), max(round(self.band / 2), 4)
+        beside = np.pad(ndimage.uniform_filter1d(power, width), ((0, 0), (0, 0), (width + 3,) * 2), mode="edge")
+        beside = np.maximum(beside[..., : self.count], beside[..., -self.count :]).clip(0)
+        return spectra * np.where(power > _HUM * beside, beside / power, 1).clip(0, 1) ** 0.5
 
     def ramp(self, seconds: Array) -> Array:
         """What moves each meeting's traces so much earlier."""

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..values.checks import Array
-from .pairs import Pairs, power_of, smooth
+from .pairs import Pairs, power_of, smooth, total
 
 LEAST_NOISE = 0.1  # judged: share of the power. No time or frequency is trusted further, so that none decides alone
 _BLOCKS = 20  # judged: of the record, at whose edges the matching times may start and end
+_SILENT = 0.005  # judged: of the usual power
 _USUAL_SHIFT = 0.02  # judged: seconds, beyond which misties grow rarer
 
 
@@ -26,8 +27,13 @@ class Search:
         blocks = np.arange(len(self._edges) - 1)[:, None]
         self._windows = ((blocks >= tops) & (blocks < bottoms)).astype(np.float32)
         self._lengths = (self._edges[bottoms] - self._edges[tops]).astype(np.float32)
-        self._energies = self._by_window(power_of(first))
+        self._energies = self._by_window(self._floored(power_of(first)))
         self._repeated = smooth(power_of(first), 2 * pairs.period).clip(0) * pairs.repeats(first, second)
+
+    @staticmethod
+    def _floored(power: Array) -> Array:
+        """Filters ring on into a mute, alike on both lines. That must count as silence, and not as a faint match."""
+        return power + _SILENT * (total(power**2) / (total(power) + 1e-30))
 
     def _by_window(self, values: Array) -> Array:
         return np.add.reduceat(values, self._edges[:-1], axis=2) @ self._windows
@@ -41,7 +47,7 @@ class Search:
         products = lagged(second) * self._first.conj()[:, :, None]
         cross = np.add.reduceat(products, self._edges[:-1], axis=3).mean(axis=1)
         power = power_of(second)
-        energies = self._energies * self._by_window(lagged(power)[:, 0]) + 1e-30
+        energies = self._energies * self._by_window(lagged(self._floored(power))[:, 0]) + 1e-30
         squared = ((cross.real @ self._windows) ** 2 + (cross.imag @ self._windows) ** 2) / energies
         by_chance = self._by_window(self._repeated * lagged(smooth(power, 2 * self._pairs.period).clip(0))[:, 0])
         samples = np.clip(energies / (by_chance + 1e-30), 1, self._lengths)

@@ -1,5 +1,6 @@
 """One clean trace at each place where a line meets another, from the few traces around it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from ..statistics.warping import local_delays, quick_analytic, sample_at
 from ..values.checks import Array
 from .geometry import Layout
 
-_EACH_SIDE = 2  # judged: traces. Over more, the beds bend
+_TRACES = 5  # judged: in a stack. Over more, the beds bend
+_FARTHEST = 7  # judged: traces from the crossing, where nearer ones are dead
 _WIDTH = 1.5  # judged: traces, of the Gaussian that weights them
 _LEAST_NOISE = 0.1  # judged: share of the power, since neighbours share some noise too
 _SILENT = 0.02  # judged: of the usual power; less, at either end, is a mute or what a later filter left in one
@@ -34,31 +36,53 @@ class Stacks:
 
 
 def neighbours(layout: Layout, places: Array) -> tuple[Array, Array, Array]:
-    """Around each place: the rows to read, their steps from it, and their shares in its stack."""
-    nearest = places.round().astype(int)
-    around = nearest[:, None] + np.arange(-_EACH_SIDE, _EACH_SIDE + 1)
+    """Around each place, from the nearest outward: the rows, their steps from it, and which of them lie beside it."""
+    nearest, offsets = places.round().astype(int), np.arange(-_FARTHEST, _FARTHEST + 1)
+    around = nearest[:, None] + offsets[np.argsort(np.abs(offsets), kind="stable")]
     there = around.clip(0, len(layout.points) - 1)
     metres = np.linalg.norm(layout.points[there] - layout.points[nearest, None], axis=2)
-    usable = (there == around) & (metres <= 2 * _EACH_SIDE * layout.spacing)  # and not on a cube's next line
-    steps = around - places[:, None]
-    return layout.rows[there], steps, usable * np.exp(-0.5 * (steps / _WIDTH) ** 2)
+    beside = (there == around) & (metres <= 2 * np.abs(around - nearest[:, None]) * layout.spacing + layout.spacing)
+    return layout.rows[there], around - places[:, None], beside  # and not, say, on a cube's next line
+
+
+def nearest_live(
+    read: Callable[[Array], Array], rows: Array, steps: Array, beside: Array
+) -> tuple[Array, Array, Array]:
+    """The patches of traces, in order along the line, with their steps and their shares in each stack.
+
+    Farther traces are read only where near ones are dead.
+    """
+    chosen = np.tile(np.arange(_TRACES), (len(rows), 1))
+    patches = read(rows[:, :_TRACES])
+    usable = beside[:, :_TRACES] & (np.ptp(patches, axis=2) > 0)
+    if len(gappy := np.flatnonzero(usable.sum(axis=1) <= _TRACES // 2)):
+        wider = read(rows[gappy])
+        live = beside[gappy] & (np.ptp(wider, axis=2) > 0)
+        chosen[gappy] = np.argsort(~live, axis=1, kind="stable")[:, :_TRACES]
+        patches[gappy] = np.take_along_axis(wider, chosen[gappy, :, None], axis=1)
+        usable[gappy] = np.take_along_axis(live, chosen[gappy], axis=1)
+    steps = np.take_along_axis(steps, chosen, axis=1)
+    order = np.arange(len(rows))[:, None], np.argsort(steps, axis=1)
+    beyond = np.abs(steps) - np.abs(np.where(usable, steps, _FARTHEST)).min(axis=1, keepdims=True).round()
+    return patches[order], steps[order], (usable * np.exp(-0.5 * (beyond / _WIDTH) ** 2))[order]
 
 
 def stacked(patches: Array, steps: Array, shares: Array, dt: float, t0: float, spacing: float) -> Stacks:
     """Along the local dip. `patches` is shaped (place, neighbour, sample)."""
-    count, width, samples = patches.shape
+    count, _, samples = patches.shape
     scales = np.maximum(np.abs(patches).max(axis=(1, 2)).astype(float), 1e-300)
     data = (patches / scales[:, None, None]).astype(np.float32)
     data *= (shares > 0)[:, :, None]
     live = (data != 0) & (np.ptp(data, axis=2, keepdims=True) > 0)
     data -= live * (data.sum(axis=2, keepdims=True) / np.maximum(live.sum(axis=2, keepdims=True, dtype=np.float32), 1))
-    period = min(fourier.period_of(data[:: count // 8 + 1, width // 2].astype(float)), samples / 4)
+    period = min(fourier.period_of(data[:: count // 4 + 1].reshape(-1, samples).astype(float)), samples / 4)
 
     def smooth(values: Array, periods: float) -> Array:
         return ndimage.uniform_filter1d(values, int(periods * period) | 1, mode="constant")
 
     analytic = quick_analytic(data.reshape(-1, samples)).reshape(patches.shape)
-    dips = local_delays(analytic[:, 1:].sum(axis=1), analytic[:, :-1].sum(axis=1), period)
+    paired = ((shares[:, 1:] * shares[:, :-1] > 0) & (np.diff(steps) < 1.5))[:, None].astype(np.complex64)
+    dips = local_delays((paired @ analytic[:, 1:])[:, 0], (paired @ analytic[:, :-1])[:, 0], period)
     times = np.arange(samples) + steps[:, :, None] * dips[:, None]
     aligned = sample_at(data.reshape(-1, samples), times.reshape(-1, samples)).astype(np.float32).reshape(patches.shape)
     shares = (shares * live.any(axis=2)).astype(np.float32)

@@ -118,9 +118,9 @@ def load_navigation(path: PathLike) -> Navigation:
     values = numbers_of([(number, cells[1:]) for number, cells in rows], file.name, "." if fixed else None)
     if not np.isfinite(values).all():
         raise InputError(f"Line {rows[np.isfinite(values).all(axis=1).argmin()][0]} of {file.name} lacks a value.")
-    said = " ".join(titles).lower()
+    said = " ".join(titles).lower().replace("_", " ")
     feet, metres = (
-        re.search(rf"(units?|\b[xy]|easting)\W.{{0,50}}?\b({each})\b", said)
+        re.search(rf"(units?|\b[xy]|easting)\b.{{0,50}}?\b({each})\b", said)
         for each in ("feet|foot|ft", "met(er|re)s?|m")
     )
     unit = "ft" if feet and (not metres or feet.end() < metres.end()) else "m" if metres else None

@@ -25,7 +25,7 @@ def figure(network: Misties, crossing: int | None = None, quantity: str = "shift
     """The map before and after, or the splice at one `crossing`."""
     if crossing is not None:
         return _splice_figure(network, crossing)
-    survey, drawn = map_of(network, quantity), static.Figure(9, 4.2)
+    survey, drawn = map_of(network, quantity), static.Figure(9, 4.4, layout="compressed")
     for axes, (title, values) in zip(row := drawn.row(2, sharey=True), survey.values.items(), strict=True):
         for line in survey.lines:
             axes.plot(line.x, line.y, color=line.colour, linewidth=0.75 * line.width, zorder=1)

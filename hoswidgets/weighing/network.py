@@ -160,7 +160,10 @@ class _Graph:
 
 
 def _suspects(lines: Array, bad: Array, count: int) -> Array:
-    """Lines with half or more of their crossings bad. The worst takes the blame, and its crossings are struck out."""
+    """Lines with half or more of their crossings bad. The worst takes the blame, and its crossings are struck out.
+
+    Where the two lines of a crossing are as much to blame, as in a single loop, neither is named.
+    """
     suspect, open_ = np.zeros(count, bool), np.ones(len(lines), bool)
     while True:
         total = np.bincount(lines[open_].ravel(), minlength=count)
@@ -168,6 +171,8 @@ def _suspects(lines: Array, bad: Array, count: int) -> Array:
         sound = np.bincount(lines[~bad].ravel(), minlength=count) > 0
         faults = np.bincount(lines[open_ & bad].ravel(), sound[lines[open_ & bad, ::-1]].ravel(), count)
         shares = np.where(total > 1, faults / np.maximum(total, 1), 0)
+        level = lines[open_ & bad & (shares[lines[:, 0]] == shares[lines[:, 1]])].ravel()
+        shares[level[faults[level] == 1]] = 0
         if shares.max() < 0.5:
             return suspect
         worst = np.lexsort((np.arange(count), faults, shares))[-1]

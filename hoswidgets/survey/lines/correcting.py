@@ -67,12 +67,14 @@ def relative(network: "Misties", line: int) -> Correction:
 
 def correction_of(network: "Misties", line: int, operation: str) -> Correction:
     checks.choice("operation", operation, OPERATIONS)
+    network = network.unlocked if operation == ZERO_PHASE else network
     solution, name, row = network.solution, network.names[line], network.table.iloc[line]
     root = int(solution.roots[line])
     # A group that does not reach the reference can still go to zero phase, by an anchor of its own.
     anchored = operation == ZERO_PHASE and any(solution.roots[at] == root for at, _ in network.anchors)
     if not network.tied[line] and (solution.suspect[line] or not anchored):
-        raise NotTied(f"{name} is not tied to the reference ({row['note']}), so there is no correction for it.")
+        lacking = "an anchor or " * (operation == ZERO_PHASE) + "the reference"
+        raise NotTied(f"{name} is not tied to {lacking} ({row['note']}), so there is no correction for it.")
     if solution.sure_roots[line] != solution.sure_roots[root]:
         warn(
             f"Only a weak match ties {name} to the other lines, so its correction may be wrong. Look at its crossings."

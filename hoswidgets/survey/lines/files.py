@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from ...crossings.measuring import MEASURED
 from ...io.paths import PathLike, atomic_output, existing_file
 from ...io.saved.estimates import MISTIES, decoded_document, document, encode
+from ...run.scripts import file_name
 from ...values import checks
 from ...values.checks import InputError
 from ...weighing.network import Links, Solution
@@ -45,7 +47,10 @@ def misties_json(network: Misties) -> bytes:
                 network.blind(at)
     crossings, links = network.measurements, network.measurements.links
     content = {
-        "lines": [(each.name, each.source, each.origin, each.outline.round(2), each.is_cube) for each in network.lines],
+        "lines": [
+            (each.name, each.source, each.origin, each.outline.round(2), each.is_cube, each.excerpt)
+            for each in network.lines
+        ],
         "crossings": {"lines": links.lines, "place_errors": links.place_errors, "points": crossings.points},
         "rows": [each.tolist() for each in crossings.rows],
         "measured": {name: links.measured[name] for name in MEASURED.names or ()},
@@ -89,8 +94,16 @@ def misties_from(content: bytes, name: str) -> Misties:
     return decoded_document(content, name, FORMAT, VERSION, "hw.misties(...).save writes one.", _built)
 
 
-def load_misties(path: PathLike) -> Misties:
-    """Read what `Misties.save` wrote. The lines' files are needed only for their pictures and their wavelets."""
+def load_misties(path: PathLike, folder: PathLike | None = None) -> Misties:
+    """Read what `Misties.save` wrote. The lines' files are needed only for their pictures and their wavelets.
+
+    Files that have moved are sought in `folder`, or else beside `path`.
+    """
     file = existing_file(path)
     checks.fits_memory(file.name, 10 * file.stat().st_size, "It is no saved solution.")
-    return misties_from(file.read_bytes(), file.name)
+    network = misties_from(file.read_bytes(), file.name)
+    for line in network.lines:
+        if (old := line.source.path) and (folder is not None or not Path(old).is_file()):
+            moved = Path(folder or file.parent).expanduser() / file_name(old)
+            vars(line)["source"] = replace(line.source, path=str(moved.resolve()) if moved.is_file() else old)
+    return network

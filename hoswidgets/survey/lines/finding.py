@@ -101,9 +101,13 @@ def misties(
     guide = None if navigation is None else load_navigation(navigation)
     if lacking and guide is None and opening.is_folder(lines):
         guide = opening.navigation_in(lines, lacking)
+    elif guide and (kept := [name for name in files if name not in lacking]):
+        notes.append(
+            f"The headers of {opening.listed(kept)} hold coordinates, which were used rather than {guide.file}."
+        )
     layouts, frame = opening.placed(files, guide, byte, notes)
     members = tuple(
-        Line(name, file.source, file.origin, _outline(layout), layout.is_cube, file)
+        Line(name, file.source, file.origin, _outline(layout), layout.is_cube, opening.excerpt_of(name, file), file)
         for (name, file), layout in zip(files.items(), layouts, strict=True)
     )
     anchored = anchors_by_line(anchors, members)
@@ -189,18 +193,22 @@ def _in_window(line: Line, window: Any) -> slice:
 
 
 def _reading(line: Line, layout: Layout, window: Any, places: list[Array]) -> "partial[Any]":
-    rows, steps, shares = stacking.neighbours(layout, np.concatenate(places))
+    rows, steps, beside = stacking.neighbours(layout, np.concatenate(places))
     wanted, where = np.unique(rows, return_inverse=True)
     part = line.file.part(wanted, _in_window(line, window))
     counts = [len(each) for each in places]
-    return partial(_stacks, line.name, part, where.reshape(rows.shape), steps, shares, layout.spacing, counts)
+    return partial(_stacks, line.name, part, where.reshape(rows.shape), steps, beside, layout.spacing, counts)
 
 
 def _stacks(
-    name: str, part: TraceFile, where: Array, steps: Array, shares: Array, spacing: float, counts: list[int]
+    name: str, part: TraceFile, where: Array, steps: Array, beside: Array, spacing: float, counts: list[int]
 ) -> list[Stacks]:
+    def read(rows: Array) -> Array:
+        wanted, order = np.unique(rows, return_inverse=True)
+        return part.part(wanted).samples()[order.reshape(rows.shape)]
+
     with naming(name):
-        stacks = stacking.stacked(part.samples()[where], steps, shares, part.dt, part.cut.t0, spacing)
+        stacks = stacking.stacked(*stacking.nearest_live(read, where, steps, beside), part.dt, part.cut.t0, spacing)
     return [stacks[stop - count : stop] for count, stop in zip(counts, np.cumsum(counts).tolist(), strict=True)]
 
 

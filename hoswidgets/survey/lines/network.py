@@ -26,7 +26,7 @@ from .anchoring import Anchors, index_of, references_in
 from .opening import Line, MapFrame, listed, naming
 
 _MARGIN = float(special.ndtri((1 + CONFIDENCE) / 2))  # standard errors
-USED, OUTLIER, NO_MATCH, LEFT_OUT = "used", "outlier", "no match", "left out"
+USED, OUTLIER, NO_MATCH, DEAD, LEFT_OUT = "used", "outlier", "no match", "dead", "left out"
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +74,11 @@ class Misties(Displayable):
         )
         _ = found.solution  # now, rather than on the page that first shows it
         return found
+
+    @cached_property
+    def unlocked(self) -> "Misties":
+        """With the first reference alone. That two are held together says nothing of their true phases."""
+        return replace(self, references=self.references[:1]) if len(self.references) > 1 else self
 
     def with_anchors(self, anchors: Anchors) -> "Misties":
         found = replace(self, anchors=anchors)
@@ -153,9 +158,9 @@ class Misties(Displayable):
             "reference": is_reference,
             "not connected": ~solution.reached,
             "does not fit": solution.suspect,
+            "reference does not fit": np.full(len(table), doubted),
             "no match": ~matched,
             "weak match": ~sure,
-            "reference does not fit": np.full(len(table), doubted),
             "shift trades against phase": ~table["resolved"].to_numpy(),
         }
         table["note"] = np.select(list(reasons.values()), list(reasons), "")
@@ -164,7 +169,8 @@ class Misties(Displayable):
     @cached_property
     def _statuses(self) -> Array:
         statuses, matches = np.full(len(self._links.lines), LEFT_OUT, object), self._links.measured["chance"] > LIKELY
-        statuses[self._kept] = np.select([self.solution.used, matches[self._kept]], [USED, OUTLIER], NO_MATCH)
+        cases = [self.solution.used, matches[self._kept], self._links.measured["correlation"][self._kept] == 0]
+        statuses[self._kept] = np.select(cases, [USED, OUTLIER, DEAD], NO_MATCH)
         return statuses
 
     @property
@@ -211,9 +217,15 @@ class Misties(Displayable):
             own = lines[(self._statuses == status) & ~solution.suspect[lines].any(axis=1)]
             return listed([f"{self.names[one]} with {self.names[other]}" for one, other in own]) if len(own) else ""
 
+        unmatched = ((self._statuses == NO_MATCH) & solution.suspect[lines].any(axis=1)).any()
+        if (apart := self._references_apart()).any():
+            found.append(
+                f"The references disagree: {named(apart)} would move against {self.names[self.references[0]]} alone."
+            )
         if solution.suspect.any():
             found.append(
                 f"Half or more of the crossings of {named(solution.suspect)} do not fit: check the navigation."
+                + (" If the shifts may be larger, " + give("max_shift") + "." if unmatched else "")
                 + " Choose another reference." * bool(solution.suspect[list(self.references)].any())
             )
         for root in np.unique(solution.roots[solution.roots != self.references[0]]):
@@ -222,7 +234,9 @@ class Misties(Displayable):
         if (weak := self.tied & (solution.sure_roots != self.references[0])).any():
             found.append(f"Only a weak match ties {named(weak)} to the reference. Try a window on the best beds.")
         if pairs := crossings(OUTLIER):
-            found.append(f"These crossings contradict the others, and were set aside: {pairs}.")
+            found.append(f"These crossings contradict others in their loops, and were set aside: {pairs}.")
+        if pairs := crossings(DEAD):
+            found.append(f"A line is dead, or muted throughout the window, at these crossings: {pairs}.")
         if pairs := crossings(NO_MATCH):
             remedy = (
                 give("max_shift") + " if the shift may be larger, or " + setting("time") + " for the times of the beds."
@@ -235,12 +249,18 @@ class Misties(Displayable):
                 )
         return [*found, *self.assumed]
 
+    def _references_apart(self) -> Array:
+        """Those that the crossings put over two margins from the first."""
+        free = self.unlocked.table
+        apart = (free["phase"].abs() > 2 * free["phase_margin"]) | (free["shift"].abs() > 2 * free["shift_margin"])
+        return apart.to_numpy() & np.isin(np.arange(len(free)), self.references)
+
     @property
     def verdict(self) -> str:
         table, references = self.table, listed([self.names[at] for at in self.references])
         others = len(table) - len(self.references)
         resolved, tied = (int(each.sum()) - len(self.references) for each in (table["resolved"], self.tied))
-        which = f"{tied} of {others} lines are" if others > 1 else f"{tied} line is"
+        which = f"{tied} of {others} lines are" if others > 1 else "The other line is" + " not" * (not tied)
         phases = "" if self.time_only or resolved == tied else f", {resolved} with a resolved phase"
         used = f"{self.solution.used.sum()} of {len(self._statuses)}"
         return f"{which} tied to {references}{' in time' * self.time_only}{phases}, by {used} crossings"
@@ -282,7 +302,7 @@ class Misties(Displayable):
             raise InputError(
                 "A solution for time alone carries no phase from line to line. " + give("time_only", False) + "."
             )
-        return anchoring.estimate_of(self, index_of(line, self.lines))
+        return anchoring.estimate_of(self.unlocked, index_of(line, self.lines))
 
     def corrected(self, line: Any, operation: str = correcting.TO_REFERENCE) -> Traces:
         """One line, as `hw.apply` would write it."""

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,15 @@ from ...io import navigation as navigation_files
 from ...io.loading import SEGY_SUFFIXES, TraceFile, open_traces
 from ...io.navigation import Navigation, load_navigation
 from ...io.paths import PathLike
+from ...statistics.coherence import spread_indices
 from ...values.caching import cached_property
 from ...values.checks import Array, InputError
-from ...values.messages import give, message_of, setting
+from ...values.messages import give, message_of, setting, warn
 from ...values.numbering import is_cube, is_gather
 from ...values.place import ANGLES, LENGTHS, UNIT_WORDS, in_degrees, metres_from
 from ...values.traces import Source
 
+_EXCERPT = 32  # samples
 _ANOTHER_SYSTEM = 200e3  # judged: m. No survey has such a gap, and a wrong zone or unit leaves a wider one
 
 
@@ -36,6 +38,19 @@ def naming(line: str) -> Iterator[None]:
         raise OSError(error.errno, f"{line}: {error.strerror or error}", error.filename) from error
 
 
+Excerpt = tuple[int, float, Array]  # a trace's number, a time, and some samples from there on
+
+
+def excerpt_of(name: str, file: TraceFile) -> Excerpt:
+    """By which the line is known again under another path: the strongest part of one of its traces."""
+    rows = spread_indices(file.shape[0], 5)
+    with naming(name):
+        data = file.part(rows).samples().astype(float)
+    row, peak = np.unravel_index(np.abs(data).argmax(), data.shape)
+    first = max(int(peak) - _EXCERPT // 2, 0)
+    return int(file.headers["trace"][rows[row]]), file.cut.t0 + first * file.dt, data[row, first : first + _EXCERPT]
+
+
 @dataclass(frozen=True, eq=False)
 class Line:
     """A line or a cube. Its `outline` is some of its positions, in metres."""
@@ -45,7 +60,17 @@ class Line:
     origin: str
     outline: Array
     is_cube: bool
+    excerpt: Excerpt
     opened: TraceFile | None = field(default=None, repr=False)
+
+    def differs_from(self, file: TraceFile) -> bool:
+        """As far as that holds the same trace and times."""
+        number, time, samples = self.excerpt
+        rows, first = np.flatnonzero(file.headers["trace"] == number), round((time - file.cut.t0) / file.dt)
+        if not len(rows) or first < 0 or first + len(samples) > file.shape[1]:
+            return not file.source.selections
+        found = file.part(rows[:1], slice(first, first + len(samples))).samples()[0]
+        return bool(np.abs(found - samples).max() > 1e-3 * np.abs(samples).max())
 
     @cached_property
     def file(self) -> TraceFile:
@@ -59,6 +84,8 @@ class Line:
             file = open_traces(self.source.path, **self.source.options, **first)
             for selection in others:
                 file = open_traces(file.read().select(**selection))
+            if self.differs_from(file):
+                raise InputError(f"{self.source.path} has changed since its misties were measured. Measure them again.")
         return file
 
 
@@ -96,15 +123,21 @@ def opened(given: Any, options: dict[str, Any]) -> dict[str, TraceFile]:
 
 def navigation_in(folder: PathLike, lacking: list[str]) -> Navigation | None:
     """The one file there that places the most of these lines."""
-    counts = {}
+    counts, faults = {}, []
     for path in files_in(folder, navigation_files.SUFFIXES):
-        with suppress(InputError):
+        try:
             found = load_navigation(path)
             counts[found] = sum(found.line_for(name) is not None for name in lacking)
+        except InputError as error:
+            faults.append(message_of(error))
+    if len(faults) == 1 and not counts:
+        raise InputError(
+            f"There are no coordinates in the headers of {listed(lacking)}, and no navigation. " + faults[0]
+        )
     best = [each for each, count in counts.items() if count == max(counts.values()) > 0]
     if len(best) > 1:
         raise InputError(f"{best[0].file} and {best[1].file} both place these lines. " + give("navigation") + ".")
-    return best[0] if best else None
+    return next(iter(best or counts), None)
 
 
 def own_points(file: TraceFile) -> Array | None:
@@ -115,7 +148,10 @@ def own_points(file: TraceFile) -> Array | None:
     blank = ~points.any(axis=1)
     if blank.sum() != 1 or np.abs(points[~blank]).max(axis=1).min(initial=np.inf) > 1e3:  # else a local origin
         points[blank] = np.nan
-    known = points[np.isfinite(points).all(axis=1)]
+    rows = np.flatnonzero(np.isfinite(points).all(axis=1))
+    if 1 < len(rows) < len(points) and not is_cube(file.headers):  # a gap in a line is bridged
+        points = np.column_stack([np.interp(range(len(points)), rows, each, np.nan, np.nan) for each in points[rows].T])
+    known = points[rows]
     return points if len(known) and (np.ptp(known, axis=0).any() or len(points) == 1) else None
 
 
@@ -149,6 +185,8 @@ def placed(
         known[name], how = navigation.positions(name, files[name], shotpoint_byte)
         units[name] = files[name].source.options.get("coordinate_unit", navigation.unit)
         notes.append(how)
+        if len(sharing := [each for each in files if navigation.line_for(each) == navigation.line_for(name)]) > 1:
+            warn(f"{listed(sharing)} take one line of {navigation.file}. Check that they do lie along it.")
     if (angular := [name for name in files if units[name] in ANGLES]) and len(angular) < len(files):
         raise InputError(
             f"The coordinates of {listed(angular)} are degrees, and those of "

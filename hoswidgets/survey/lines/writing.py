@@ -1,5 +1,6 @@
 """Correct one line of a survey, or a whole folder of them, as SEG-Y."""
 
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 from ...io.loading import SEGY_SUFFIXES, TraceFile, open_traces
 from ...io.paths import PathLike, check_output
+from ...run.scripts import file_name
 from ...values.checks import InputError
 from ...values.messages import give, message_of, warn
 from ..rewriting import rewrite
@@ -19,19 +21,65 @@ from .network import Misties
 from .opening import files_in, is_folder, naming
 
 
-def _line_of(file: TraceFile, network: Misties) -> int:
-    """The line that these traces are, or that a copy of their file is."""
-    if len(found := lines_like(file.origin, file.source.selections, network.lines)) == 1:
-        return found[0]
-    path = Path(file.source.path or "")
-    names = [Path(each.source.path or "").name for each in network.lines]
-    if found or not file.source.path or (path.stem not in network.names and names.count(path.name) != 1):
-        raise NotTied(
-            f"{path.name or 'This'} is not one of the survey's lines. " + give("line") + " if it is a version of one."
+def _named_like(path: Path, network: Misties) -> int | None:
+    """The line that was read from this file, or from one of its name, or that is called so itself."""
+    paths = [Path(each.source.path or "") for each in network.lines]
+    for own, theirs in ((path, paths), (path.name, [each.name for each in paths]), (path.stem, network.names)):
+        if len(found := [at for at, each in enumerate(theirs) if each == own]) == 1:
+            return found[0]
+    return None
+
+
+def _opened(source: Any, network: Misties, line: Any, options: dict[str, Any]) -> tuple[TraceFile, int]:
+    """Its traces, read as they were measured, and which line they are."""
+    path = Path(source).expanduser().resolve() if isinstance(source, str | os.PathLike) else None
+    at = _named_like(path, network) if path and line is None else None
+    file = open_traces(source, **{**({} if at is None else network.lines[at].source.options), **options})
+    if line is not None:
+        return file, index_of(line, network.lines)
+    if at is None and len(found := lines_like(file.origin, file.source.selections, network.lines)) == 1:
+        at = found[0]
+    name = Path(file.source.path or "").name or "This"
+    if at is None and (at := _named_like(Path(name), network)) is None:
+        raise NotTied(f"{name} is not one of the survey's lines. " + give("line") + " if it is a version of one.")
+    if network.lines[at].differs_from(file):
+        done = re.search(r"HOSWIDGETS \d+: mistie", file.reader.facts.get("Text header", ""))
+        why = (
+            "has had its mistie removed already" if done else f"differs from the {network.names[at]} that was measured"
         )
-    if re.search(r"HOSWIDGETS \d+: mistie", file.reader.facts.get("Text header", "")):
-        raise InputError(f"{path.name} has had its mistie removed already. " + give("line") + " to correct it again.")
-    return index_of(path.stem if path.stem in network.names else path.name, network.lines)
+        raise NotTied(f"{name} {why}. " + give("line", network.names[at]) + " to correct it all the same.")
+    return file, at
+
+
+def _planned(
+    sources: list[Any], network: Misties, folder: Path, operation: str, options: dict[str, Any]
+) -> dict[Path, tuple[str, TraceFile, Correction]]:
+    """By output. Among many, a file that is no line is passed over, and a line that is not tied is copied."""
+    planned = {}
+    for each in sources:
+        try:
+            with naming(Path(each).name if isinstance(each, str | os.PathLike) else ""):
+                file, at = _opened(each, network, None, options)
+        except InputError as error:
+            if not isinstance(error.__cause__, NotTied):
+                raise
+            warn(message_of(error.__cause__) + " It was not written.")
+            continue
+        try:
+            correction = correction_of(network, at, operation)
+        except NotTied as error:
+            warn(message_of(error) + " It was copied as it is.")
+            correction = Correction(remarks=("NOT corrected. No crossing ties it to the reference",))
+        own = Path(file.source.path or "")
+        target = folder / (
+            own.name if own.suffix.lower() in (*SEGY_SUFFIXES, ".su") else f"{file_name(network.names[at])}.sgy"
+        )
+        if target in planned:
+            raise InputError(f"Two lines would be written to {target}. Correct them one at a time.")
+        planned[target] = network.names[at], file, correction
+    if not planned:
+        raise InputError("None of those files is one of the survey's lines.")
+    return planned
 
 
 def apply_misties(
@@ -48,35 +96,17 @@ def apply_misties(
     line, many = options.pop("line", None), is_folder(source) or isinstance(source, list | tuple)
     if many and line is not None:
         raise InputError("A folder holds several lines, so it takes no line.")
-    known = {each.source.path: each.source.options for each in network.lines}
-    planned: dict[Path, tuple[str, TraceFile, Correction]] = {}
-    for each in files_in(source) if is_folder(source) else source if many else [source]:
-        is_path = isinstance(each, str | Path)
-        try:
-            with naming(Path(each).name if many and is_path else ""):  # and it is read as it was measured
-                file = open_traces(
-                    each, **{**known.get(str(Path(each).expanduser().resolve()), {}), **options} if is_path else options
-                )
-            at = _line_of(file, network) if line is None else index_of(line, network.lines)
-        except NotTied as error:
-            if not many:
-                raise
-            warn(message_of(error) + " It was not written.")
-            continue
-        try:
-            correction = correction_of(network, at, operation)
-        except NotTied as error:
-            if not many:
-                raise
-            warn(message_of(error) + " It was copied as it is.")
-            correction = Correction(remarks=("NOT corrected. No crossing ties it to the reference",))
-        own = Path(file.source.path or "")
-        name = own.name if own.suffix.lower() in (*SEGY_SUFFIXES, ".su") else f"{network.names[at]}.sgy"
-        if (target := Path(output).expanduser() / name if many else Path(output)) in planned:
-            raise InputError(f"Two lines would be written to {target}. Correct them one at a time.")
-        planned[target] = network.names[at], file, correction
-    if not planned:
-        raise InputError(f"None of the survey's lines is in {source if is_folder(source) else 'that list'}.")
+    if many:
+        planned = _planned(
+            files_in(source) if is_folder(source) else list(source),
+            network,
+            Path(output).expanduser(),
+            operation,
+            options,
+        )
+    else:
+        file, at = _opened(source, network, line, options)
+        planned = {Path(output): (network.names[at], file, correction_of(network, at, operation))}
     inputs = [*inputs_of(network), *(file.source.path for _, file, _ in planned.values())]
     if many:
         make_folder(output)

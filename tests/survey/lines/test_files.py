@@ -102,6 +102,19 @@ def test_the_first_format_still_opens_and_a_later_or_damaged_one_is_refused(tmp_
             hw.load_misties(tmp_path / "m.json")
 
 
+def test_a_moved_line_is_read_as_it_was_measured_and_a_namesake_is_refused(grid, folder, tmp_path):
+    network = hw.misties(folder, dt=0.002)
+    network.save(folder / "m.json")
+    expected, elsewhere = network.corrected("B").data, folder.rename(tmp_path / "moved")
+    hw.apply(elsewhere / "B.sgy", elsewhere / "m.json", tmp_path / "B.sgy")
+    np.testing.assert_allclose(hw.load(tmp_path / "B.sgy").data, expected, atol=1e-6)
+    np.testing.assert_array_equal(hw.load_misties(elsewhere / "m.json").corrected("B").data, expected)
+    shutil.copyfile(elsewhere / "C.sgy", elsewhere / "B.sgy")
+    with pytest.raises(hw.InputError, match="differs from the B that was measured"):
+        hw.apply(elsewhere / "B.sgy", network, tmp_path / "other.sgy")
+    hw.apply(elsewhere / "B.sgy", network, tmp_path / "other.sgy", line="B")
+
+
 def without_coordinates(folder, byte=17):
     """Two traces to a shotpoint. Returns rows of navigation for every fifth."""
     rows = []

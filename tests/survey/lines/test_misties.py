@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 
 import hoswidgets as hw
-from benchmarks.misties import CONDITIONS, changed, moved
+from benchmarks.misties import CONDITIONS, changed, moved, with_statics
 from hoswidgets.io.segy.reading import SegyReader
 from hoswidgets.run.scripts import script
 from tests.support import shared, turn_between
@@ -113,6 +113,47 @@ def test_what_does_not_match_is_never_resolved(grid, kind):
     assert not row.resolved and row.phase_margin == 180
 
 
+@pytest.mark.parametrize("kept", [slice(380, None), slice(250, 400)])
+def test_a_mute_that_two_lines_share_is_no_match(kept):
+    notes = []
+    for seed in range(12):
+        lines = {
+            name: hw.synthetic.crossing_lines(1, seed=seed + 50 * at)[0][name].select(time=(0, 2.2))
+            for at, name in enumerate("AB")
+        }
+        mask = np.isin(np.arange(len(lines["A"].times)), np.arange(2000)[kept])
+        notes.append(
+            hw.misties({name: each.with_data(each.data * mask) for name, each in lines.items()}).table.note["B"]
+        )
+    assert notes.count("no match") >= 10 and set(notes) <= {"no match", "weak match"}
+
+
+@pytest.mark.parametrize("dead", [1, 5])
+def test_dead_traces_are_stepped_around(grid, dead):
+    line, live = grid[0]["D"], np.abs(np.arange(80) - 13) > dead // 2
+    found = hw.misties({"A": grid[0]["A"], "D": line.with_data(line.data * live[:, None])})
+    assert found.crossings.second_trace[0] == 13
+    assert_true(found.table, grid[2])
+
+
+def test_locked_references_carry_no_anchor(grid):
+    lines, well, truth = grid
+    apart = lines | {"G": moved(changed(lines["B"], 100), 9000), "H": moved(changed(lines["D"], 100), 9000)}
+    found = hw.misties(apart, reference=["A", "G"], anchors=[hw.tie(lines["A"], well)])
+    assert not found.estimate("H").polarity_resolved
+    with pytest.raises(hw.InputError, match="not tied to an anchor"):
+        found.corrected("H", "zero-phase")
+    locked = found.solved(reference=["A", "B"])
+    assert "references disagree" in locked.notes[0]
+    assert turn_between(locked.estimate("B").phase, truth["B"]["wavelet_phase"]) < 15
+
+
+def test_one_loop_that_does_not_close_blames_no_line():
+    lines = hw.synthetic.crossing_lines(2)[0]
+    found = hw.misties(lines | {"B": with_statics(lines["B"], 0.04 * (np.arange(80) < 40))})
+    assert "does not fit" not in found.table.note.tolist() and found.table.shift_margin[1:].min() > 0.01
+
+
 def test_the_users_choices(grid, network):
     lines, _, truth = grid
     assert turn_between(network.solved(reference="D").table.phase["A"], -network.table.phase["D"]) < 0.1
@@ -167,7 +208,9 @@ def test_the_code_of_a_lines_estimate_repeats_it(grid, folder):
 def test_only_traces_near_crossings_are_read(folder, monkeypatch):
     rows, samples = [], SegyReader.samples
     monkeypatch.setattr(SegyReader, "samples", lambda self, cut: rows.extend(cut.rows) or samples(self, cut))
-    assert len(hw.misties(folder).crossings) == 9 and len(rows) == 9 * 2 * 5
+    assert (
+        len(hw.misties(folder).crossings) == 9 and len(rows) == 9 * 2 * 5 + 6 * 5
+    )  # and five by which each line is known again
 
 
 def test_a_cluster_gives_the_same_table(folder):
