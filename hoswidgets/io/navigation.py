@@ -126,7 +126,8 @@ def load_navigation(path: PathLike) -> Navigation:
     unit = "ft" if feet and (not metres or feet.end() < metres.end()) else "m" if metres else None
     if fixed and (re.search(r"decimet", said) or (unit != "ft" and values[:, 2].max() > _LARGEST_NORTHING)):
         values[:, 1:], unit = values[:, 1:] / 10, "m"
-    names, lines = np.array([cells[0] for _, cells in rows]), dict[str, Array]()
+    spelled = {name.lower().rstrip("."): name for name in dict.fromkeys(cells[0] for _, cells in rows)}
+    names, lines = np.array([spelled[cells[0].lower().rstrip(".")] for _, cells in rows]), dict[str, Array]()
     for name in dict.fromkeys(names.tolist()):
         own = values[names == name]
         own = own[np.unique(own[:, 0], return_index=True)[1]]
@@ -155,6 +156,10 @@ def _fixed_rows(body: list[Line]) -> list[Row]:
     return []
 
 
+def _numbers_in(cells: Cells) -> int:
+    return sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+
+
 def _first_coordinate(cells: Cells) -> int:
     """Where the last two numbers of five digits or more stand side by side."""
     large = [bool(re.fullmatch(r"-?\d{5,}([.,]\d*)?", cell)) for cell in cells]
@@ -165,9 +170,11 @@ def _free_rows(body: list[Line], titles: list[str], file: str) -> list[Row]:
     """Any title above the rows joins the `titles`."""
     delimiter = delimiter_of([text.strip() for _, text in body[-200:]], None)
     rows: list[Row] = [(number, cells_of(text.strip(), delimiter)) for number, text in body]
-    start = next((at for at, (_, cells) in enumerate(rows) if sum(map(bool, map(NUMBER.fullmatch, cells))) > 2), None)
+    start = next((at for at, (_, cells) in enumerate(rows) if _numbers_in(cells) > 2), None)
     if start is None or len(rows[start][1]) < 4:
         raise InputError(f"{file} holds no rows of line, shotpoint, x and y.")
+    while start and len(rows[start - 1][1]) == len(rows[start][1]) and _numbers_in(rows[start - 1][1]) > 1:
+        start -= 1  # a damaged row, which must be named rather than pass for a title
     titles += [text.strip() for _, text in body[:start]]
     width = min(len(cells) for _, cells in rows[start:])
     names = column_names([re.sub("^H(?=Line|[ ])", "", each) for each in titles], delimiter, width, set())

@@ -161,6 +161,9 @@ def test_a_line_that_the_navigation_lacks_is_named(folder, tmp_path):
     (nav := tmp_path / "nav.txt").write_text("".join("{} {} {} {}\n".format(*row) for row in rows if row[0] != "C"))
     with pytest.raises(hw.InputError, match=r"headers of C\. nav\.txt has no such line"):
         hw.misties(folder, navigation=nav)
+    nav.write_text("Line,SP,X,Y\nA,100,n/a,6000000\nA,105,500250,6000000\n")
+    with pytest.raises(hw.InputError, match="Line 2 of nav"):
+        hw.misties(folder, navigation=nav)
     nav.write_text("".join(f"{name} {sp + 5000} {x} {y}\n" for name, sp, x, y in rows))
     with pytest.raises(hw.InputError, match="No trace header of A holds the shotpoints 5100 to 5140"):
         hw.misties(folder, navigation=nav)
