@@ -80,7 +80,7 @@ def test_polarity_and_shift_reach_every_time(survey, tie):
 @pytest.mark.parametrize("operation", ["zero-phase", "wiener", "sparse", "compensate"])
 @pytest.mark.parametrize("hung", [False, True])
 def test_chunks_of_a_file_equal_the_result_in_memory(operation, hung, dull, changing, tmp_path, monkeypatch):
-    monkeypatch.setattr(applying, "_CHUNK", 500)
+    monkeypatch.setattr(applying, "CHUNK", 500)
     np.save(source := tmp_path / "in.npy", dull.data[:3])
     changing.save(saved := tmp_path / "run.json")
     horizon = Horizon({"trace": np.array([0, 2])}, np.array([0.6, 1.6]))

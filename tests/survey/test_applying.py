@@ -19,7 +19,7 @@ def line(traces, write):
 
 @pytest.mark.parametrize("operation", ["zero-phase", "wiener", "sparse"])
 def test_output_opens_elsewhere_and_equals_the_result_in_memory(operation, line, truth, monkeypatch):
-    monkeypatch.setattr(applying, "_CHUNK", 1500)
+    monkeypatch.setattr(applying, "CHUNK", 1500)
     out = line.with_name("out.sgy")
     hw.apply(line, truth, out, operation=operation, progress=False)
     before = hw.load(line)
@@ -76,7 +76,7 @@ def test_inputs_are_never_replaced(line, truth):
 MIDWAY = """
 import os, resource, signal, hoswidgets as hw
 from hoswidgets.survey import applying
-applying._CHUNK = 500
+applying.CHUNK = 500
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
 def midway(share):
     if share > 0.3:
