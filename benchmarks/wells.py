@@ -186,7 +186,7 @@ def growth(few=2000):
         for rows in (few, 10 * few):
             for name, (role, text) in _reader_files(rows).items():
                 path.write_text(text)
-                (seconds,) = side_by_side(lambda role=role: hw.load_well(**{"path": logs, role: path}), rounds=3)
+                (seconds,) = side_by_side(lambda role=role: hw.load_well(**{"path": logs, role: path}), rounds=9)
                 tracemalloc.start()
                 hw.load_well(**{"path": logs, role: path})
                 costs.setdefault(name, []).append((seconds, tracemalloc.get_traced_memory()[1]))

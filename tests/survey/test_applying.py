@@ -77,6 +77,7 @@ MIDWAY = """
 import os, resource, signal, hoswidgets as hw
 from hoswidgets.survey import applying
 applying.CHUNK = 500
+os.environ["DASK_NUM_WORKERS"] = "1"  # more threads could finish every chunk before the accident
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
 def midway(share):
     if share > 0.3:
