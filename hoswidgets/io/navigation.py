@@ -15,10 +15,10 @@ from ..values.place import could_be_degrees
 from .loading import TraceFile
 from .paths import PathLike, existing_file
 from .segy import headers as segy_headers
-from .tables.cells import REMARK, cells_of, delimiter_of
+from .tables.cells import REMARK, cells_of, count_numbers, delimiter_of
 from .tables.headings import column_names
 from .tables.matching import Column, plain
-from .tables.numerals import NUMBER, Cells, Row, numbers_of
+from .tables.numerals import Cells, Row, numbers_of
 from .tables.quantities import NAVIGATION
 from .tables.text import Line, read_text
 from .wells.many_wells import Identity
@@ -156,10 +156,6 @@ def _fixed_rows(body: list[Line]) -> list[Row]:
     return []
 
 
-def _numbers_in(cells: Cells) -> int:
-    return sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
-
-
 def _first_coordinate(cells: Cells) -> int:
     """Where the last two numbers of five digits or more stand side by side."""
     large = [bool(re.fullmatch(r"-?\d{5,}([.,]\d*)?", cell)) for cell in cells]
@@ -170,10 +166,10 @@ def _free_rows(body: list[Line], titles: list[str], file: str) -> list[Row]:
     """Any title above the rows joins the `titles`."""
     delimiter = delimiter_of([text.strip() for _, text in body[-200:]], None)
     rows: list[Row] = [(number, cells_of(text.strip(), delimiter)) for number, text in body]
-    start = next((at for at, (_, cells) in enumerate(rows) if _numbers_in(cells) > 2), None)
+    start = next((at for at, (_, cells) in enumerate(rows) if count_numbers(cells) > 2), None)
     if start is None or len(rows[start][1]) < 4:
         raise InputError(f"{file} holds no rows of line, shotpoint, x and y.")
-    while start and len(rows[start - 1][1]) == len(rows[start][1]) and _numbers_in(rows[start - 1][1]) > 1:
+    while start and len(rows[start - 1][1]) == len(rows[start][1]) and count_numbers(rows[start - 1][1]) > 1:
         start -= 1  # a damaged row, which must be named rather than pass for a title
     titles += [text.strip() for _, text in body[:start]]
     width = min(len(cells) for _, cells in rows[start:])

@@ -16,12 +16,12 @@ from ..values.estimate import CROSSING, Diagnostic, Estimate, Uncertainty
 from ..values.evidence import Evidence
 from ..values.place import Footprint
 from ..values.tie import Tie
-from ..values.wavelet import Wavelet
+from ..values.wavelet import Wavelet, rotation_of
 from ..weighing import carrying, combination
 from ..weighing.combination import Source
 from ..wells import several_wells
 from . import wells_together
-from .retiming import record_of, rotation_of
+from .retiming import record_of
 
 METHOD = "combined"
 _MISLEADING = {"edited", "short-tie", "large-velocity-change", "off-line"}

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ..statistics import bands, curves, fourier
+from ..statistics import bands, curves
 from ..statistics.threads import one_blas_thread
 from ..values import checks
 from ..values.checks import InputError
 from ..values.estimate import Estimate, Uncertainty
 from ..values.evidence import WIDEST_RESOLVED, Evidence, wrapped
-from ..values.wavelet import Wavelet
+from ..values.wavelet import Wavelet, rotation_of
 from ..weighing import carrying, combination, diagnostics
 
 
@@ -24,11 +24,6 @@ def wavelet_at(result: Estimate, time: float) -> Wavelet:
     """At any time, with no sudden change of polarity from one time to the next. Beyond the signal it stays as it is."""
     variation = result.variation
     return carrying.wavelet_at(variation, result.wavelet, result.time, time) if variation else result.wavelet
-
-
-def rotation_of(wavelet: Wavelet) -> float:
-    """In (-180, 180] degrees."""
-    return fourier.constant_phase(wavelet.spectrum()[1])
 
 
 def _of_anchors(result: Estimate, time: float) -> list[Evidence]:

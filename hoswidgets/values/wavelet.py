@@ -160,3 +160,8 @@ class Wavelet(Displayable):
         from ..io.saved.wavelets import save_wavelet
 
         save_wavelet(self, path, overwrite=overwrite)
+
+
+def rotation_of(wavelet: Wavelet) -> float:
+    """In (-180, 180] degrees."""
+    return fourier.constant_phase(wavelet.spectrum()[1])

@@ -15,6 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..values import evidence
 from ..values.checks import Array
 from ..values.evidence import SURE
 
@@ -87,7 +88,7 @@ class Solution:
 
 
 def wrapped(radians: Array) -> Array:
-    return np.pi - (np.pi - radians) % (2 * np.pi)
+    return evidence.wrapped(radians, 2 * np.pi)
 
 
 def _outer(rows: Array) -> Array:

@@ -12,7 +12,7 @@ from ..values.checks import Array, InputError
 from ..values.estimate import Diagnostic, Estimate
 from ..values.evidence import wrapped
 from ..values.tie import Tie
-from ..values.wavelet import Wavelet
+from ..values.wavelet import Wavelet, rotation_of
 from .match import Band
 
 _FAINT = 0.03  # judged: of the peak amplitude; where a wavelet is weaker, its phase is mostly that of its cut ends
@@ -26,7 +26,7 @@ def chosen(given: Any, time: float, found: float) -> Wavelet:
         return given
     first, last = given.window.get("record", given.span)
     given = given.at(float(np.clip(time, first, last))) if given.variation else given
-    opposed = not given.polarity_resolved and abs(wrapped(rotation(given.wavelet) - found)) > 90
+    opposed = not given.polarity_resolved and abs(wrapped(rotation_of(given.wavelet) - found)) > 90
     return replace(given.wavelet.flipped() if opposed else given.wavelet, name=given.method)
 
 
@@ -46,10 +46,6 @@ def ricker_for(hertz: float, dt: float) -> Wavelet:
     )
 
 
-def rotation(wavelet: Wavelet) -> float:
-    return fourier.constant_phase(wavelet.spectrum()[1])
-
-
 def delay(wavelet: Wavelet) -> float:
     """Of its envelope's peak, after its time zero."""
     return float(wavelet.times[np.abs(fourier.analytic(wavelet.amplitudes)).argmax()])
@@ -65,7 +61,7 @@ def curve_of(wavelet: Wavelet, band: Band) -> Array:
             "cannot match them. Check its sample interval."
         )
     line = -2 * np.pi * hertz * delay(wavelet)
-    return line + np.angle(spectrum * np.exp(-1j * (np.radians(rotation(wavelet)) + line)) + _FAINT)
+    return line + np.angle(spectrum * np.exp(-1j * (np.radians(rotation_of(wavelet)) + line)) + _FAINT)
 
 
 def doubts(held: Tie, own: Tie, limits: tuple[float, float]) -> tuple[Diagnostic, ...]:

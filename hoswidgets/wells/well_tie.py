@@ -17,7 +17,7 @@ from ..values.checks import Array, InputError
 from ..values.evidence import Evidence
 from ..values.messages import give, setting
 from ..values.traces import Traces
-from ..values.wavelet import Wavelet
+from ..values.wavelet import Wavelet, rotation_of
 from . import holding
 from .log_timing import Timed
 from .match import Band, Freedom, Match, evidence_of
@@ -166,7 +166,7 @@ class TieProblem:
 
     def realigned(self, solution: Solution, wavelet: Wavelet) -> Solution:
         """With the times that suit this wavelet best, on the beds that the `solution` has found."""
-        row, band, degrees = solution.row, solution.band, holding.rotation(wavelet)
+        row, band, degrees = solution.row, solution.band, rotation_of(wavelet)
         low, high = np.subtract(solution.search.lags, holding.delay(wavelet))
         match = self._match(row, band, holding.curve_of(wavelet, band), (low, high))
         return replace(solution, alignment=self._aligned(row, match, degrees), degrees=degrees, held=wavelet)

@@ -52,5 +52,9 @@ def cells_of(text: str, delimiter: str | None) -> tuple[str, ...]:
     return tuple(cells)
 
 
+def count_numbers(cells: Cells) -> int:
+    return sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+
+
 def all_numbers(cells: Cells) -> bool:
     return bool(cells) and all(NUMBER.fullmatch(cell) for cell in cells)

@@ -5,10 +5,10 @@ plausible values others. Where two are still level and differ, the user is asked
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from .units import is_unit, log_unit
 # Words that mean the same beside any quantity.
 SUPERSEDED = r"raw|old|orig\w*|uned\w*|uncor\w*|bad|bak|prev\w*|prelim\w*|prog\w*|plan(ned)?|superseded"
 FINAL = r"corr(ected)?|final|definitive|actual|edit(ed)?|revised"
+_Choice = TypeVar("_Choice")
 _ABOUT_ANOTHER = r"error|\berr\b|uncert|\bdiff|thick|\bqc\b|flag"
 
 
@@ -42,6 +43,21 @@ def _compiled(pattern: str) -> re.Pattern[str]:
 def says(pattern: str, name: str) -> bool:
     """Patterns are for the `plain` name, and a space in one may be missing: "two way" also finds "TwoWay"."""
     return bool(_compiled(pattern).search(plain(name)))
+
+
+def is_superseded(name: str) -> bool:
+    return says(rf"\b({SUPERSEDED})\b", name)
+
+
+def is_final(name: str) -> bool:
+    return says(rf"\b({FINAL})\b", name)
+
+
+def narrowed(choices: list[_Choice], clues: Iterable[Callable[[_Choice], Any]]) -> list[_Choice]:
+    """By each clue in turn. One that fits none of them is passed over."""
+    for clue in clues:
+        choices = [each for each in choices if len(choices) > 1 and clue(each)] or choices
+    return choices
 
 
 def unversioned(name: str) -> str:
@@ -118,7 +134,7 @@ class Quantity:
     ) -> int | None:
         """The column that fits best. `option` is the one with which the user can name the columns of `file`."""
         level = self.best(columns, prefer)
-        level = [key for key in level if says(rf"\b({FINAL})\b", columns[key].name)] or level
+        level = [key for key in level if is_final(columns[key].name)] or level
         level = [key for key in level if not self._is_qualified(columns[key].name)] or level
         if not level:
             return None

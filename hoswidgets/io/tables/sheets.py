@@ -11,6 +11,7 @@ from typing import Any
 
 from ...values.checks import InputError
 from ...values.messages import give
+from .matching import narrowed
 from .text import LARGEST_TEXT, Line, read_lines
 
 
@@ -111,8 +112,7 @@ def chosen_sheet(
         if not sheets[0].title:
             raise InputError(f"{file} is not a workbook, so it has no sheet {wanted!r}.")
         fitting = [sheet for sheet in sheets if sheet.title.strip().lower() == wanted.strip().lower()]
-    for clue in clues:
-        fitting = [sheet for sheet in fitting if len(fitting) > 1 and clue(sheet)] or fitting
+    fitting = narrowed(fitting, clues)
     if len(fitting) != 1:
         raise InputError(f"{file} has the sheets {titles}. " + give(option) + " to pick one of those.")
     return fitting[0]

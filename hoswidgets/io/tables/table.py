@@ -16,7 +16,7 @@ import numpy as np
 from ...values import checks
 from ...values.checks import Array, InputError
 from ...values.messages import give
-from .cells import REMARK, all_numbers, cells_of, delimiter_of
+from .cells import REMARK, all_numbers, cells_of, count_numbers, delimiter_of
 from .headings import SKIPPED, column_names, given_names
 from .matching import Column, Quantity
 from .numerals import MISSING, NUMBER, Cells, Row, assign, numbers_of
@@ -177,7 +177,7 @@ def _middle(items: list[Any]) -> list[Any]:
 
 def _label_columns(rows: list[Row], everywhere: list[Row]) -> set[int]:
     """Columns that never hold a number, such as a horizon's name or a spreadsheet's empty margin."""
-    rows = [row for row in rows if sum(bool(NUMBER.fullmatch(cell)) for cell in row[1][:12]) > 1]
+    rows = [row for row in rows if count_numbers(row[1][:12]) > 1]
     columns = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
 
     def is_label(cells: tuple[str, ...]) -> bool:
@@ -217,7 +217,7 @@ def _first_data_row(rows: list[Row], width: int, labelled: bool) -> int | None:
 
     def damaged(cells: Cells) -> bool:
         """Mostly numbers, so data rather than a heading such as "time, 101, 102"."""
-        count = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+        count = count_numbers(cells)
         axis = np.empty(count)
         names_columns = len(cells) > count > 2 and assign(axis, cells[-count:]) and uniform_step(axis)
         headed = bool(cells) and bool(re.fullmatch(r"[^\W\d]\D*", cells[0])) and not MISSING.fullmatch(cells[0])

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...values.checks import InputError
-from ..tables.cells import REMARK, cells_of, delimiter_of
-from ..tables.numerals import NUMBER
+from ..tables.cells import REMARK, cells_of, count_numbers, delimiter_of
 from ..tables.sheets import Sheet, is_workbook, sheets_of
 from ..tables.text import encoding_of, lines_of
 from . import roles
@@ -67,7 +66,7 @@ def _role_of(sheet: Sheet, name: str) -> str | None:
         return by_heading[0]
     rows = [text for _, text in sheet.lines if not REMARK.match(text)][-50:]
     cells = cells_of(rows[len(rows) // 2], sheet.delimiter or delimiter_of(rows, None)) if rows else []
-    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+    numbers = count_numbers(cells)
     if not 0 < numbers <= _WIDEST_BARE:
         return None
     by_name = (role for role, pattern in roles.TITLES.items() if re.search(pattern, name, re.IGNORECASE))

@@ -8,7 +8,7 @@ import numpy as np
 from ...values.checks import Array, InputError
 from ...values.messages import give, setting
 from ...values.place import FOOT, LENGTHS, REFERENCES, Place
-from ..tables.matching import SUPERSEDED, says
+from ..tables.matching import is_superseded, says
 from ..tables.quantities import LOG_DEPTH, LOG_TIME, ONE_WAY
 from ..tables.table import Table
 from ..tables.units import index_unit, seconds_in
@@ -74,7 +74,7 @@ def index_of(file: LogFile, depth_unit: str | None, option: str = "depth_unit") 
     first = file.curves[0]
     depths = [each for each in file.curves if each is first or _is_a_depth(each)]
     kinds = {each: found for each in depths if (found := references_named(depth_name(each)))}
-    current = {each: found for each, found in kinds.items() if not says(rf"\b({SUPERSEDED})\b", each.entry.mnemonic)}
+    current = {each: found for each, found in kinds.items() if not is_superseded(each.entry.mnemonic)}
     kinds = current or kinds
     curve = next((each for each in kinds if kinds[each][0] == "md"), next(iter(kinds), None))
     if curve is None and (times := time_curves(file)) and (times[0] is first or not file.header):

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...values.checks import Array
 from ...values.place import Track
-from ..tables.matching import SUPERSEDED, says
+from ..tables.matching import is_superseded
 from ..tables.table import Table
 from ..tables.units import metres_in
 from .depths import ANY_DEPTH, references_named, trend
@@ -26,7 +26,7 @@ def _depths(table: Table, metres: float) -> dict[str, Array]:
     """In metres downward, by reference, on the rows that have them all."""
     found: dict[str, Array] = {}
     for column, name in sorted(enumerate(table.names), key=lambda each: len(references_named(each[1]))):
-        if says(rf"\b({SUPERSEDED})\b", name):
+        if is_superseded(name):
             continue
         kinds, values = references_named(name), table.values[:, column] * (unit_of(table, column) or metres)
         if len(kinds) == 2 and "tvdss" not in found and stated_reference(table.titles):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...values.checks import InputError
-from ..tables.cells import REMARK, fields_of
+from ..tables.cells import REMARK, count_numbers, fields_of
 from ..tables.matching import FINAL, SUPERSEDED
 from ..tables.numerals import NUMBER, Faults, numbers_in
 from ..tables.quantities import DEPTH, LOG_TIME
@@ -109,7 +109,7 @@ def _find_heading(sheet: Sheet, named: list[str]) -> tuple[int, str | None, list
             found = at, *heading
         elif any(_entry(cell).mnemonic.lower() in named for cell in cells):
             found = at, delimiter, cells
-        elif found and sum(bool(NUMBER.fullmatch(cell)) for cell in cells) > 1:
+        elif found and count_numbers(cells) > 1:
             break
     if not found:
         raise InputError(

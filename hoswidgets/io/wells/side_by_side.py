@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..tables.matching import FINAL, SUPERSEDED, plain, says
+from ..tables.matching import is_final, is_superseded, narrowed, plain
 from ..tables.quantities import DEPTH
 from ..tables.table import Table
 from .depths import trend
@@ -30,12 +30,10 @@ def one_table(table: Table, role: str, identity: Identity, notes: list[str]) -> 
     clues = (
         lambda at: all(any(each.is_in(names[column]) for column in blocks[at]) for each in NEEDS[role]),
         lambda at: identity.is_in(titles[at]),
-        lambda at: not says(rf"\b({SUPERSEDED})\b", words[at]),
-        lambda at: says(rf"\b({FINAL})\b", words[at]),
+        lambda at: not is_superseded(words[at]),
+        lambda at: is_final(words[at]),
     )
-    fitting = list(range(len(blocks)))
-    for clue in clues:
-        fitting = [at for at in fitting if clue(at)] or fitting
+    fitting = narrowed(list(range(len(blocks))), clues)
     if len(fitting) > 1:
         raise table.ask(
             f"holds {len(blocks)} tables side by side, and does not say which columns are meant", "for one of them"

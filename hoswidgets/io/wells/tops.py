@@ -11,9 +11,9 @@ from ...values.checks import Array, InputError
 from ...values.messages import give, setting
 from ...values.place import REFERENCES, Place
 from ...values.well import Top
-from ..tables.cells import REMARK, cells_of
+from ..tables.cells import REMARK, cells_of, count_numbers
 from ..tables.headings import column_names, split_names
-from ..tables.matching import SUPERSEDED, Column, says
+from ..tables.matching import Column, is_superseded, says
 from ..tables.numerals import MISSING, NULLS, NUMBER, Cells, Row, numbers_in, numbers_of
 from ..tables.quantities import TOP_DEPTH, TOP_NAME
 from ..tables.sheets import Sheet
@@ -83,7 +83,7 @@ def _names(titles: list[str], delimiter: str | None, width: int, columns: Any, f
 def _columns(rows: list[Row], names: list[str], identity: Identity, file: str) -> tuple[int, int, list[int]]:
     """That of the depth, that of the top's name, and any that name the well."""
     columns, naming = [[cells[at] for _, cells in rows] for at in range(len(names))], naming_columns(names)
-    numeric = [at for at, cells in enumerate(columns) if 2 * sum(map(bool, map(NUMBER.fullmatch, cells))) > len(rows)]
+    numeric = [at for at, cells in enumerate(columns) if 2 * count_numbers(cells) > len(rows)]
     if not naming and len(columns) > 2:
         naming = [
             at for at, cells in enumerate(columns) if at not in numeric and identity.among([*dict.fromkeys(cells)])
@@ -103,7 +103,7 @@ def _columns(rows: list[Row], names: list[str], identity: Identity, file: str) -
         key=lambda at: (
             at not in texts,
             len(set(columns[at])) == 1 < len(rows),
-            says(rf"\b({SUPERSEDED})\b", names[at]),
+            is_superseded(names[at]),
         )
     )
     varied = [at for at in texts if len(set(columns[at])) > 1 and all(columns[at])]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...values.checks import Array
-from ..tables.cells import cells_of, delimiter_of
+from ..tables.cells import cells_of, count_numbers, delimiter_of
 from ..tables.headings import listed_names, split_names, splittings
 from ..tables.numerals import MISSING, NULLS, NUMBER, Cells, Row
 from ..tables.quantities import DEPTH
@@ -25,13 +25,9 @@ _UNDEFINED = 1e29
 _SAMPLE = 200  # lines from which the layout is judged
 
 
-def _numbers_in(cells: Cells) -> int:
-    return sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
-
-
 def without_footer(lines: list[Line], delimiter: str | None, file: str, notes: list[str]) -> list[Line]:
     """A footer is words after the last row. A line with no word is kept, to be refused if it is a damaged row."""
-    sample = [cells for _, text in lines[:_SAMPLE] if _numbers_in(cells := cells_of(text, delimiter)) > 1]
+    sample = [cells for _, text in lines[:_SAMPLE] if count_numbers(cells := cells_of(text, delimiter)) > 1]
     if not sample:
         return lines
     usual = sample[len(sample) // 2]
@@ -39,10 +35,10 @@ def without_footer(lines: list[Line], delimiter: str | None, file: str, notes: l
     while end > 1:
         text, cells = lines[end - 1][1], cells_of(lines[end - 1][1], delimiter) or ("",)
         worded = any(re.search(r"[^\W\d]{3}", cell) and not MISSING.fullmatch(cell) for cell in cells)
-        starts_alike = cells[0] == usual[0] or _numbers_in([cells[0], usual[0]]) == 2
-        shaped_alike = len(cells) == len(usual) or _numbers_in(cells) >= _numbers_in(usual)
-        is_row = shaped_alike and (starts_alike or (not NUMBER.fullmatch(usual[0]) and _numbers_in(cells) > 1))
-        is_row = is_row or (starts_alike and _numbers_in(cells) > 1)
+        starts_alike = cells[0] == usual[0] or count_numbers([cells[0], usual[0]]) == 2
+        shaped_alike = len(cells) == len(usual) or count_numbers(cells) >= count_numbers(usual)
+        is_row = shaped_alike and (starts_alike or (not NUMBER.fullmatch(usual[0]) and count_numbers(cells) > 1))
+        is_row = is_row or (starts_alike and count_numbers(cells) > 1)
         if not (SUMMARY.fullmatch(cells[0]) or (worded and not is_row) or not re.search(r"\w", text)):
             break
         end -= 1
@@ -92,10 +88,10 @@ def _own(
     notes: list[str],
 ) -> list[Row]:
     """The heading, and this well's rows."""
-    data = [row for row in cells if _numbers_in(row[1]) > 1]
+    data = [row for row in cells if count_numbers(row[1]) > 1]
     width = Counter(len(row) for _, row in data).most_common(1)[0][0] if data else 0
-    fewest = _numbers_in(data[-1][1]) - 2 if data else 0
-    if not (data := [row for row in data if len(row[1]) >= min(width - 2, 3) and _numbers_in(row[1]) >= fewest]):
+    fewest = count_numbers(data[-1][1]) - 2 if data else 0
+    if not (data := [row for row in data if len(row[1]) >= min(width - 2, 3) and count_numbers(row[1]) >= fewest]):
         return cells
     titles, above = [text for number, text in lines if number < data[0][0]], [row for row in cells if row < data[0]]
     headings = {row for _, row in above}
@@ -104,9 +100,9 @@ def _own(
     if (naming := naming_columns(heading)) and delimiter is None and heading is not given:
         rows = [(number, _rejoined(row, naming[0], len(heading))) for number, row in rows]  # a name with spaces
     if naming := naming or _unnamed_well_column(data, identity, bool(heading)):
-        names = [[row[at] if at < len(row) and _numbers_in(row) > 1 else "" for _, row in rows] for at in naming]
+        names = [[row[at] if at < len(row) and count_numbers(row) > 1 else "" for _, row in rows] for at in naming]
         rows = [
-            (number, tuple("well" if at in naming and _numbers_in(row) > 1 else cell for at, cell in enumerate(row)))
+            (number, tuple("well" if at in naming and count_numbers(row) > 1 else cell for at, cell in enumerate(row)))
             for number, row in compress(rows, own_rows(names, identity, file, notes))
         ]
     return above + rows

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...run.combining import combine, diagnostics_of, doubts_of
-from ...run.retiming import rotation_of
 from ...statistics import bands, curves
 from ...statistics.coherence import spread_indices
 from ...values.checks import InputError
 from ...values.estimate import CROSSING, Diagnostic, Estimate, Uncertainty
 from ...values.evidence import Evidence
+from ...values.wavelet import rotation_of
 from ...weighing import carrying, combination
 from .opening import Line, listed
 

@@ -172,7 +172,8 @@ def placed(
 ) -> tuple[list[Layout], MapFrame]:
     points, units = {name: own_points(file) for name, file in files.items()}, {n: f.map_unit for n, f in files.items()}
     lacking = [name for name, each in points.items() if each is None]
-    if lost := [name for name in lacking if not navigation or navigation.line_for(name) is None]:
+    taken = {name: navigation.line_for(name) for name in files} if navigation and lacking else {}
+    if lost := [name for name in lacking if taken.get(name) is None]:
         remedy = (
             f"{navigation.file} has no such line. It holds {listed(list(navigation.lines))}: rename one or the other."
             if navigation
@@ -185,7 +186,7 @@ def placed(
         known[name], how = navigation.positions(name, files[name], shotpoint_byte)
         units[name] = files[name].source.options.get("coordinate_unit", navigation.unit)
         notes.append(how)
-        if len(sharing := [each for each in files if navigation.line_for(each) == navigation.line_for(name)]) > 1:
+        if len(sharing := [each for each in files if taken[each] == taken[name]]) > 1:
             warn(f"{listed(sharing)} take one line of {navigation.file}. Check that they do lie along it.")
     if (angular := [name for name in files if units[name] in ANGLES]) and len(angular) < len(files):
         raise InputError(

@@ -10,6 +10,7 @@ from ...io.loading import SEGY_SUFFIXES, TraceFile, open_traces
 from ...io.paths import PathLike, check_output
 from ...run.scripts import file_name
 from ...values.checks import InputError
+from ...values.evidence import wrapped
 from ...values.messages import give, message_of, warn
 from ..rewriting import rewrite
 from ..tasks import Progress, share_of
@@ -116,7 +117,7 @@ def apply_misties(
         remarks = [*correction.remarks, *["The polarity was reversed after that"] * (sign < 0)]
         is_peak = None if correction.rise_is_peak is None else sign > 0
         remarks[0] = remarks[0].replace("a peak", "a trough") if sign < 0 else remarks[0]
-        treatment = Treatment(remarks, is_peak, (abs((correction.degrees + 180) % 360 - 180) > 90) != (sign < 0))
+        treatment = Treatment(remarks, is_peak, bool(abs(wrapped(correction.degrees)) > 90) != (sign < 0))
         with naming(Path(file.source.path or name).name):
             share = share_of(progress, done / len(planned), (done + 1) / len(planned))
             rewrite(

@@ -62,6 +62,10 @@ class Chooser:
         self.refresh()
         return None
 
+    def enter(self) -> None:
+        if self.chosen():
+            raise InputError("That is a file. Select a folder, whose name ends with /.")
+
     def _selected(self) -> Path:
         name = self.listing.value
         return self._uploads.get(name) or self.browser.resolve("." if name == _HERE else name)

@@ -121,8 +121,7 @@ class MistieControls(View):
 
     def _enter(self) -> None:
         with self._reporting():
-            if self._chooser.chosen():
-                raise InputError("That is a file. Select a folder, whose name ends with /.")
+            self._chooser.enter()
 
     def _start(self, name: str, label: str, work: Any, done: Any) -> None:
         def worded_work(job: Job) -> Any:

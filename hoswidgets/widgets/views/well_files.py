@@ -96,8 +96,7 @@ class WellFiles(View):
 
     def _enter(self) -> None:
         with self._reporting():
-            if self._chooser.chosen():
-                raise InputError("That is a file. Select a folder, whose name ends with /.")
+            self._chooser.enter()
 
     def _add_chosen(self) -> None:
         with self._reporting():
