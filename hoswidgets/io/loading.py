@@ -30,7 +30,8 @@ from .tables.text import encoding_of
 from .tables.traces import read_trace_table
 
 SEGY_SUFFIXES = (".sgy", ".segy", ".seg")
-TRACE_SUFFIXES = (*SEGY_SUFFIXES, ".su", ".npy", ".npz", ".csv", ".tsv", ".txt", ".dat", ".asc", ".ascii")
+HEADED_SUFFIXES = (*SEGY_SUFFIXES, ".su")  # the formats with trace headers
+TRACE_SUFFIXES = (*HEADED_SUFFIXES, ".npy", ".npz", ".csv", ".tsv", ".txt", ".dat", ".asc", ".ascii")
 _SELECT_LESS = (
     "Select less with "
     + setting("time")
@@ -65,7 +66,7 @@ def _opener(path: Path) -> Callable[..., Reader]:
     suffix = path.suffix.lower()
     if suffix in (".npy", ".npz") or head.startswith((b"\x93NUMPY", b"PK\3\4")):
         return partial(read_numpy, path)
-    if suffix not in (*SEGY_SUFFIXES, ".su") and encoding_of(head):
+    if suffix not in HEADED_SUFFIXES and encoding_of(head):
         return partial(read_trace_table, path)
     return partial(SegyReader, path, su=suffix == ".su")
 

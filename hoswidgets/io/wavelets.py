@@ -11,7 +11,7 @@ from ..values import checks
 from ..values.checks import Array, InputError
 from ..values.messages import give
 from ..values.wavelet import Wavelet
-from .loading import SEGY_SUFFIXES, open_traces
+from .loading import HEADED_SUFFIXES, open_traces
 from .paths import PathLike, existing_file
 from .saved.estimates import load_estimate
 from .saved.wavelets import SIGNATURE, VERSION
@@ -41,7 +41,7 @@ def load_wavelet(
     """
     file = existing_file(path)
     dt = None if dt is None else checks.positive("dt", dt)
-    if file.suffix.lower() in (*SEGY_SUFFIXES, ".su"):
+    if file.suffix.lower() in HEADED_SUFFIXES:
         return _read_trace(file, dt=dt, t0=t0, **options)
     if options:
         raise InputError(

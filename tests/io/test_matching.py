@@ -36,6 +36,11 @@ def test_checkshots_take_the_current_time(name, load):
     np.testing.assert_allclose(well.checkshots.times, TIMES, atol=1e-4)
 
 
+def test_a_raw_time_that_beats_another_is_doubted_and_both_are_named(load):
+    notes = " ".join(load(checkshots=csv("MD,Old TWT,Observed TWT", SHOTS, TIMES + 0.03, TIMES)).notes).lower()
+    assert "rather than 'old twt'" in notes and "checkshots' time is 'observed twt', which may not be vertical" in notes
+
+
 @pytest.mark.parametrize("heading", ["MD,Inc raw,Azi,Inc", "MD,Planned inc,Azi,Actual inc", "MD,Inc,Azi,Inc corrected"])
 def test_a_survey_takes_the_current_angles(heading, load):
     found = load(deviation=csv(heading, STATIONS, TILTS / 2, EAST, TILTS))

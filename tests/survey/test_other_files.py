@@ -85,5 +85,6 @@ def test_the_headers_say_what_was_done(encoding, survey, tie, write):
 
 def test_a_full_text_header_is_left_whole_and_a_blind_polarity_is_not_claimed(traces, result, write):
     source = write("a.sgy", segy_bytes(traces.data, text=cards(*["PRECIOUS"] * 40).encode()))
-    output, _, code = written(source, result)
+    with pytest.warns(UserWarning, match="text header"):
+        output, _, code = written(source, result)
     assert output.read_bytes()[:3200] == source.read_bytes()[:3200] and code == 0

@@ -73,7 +73,7 @@ def _readings(table: Table, place: Place, metres: float, notes: list[str]) -> li
         raise InputError(f"{table.file} has one column of numbers, where checkshots need both depth and time.")
     depth, time = table.column(DEPTH, [], prefer=assumptions), table.column(TRAVEL_TIME, notes, prefer=_rawness)
     if time is not None and says("uncorr|raw|obs|slant", table.names[time]):
-        notes.append(f"The checkshots' only time is {table.names[time]!r}, which may not be vertical from the datum.")
+        notes.append(f"The checkshots' time is {table.names[time]!r}, which may not be vertical from the datum.")
     orders = [(depth, time)]
     if None in (depth, time):
         if table.values.shape[1] != 2 or table.named_by_user:

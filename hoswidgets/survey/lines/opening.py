@@ -12,7 +12,7 @@ from scipy.sparse import csgraph
 
 from ...crossings.geometry import Layout
 from ...io import navigation as navigation_files
-from ...io.loading import SEGY_SUFFIXES, TraceFile, open_traces
+from ...io.loading import HEADED_SUFFIXES, TraceFile, open_traces
 from ...io.navigation import Navigation, load_navigation
 from ...io.paths import PathLike
 from ...statistics.coherence import spread_indices
@@ -93,7 +93,7 @@ def is_folder(source: Any) -> bool:
     return isinstance(source, str | os.PathLike) and Path(source).expanduser().is_dir()
 
 
-def files_in(folder: PathLike, suffixes: tuple[str, ...] = (*SEGY_SUFFIXES, ".su")) -> list[Path]:
+def files_in(folder: PathLike, suffixes: tuple[str, ...] = HEADED_SUFFIXES) -> list[Path]:
     paths = sorted(Path(folder).expanduser().iterdir())
     return [each for each in paths if each.suffix.lower() in suffixes and each.is_file() and each.name[0] != "."]
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ...io.loading import SEGY_SUFFIXES, TraceFile, open_traces
+from ...io.loading import HEADED_SUFFIXES, TraceFile, open_traces
 from ...io.paths import PathLike, check_output
 from ...run.scripts import file_name
 from ...values.checks import InputError
@@ -72,9 +72,7 @@ def _planned(
             warn(message_of(error) + " It was copied as it is.")
             correction = Correction(remarks=("NOT corrected. No crossing ties it to the reference",))
         own = Path(file.source.path or "")
-        target = folder / (
-            own.name if own.suffix.lower() in (*SEGY_SUFFIXES, ".su") else f"{file_name(network.names[at])}.sgy"
-        )
+        target = folder / (own.name if own.suffix.lower() in HEADED_SUFFIXES else f"{file_name(network.names[at])}.sgy")
         if target in planned:
             raise InputError(f"Two lines would be written to {target}. Correct them one at a time.")
         planned[target] = network.names[at], file, correction

@@ -8,7 +8,7 @@ from typing import Any
 
 import panel as pn
 
-from ...io.loading import SEGY_SUFFIXES
+from ...io.loading import HEADED_SUFFIXES
 from ...io.navigation import SUFFIXES
 from ...io.paths import PathLike
 from ...plots.patches import NumberBox
@@ -53,7 +53,7 @@ class MistieControls(View):
 
     def _build(self) -> Any:
         state, blank = self.state, {"value": None, "placeholder": "all", "step": 100, **FIELD}
-        self._chooser = Chooser(state, self._root, (*SEGY_SUFFIXES, ".su", *SUFFIXES), "survey", folders=True)
+        self._chooser = Chooser(state, self._root, (*HEADED_SUFFIXES, *SUFFIXES), "survey", folders=True)
         self._chooser.listing.size = 3
         self._ends = [NumberBox(label=label, **blank) for label in ("From (ms)", "To (ms)")]
         self._reach = NumberBox(label="Largest shift (ms)", value=100, start=1, step=20, **FIELD)
@@ -136,7 +136,7 @@ class MistieControls(View):
     def _measure(self) -> None:
         with self._reporting():
             folder = self._chooser.folder()
-            for path in opening.files_in(folder, (*SEGY_SUFFIXES, ".su", *SUFFIXES)):
+            for path in opening.files_in(folder, (*HEADED_SUFFIXES, *SUFFIXES)):
                 self._chooser.browser.resolve(str(path))  # a link may lead out of the root
             ends = tuple(None if box.value is None else box.value / 1e3 for box in self._ends)
             options: dict[str, Any] = {
