@@ -70,9 +70,7 @@ def correlation_picture(tie: Tie, height: int | None = 200) -> Any:
         hv.Curve(([tie.shift * 1e3] * 2, [-1, 1]), *axes).opts(backend=BOKEH, color=GREY, line_dash="dotted", **LAYER),
         hv.Scatter((shifts[rivals], np.abs(values[rivals])), *axes).opts(backend=BOKEH, color=ORANGE, size=6, **LAYER),
     ]
-    look = frame(
-        "Correlation, and rivals" if len(rivals) else "Cross-correlation", height, few_ticks, _shifts_each_side
-    )
+    look = frame("Correlation, rivals" if len(rivals) else "Cross-correlation", height, few_ticks, _shifts_each_side)
     return hv.Overlay(layers).opts(backend=BOKEH, **look, ylim=(-1, 1), show_grid=True, framewise=True)
 
 

@@ -68,6 +68,6 @@ def test_a_tie_takes_the_wavelet_that_is_chosen(label):
     state.wait()
     tie = state.ties[state.well]
     assert tie.assumed and tie.phase_resolved and tie.correlation > 0.8 and controls._wavelet.value == label
-    controls._wavelet.value = "The well's own"
+    controls._wavelet.value = "The well's"
     state.wait()
     assert not state.ties[state.well].assumed

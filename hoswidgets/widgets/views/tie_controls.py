@@ -20,7 +20,7 @@ from ..state import ANSWERS
 
 _AUTOMATIC = {"value": None, "placeholder": "automatic", **FIELD}
 _NOTHING = "nothing"
-_OWN, _RICKER, _STATISTICAL = "The well's own", "Ricker", "Statistical"
+_OWN, _RICKER, _STATISTICAL = "The well's", "Ricker", "Statistical"
 _ON_THE_SEISMIC = ("Well's", "Neighbours", "Residual")
 
 
