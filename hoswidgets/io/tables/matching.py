@@ -133,9 +133,8 @@ class Quantity:
         self, columns: Mapping[int, Column], file: str, option: str, notes: list[str], prefer: Any = None
     ) -> int | None:
         """The column that fits best. `option` is the one with which the user can name the columns of `file`."""
-        level = self.best(columns, prefer)
-        level = [key for key in level if is_final(columns[key].name)] or level
-        level = [key for key in level if not self._is_qualified(columns[key].name)] or level
+        clues = (lambda key: is_final(columns[key].name), lambda key: not self._is_qualified(columns[key].name))
+        level = narrowed(self.best(columns, prefer), clues)
         if not level:
             return None
         chosen = columns[level[0]]
