@@ -127,9 +127,11 @@ def load_navigation(path: PathLike) -> Navigation:
     if fixed and (re.search(r"decimet", said) or (unit != "ft" and values[:, 2].max() > _LARGEST_NORTHING)):
         values[:, 1:], unit = values[:, 1:] / 10, "m"
     spelled = {name.lower().rstrip("."): name for name in dict.fromkeys(cells[0] for _, cells in rows)}
-    names, lines = np.array([spelled[cells[0].lower().rstrip(".")] for _, cells in rows]), dict[str, Array]()
-    for name in dict.fromkeys(names.tolist()):
-        own = values[names == name]
+    rows_of, lines = dict[str, list[int]](), dict[str, Array]()
+    for at, (_, cells) in enumerate(rows):
+        rows_of.setdefault(spelled[cells[0].lower().rstrip(".")], []).append(at)
+    for name, places in rows_of.items():
+        own = values[places]
         own = own[np.unique(own[:, 0], return_index=True)[1]]
         lines |= {name: own} if len(own) > 1 else {}
     if not lines:
